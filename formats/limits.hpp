@@ -1,0 +1,38 @@
+// Sizes and bounds that the pack format fixes.
+#pragma once
+
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+
+#include <kiln/format/container.hpp>
+
+namespace kiln {
+
+static_assert(std::endian::native == std::endian::little, "packs are read in place, and are little-endian");
+
+inline constexpr std::size_t max_chunk_size = std::size_t{256} << 10;   ///< Decoded, both places together.
+inline constexpr std::size_t max_stream_size = std::size_t{512} << 10;  ///< Between zstd and a mesh codec.
+inline constexpr std::size_t max_shader_size = std::size_t{64} << 20;
+inline constexpr std::size_t table_alignment = 8;
+inline constexpr std::size_t buffer_alignment = 16;
+inline constexpr std::size_t stored_alignment = std::size_t{64} << 10;
+inline constexpr std::uint32_t max_vertex_stride = 256;
+inline constexpr std::uint32_t max_fields = 16;
+inline constexpr std::uint32_t max_locations = 32;
+inline constexpr std::uint32_t max_descriptor_sets = 32;
+inline constexpr std::uint32_t max_texture_size = 32768;
+inline constexpr std::uint32_t max_texture_layers = 2048;
+
+/// The header's checksum covers the file from here to the payload. The fields before it go in as the seed.
+inline constexpr std::size_t checksummed_from = offsetof(PackHeader, file_size);
+
+constexpr std::uint64_t header_seed(const PackHeader& header) {
+    return std::uint64_t{header.section_count} << 32 | header.version;
+}
+
+constexpr std::uint64_t align_up(std::uint64_t value, std::uint64_t alignment) {
+    return (value + alignment - 1) / alignment * alignment;
+}
+
+}  // namespace kiln

@@ -1,0 +1,67 @@
+// The texture formats that a pack may hold, and the size of a mip chain in each.
+#pragma once
+
+#include <algorithm>
+
+#include <kiln/format/scene.hpp>
+
+#include "formats/limits.hpp"
+
+namespace kiln {
+
+struct TexelBlock {
+    std::uint32_t edge = 0;  ///< Texels along one side.
+    std::uint32_t size = 0;  ///< Bytes. Zero: the format is not one that a pack may hold.
+};
+
+constexpr bool is_bc_format(std::uint32_t vk_format) {
+    return vk_format >= 131 && vk_format <= 146;
+}
+
+constexpr TexelBlock texel_block(std::uint32_t vk_format) {
+    switch (vk_format) {
+        case 9: return {1, 1};                                                 // R8_UNORM
+        case 16: return {1, 2};                                                // R8G8_UNORM
+        case 37: case 43: case 44: case 50: return {1, 4};                     // RGBA8 and BGRA8, UNORM and SRGB
+        case 97: return {1, 8};                                                // R16G16B16A16_SFLOAT
+        case 109: return {1, 16};                                              // R32G32B32A32_SFLOAT
+        case 131: case 132: case 133: case 134: case 139: case 140: return {4, 8};  // BC1, BC4
+        case 147: case 148: case 149: case 150: case 153: case 154: return {4, 8};  // ETC2 RGB and RGBA1, EAC R
+        case 151: case 152: case 155: case 156: case 157: case 158: return {4, 16};  // ETC2 RGBA, EAC RG, ASTC 4x4
+        default: return is_bc_format(vk_format) ? TexelBlock{4, 16} : TexelBlock{};
+    }
+}
+
+constexpr std::uint32_t mip_extent(std::uint32_t extent, std::uint32_t level) {
+    return std::max(extent >> level, 1U);
+}
+
+constexpr std::uint32_t full_level_count(std::uint32_t width, std::uint32_t height) {
+    return static_cast<std::uint32_t>(std::bit_width(std::max(width, height)));
+}
+
+/// True if format, extent, levels and layers describe an image that Vulkan can have.
+constexpr bool has_valid_shape(const TextureRecord& t) {
+    return texel_block(t.format).size != 0 && t.width - 1 < max_texture_size && t.height - 1 < max_texture_size &&
+           t.level_count - 1 < full_level_count(t.width, t.height) && t.layer_count - 1 < max_texture_layers &&
+           (t.cube == 0 || (t.width == t.height && t.layer_count % 6 == 0));
+}
+
+/// Bytes of all layers of one level, without padding. The texture must have a valid shape.
+constexpr std::uint64_t level_size(const TextureRecord& texture, std::uint32_t level) {
+    const TexelBlock block = texel_block(texture.format);
+    const std::uint64_t across = (mip_extent(texture.width, level) + block.edge - 1) / block.edge;
+    const std::uint64_t down = (mip_extent(texture.height, level) + block.edge - 1) / block.edge;
+    return across * down * block.size * texture.layer_count;
+}
+
+/// Where a level starts in the texture's blob. With `level_count`, the size of the blob.
+constexpr std::uint64_t level_offset(const TextureRecord& texture, std::uint32_t level) {
+    std::uint64_t offset = 0;
+    for (std::uint32_t before = 0; before < level; ++before) {
+        offset += align_up(level_size(texture, before), buffer_alignment);
+    }
+    return offset;
+}
+
+}  // namespace kiln
