@@ -1,0 +1,30 @@
+# Install rules and packages.
+include(CMakePackageConfigHelpers)
+
+set(kiln_config_dir "${CMAKE_INSTALL_LIBDIR}/cmake/kiln")
+install(TARGETS kiln_runtime EXPORT kiln-targets)
+if(TARGET kiln_cli)
+    install(TARGETS kiln_cli EXPORT kiln-targets)
+    install(DIRECTORY shaders/include/ DESTINATION "${CMAKE_INSTALL_DATADIR}/kiln/shaders")
+endif()
+if(TARGET kiln-view)
+    install(TARGETS kiln-view)
+endif()
+install(DIRECTORY formats/include/ runtime/include/ TYPE INCLUDE)
+install(EXPORT kiln-targets NAMESPACE kiln:: DESTINATION "${kiln_config_dir}")
+write_basic_package_version_file("${PROJECT_BINARY_DIR}/kiln-config-version.cmake" COMPATIBILITY AnyNewerVersion)
+install(FILES cmake/kiln-config.cmake cmake/kiln_add_pack.cmake cmake/runtime_dependencies.cmake
+    "${PROJECT_BINARY_DIR}/kiln-config-version.cmake" DESTINATION "${kiln_config_dir}")
+install(FILES LICENSE TYPE DOC)
+
+if(PROJECT_IS_TOP_LEVEL)
+    set(CPACK_GENERATOR TGZ DEB)
+    set(CPACK_PACKAGE_CONTACT "The kiln authors")
+    set(CPACK_STRIP_FILES ON)
+    set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+    set(CPACK_DEBIAN_PACKAGE_SECTION devel)
+    # The programs' libraries are found by inspection. A game that links the runtime needs these as well.
+    set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+    set(CPACK_DEBIAN_PACKAGE_DEPENDS "libmeshoptimizer-dev, libvulkan-dev, libzstd-dev")
+    include(CPack)
+endif()

@@ -1,0 +1,98 @@
+# kiln_add_pack(<name> SOURCES <file or folder>... | MANIFEST <file> [options...])
+#
+# Cooks <name>.kpack and <name>.hpp whenever a file that went into them changes. A target that links <name> is built
+# after the pack and can include the header. docs/cmake.md lists the options.
+include_guard(GLOBAL)
+
+set(KILN_COOKER "" CACHE FILEPATH "A kiln command that runs on this host, instead of the one built or installed here")
+set(KILN_CACHE_DIR "${CMAKE_BINARY_DIR}/kiln-cache" CACHE PATH "Where cooked assets are kept. Builds may share it.")
+
+cmake_policy(PUSH)
+cmake_policy(VERSION 3.25)
+
+function(kiln_add_pack name)
+    set(switches MESHLETS OVERDRAW BAKE STRICT DEBUG_SHADERS)
+    set(settings LAYOUT COMPRESSION TEXTURES MAX_TEXTURE_SIZE LODS TARGET_ENV IMPORTER)
+    cmake_parse_arguments(PARSE_ARGV 1 arg "${switches};NO_CACHE" "${settings};MANIFEST;OUTPUT;INSTALL_DESTINATION"
+        "SOURCES;INCLUDE_DIRECTORIES;DEFINITIONS;OPTIONS;DEPENDS")
+    if(DEFINED arg_UNPARSED_ARGUMENTS OR DEFINED arg_KEYWORDS_MISSING_VALUES)
+        message(FATAL_ERROR "kiln_add_pack(${name}): unknown or incomplete: "
+            "${arg_UNPARSED_ARGUMENTS} ${arg_KEYWORDS_MISSING_VALUES}")
+    endif()
+    if(NOT DEFINED arg_SOURCES AND NOT DEFINED arg_MANIFEST)
+        message(FATAL_ERROR "kiln_add_pack(${name}) needs SOURCES or MANIFEST")
+    endif()
+
+    if(KILN_COOKER)
+        set(cooker "${KILN_COOKER}")
+    elseif(TARGET kiln::kiln)
+        set(cooker "$<TARGET_FILE:kiln::kiln>")
+    else()
+        message(FATAL_ERROR "kiln_add_pack(${name}): this kiln has no cooker; set KILN_COOKER to a kiln command")
+    endif()
+
+    set(pack "${name}.kpack")
+    if(DEFINED arg_OUTPUT)
+        set(pack "${arg_OUTPUT}")
+    endif()
+    cmake_path(ABSOLUTE_PATH pack BASE_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}" NORMALIZE)
+    set(work "${CMAKE_CURRENT_BINARY_DIR}/${name}.kiln")
+    set(header "${work}/include/${name}.hpp")
+    file(MAKE_DIRECTORY "${work}/include")
+
+    set(arguments "")
+    set(files "")
+    foreach(input IN LISTS arg_MANIFEST arg_SOURCES)
+        cmake_path(ABSOLUTE_PATH input NORMALIZE)
+        list(APPEND arguments "${input}")
+        # The depfile covers every input. Naming one here only matters if another rule generates it.
+        get_source_file_property(generated "${input}" GENERATED)
+        if(generated OR NOT EXISTS "${input}")
+            list(APPEND files "${input}")
+        endif()
+    endforeach()
+    foreach(keyword IN LISTS switches settings)
+        string(TOLOWER "--${keyword}" flag)
+        string(REPLACE "_" "-" flag "${flag}")
+        if(keyword IN_LIST settings AND DEFINED arg_${keyword})
+            list(APPEND arguments "${flag}" "${arg_${keyword}}")
+        elseif(arg_${keyword})
+            list(APPEND arguments "${flag}")
+        endif()
+    endforeach()
+    foreach(folder IN LISTS arg_INCLUDE_DIRECTORIES)
+        cmake_path(ABSOLUTE_PATH folder NORMALIZE)
+        list(APPEND arguments -I "${folder}")
+    endforeach()
+    foreach(definition IN LISTS arg_DEFINITIONS)
+        list(APPEND arguments -D "${definition}")
+    endforeach()
+    if(NOT arg_NO_CACHE)
+        list(APPEND arguments --cache "${KILN_CACHE_DIR}")
+    endif()
+    list(APPEND arguments ${arg_OPTIONS} -o "${pack}" --header "${header}" --depfile "${work}/pack.d")
+
+    # Arguments travel in a file: no shell or make gets to interpret them, and the file changes only when they do.
+    list(JOIN arguments "\n" lines)
+    file(GENERATE OUTPUT "${work}/arguments-$<CONFIG>.txt" CONTENT "${lines}\n")
+    add_custom_command(OUTPUT "${pack}"
+        BYPRODUCTS "${header}"
+        COMMAND "${cooker}" cook "@${name}.kiln/arguments-$<CONFIG>.txt"
+        DEPENDS "${cooker}" "${work}/arguments-$<CONFIG>.txt" ${files} ${arg_DEPENDS}
+        DEPFILE "${work}/pack.d"
+        WORKING_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}"
+        COMMENT "Cooking ${name}"
+        VERBATIM)
+    add_custom_target(${name}_cook ALL DEPENDS "${pack}")
+
+    add_library(${name} INTERFACE)
+    add_dependencies(${name} ${name}_cook)
+    target_include_directories(${name} INTERFACE "${work}/include")
+    target_link_libraries(${name} INTERFACE kiln::runtime)
+    set_target_properties(${name} PROPERTIES KILN_PACK "${pack}")
+    if(DEFINED arg_INSTALL_DESTINATION)
+        install(FILES "${pack}" DESTINATION "${arg_INSTALL_DESTINATION}")
+    endif()
+endfunction()
+
+cmake_policy(POP)

@@ -1,0 +1,88 @@
+#pragma once
+
+#include <bit>
+
+#include <kiln/loader.hpp>
+
+#include "runtime/pack/pack_data.hpp"
+
+// clang-format off
+#define KILN_INSTANCE_FUNCTIONS(X) \
+    X(GetDeviceProcAddr) X(GetPhysicalDeviceProperties2) X(GetPhysicalDeviceMemoryProperties) \
+    X(GetPhysicalDeviceImageFormatProperties)
+#define KILN_DEVICE_FUNCTIONS(X) \
+    X(AllocateMemory) X(FreeMemory) X(MapMemory) X(FlushMappedMemoryRanges) \
+    X(CreateBuffer) X(DestroyBuffer) X(GetBufferMemoryRequirements) X(BindBufferMemory) \
+    X(CreateImage) X(DestroyImage) X(GetImageMemoryRequirements) X(BindImageMemory) \
+    X(CreateImageView) X(DestroyImageView) \
+    X(CreateCommandPool) X(DestroyCommandPool) X(ResetCommandPool) X(AllocateCommandBuffers) \
+    X(BeginCommandBuffer) X(EndCommandBuffer) X(CmdPipelineBarrier) X(CmdCopyBuffer) X(CmdCopyBufferToImage) \
+    X(CreateFence) X(DestroyFence) X(ResetFences) X(WaitForFences) X(QueueSubmit) X(QueueWaitIdle) \
+    X(CmdBindVertexBuffers) X(CmdBindIndexBuffer) X(CmdDrawIndexed) X(CmdDrawIndexedIndirect) \
+    X(CreateShaderModule) X(DestroyShaderModule) X(CreateDescriptorSetLayout) X(DestroyDescriptorSetLayout) \
+    X(CreatePipelineLayout) X(DestroyPipelineLayout)
+#define KILN_OPTIONAL_FUNCTIONS(X) \
+    X(GetBufferDeviceAddress) X(GetMemoryHostPointerPropertiesEXT) X(SetDebugUtilsObjectNameEXT)
+// clang-format on
+
+/// Calls a Vulkan function on `device`, and passes a failure on to the caller.
+#define KILN_VK(device, function, ...)                                                   \
+    if (const VkResult kiln_status = (device).vk.function(__VA_ARGS__); kiln_status < 0) \
+    return vulkan_error(kiln_status, "vk" #function)
+
+namespace kiln {
+
+Error vulkan_error(VkResult status, const char* call);
+
+struct VulkanFunctions {
+#define KILN_DECLARE(name) PFN_vk##name name = nullptr;
+    KILN_INSTANCE_FUNCTIONS(KILN_DECLARE)
+    KILN_DEVICE_FUNCTIONS(KILN_DECLARE)
+    KILN_OPTIONAL_FUNCTIONS(KILN_DECLARE)
+#undef KILN_DECLARE
+};
+
+enum class MemoryUse { device, device_with_address, staging };
+
+/// The game's device, its limits, and the way that memory is had on it. Shared by all that the runtime creates.
+class Device {
+public:
+    static Result<std::shared_ptr<const Device>> create(const LoaderOptions& options);
+
+    LoaderOptions options;
+    VkDevice handle = VK_NULL_HANDLE;
+    const VkAllocationCallbacks* callbacks = nullptr;
+    VulkanFunctions vk;
+    VkPhysicalDeviceLimits limits{};
+    VkDeviceSize max_allocation_size = 0;
+    VkDeviceSize import_alignment = 0;  ///< Zero: host memory cannot be imported.
+
+    /// Staging memory comes mapped, and aligned for flushing.
+    Result<Allocation> allocate(VkMemoryRequirements requirements, MemoryUse use) const;
+    void free(const Allocation& allocation) const;
+
+    Result<VkBuffer> create_buffer(VkDeviceSize size, VkBufferUsageFlags usage, const void* next = nullptr) const;
+
+    /// Does nothing unless `VK_EXT_debug_utils` is on.
+    template <class Handle>
+    void set_name(VkObjectType type, Handle object, const std::string& name) const {
+        if (vk.SetDebugUtilsObjectNameEXT == nullptr) return;
+        const VkDebugUtilsObjectNameInfoEXT info{VK_STRUCTURE_TYPE_DEBUG_UTILS_OBJECT_NAME_INFO_EXT, nullptr, type,
+                                                 std::bit_cast<std::uint64_t>(object), name.c_str()};
+        vk.SetDebugUtilsObjectNameEXT(handle, &info);
+    }
+
+    /// Holds the right to use the queues.
+    [[nodiscard]] std::unique_lock<std::mutex> lock_queues() const {
+        return std::unique_lock(options.queue_mutex != nullptr ? *options.queue_mutex : queue_mutex_);
+    }
+
+private:
+    Result<void> load_functions();
+    [[nodiscard]] std::uint32_t choose_memory_type(std::uint32_t allowed, MemoryUse use) const;
+
+    VkPhysicalDeviceMemoryProperties memory_{};
+    mutable std::mutex queue_mutex_;
+};
+
+}  // namespace kiln

@@ -1,0 +1,67 @@
+// Instances and draw commands are derived from checked tables at load time, not stored. So they are right for any
+// selection and any split into buffers, and a pack cannot smuggle in a bad draw.
+#include <algorithm>
+#include <cstring>
+
+#include "runtime/gpu/gpu_pack_data.hpp"
+
+namespace kiln {
+namespace {
+
+/// The position of a mesh's batch in `gpu.batch_plans`, where it is added if it is new.
+std::size_t batch_of(GpuPackData& gpu, const GpuMesh& mesh) {
+    const MeshRecord& record = *mesh.record;
+    const BatchPlan plan{record.layout, record.topology, gpu.blobs[record.vertex_blob].buffer,
+                         gpu.blobs[record.index_blob].buffer};
+    const auto at = std::lower_bound(gpu.batch_plans.begin(), gpu.batch_plans.end(), plan);
+    const std::ptrdiff_t index = at - gpu.batch_plans.begin();
+    if (at == gpu.batch_plans.end() || *at != plan) {
+        gpu.batch_plans.insert(at, plan);
+        gpu.batches.insert(gpu.batches.begin() + index,
+                           {record.layout, mesh.topology, mesh.index_type, mesh.vertices.buffer, mesh.indices.buffer});
+    }
+    return static_cast<std::size_t>(index);
+}
+
+template <class Visit>
+void for_each_loaded_instance(const GpuPackData& gpu, Visit visit) {
+    for (std::uint32_t model = 0; model < gpu.first_instances.size(); ++model) {
+        if (gpu.first_instances[model] == no_index) continue;
+        gpu.for_each_instance(model, [&](std::uint32_t node, std::uint32_t mesh) {
+            if (const std::optional<GpuMesh> loaded = gpu.mesh(mesh, 0)) visit(model, node, mesh, *loaded);
+        });
+    }
+}
+
+}  // namespace
+
+void write_draws(GpuPackData& gpu, std::byte* out) {
+    using Command = VkDrawIndexedIndirectCommand;
+    for_each_loaded_instance(
+        gpu, [&](auto, auto, auto, const GpuMesh& mesh) { ++gpu.batches[batch_of(gpu, mesh)].draw_count; });
+
+    std::vector<VkDeviceSize> cursors;
+    VkDeviceSize offset = VkDeviceSize{gpu.instance_count} * sizeof(Instance);
+    for (DrawBatch& batch : gpu.batches) {
+        batch.commands =
+            gpu.slice(static_cast<std::uint32_t>(gpu.buffers.size() - 1), offset, batch.draw_count * sizeof(Command));
+        cursors.push_back(offset);
+        offset += batch.commands.size;
+    }
+
+    const Table<NodeRecord>& nodes = gpu.pack.tables().nodes;
+    std::uint32_t number = 0;
+    for_each_loaded_instance(gpu, [&](std::uint32_t model, std::uint32_t node, std::uint32_t index,
+                                      const GpuMesh& mesh) {
+        const MeshRecord& record = *mesh.record;
+        const Instance instance{nodes[node].world, record.sphere, record.decoding, record.material, index, node, model};
+        const Command command{mesh.index_count, 1, mesh.first_index, mesh.vertex_offset, number};
+        VkDeviceSize& cursor = cursors[batch_of(gpu, mesh)];
+        std::memcpy(out + number * sizeof instance, &instance, sizeof instance);
+        std::memcpy(out + cursor, &command, sizeof command);
+        cursor += sizeof command;
+        ++number;
+    });
+}
+
+}  // namespace kiln

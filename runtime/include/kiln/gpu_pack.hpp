@@ -1,0 +1,136 @@
+// A pack's data in device memory, and helpers to draw it.
+#pragma once
+
+#include <vulkan/vulkan_core.h>
+
+#include <chrono>
+
+#include <kiln/pack.hpp>
+
+namespace kiln {
+
+struct GpuPackData;
+
+/// How a layout's vertices reach a vertex shader, all through binding 0.
+class VertexInput {
+public:
+    VertexInput(const Pack& pack, std::uint32_t layout);
+
+    /// Points into this object.
+    [[nodiscard]] VkPipelineVertexInputStateCreateInfo create_info() const&;
+    [[nodiscard]] VkPipelineVertexInputStateCreateInfo create_info() const&& = delete;
+
+private:
+    VkVertexInputBindingDescription binding_{};
+    std::array<VkVertexInputAttributeDescription, 16> attributes_{};
+    std::uint32_t attribute_count_ = 0;
+};
+
+/// Part of a device buffer. `buffer` is null where there is no such data.
+struct BufferSlice {
+    VkBuffer buffer = VK_NULL_HANDLE;
+    VkDeviceSize offset = 0;
+    VkDeviceSize size = 0;
+    VkDeviceAddress address = 0;  ///< Of the slice's first byte, if the load asked for device-address usage.
+};
+
+/// All that is needed to draw one mesh. Bind the buffers at offset 0, and draw by `vertex_offset` and `first_index`.
+struct GpuMesh {
+    const MeshRecord* record = nullptr;  ///< Has the layout, material, bounds and decoding constants.
+    BufferSlice vertices;
+    BufferSlice indices;
+    BufferSlice meshlets;
+    BufferSlice morphs;
+    VkIndexType index_type = VK_INDEX_TYPE_UINT16;
+    VkPrimitiveTopology topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST;
+    std::int32_t vertex_offset = 0;
+    std::uint32_t first_index = 0;
+    std::uint32_t index_count = 0;
+};
+
+/// An image in `VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL`, with a view of all its levels and layers.
+struct GpuTexture {
+    const TextureRecord* record = nullptr;
+    VkImage image = VK_NULL_HANDLE;
+    VkImageView view = VK_NULL_HANDLE;
+};
+
+/// One mesh at one node of a default scene. Matches `KilnInstance` in <kiln/instances.glsl>.
+struct Instance {
+    Matrix4 world{};
+    Sphere sphere;  ///< Before `world` is applied.
+    Decoding decoding;
+    std::uint32_t material = no_index;
+    std::uint32_t mesh = 0;
+    std::uint32_t node = 0;
+    std::uint32_t model = 0;
+};
+
+/// Draw commands that share a layout, buffers and a topology, and so go out in one indirect call.
+struct DrawBatch {
+    std::uint32_t layout = 0;
+    VkPrimitiveTopology topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST;
+    VkIndexType index_type = VK_INDEX_TYPE_UINT16;
+    VkBuffer vertex_buffer = VK_NULL_HANDLE;
+    VkBuffer index_buffer = VK_NULL_HANDLE;
+    BufferSlice commands;  ///< `draw_count` times `VkDrawIndexedIndirectCommand`. `firstInstance` is the `Instance`.
+    std::uint32_t draw_count = 0;
+};
+
+/// What one load did. Packs that were loaded together report the same figures.
+struct LoadStatistics {
+    bool imported = false;  ///< The device copied straight from the file mapping of every pack.
+    std::uint32_t submits = 0;
+    std::uint32_t chunks = 0;
+    std::uint64_t file_bytes = 0;    ///< Read from packs.
+    std::uint64_t staged_bytes = 0;  ///< Written to staging memory.
+    std::uint64_t device_bytes = 0;  ///< Allocated for buffers and images.
+    std::chrono::nanoseconds allocate_time{};
+    std::chrono::nanoseconds decode_time{};
+    std::chrono::nanoseconds copy_time{};  ///< Recording, submitting and waiting.
+};
+
+/// Owns the buffers and images of a load, and keeps its pack open. It may outlive the `Loader` and the `Pack`.
+/// Destroy it before the device, once the device has finished with it.
+class GpuPack {
+public:
+    GpuPack(GpuPack&&) noexcept;
+    GpuPack& operator=(GpuPack&&) noexcept;
+    ~GpuPack();
+
+    [[nodiscard]] const Pack& pack() const;
+    [[nodiscard]] const LoadStatistics& statistics() const;
+
+    /// By id or by index in the pack's table. Empty if it is not in the pack, or was not loaded.
+    /// A `lod` past the mesh's last level gives the last.
+    [[nodiscard]] std::optional<GpuMesh> mesh(MeshId id, std::uint32_t lod = 0) const;
+    [[nodiscard]] std::optional<GpuMesh> mesh(std::uint32_t index, std::uint32_t lod = 0) const;
+    [[nodiscard]] std::optional<GpuTexture> texture(TextureId id) const;
+    [[nodiscard]] std::optional<GpuTexture> texture(std::uint32_t index) const;
+
+    /// The `Instance`s of all loaded models, for use as a storage buffer, and the batches that draw them.
+    [[nodiscard]] BufferSlice instances() const;
+    [[nodiscard]] std::span<const DrawBatch> batches() const;
+
+    /// Binds the mesh's vertex and index buffers.
+    void bind(VkCommandBuffer commands, const GpuMesh& mesh) const;
+
+    /// Binds and draws one mesh.
+    void draw(VkCommandBuffer commands, const GpuMesh& mesh, std::uint32_t instance_count = 1,
+              std::uint32_t first_instance = 0) const;
+
+    /// Draws a model's default scene with the bound pipeline. `gl_InstanceIndex` picks each draw's `Instance`; a
+    /// shader that ignores it draws every mesh without its node's transform. False if the model was not loaded.
+    bool draw(VkCommandBuffer commands, ModelId model) const;
+
+    /// Binds and draws a batch. Needs the `multiDrawIndirect` and `drawIndirectFirstInstance` features.
+    void draw(VkCommandBuffer commands, const DrawBatch& batch) const;
+
+private:
+    friend struct GpuPackData;
+    explicit GpuPack(std::unique_ptr<GpuPackData> data);
+
+    std::unique_ptr<GpuPackData> data_;
+};
+
+}  // namespace kiln

@@ -1,0 +1,62 @@
+// Reading a pack. Nothing here needs Vulkan.
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string_view>
+
+#include <kiln/format/tables.hpp>
+#include <kiln/ids.hpp>
+#include <kiln/result.hpp>
+#include <kiln/table.hpp>
+
+namespace kiln {
+
+struct PackData;
+
+/// An open pack whose header and tables have been checked: every index and range in them is safe to follow.
+/// Any number of threads may use it at once.
+class Pack {
+public:
+    /// Maps a file. It may be replaced by renaming, as the cooker does, but must not be rewritten in place.
+    static Result<Pack> open(const std::filesystem::path& path);
+
+    /// Reads the caller's memory, which must be 8-byte aligned and outlive the pack and all that is loaded from it.
+    static Result<Pack> view(std::span<const std::byte> bytes);
+
+    Pack(Pack&&) noexcept = default;
+    Pack& operator=(Pack&&) noexcept = default;
+
+    [[nodiscard]] const Tables<Table>& tables() const;
+
+    /// The view is followed by a zero byte, so its `data()` is also a C string.
+    [[nodiscard]] std::string_view text(Text text) const;
+
+    /// The index of an asset or mesh in its table.
+    [[nodiscard]] std::optional<std::uint32_t> find(AssetId id) const;
+    [[nodiscard]] std::optional<std::uint32_t> find(MeshId id) const;
+
+    /// The coarsest level of `mesh` whose error stays within `max_pixels` on screen; 0 is full detail.
+    /// In perspective, `pixels_per_unit` is `scale * viewport_height / (2 * distance * tan(y_fov / 2))`.
+    [[nodiscard]] std::uint32_t select_lod(const MeshRecord& mesh, float pixels_per_unit, float max_pixels = 1) const;
+
+    /// Decodes and checks one blob into `out`, which holds at least the blob's size.
+    Result<void> read(std::uint32_t blob, std::span<std::byte> out) const;
+
+    /// Decodes and checks all blobs into `out`, each at its offset. `out` holds at least `decoded_size()` bytes.
+    Result<void> decode(std::span<std::byte> out) const;
+    [[nodiscard]] std::uint64_t decoded_size() const;
+
+    /// Decodes and checks everything, and keeps nothing.
+    Result<void> verify() const;
+
+private:
+    friend struct PackData;
+    explicit Pack(std::shared_ptr<const PackData> data) : data_(std::move(data)) {}
+
+    std::shared_ptr<const PackData> data_;
+};
+
+}  // namespace kiln

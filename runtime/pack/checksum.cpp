@@ -1,0 +1,15 @@
+#include "runtime/pack/checksum.hpp"
+
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
+namespace kiln {
+
+std::uint64_t checksum(const void* data, std::size_t size, std::uint64_t seed) {
+#ifdef KILN_HAS_AVX2_CHECKSUM
+    if (__builtin_cpu_supports("avx2")) return checksum_avx2(data, size, seed);
+#endif
+    return XXH3_64bits_withSeed(data, size, seed);
+}
+
+}  // namespace kiln

@@ -1,0 +1,100 @@
+#include <algorithm>
+#include <cstring>
+
+#include "runtime/pack/chunk_decoder.hpp"
+#include "runtime/pack/pack_data.hpp"
+
+namespace kiln {
+namespace {
+
+/// Decodes every chunk to its offsets from `payload`, or only checks it if that is null.
+Result<void> decode_chunks(const PackData& pack, std::byte* payload) {
+    ChunkDecoder decoder;
+    for (std::uint32_t chunk = 0; chunk < pack.tables.chunks.size(); ++chunk) {
+        ChunkTargets targets{};
+        for (std::size_t side = 0; payload != nullptr && side < targets.size(); ++side) {
+            const ChunkPlace& place = pack.tables.chunks[chunk].places[side];
+            if (place.size != 0) targets[side] = payload + place.offset;
+        }
+        KILN_TRY(decoder.decode(pack, chunk, targets));
+    }
+    return {};
+}
+
+}  // namespace
+
+Result<Pack> Pack::open(const std::filesystem::path& path) {
+    Result<FileMapping> file = map_file(path);
+    if (!file) return Error{ErrorCode::io, to_utf8(path) + ": " + file.error().message};
+    return PackData::open(to_utf8(path), *std::move(file));
+}
+
+Result<Pack> Pack::view(std::span<const std::byte> bytes) {
+    return PackData::open("pack in memory", {bytes, nullptr});
+}
+
+const Tables<Table>& Pack::tables() const {
+    return data_->tables;
+}
+
+std::string_view Pack::text(Text text) const {
+    return text.size == 0 ? "" : std::string_view(&tables().strings[text.offset], text.size);
+}
+
+std::optional<std::uint32_t> Pack::find(AssetId id) const {
+    const Table<AssetRecord>& assets = tables().assets;
+    const std::uint32_t at = partition_index(assets.size(), [&](std::uint32_t index) {
+        return std::pair(assets[index].id, assets[index].kind) < std::pair(id.hash, id.kind);
+    });
+    if (at == assets.size() || assets[at].id != id.hash || assets[at].kind != id.kind) return std::nullopt;
+    return assets[at].index;
+}
+
+std::optional<std::uint32_t> Pack::find(MeshId id) const {
+    const std::optional<std::uint32_t> model = find(id.model);
+    if (!model || id.index >= tables().models[*model].meshes.count) return std::nullopt;
+    return tables().models[*model].meshes.first + id.index;
+}
+
+std::uint32_t Pack::select_lod(const MeshRecord& mesh, float pixels_per_unit, float max_pixels) const {
+    const Table<LodRecord> lods = tables().lods[mesh.lods];
+    std::uint32_t level = 0;
+    while (level < lods.size() && lods[level].error * pixels_per_unit <= max_pixels) ++level;
+    return level;
+}
+
+Result<void> Pack::read(std::uint32_t blob, std::span<std::byte> out) const {
+    if (blob >= tables().blobs.size() || out.size() < tables().blobs[blob].size) {
+        return data_->error(ErrorCode::invalid_argument, "there is no such blob, or the memory is too small for it");
+    }
+    const BlobRecord& record = tables().blobs[blob];
+    ChunkDecoder decoder;
+    std::vector<std::byte> decoded;
+    for (const Piece& piece : data_->pieces_of(record)) {
+        decoded.resize(piece.size);
+        ChunkTargets targets{};
+        targets[piece.side] = decoded.data();
+        KILN_TRY(decoder.decode(*data_, piece.chunk, targets));
+        const std::uint64_t from = std::max(piece.offset, record.offset);
+        const std::uint64_t to = std::min(piece.end(), record.offset + record.size);
+        std::memcpy(out.data() + (from - record.offset), decoded.data() + (from - piece.offset), to - from);
+    }
+    return {};
+}
+
+Result<void> Pack::decode(std::span<std::byte> out) const {
+    if (out.size() < decoded_size()) {
+        return data_->error(ErrorCode::invalid_argument, "the memory is smaller than decoded_size()");
+    }
+    return decode_chunks(*data_, out.data());
+}
+
+std::uint64_t Pack::decoded_size() const {
+    return data_->pieces.empty() ? 0 : data_->pieces.back().end();
+}
+
+Result<void> Pack::verify() const {
+    return decode_chunks(*data_, nullptr);
+}
+
+}  // namespace kiln

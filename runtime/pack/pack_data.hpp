@@ -1,0 +1,74 @@
+#pragma once
+
+#include <vector>
+
+#include <kiln/pack.hpp>
+
+#include "runtime/platform/file_mapping.hpp"
+
+namespace kiln {
+
+/// One used place of one chunk.
+struct Piece {
+    std::uint64_t offset;
+    std::uint32_t size;
+    std::uint32_t chunk;
+    std::uint32_t side;  ///< Which of the chunk's places.
+
+    [[nodiscard]] std::uint64_t end() const { return offset + size; }
+};
+
+struct PackData {
+    std::string name;  ///< For messages.
+    FileMapping file;  ///< Has no owner if the memory is the caller's.
+    PackHeader header;
+    Tables<Table> tables;
+    std::vector<Piece> pieces;       ///< Sorted by offset. They fill the buffers exactly.
+    bool has_unknown_parts = false;  ///< Some section or field comes from a newer cooker, and is skipped.
+
+    static const PackData& of(const Pack& pack) { return *pack.data_; }
+    static Pack share(const Pack& pack) { return Pack(pack.data_); }
+    static Result<Pack> open(std::string name, FileMapping file);
+
+    [[nodiscard]] Error error(ErrorCode code, std::string_view cause) const;
+
+    /// An error that says `what` about record `index` of `table`.
+    [[nodiscard]] Error damaged(const char* table, std::size_t index, const char* what) const;
+
+    [[nodiscard]] const BufferRecord& buffer_of(std::uint32_t blob) const {
+        return tables.buffers[tables.blobs[blob].buffer];
+    }
+
+    /// The first blob that ends after `offset` in the decoded payload.
+    [[nodiscard]] std::uint32_t blob_at(std::uint64_t offset) const;
+
+    /// The pieces that hold any part of a blob.
+    [[nodiscard]] std::span<const Piece> pieces_of(const BlobRecord& blob) const;
+};
+
+/// The first index below `count` for which `before` is false. It must be true for a prefix and false for the rest.
+template <class Predicate>
+std::uint32_t partition_index(std::uint32_t count, Predicate before) {
+    std::uint32_t low = 0;
+    while (low < count) {
+        const std::uint32_t middle = low + (count - low) / 2;
+        if (before(middle)) {
+            low = middle + 1;
+        } else {
+            count = middle;
+        }
+    }
+    return low;
+}
+
+/// Checks buffers, blobs and chunks against each other and the file, and fills `pack.pieces`.
+Result<void> validate_payload(PackData& pack);
+
+/// Checks all other tables. The payload must be valid.
+Result<void> validate_records(const PackData& pack);
+
+}  // namespace kiln
+
+/// Passes a failed `Result` on to the caller.
+#define KILN_TRY(expression) \
+    if (auto kiln_outcome = (expression); !kiln_outcome) return kiln_outcome.error()

@@ -1,0 +1,134 @@
+#include "runtime/pack/predicted_decoder.hpp"
+
+#include <cstring>
+
+#include "formats/limits.hpp"
+
+namespace kiln {
+namespace {
+
+/// Moves `count` values from the front of `stream` to `values`.
+template <class Value>
+bool take(std::span<const std::byte>& stream, Value* values, std::size_t count = 1) {
+    if (stream.size() < count * sizeof(Value)) return false;
+    std::memcpy(values, stream.data(), count * sizeof(Value));
+    stream = stream.subspan(count * sizeof(Value));
+    return true;
+}
+
+std::size_t total_size(std::span<const PredictionLane> lanes) {
+    std::size_t size = 0;
+    for (const PredictionLane& lane : lanes) size += lane.size;
+    return size;
+}
+
+}  // namespace
+
+bool PredictedDecoder::decode(std::span<const std::byte> stream, std::span<const std::byte> indices,
+                              std::uint32_t index_size, std::span<std::byte> vertices, std::uint32_t stride) {
+    const auto count = static_cast<std::uint32_t>(vertices.size() / stride);
+    PredictionHeader header;
+    if (count > max_predicted_vertices || !take(stream, &header) || header.lane_count > stride) return false;
+
+    walk_.start(count);
+    for (std::uint32_t number = 0; number < header.run_count; ++number) {
+        PredictionRun run;
+        if (!take(stream, &run) || std::uint64_t{run.triangle_count} * 3 * index_size > indices.size()) return false;
+        if (index_size == 2) {
+            walk_.add_triangles(reinterpret_cast<const std::uint16_t*>(indices.data()), run);
+        } else {
+            walk_.add_triangles(reinterpret_cast<const std::uint32_t*>(indices.data()), run);
+        }
+        indices = indices.subspan(std::size_t{run.triangle_count} * 3 * index_size);
+    }
+    const std::span<const PredictionStep> steps = walk_.finish();
+
+    std::array<PredictionLane, max_vertex_stride> storage;
+    std::span<const PredictionLane> lanes(storage.data(), header.lane_count);
+    if (!take(stream, storage.data(), lanes.size()) || stream.size() != total_size(lanes) * count) return false;
+    for (const PredictionLane& lane : lanes) {
+        if (lane.size - 1U > 1 || lane.offset + lane.size + 0U > stride || lane.predictor > Predictor::neighbor)
+            return false;
+    }
+
+    std::memset(vertices.data(), 0, vertices.size());
+    while (!lanes.empty()) {
+        const std::span<const PredictionLane> group = lanes.first(std::min(lanes.size(), Row().size()));
+        read_residuals(group, stream.data(), count);
+        add_predictions(group, steps);
+        scatter(group, steps, vertices.data(), stride);
+        stream = stream.subspan(total_size(group) * count);
+        lanes = lanes.subspan(group.size());
+    }
+    return true;
+}
+
+void PredictedDecoder::read_residuals(std::span<const PredictionLane> lanes, const std::byte* planes,
+                                      std::size_t count) {
+    // Unused lanes and missing high bytes read some valid plane, and are masked or never stored.
+    std::array<const std::uint8_t*, 8> low{};
+    std::array<const std::uint8_t*, 8> high{};
+    Row mask{};
+    const auto* next = reinterpret_cast<const std::uint8_t*>(planes);
+    low.fill(next);
+    high.fill(next);
+    for (std::size_t lane = 0; lane < lanes.size(); ++lane) {
+        low[lane] = next;
+        high[lane] = next + (lanes[lane].size - 1) * count;
+        mask[lane] = lanes[lane].size == 2 ? 0xFFFF : 0xFF;
+        next += lanes[lane].size * count;
+    }
+    rows_[0] = {};
+    constexpr std::size_t tile = 64;
+    for (std::size_t first = 0; first < count; first += tile) {
+        const std::size_t size = std::min(tile, count - first);
+        std::array<std::array<std::uint16_t, tile>, 8> columns;
+        for (std::size_t lane = 0; lane < 8; ++lane) {
+            for (std::size_t at = 0; at < size; ++at) {
+                const auto zigzag =
+                    static_cast<std::uint16_t>((low[lane][first + at] | high[lane][first + at] << 8) & mask[lane]);
+                columns[lane][at] = static_cast<std::uint16_t>(zigzag >> 1 ^ -(zigzag & 1));
+            }
+        }
+        for (std::size_t at = 0; at < size; ++at) {
+            for (std::size_t lane = 0; lane < 8; ++lane) rows_[first + at + 1][lane] = columns[lane][at];
+        }
+    }
+}
+
+void PredictedDecoder::add_predictions(std::span<const PredictionLane> lanes, std::span<const PredictionStep> steps) {
+    Row across{};
+    for (std::size_t lane = 0; lane < lanes.size(); ++lane) {
+        across[lane] = lanes[lane].predictor == Predictor::parallelogram ? 0xFFFF : 0;
+    }
+    Row* row = &rows_[1];
+    for (const PredictionStep& step : steps) {
+        const Row a = rows_[step.a];
+        const Row b = rows_[step.b];
+        const Row c = rows_[step.c];
+        Row value = *row;
+        for (std::size_t lane = 0; lane < 8; ++lane) {
+            value[lane] = static_cast<std::uint16_t>(value[lane] + a[lane] + ((b[lane] - c[lane]) & across[lane]));
+        }
+        *row++ = value;
+    }
+}
+
+void PredictedDecoder::scatter(std::span<const PredictionLane> lanes, std::span<const PredictionStep> steps,
+                               std::byte* vertices, std::size_t stride) const {
+    for (std::size_t lane = 0; lane < lanes.size(); ++lane) {
+        std::byte* const column = vertices + lanes[lane].offset;
+        const auto copy = [&](auto size) {
+            for (std::size_t at = 0; at < steps.size(); ++at) {
+                std::memcpy(column + steps[at].vertex * stride, &rows_[at + 1][lane], size);
+            }
+        };
+        if (lanes[lane].size == 2) {
+            copy(std::integral_constant<std::size_t, 2>());
+        } else {
+            copy(std::integral_constant<std::size_t, 1>());
+        }
+    }
+}
+
+}  // namespace kiln

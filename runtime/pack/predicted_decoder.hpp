@@ -1,0 +1,27 @@
+#pragma once
+
+#include "formats/prediction.hpp"
+
+namespace kiln {
+
+/// Rebuilds the vertices of a `mesh_predicted` chunk from its triangles and residuals.
+class PredictedDecoder {
+public:
+    /// False if the stream contradicts the sizes of `indices` and `vertices`. `indices` is aligned to `index_size`.
+    bool decode(std::span<const std::byte> stream, std::span<const std::byte> indices, std::uint32_t index_size,
+                std::span<std::byte> vertices, std::uint32_t stride);
+
+private:
+    /// Eight lanes are rebuilt together, as one 128-bit vector.
+    using Row = std::array<std::uint16_t, 8>;
+
+    void read_residuals(std::span<const PredictionLane> lanes, const std::byte* planes, std::size_t count);
+    void add_predictions(std::span<const PredictionLane> lanes, std::span<const PredictionStep> steps);
+    void scatter(std::span<const PredictionLane> lanes, std::span<const PredictionStep> steps, std::byte* vertices,
+                 std::size_t stride) const;
+
+    PredictionWalk walk_;
+    alignas(16) std::array<Row, max_predicted_vertices + 1> rows_;
+};
+
+}  // namespace kiln

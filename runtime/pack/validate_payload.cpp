@@ -1,0 +1,125 @@
+// Chunks must fill the file, and both chunks and blobs must fill the buffers. So no byte escapes a checksum, no two
+// threads write one byte, and nothing that was never decoded reaches the device.
+#include <algorithm>
+
+#include "formats/limits.hpp"
+#include "runtime/pack/pack_data.hpp"
+
+namespace kiln {
+namespace {
+
+bool has_valid_stride(const BufferRecord& buffer) {
+    switch (buffer.kind) {
+        case BufferKind::vertices: return buffer.stride - 1 < max_vertex_stride && buffer.stride % 4 == 0;
+        case BufferKind::indices: return buffer.stride == 2 || buffer.stride == 4;
+        case BufferKind::meshlets: return buffer.stride == sizeof(Meshlet);
+        case BufferKind::morphs: return buffer.stride == sizeof(MorphDelta);
+        case BufferKind::texels: return buffer.stride == buffer_alignment;
+        case BufferKind::host: return buffer.stride == 4;
+    }
+    return false;
+}
+
+Result<void> validate_buffers(const PackData& pack) {
+    const std::uint64_t largest = std::uint64_t{pack.tables.chunks.size()} * max_chunk_size;
+    std::uint64_t end = 0;
+    for (std::uint32_t index = 0; index < pack.tables.buffers.size(); ++index) {
+        const BufferRecord& buffer = pack.tables.buffers[index];
+        if (!has_valid_stride(buffer)) return pack.damaged("buffers", index, "has a wrong kind or stride");
+        if (buffer.offset != align_up(end, buffer_alignment) || buffer.size == 0 || buffer.size > largest) {
+            return pack.damaged("buffers", index, "is out of place");
+        }
+        end = buffer.offset + buffer.size;
+    }
+    return {};
+}
+
+/// Follows stretches that must fill every buffer, in order and in whole elements.
+class Filling {
+public:
+    explicit Filling(const Table<BufferRecord>& buffers) : buffers_(buffers) {}
+
+    bool add(std::uint32_t buffer, std::uint64_t offset, std::uint64_t size) {
+        if (full() || buffer != buffer_) return false;
+        const BufferRecord& record = buffers_[buffer];
+        if (offset != record.offset + filled_ || size - 1 >= record.size - filled_ || size % record.stride != 0) {
+            return false;
+        }
+        filled_ += size;
+        if (filled_ == record.size) {
+            ++buffer_;
+            filled_ = 0;
+        }
+        return true;
+    }
+
+    [[nodiscard]] bool full() const { return buffer_ == buffers_.size(); }
+
+private:
+    Table<BufferRecord> buffers_;
+    std::uint32_t buffer_ = 0;
+    std::uint64_t filled_ = 0;
+};
+
+bool suits_its_codec(const ChunkRecord& chunk, const Table<BufferRecord>& buffers) {
+    const auto& [first, second] = chunk.places;
+    const std::uint64_t size = std::uint64_t{first.size} + second.size;
+    if (size == 0 || size > max_chunk_size || first.buffer >= buffers.size() || second.buffer >= buffers.size()) {
+        return false;
+    }
+    if (chunk.codec == Codec::stored) return second.size == 0 && chunk.file_size >= first.size;
+    if (chunk.codec == Codec::zstd) return second.size == 0;
+
+    const BufferKind kind = buffers[first.buffer].kind;
+    const BufferRecord& indices = buffers[second.buffer];
+    return (first.size == 0 || kind == BufferKind::vertices || kind == BufferKind::morphs) &&
+           (second.size == 0 || (indices.kind == BufferKind::indices && second.size % (3 * indices.stride) == 0));
+}
+
+Result<void> validate_chunks(PackData& pack) {
+    std::uint64_t file_end = pack.header.payload_offset;
+    for (std::uint32_t index = 0; index < pack.tables.chunks.size(); ++index) {
+        const ChunkRecord& chunk = pack.tables.chunks[index];
+        if (chunk.codec > Codec::mesh_predicted) {
+            return pack.error(ErrorCode::newer_format, "the pack uses an unknown codec; a newer runtime is needed");
+        }
+        if (chunk.file_offset != file_end || !suits_its_codec(chunk, pack.tables.buffers)) {
+            return pack.damaged("chunks", index, "has a wrong place or size");
+        }
+        file_end += chunk.file_size;
+        for (std::uint32_t side = 0; side < 2; ++side) {
+            const ChunkPlace& place = chunk.places[side];
+            if (place.size != 0) pack.pieces.push_back({place.offset, place.size, index, side});
+        }
+    }
+    std::sort(pack.pieces.begin(), pack.pieces.end(),
+              [](const Piece& a, const Piece& b) { return a.offset < b.offset; });
+
+    Filling filling(pack.tables.buffers);
+    for (const Piece& piece : pack.pieces) {
+        if (!filling.add(pack.tables.chunks[piece.chunk].places[piece.side].buffer, piece.offset, piece.size)) {
+            return pack.damaged("chunks", piece.chunk, "overlaps another or leaves a gap");
+        }
+    }
+    if (!filling.full() || file_end != pack.header.file_size) {
+        return pack.error(ErrorCode::damaged, "the pack is damaged: its chunks do not fill the file and the buffers");
+    }
+    return {};
+}
+
+}  // namespace
+
+Result<void> validate_payload(PackData& pack) {
+    KILN_TRY(validate_buffers(pack));
+    KILN_TRY(validate_chunks(pack));
+    Filling filling(pack.tables.buffers);
+    for (std::uint32_t index = 0; index < pack.tables.blobs.size(); ++index) {
+        const BlobRecord& blob = pack.tables.blobs[index];
+        if (!filling.add(blob.buffer, blob.offset, blob.size)) return pack.damaged("blobs", index, "is out of place");
+    }
+    if (!filling.full())
+        return pack.error(ErrorCode::damaged, "the pack is damaged: its blobs do not fill the buffers");
+    return {};
+}
+
+}  // namespace kiln

@@ -1,0 +1,214 @@
+// After these checks, any index or range in a table can be followed without another.
+#include <algorithm>
+
+#include "formats/encodings.hpp"
+#include "formats/references.hpp"
+#include "formats/sections.hpp"
+#include "formats/texel_formats.hpp"
+#include "runtime/pack/pack_data.hpp"
+
+namespace kiln {
+namespace {
+
+template <class Record>
+struct Bound {
+    std::uint32_t size = 0;
+    std::uint32_t owned = 0;  ///< Records that owners have claimed so far.
+};
+
+struct ReferenceCheck {
+    Table<char> strings;
+    bool valid = true;
+
+    void text(Text text) {
+        const std::uint64_t end = std::uint64_t{text.offset} + text.size;
+        valid &= text.size == 0 || (end < strings.size() && strings[end] == '\0');
+    }
+    void one(std::uint32_t index, const auto& table) { valid &= index < table.size; }
+    void optional(std::uint32_t index, const auto& table) { valid &= index < table.size || index == no_index; }
+    void some(Range range, const auto& table) { valid &= std::uint64_t{range.first} + range.count <= table.size; }
+    void own(Range range, auto& table) {
+        some(range, table);
+        valid &= range.count == 0 || range.first == table.owned;
+        table.owned += range.count;
+    }
+};
+
+bool holds(const PackData& pack, std::uint32_t blob, BufferKind kind) {
+    return pack.buffer_of(blob).kind == kind;
+}
+
+bool within(std::uint32_t index, Range range) {
+    return index == no_index || range.contains(index);
+}
+
+// Each `is_sound` may follow the references of its own record, and of records in earlier tables.
+
+bool is_sound(const PackData& /*pack*/, const auto& /*record*/) {
+    return true;
+}
+
+bool is_sound(const PackData& pack, const LayoutRecord& layout) {
+    std::uint32_t locations = 0;
+    for (const FieldRecord& field : pack.tables.fields[layout.fields]) {
+        if (vertex_format(field) == 0 || static_cast<std::size_t>(field.attribute) >= attribute_count ||
+            field.first_component + field.count > 4 || field.offset + field_size(field) > layout.stride ||
+            field.offset % field_alignment(field) != 0 || field.location >= max_locations ||
+            (locations >> field.location & 1) != 0) {
+            return false;
+        }
+        locations |= 1U << field.location;
+    }
+    return layout.fields.count <= max_fields && layout.stride <= max_vertex_stride;
+}
+
+bool is_sound(const PackData& pack, const MeshRecord& mesh) {
+    const Table<BlobRecord>& blobs = pack.tables.blobs;
+    const std::uint32_t stride = pack.tables.layouts[mesh.layout].stride;
+    const auto is_drawable = [&](std::uint64_t first, std::uint32_t count) {
+        return count % indices_per_primitive(mesh.topology) == 0 &&
+               (first + count) * pack.buffer_of(mesh.index_blob).stride <= blobs[mesh.index_blob].size;
+    };
+    const auto indexes_mesh = [&](std::uint32_t blob, BufferKind kind) {
+        return holds(pack, blob, kind) && blobs[blob].vertex_count == mesh.vertex_count;
+    };
+    if (mesh.topology > Topology::triangles || !holds(pack, mesh.vertex_blob, BufferKind::vertices) ||
+        pack.buffer_of(mesh.vertex_blob).stride != stride ||
+        blobs[mesh.vertex_blob].size != std::uint64_t{mesh.vertex_count} * stride ||
+        !indexes_mesh(mesh.index_blob, BufferKind::indices) || !is_drawable(0, mesh.index_count) ||
+        (mesh.meshlet_blob != no_index && !indexes_mesh(mesh.meshlet_blob, BufferKind::meshlets))) {
+        return false;
+    }
+    for (const LodRecord& lod : pack.tables.lods[mesh.lods]) {
+        if (!is_drawable(lod.first_index, lod.index_count)) return false;
+    }
+    if (mesh.morph_blob == no_index) return mesh.morph_targets.count == 0;
+    return holds(pack, mesh.morph_blob, BufferKind::morphs) &&
+           blobs[mesh.morph_blob].size / sizeof(MorphDelta) ==
+               std::uint64_t{mesh.vertex_count} * mesh.morph_targets.count;
+}
+
+bool is_sound(const PackData& /*pack*/, const MaterialRecord& material) {
+    return material.alpha_mode <= AlphaMode::blend;
+}
+
+bool is_sound(const PackData& /*pack*/, const MapRecord& map) {
+    return map.uv_set <= 1 && std::max(map.wrap_u, map.wrap_v) <= Wrap::clamp &&
+           std::max(map.mag_filter, map.min_filter) <= Filter::linear && map.mip_filter <= Filter::none;
+}
+
+bool is_sound(const PackData& pack, const TextureRecord& texture) {
+    return has_valid_shape(texture) && texture.role <= TextureRole::data &&
+           holds(pack, texture.blob, BufferKind::texels) &&
+           pack.tables.blobs[texture.blob].size == level_offset(texture, texture.level_count);
+}
+
+bool is_sound(const PackData& /*pack*/, const CameraRecord& camera) {
+    return camera.projection <= Projection::orthographic;
+}
+
+bool is_sound(const PackData& /*pack*/, const LightRecord& light) {
+    return light.type <= LightType::spot;
+}
+
+bool is_sound(const PackData& pack, const ClipRecord& clip) {
+    const std::uint64_t floats = pack.tables.blobs[clip.blob].size / sizeof(float);
+    for (const ChannelRecord& channel : pack.tables.channels[clip.channels]) {
+        const std::uint64_t values =
+            std::uint64_t{channel.key_count} * (channel.interpolation == Interpolation::cubic_spline ? 3 : 1);
+        const std::uint32_t width = channel.property == AnimatedProperty::rotation ? 4 : 3;
+        if (channel.property > AnimatedProperty::weights || channel.interpolation > Interpolation::cubic_spline ||
+            values == 0 || channel.width == 0 ||
+            (channel.property != AnimatedProperty::weights && channel.width != width) ||
+            std::uint64_t{channel.first_time} + channel.key_count > floats || channel.first_value > floats ||
+            channel.width > (floats - channel.first_value) / values) {
+            return false;
+        }
+    }
+    return holds(pack, clip.blob, BufferKind::host);
+}
+
+bool is_sound(const PackData& pack, const ShaderRecord& shader) {
+    return std::has_single_bit(shader.stage) && holds(pack, shader.blob, BufferKind::host) &&
+           pack.tables.blobs[shader.blob].size <= max_shader_size && (shader.push_offset | shader.push_size) % 4 == 0 &&
+           (shader.push_offset | shader.push_size) <= 0xFFFF;
+}
+
+bool is_sound(const PackData& /*pack*/, const BindingRecord& binding) {
+    return binding.set < max_descriptor_sets;
+}
+
+bool is_sound(const PackData& /*pack*/, const ProgramRecord& program) {
+    return program.stages.count != 0;
+}
+
+/// Nothing in a model refers outside it, and parents come first, which rules out cycles.
+bool is_self_contained(const Tables<Table>& tables, const ModelRecord& model) {
+    bool valid = true;
+    for (std::uint32_t index = model.nodes.first; index < model.nodes.end(); ++index) {
+        const NodeRecord& node = tables.nodes[index];
+        valid &= within(node.parent, {model.nodes.first, index - model.nodes.first}) &&
+                 within(node.skin, model.skins) && within(node.camera, model.cameras) &&
+                 within(node.light, model.lights) &&
+                 (node.meshes.count == 0 ||
+                  (model.meshes.contains(node.meshes.first) && node.meshes.end() <= model.meshes.end()));
+    }
+    for (const MeshRecord& mesh : tables.meshes[model.meshes]) valid &= within(mesh.material, model.materials);
+    const auto check_nodes = [&](const auto& records) {
+        for (const auto& record : records) valid &= model.nodes.contains(record.node);
+    };
+    for (const SceneRecord& scene : tables.scenes[model.scenes]) check_nodes(tables.roots[scene.roots]);
+    for (const SkinRecord& skin : tables.skins[model.skins]) check_nodes(tables.joints[skin.joints]);
+    for (const ClipRecord& clip : tables.clips[model.clips]) check_nodes(tables.channels[clip.channels]);
+    return valid;
+}
+
+struct Fault {
+    const char* table = nullptr;
+    std::uint32_t index = 0;
+};
+
+Fault find_faulty_record(const PackData& pack) {
+    Tables<Bound> bounds;
+    for_each_table([](Section, auto& bound, const auto& table) { bound.size = table.size(); }, bounds, pack.tables);
+
+    Fault fault;
+    for_each_table(
+        [&]<class Record>(Section section, const Table<Record>& table) {
+            if constexpr (std::is_class_v<Record>) {
+                ReferenceCheck references{pack.tables.strings};
+                for (std::uint32_t index = 0; fault.table == nullptr && index < table.size(); ++index) {
+                    visit_references(table[index], bounds, references);
+                    if (!references.valid || !is_sound(pack, table[index])) fault = {section.name, index};
+                }
+            }
+        },
+        pack.tables);
+    if (fault.table != nullptr) return fault;
+    if (bounds.meshes.owned != bounds.meshes.size) return {"meshes", bounds.meshes.owned};
+    if (bounds.nodes.owned != bounds.nodes.size) return {"nodes", bounds.nodes.owned};
+    return {};
+}
+
+}  // namespace
+
+Result<void> validate_records(const PackData& pack) {
+    if (const Fault fault = find_faulty_record(pack); fault.table != nullptr) {
+        return pack.damaged(fault.table, fault.index, "has a reference or a value that is out of range");
+    }
+    const Tables<Table>& tables = pack.tables;
+    for (std::uint32_t index = 0; index < tables.models.size(); ++index) {
+        if (!is_self_contained(tables, tables.models[index])) {
+            return pack.damaged("models", index, "has a node cycle or refers outside itself");
+        }
+    }
+    for (std::uint32_t index = 1; index < tables.assets.size(); ++index) {
+        const AssetRecord& before = tables.assets[index - 1];
+        if (std::pair(before.id, before.kind) >= std::pair(tables.assets[index].id, tables.assets[index].kind)) {
+            return pack.damaged("assets", index, "is out of order");
+        }
+    }
+    return {};
+}
+
+}  // namespace kiln
