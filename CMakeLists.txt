@@ -25,6 +25,7 @@ find_path(KILN_XXHASH_INCLUDE_DIR xxhash.h REQUIRED)
 
 add_subdirectory(runtime)
 if(KILN_BUILD_COOKER)
+    include(cmake/cooker_dependencies.cmake)
     add_subdirectory(cooker)
     if(KILN_BUILD_EXAMPLES OR KILN_BUILD_TESTS OR KILN_BUILD_BENCHMARKS)
         add_subdirectory(examples)

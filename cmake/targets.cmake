@@ -19,6 +19,8 @@ function(kiln_configure_target target)
         # Vulkan's structures are meant to be filled in part. Fused multiply-adds would make packs differ by CPU.
         target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
             -Wno-missing-field-initializers -ffp-contract=off)
+        # GCC 12 sees overlaps in plain std::string concatenation (GCC bug 105329).
+        target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
     endif()
 endfunction()
 

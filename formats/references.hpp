@@ -55,7 +55,8 @@ void visit_references(Record& r, Targets& to, Visitor& v) {
         v.own(r.weights, to.weights);
     } else if constexpr (std::same_as<R, SceneRecord>) {
         v.own(r.roots, to.roots);
-    } else if constexpr (std::same_as<R, RootRecord> || std::same_as<R, JointRecord> || std::same_as<R, ChannelRecord>) {
+    } else if constexpr (std::same_as<R, RootRecord> || std::same_as<R, JointRecord> ||
+                         std::same_as<R, ChannelRecord>) {
         v.one(r.node, to.nodes);
     } else if constexpr (std::same_as<R, MaterialRecord>) {
         v.text(r.extensions);

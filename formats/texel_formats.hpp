@@ -20,14 +20,32 @@ constexpr bool is_bc_format(std::uint32_t vk_format) {
 
 constexpr TexelBlock texel_block(std::uint32_t vk_format) {
     switch (vk_format) {
-        case 9: return {1, 1};                                                 // R8_UNORM
-        case 16: return {1, 2};                                                // R8G8_UNORM
-        case 37: case 43: case 44: case 50: return {1, 4};                     // RGBA8 and BGRA8, UNORM and SRGB
-        case 97: return {1, 8};                                                // R16G16B16A16_SFLOAT
-        case 109: return {1, 16};                                              // R32G32B32A32_SFLOAT
-        case 131: case 132: case 133: case 134: case 139: case 140: return {4, 8};  // BC1, BC4
-        case 147: case 148: case 149: case 150: case 153: case 154: return {4, 8};  // ETC2 RGB and RGBA1, EAC R
-        case 151: case 152: case 155: case 156: case 157: case 158: return {4, 16};  // ETC2 RGBA, EAC RG, ASTC 4x4
+        case 9: return {1, 1};   // R8_UNORM
+        case 16: return {1, 2};  // R8G8_UNORM
+        case 37:
+        case 43:
+        case 44:
+        case 50: return {1, 4};    // RGBA8 and BGRA8, UNORM and SRGB
+        case 97: return {1, 8};    // R16G16B16A16_SFLOAT
+        case 109: return {1, 16};  // R32G32B32A32_SFLOAT
+        case 131:
+        case 132:
+        case 133:
+        case 134:
+        case 139:
+        case 140: return {4, 8};  // BC1, BC4
+        case 147:
+        case 148:
+        case 149:
+        case 150:
+        case 153:
+        case 154: return {4, 8};  // ETC2 RGB and RGBA1, EAC R
+        case 151:
+        case 152:
+        case 155:
+        case 156:
+        case 157:
+        case 158: return {4, 16};  // ETC2 RGBA, EAC RG, ASTC 4x4
         default: return is_bc_format(vk_format) ? TexelBlock{4, 16} : TexelBlock{};
     }
 }

@@ -136,7 +136,8 @@ const char* ChunkDecoder::decode_mesh(const PackData& pack, const ChunkRecord& c
                                       stream.size()) != 0) {
             return undecodable;
         }
-        if (header.index_base != 0) (index_size == 2 ? rebase<std::uint16_t> : rebase<std::uint32_t>)(indices, header.index_base);
+        if (header.index_base != 0)
+            (index_size == 2 ? rebase<std::uint16_t> : rebase<std::uint32_t>)(indices, header.index_base);
         if (!stays_within_vertices(pack, index_place, indices.data())) return past_last_vertex;
         if (targets[1] != nullptr) std::memcpy(targets[1], indices.data(), indices.size());
     }

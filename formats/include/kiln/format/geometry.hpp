@@ -127,7 +127,7 @@ struct Meshlet {
     float cone_cutoff = 1;
     std::uint32_t vertex_count = 0;
     std::uint32_t triangle_count = 0;
-    std::array<std::uint32_t, max_vertices> vertices{};                 ///< Vertex numbers in the mesh.
+    std::array<std::uint32_t, max_vertices> vertices{};                  ///< Vertex numbers in the mesh.
     std::array<std::array<std::uint8_t, 3>, max_triangles> triangles{};  ///< Positions in `vertices`.
     std::uint32_t padding = 0;
 };

@@ -70,7 +70,7 @@ struct MaterialRecord {
     [[nodiscard]] constexpr std::uint32_t map(MapSlot slot) const { return maps[static_cast<std::uint32_t>(slot)]; }
 };
 
-enum class Wrap : std::uint8_t { repeat, mirror, clamp };     ///< The values of `VkSamplerAddressMode`.
+enum class Wrap : std::uint8_t { repeat, mirror, clamp };    ///< The values of `VkSamplerAddressMode`.
 enum class Filter : std::uint8_t { nearest, linear, none };  ///< Those of `VkFilter`. `none` turns mipmaps off.
 
 /// A material's use of a texture. The UV is scaled, then rotated, then offset.

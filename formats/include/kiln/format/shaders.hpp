@@ -5,7 +5,22 @@
 
 namespace kiln {
 
-enum class ScalarType : std::uint8_t { f32, f16, f64, i8, u8, i16, u16, i32, u32, i64, u64, boolean, address, structure };
+enum class ScalarType : std::uint8_t {
+    f32,
+    f16,
+    f64,
+    i8,
+    u8,
+    i16,
+    u16,
+    i32,
+    u32,
+    i64,
+    u64,
+    boolean,
+    address,
+    structure
+};
 
 /// A scalar, vector or matrix, or an array of them.
 struct ValueType {
@@ -26,7 +41,7 @@ struct ShaderRecord {
     Range variables;
     Range bindings;
     Range constants;
-    Range members;  ///< Those of the push-constant block, then those of each uniform block.
+    Range members;  ///< Those of the push-constant block and of each buffer binding.
     Text push_name;
     Range push_members;
     std::uint32_t push_offset = 0;

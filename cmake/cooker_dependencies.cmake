@@ -1,0 +1,44 @@
+# What the cooker needs, beyond the runtime's dependencies.
+
+find_package(assimp CONFIG REQUIRED)
+find_package(CLI11 CONFIG REQUIRED)
+find_package(draco CONFIG REQUIRED)
+find_package(fmt CONFIG REQUIRED)
+find_package(glm CONFIG REQUIRED)
+find_package(SPIRV-Tools CONFIG REQUIRED)
+find_package(SPIRV-Tools-opt CONFIG REQUIRED)
+find_package(glslang CONFIG REQUIRED)
+find_package(nlohmann_json CONFIG REQUIRED)
+find_package(simdjson CONFIG REQUIRED)
+find_package(spirv_cross_core CONFIG REQUIRED)
+find_package(tomlplusplus CONFIG REQUIRED)
+
+add_library(kiln_draco INTERFACE)
+target_link_libraries(kiln_draco INTERFACE draco::draco)
+
+add_library(kiln_glslang INTERFACE)
+target_link_libraries(kiln_glslang INTERFACE glslang::glslang glslang::SPIRV glslang::glslang-default-resource-limits)
+
+add_library(kiln_spirv_cross INTERFACE)
+target_link_libraries(kiln_spirv_cross INTERFACE spirv-cross-core)
+
+# Debian builds stb into a library. Other packagings have only the headers.
+find_path(KILN_STB_INCLUDE_DIR stb_image.h PATH_SUFFIXES stb REQUIRED)
+find_library(KILN_STB_LIBRARY stb)
+if(KILN_STB_LIBRARY)
+    add_library(kiln_stb INTERFACE)
+    target_link_libraries(kiln_stb INTERFACE "${KILN_STB_LIBRARY}")
+else()
+    file(CONFIGURE OUTPUT stb.c CONTENT [[
+#include <string.h>
+#define STB_IMAGE_IMPLEMENTATION
+#define STB_IMAGE_WRITE_IMPLEMENTATION
+#define STB_DXT_IMPLEMENTATION
+#include <stb_dxt.h>
+#include <stb_image.h>
+#include <stb_image_write.h>
+]])
+    add_library(kiln_stb STATIC "${CMAKE_CURRENT_BINARY_DIR}/stb.c")
+    target_include_directories(kiln_stb SYSTEM PRIVATE "${KILN_STB_INCLUDE_DIR}")
+endif()
+target_include_directories(kiln_stb SYSTEM INTERFACE "${KILN_STB_INCLUDE_DIR}")

@@ -1,0 +1,9 @@
+# Writes `output`: a function that returns a digest of the cooker's sources under `root` and of `libraries`.
+file(GLOB_RECURSE files "${root}/cooker/*.cpp" "${root}/cooker/*.hpp" "${root}/formats/*.hpp")
+set(text "${libraries}")
+foreach(file IN LISTS files)
+    file(SHA256 "${file}" hash)
+    string(APPEND text "${hash}")
+endforeach()
+string(SHA256 digest "${text}")
+file(WRITE "${output}" "namespace kiln::cooker {\nconst char* cooker_digest() { return \"${digest}\"; }\n}\n")

@@ -1,0 +1,45 @@
+// Cooking one asset of any kind, or fetching it from the cache.
+#pragma once
+
+#include <variant>
+
+#include "cooker/assets/cache.hpp"
+#include "cooker/assets/model_asset.hpp"
+#include "cooker/shader/shader.hpp"
+
+namespace kiln::cooker {
+
+struct Job {
+    std::string name;
+    fs::path path;
+    std::variant<ModelOptions, TextureOptions, ShaderOptions> options;
+    bool only_if_unused = false;  ///< An image from a folder: it is an asset of its own only if no model reads it.
+};
+
+struct CookedAsset {
+    std::optional<Bundle> bundle;  ///< Empty if it failed.
+    std::vector<Diagnostic> diagnostics;
+    std::set<fs::path> dependencies;
+    bool was_cached = false;
+};
+
+/// Thread-safe.
+class AssetCooker {
+public:
+    /// `cache` may be null.
+    AssetCooker(const FileRules& rules, Compression compression, Cache* cache)
+        : rules_(rules), compression_(compression), cache_(cache), textures_(compression) {}
+
+    /// Bad input is reported in the result, not thrown.
+    CookedAsset cook(const Job& job);
+
+private:
+    Bundle cook_afresh(const Job& job, const SourceFile& file, Sources& sources);
+
+    const FileRules& rules_;
+    Compression compression_;
+    Cache* cache_;
+    TextureCooker textures_;
+};
+
+}  // namespace kiln::cooker

@@ -1,0 +1,154 @@
+// The stages that take a model from its file to its records and blocks.
+#include "cooker/assets/model_asset.hpp"
+
+#include <numeric>
+
+#include "cooker/base/parallel.hpp"
+#include "cooker/geometry/normals.hpp"
+#include "cooker/geometry/optimize.hpp"
+#include "cooker/geometry/transform.hpp"
+#include "cooker/import/import.hpp"
+
+namespace kiln::cooker {
+namespace {
+
+struct CookedMesh {
+    std::string name;
+    MeshRecord record;  ///< Without its references, except the material.
+    Layout layout;
+    std::vector<LodRecord> lods;
+    std::vector<MorphTarget> morph_targets;  ///< Without their deltas.
+    Block geometry;
+    std::optional<Block> meshlets;
+    std::optional<Block> morphs;
+};
+
+void flip_uvs(Mesh& mesh) {
+    for (const Attribute set : {Attribute::uv0, Attribute::uv1}) {
+        for (glm::vec2& uv : mesh.view<glm::vec2>(set)) uv.y = 1 - uv.y;
+    }
+    for (glm::vec4& tangent : mesh.view<glm::vec4>(Attribute::tangent)) tangent.w = -tangent.w;
+}
+
+/// Gives a mesh the normals and tangents that its layout and its material need.
+void complete(Mesh& mesh, const Model& model, const Location& where, const ModelContext& context) {
+    const ModelOptions& options = context.options;
+    if (options.flip_winding) flip_winding(mesh);
+    if (options.flip_uv) flip_uvs(mesh);
+
+    const std::optional<MapRecord> normal_map =
+        mesh.material == no_index ? std::nullopt : model.materials[mesh.material].map(MapSlot::normal);
+    const Attribute uv_set = normal_map && normal_map->uv_set == 1 ? Attribute::uv1 : Attribute::uv0;
+    const bool wants_tangents = options.layout.preset == Preset::none
+                                    ? options.layout.find(Attribute::tangent) != nullptr
+                                    : normal_map && mesh.has(uv_set);
+    if (!wants_tangents && options.layout.find(Attribute::normal) == nullptr) return;
+    if (generate_missing_normals(mesh, options.crease_angle))
+        context.sources.warnings.add(where, "{}", bad_normals_warning);
+    if (wants_tangents && !mesh.has(Attribute::tangent)) generate_tangents(mesh, uv_set);
+}
+
+std::optional<Block> take_morph_block(std::vector<MorphTarget>& targets) {
+    if (targets.empty()) return std::nullopt;
+    Bytes deltas;
+    for (MorphTarget& target : targets) append(deltas, bytes_of(std::exchange(target.deltas, {})));
+    return make_block({BufferKind::morphs, sizeof(MorphDelta)}, SharedBytes::take(std::move(deltas)));
+}
+
+CookedMesh cook_mesh(Mesh source, const InterleaveOptions& format, const Location& where, const ModelContext& context) {
+    const ModelOptions& options = context.options;
+    Warnings& warnings = context.sources.warnings;
+    CookedMesh cooked{source.name, {.material = source.material, .topology = source.topology}};
+    PackedMesh mesh = interleave(std::move(source), format, where, warnings);
+    weld(mesh);
+    optimize_for_gpu(mesh, options.overdraw);
+
+    MeshRecord& record = cooked.record;
+    record.vertex_count = count_of(mesh.positions);
+    record.index_count = count_of(mesh.indices);
+    record.box = bounding_box(mesh.positions);
+    record.sphere = bounding_sphere(mesh.positions, record.box);
+    record.decoding = mesh.decoding;
+    record.error = mesh.error;
+    if (record.vertex_count > 1 << 24)
+        warnings.add(where, "mesh '{}' has more than 2^24 vertices, which not every device can index", cooked.name);
+
+    if (std::vector<Meshlet> meshlets = options.meshlets ? build_meshlets(mesh) : std::vector<Meshlet>();
+        !meshlets.empty()) {
+        cooked.meshlets = make_block({BufferKind::meshlets, sizeof(Meshlet)}, SharedBytes::take(std::move(meshlets)),
+                                     record.vertex_count);
+    }
+    cooked.lods = append_lods(mesh, options.lods);
+    if (cooked.lods.size() < options.lods && mesh.topology == Topology::triangles) {
+        warnings.add(where, "mesh '{}' would not simplify below {} triangles, so it has {} of the {} LODs", cooked.name,
+                     (cooked.lods.empty() ? record.index_count : cooked.lods.back().index_count) / 3,
+                     cooked.lods.size(), options.lods);
+    }
+    cooked.morphs = take_morph_block(mesh.morph_targets);
+    cooked.morph_targets = std::move(mesh.morph_targets);
+    cooked.geometry = make_geometry_block(std::move(mesh.vertices), mesh.layout.fields, mesh.layout.stride,
+                                          mesh.indices, mesh.topology);
+    if (!is_small(cooked.geometry)) encode(cooked.geometry, context.compression);
+    cooked.layout = std::move(mesh.layout);
+    return cooked;
+}
+
+void add_mesh(Bundle& bundle, CookedMesh mesh) {
+    MeshRecord& record = mesh.record;
+    record.name = bundle.add_text(mesh.name);
+    record.layout = bundle.add_layout(mesh.layout);
+    record.vertex_blob = bundle.add_block(std::move(mesh.geometry));
+    record.index_blob = record.vertex_blob + 1;
+    if (mesh.meshlets) record.meshlet_blob = bundle.add_block(*std::move(mesh.meshlets));
+    if (mesh.morphs) record.morph_blob = bundle.add_block(*std::move(mesh.morphs));
+    record.lods = add_rows(bundle.tables.lods, mesh.lods);
+    record.morph_targets = {count_of(bundle.tables.morph_targets), count_of(mesh.morph_targets)};
+    for (const MorphTarget& target : mesh.morph_targets)
+        bundle.tables.morph_targets.push_back({bundle.add_text(target.name), target.weight});
+    bundle.tables.meshes.push_back(record);
+}
+
+void add_meshes(Bundle& bundle, std::vector<Mesh> meshes, const Location& where, const ModelContext& context) {
+    const Layout& layout = context.options.layout;
+    const Precision precision = resolve(context.options.precision, layout.preset);
+    const std::vector<PositionGrid> grids =
+        choose_grids(meshes, layout.find(Attribute::position)->encoding, precision.position_bits);
+
+    // Largest first, so that no thread is left alone with a large one at the end.
+    std::vector<std::size_t> order(meshes.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::stable_sort(order, std::greater(), [&](std::size_t mesh) { return meshes[mesh].indices.size(); });
+    std::vector<CookedMesh> cooked(meshes.size());
+    parallel_for(order.size(), [&](std::size_t at) {
+        const std::size_t mesh = order[at];
+        cooked[mesh] = cook_mesh(std::move(meshes[mesh]), {layout, precision, grids[mesh]}, where, context);
+    });
+    for (CookedMesh& mesh : cooked) add_mesh(bundle, std::move(mesh));
+}
+
+}  // namespace
+
+Bundle cook_model(const SourceFile& file, const ModelContext& context) {
+    const ModelOptions& options = context.options;
+    const Location where{file.path};
+    Model model = import_model(file, context.sources, options);
+
+    const bool had_meshes = !model.meshes.empty();
+    drop_degenerates(model);
+    if (model.meshes.empty() && (had_meshes || model.nodes.empty()))
+        fail(where, "the file has no faces, lines or points with any size");
+    if (model.meshes.empty() && model.clips.empty()) context.sources.warnings.add(where, "the file has no meshes");
+    parallel_for(model.meshes.size(), [&](std::size_t mesh) { complete(model.meshes[mesh], model, where, context); });
+    change_frame(model, options.up, options.scale);
+    if (options.bake) bake_transforms(model, where, context.sources.warnings);
+
+    Bundle bundle;
+    add_meshes(bundle, std::move(model.meshes), where, context);
+    add_materials(bundle, model, context);
+    ModelRecord record = add_scene_graph(bundle, model);
+    record.name = bundle.add_text(context.name);
+    bundle.add_asset(context.name, AssetKind::model, add_row(bundle.tables.models, record), context.sources.bytes_read);
+    return bundle;
+}
+
+}  // namespace kiln::cooker

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "cooker/assets/texture_asset.hpp"
+#include "cooker/files/sources.hpp"
+#include "cooker/model/options.hpp"
+
+namespace kiln::cooker {
+
+struct ModelContext {
+    std::string_view name;
+    const ModelOptions& options;
+    Compression compression;
+    Sources& sources;
+    TextureCooker& textures;
+};
+
+Bundle cook_model(const SourceFile& file, const ModelContext& context);
+
+/// Adds the materials, and the textures that they use.
+void add_materials(Bundle& bundle, const Model& model, const ModelContext& context);
+
+/// Adds nodes, scenes, cameras, lights, skins and clips, and returns a record that spans every table.
+/// The meshes and materials must be there already.
+ModelRecord add_scene_graph(Bundle& bundle, const Model& model);
+
+}  // namespace kiln::cooker

@@ -1,0 +1,71 @@
+#include "cooker/assets/model_asset.hpp"
+#include "cooker/base/parallel.hpp"
+
+namespace kiln::cooker {
+namespace {
+
+/// One image in one role. It becomes one texture.
+struct ImageUse {
+    std::uint32_t image;
+    TextureRole role;
+    bool keeps_alpha = false;
+    float alpha_cutoff = 0;
+
+    auto operator<=>(const ImageUse&) const = default;
+};
+
+ImageUse use_of(const Material& material, MapSlot slot, std::uint32_t image) {
+    constexpr std::array roles = {TextureRole::color, TextureRole::data, TextureRole::normal, TextureRole::mask,
+                                  TextureRole::color};
+    const MaterialRecord& values = material.values;
+    ImageUse use{image, roles[static_cast<std::size_t>(slot)],
+                 slot == MapSlot::base_color && values.alpha_mode != AlphaMode::opaque};
+    if (use.keeps_alpha && values.alpha_mode == AlphaMode::mask && values.base_color[3] > 0) {
+        use.alpha_cutoff = std::max(0.0F, values.alpha_cutoff / values.base_color[3]);
+    }
+    return use;
+}
+
+/// Adds a texture for each use, in order. Each is named after the model, the image and the role.
+void add_textures(Bundle& bundle, const Model& model, std::span<const ImageUse> uses, const ModelContext& context) {
+    std::vector<const CookedTexture*> cooked(uses.size());
+    parallel_for(uses.size(), [&](std::size_t at) {
+        const ImageUse& use = uses[at];
+        cooked[at] = &context.textures.cook(model.images[use.image],
+                                            {context.options.textures, use.role, use.keeps_alpha, use.alpha_cutoff});
+    });
+    std::set<std::string> names;
+    for (std::size_t at = 0; at < uses.size(); ++at) {
+        const Image& image = model.images[uses[at].image];
+        const std::string stem =
+            fmt::format("{}#{}.{}", context.name, image.name, name_in(texture_role_names, uses[at].role));
+        std::string name = stem;
+        for (int number = 2; !names.insert(name).second; ++number) name = fmt::format("{}.{}", stem, number);
+        add_texture(bundle, name, *cooked[at], image.bytes.value_or(SharedBytes()).span.size());
+    }
+}
+
+}  // namespace
+
+void add_materials(Bundle& bundle, const Model& model, const ModelContext& context) {
+    std::vector<ImageUse> uses;
+    std::map<ImageUse, std::uint32_t> textures;
+    for (const Material& material : model.materials) {
+        MaterialRecord record = material.values;
+        record.name = bundle.add_text(material.name);
+        record.extensions = bundle.add_text(material.extensions);
+        for (std::size_t slot = 0; slot < record.maps.size(); ++slot) {
+            std::optional<MapRecord> map = material.maps[slot];
+            if (!map || context.options.textures.mode == TextureMode::none) continue;
+            const auto [entry, is_new] =
+                textures.try_emplace(use_of(material, static_cast<MapSlot>(slot), map->texture), count_of(uses));
+            if (is_new) uses.push_back(entry->first);
+            map->texture = entry->second;
+            record.maps[slot] = add_row(bundle.tables.maps, *map);
+        }
+        bundle.tables.materials.push_back(record);
+    }
+    add_textures(bundle, model, uses, context);
+}
+
+}  // namespace kiln::cooker

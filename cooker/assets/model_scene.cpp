@@ -1,0 +1,105 @@
+#include "cooker/assets/model_asset.hpp"
+#include "cooker/geometry/optimize.hpp"
+
+namespace kiln::cooker {
+namespace {
+
+template <class Record>
+Range all_of(const Rows<Record>& table) {
+    return {0, count_of(table)};
+}
+
+template <class Record>
+Range add_named(Bundle& bundle, Rows<Record>& table, const std::vector<Named<Record>>& items) {
+    for (const auto& [name, values] : items) table.emplace_back(values).name = bundle.add_text(name);
+    return all_of(table);
+}
+
+void add_nodes(Bundle& bundle, const Model& model, std::span<const glm::mat4> world) {
+    const std::vector<bool> shown = default_scene_nodes(model);
+    for (std::size_t index = 0; index < model.nodes.size(); ++index) {
+        const Node& node = model.nodes[index];
+        bundle.tables.nodes.push_back({bundle.add_text(node.name),
+                                       bundle.add_text(node.extras),
+                                       node.parent,
+                                       node.meshes,
+                                       node.skin,
+                                       node.camera,
+                                       node.light,
+                                       add_rows(bundle.tables.weights, node.weights),
+                                       shown[index],
+                                       node.sheared.has_value(),
+                                       convert<Float3>(node.translation),
+                                       {node.rotation.x, node.rotation.y, node.rotation.z, node.rotation.w},
+                                       convert<Float3>(node.scale),
+                                       convert<Matrix4>(world[index])});
+    }
+}
+
+void add_clip(Bundle& bundle, const Clip& clip) {
+    ClipRecord record{bundle.add_text(clip.name), {count_of(bundle.tables.channels), count_of(clip.channels)}};
+    std::vector<float> keys;
+    std::map<Hash, std::uint32_t> known_times;
+    for (const Channel& channel : clip.channels) {
+        const auto [times, is_new] = known_times.try_emplace(hash_bytes(bytes_of(channel.times)), count_of(keys));
+        if (is_new) add_rows(keys, channel.times);
+        bundle.tables.channels.push_back({channel.node, channel.property, channel.interpolation,
+                                          count_of(channel.times), channel.width, times->second,
+                                          add_rows(keys, channel.values).first});
+        record.duration = std::max(record.duration, channel.times.back());
+    }
+    record.blob = bundle.add_block(make_block({BufferKind::host, 4}, SharedBytes::take(std::move(keys))));
+    bundle.tables.clips.push_back(record);
+}
+
+/// A skinned mesh is placed by its joints. Each vertex is a blend of its places under them, so it lies within their
+/// box.
+Box default_scene_box(const Tables<Rows>& tables, const Model& model, std::span<const glm::mat4> world) {
+    std::vector<glm::vec3> extremes;
+    const auto include = [&](const Box& box, const glm::mat4& matrix) {
+        for (int corner = 0; corner < 8; ++corner) {
+            const glm::bvec3 high((corner & 1) != 0, (corner & 2) != 0, (corner & 4) != 0);
+            extremes.emplace_back(
+                matrix * glm::vec4(glm::mix(convert<glm::vec3>(box.min), convert<glm::vec3>(box.max), high), 1));
+        }
+        const auto [low, high] = bounds_of<glm::vec3>(extremes);
+        extremes = {low, high};
+    };
+    for (const NodeRecord& node : tables.nodes) {
+        for (const MeshRecord& mesh : rows(tables.meshes, node.in_default_scene != 0 ? node.meshes : Range())) {
+            if (node.skin == no_index) {
+                include(mesh.box, convert<glm::mat4>(node.world));
+                continue;
+            }
+            for (const JointRecord& joint : model.skins[node.skin].joints)
+                include(mesh.box, world[joint.node] * convert<glm::mat4>(joint.inverse_bind));
+        }
+    }
+    return bounding_box(extremes);
+}
+
+}  // namespace
+
+ModelRecord add_scene_graph(Bundle& bundle, const Model& model) {
+    Tables<Rows>& tables = bundle.tables;
+    const std::vector<glm::mat4> world = world_matrices(model);
+    add_nodes(bundle, model, world);
+    for (const Scene& scene : model.scenes) {
+        tables.scenes.push_back({bundle.add_text(scene.name), {count_of(tables.roots), count_of(scene.roots)}});
+        for (const std::uint32_t root : scene.roots) tables.roots.push_back({root});
+    }
+    for (const Skin& skin : model.skins)
+        tables.skins.push_back({bundle.add_text(skin.name), add_rows(tables.joints, skin.joints)});
+    for (const Clip& clip : model.clips) add_clip(bundle, clip);
+    return {.nodes = all_of(tables.nodes),
+            .meshes = all_of(tables.meshes),
+            .materials = all_of(tables.materials),
+            .scenes = all_of(tables.scenes),
+            .skins = all_of(tables.skins),
+            .clips = all_of(tables.clips),
+            .cameras = add_named(bundle, tables.cameras, model.cameras),
+            .lights = add_named(bundle, tables.lights, model.lights),
+            .box = default_scene_box(tables, model, world)};
+}
+
+}  // namespace kiln::cooker

@@ -1,0 +1,114 @@
+// Runs of bytes: building, sharing and hashing them.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <memory>
+#include <span>
+#include <string_view>
+#include <type_traits>
+#include <vector>
+
+namespace kiln::cooker {
+
+using Bytes = std::vector<std::byte>;
+using ByteSpan = std::span<const std::byte>;
+
+/// Bytes that stay valid while any copy of this lives.
+struct SharedBytes {
+    ByteSpan span;
+    std::shared_ptr<const void> owner;
+
+    template <class Container>
+    static SharedBytes take(Container contents) {
+        auto held = std::make_shared<const Container>(std::move(contents));
+        return {std::as_bytes(std::span(*held)), held};
+    }
+
+    [[nodiscard]] SharedBytes part(std::size_t offset, std::size_t size) const {
+        return {span.subspan(offset, size), owner};
+    }
+};
+
+inline ByteSpan bytes_of(const auto& contiguous) {
+    return std::as_bytes(std::span(contiguous));
+}
+
+inline std::string_view as_text(ByteSpan bytes) {
+    return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
+}
+
+/// Bytes, as C libraries take them.
+inline const unsigned char* as_uchars(ByteSpan bytes) {
+    return reinterpret_cast<const unsigned char*>(bytes.data());
+}
+
+inline Bytes to_bytes(const auto& contiguous) {
+    const ByteSpan bytes = bytes_of(contiguous);
+    return {bytes.begin(), bytes.end()};
+}
+
+inline void append(Bytes& to, ByteSpan more) {
+    const std::size_t size = to.size();
+    to.resize(size + more.size());
+    if (!more.empty()) std::memcpy(to.data() + size, more.data(), more.size());
+}
+
+template <class Value>
+    requires std::is_trivially_copyable_v<Value>
+void append_value(Bytes& to, const Value& value) {
+    append(to, std::as_bytes(std::span(&value, 1)));
+}
+
+/// Reads a value that need not be aligned.
+template <class Value>
+Value load(const std::byte* at) {
+    Value value;
+    std::memcpy(&value, at, sizeof value);
+    return value;
+}
+
+template <class Value>
+void store(std::byte* at, const Value& value) {
+    std::memcpy(at, &value, sizeof value);
+}
+
+/// The size of a container that the limits keep below 2^32.
+std::uint32_t count_of(const auto& container) {
+    return static_cast<std::uint32_t>(std::size(container));
+}
+
+/// 128-bit XXH3: wide enough for equal hashes to stand for equal data.
+using Hash = std::array<std::uint64_t, 2>;
+
+Hash hash_bytes(ByteSpan bytes);
+
+/// Hashes a sequence of values, keeping them apart: ("ab", "c") and ("a", "bc") differ.
+class Hasher {
+public:
+    template <class... Values>
+    Hasher& add(const Values&... values) {
+        (add_one(values), ...);
+        return *this;
+    }
+
+    [[nodiscard]] Hash finish() const { return hash_bytes(state_); }
+
+private:
+    template <class Value>
+    void add_one(const Value& value) {
+        if constexpr (requires { std::span(value); }) {
+            static_assert(std::is_trivially_copyable_v<typename Value::value_type>);
+            append_value(state_, hash_bytes(bytes_of(value)));
+        } else {
+            static_assert(std::is_scalar_v<Value> || std::has_unique_object_representations_v<Value>);
+            append_value(state_, value);
+        }
+    }
+
+    Bytes state_;
+};
+
+}  // namespace kiln::cooker

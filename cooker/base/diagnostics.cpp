@@ -1,0 +1,68 @@
+#include "cooker/base/diagnostics.hpp"
+
+#include <algorithm>
+
+#include "runtime/platform/file_mapping.hpp"
+
+namespace kiln::cooker {
+
+std::string to_string(const Diagnostic& diagnostic) {
+    const auto& [file, line] = diagnostic.where;
+    std::string text =
+        fmt::format("{}{}: {}: {}", file.empty() ? "kiln" : to_utf8(file), line == 0 ? "" : fmt::format(":{}", line),
+                    diagnostic.severity == Severity::error ? "error" : "warning", diagnostic.message);
+    std::ranges::replace_if(
+        text, [](unsigned char letter) { return letter < ' ' || letter == 0x7F; }, ' ');
+    return text;
+}
+
+CookError::CookError(std::vector<Diagnostic> diagnostics) : diagnostics_(std::move(diagnostics)) {
+    for (const Diagnostic& diagnostic : diagnostics_) text_ += to_string(diagnostic) + "\n";
+}
+
+void throw_error(const Location& where, std::string message) {
+    throw CookError({{Severity::error, where, std::move(message)}});
+}
+
+void fail(const fs::path& path, const Error& error) {
+    const std::string prefix = to_utf8(path) + ": ";
+    throw_error({path}, error.message.substr(error.message.starts_with(prefix) ? prefix.size() : 0));
+}
+
+std::vector<Diagnostic> current_errors(const Location& where) {
+    try {
+        throw;
+    } catch (const CookError& error) {
+        std::vector<Diagnostic> errors = error.diagnostics();
+        for (Diagnostic& diagnostic : errors) {
+            if (diagnostic.where.file.empty()) diagnostic.where = where;
+        }
+        return errors;
+    } catch (const std::bad_alloc&) {
+        return {{Severity::error, where, "out of memory"}};
+    } catch (const fs::filesystem_error& error) {
+        return {{Severity::error, error.path1().empty() ? where : Location{error.path1()}, error.code().message()}};
+    } catch (const std::exception& error) {
+        return {{Severity::error, where, error.what()}};
+    }
+}
+
+void Warnings::add_message(const Location& where, std::string message) {
+    const std::lock_guard lock(mutex_);
+    const auto same = entries_.lower_bound({where.file, message, 0});
+    if (same != entries_.end() && std::get<0>(*same) == where.file && std::get<1>(*same) == message) {
+        if (std::get<2>(*same) <= where.line) return;
+        entries_.erase(same);
+    }
+    entries_.emplace(where.file, std::move(message), where.line);
+}
+
+std::vector<Diagnostic> Warnings::sorted() const {
+    const std::lock_guard lock(mutex_);
+    std::vector<Diagnostic> all;
+    for (const auto& [file, message, line] : entries_) all.push_back({Severity::warning, {file, line}, message});
+    std::ranges::stable_sort(all, {}, [](const Diagnostic& d) { return std::tie(d.where.file, d.where.line); });
+    return all;
+}
+
+}  // namespace kiln::cooker

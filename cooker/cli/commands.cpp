@@ -1,0 +1,84 @@
+#include "cooker/cli/commands.hpp"
+
+#include <ostream>
+
+#include "cooker/files/output.hpp"
+#include "cooker/pack/merge.hpp"
+#include "cooker/pack/open_pack.hpp"
+#include "cooker/project/cook.hpp"
+#include "cooker/tools/tools.hpp"
+
+namespace kiln::cooker {
+namespace {
+
+constexpr std::string_view clear_line = "\r\x1B[K";
+
+int finish_output(const Console& console) {
+    if (!console.out.flush()) fail({}, "cannot write to standard output");
+    return 0;
+}
+
+}  // namespace
+
+void print(std::span<const Diagnostic> diagnostics, const Console& console) {
+    for (const Diagnostic& diagnostic : diagnostics) console.errors << to_string(diagnostic) + '\n';
+}
+
+int run_cook(const CookRequest& request, CookMode mode, const Console& console) {
+    const auto report = [&](const Progress& progress) {
+        if (mode.verbose) {
+            console.out << (progress.was_cached ? "cached " : "cooked ") << progress.name << '\n';
+        } else if (console.shows_progress) {
+            console.errors << fmt::format("{}[{}/{}] {}", clear_line, progress.done, progress.total,
+                                          excerpt(progress.name))
+                           << std::flush;
+        }
+    };
+    const auto finished = [&](const CookOutcome& outcome) {
+        if (console.shows_progress) console.errors << clear_line;
+        print(outcome.diagnostics, console);
+        if (outcome.succeeded && (console.shows_progress || mode.verbose || mode.watch)) {
+            std::error_code ignored;
+            console.out << fmt::format("wrote {}, {} bytes\n", to_utf8(request.output),
+                                       fs::file_size(request.output, ignored));
+        }
+        if (mode.watch) console.out << "waiting for changes\n";
+        console.out.flush();
+        return true;
+    };
+    if (mode.watch) {
+        watch(request, report, finished);
+        return 0;
+    }
+    const CookOutcome outcome = cook(request, report);
+    finished(outcome);
+    return outcome.succeeded ? 0 : 1;
+}
+
+int run_inspect(const fs::path& pack, bool as_json, const Console& console) {
+    console.out << inspect(pack, as_json);
+    return finish_output(console);
+}
+
+int run_verify(const fs::path& pack, const Console& console) {
+    const Pack opened = open_pack(pack);
+    if (const Result<void> outcome = opened.verify(); !outcome) fail(pack, outcome.error());
+    console.out << fmt::format("{}: intact, {} bytes decoded\n", to_utf8(pack), opened.decoded_size());
+    return finish_output(console);
+}
+
+int run_export(const fs::path& pack, const fs::path& output, const Console& console) {
+    if (std::error_code ignored; fs::equivalent(pack, output, ignored))
+        fail({output}, "this is the pack itself; name another output");
+    Warnings warnings;
+    write_file(output, export_glb(pack, warnings));
+    print(warnings.sorted(), console);
+    return 0;
+}
+
+int run_merge(std::span<const fs::path> packs, const fs::path& output) {
+    write_file(output, merge_packs(packs).spans());
+    return 0;
+}
+
+}  // namespace kiln::cooker

@@ -1,0 +1,22 @@
+// What each command does once its arguments are understood. Each returns the exit status, or throws.
+#pragma once
+
+#include "cooker/cli/command_line.hpp"
+#include "cooker/project/request.hpp"
+
+namespace kiln::cooker {
+
+struct CookMode {
+    bool watch = false;
+    bool verbose = false;
+};
+
+int run_cook(const CookRequest& request, CookMode mode, const Console& console);
+int run_inspect(const fs::path& pack, bool as_json, const Console& console);
+int run_verify(const fs::path& pack, const Console& console);
+int run_export(const fs::path& pack, const fs::path& output, const Console& console);
+int run_merge(std::span<const fs::path> packs, const fs::path& output);
+
+void print(std::span<const Diagnostic> diagnostics, const Console& console);
+
+}  // namespace kiln::cooker

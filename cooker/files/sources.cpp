@@ -1,0 +1,159 @@
+#include "cooker/files/sources.hpp"
+
+#include <fstream>
+
+#include "cooker/base/strings.hpp"
+
+namespace kiln::cooker {
+namespace {
+
+/// Smaller files are copied, since a process may hold only so many mappings.
+constexpr std::size_t smallest_mapped_file = std::size_t{64} << 10;
+
+bool is_inside_root(const fs::path& path, const FileRules& rules) {
+    if (rules.root.empty()) return true;
+    std::error_code error;
+    const fs::path relative =
+        fs::weakly_canonical(fs::absolute(path), error).lexically_relative(fs::canonical(rules.root));
+    return !error && !relative.empty() && *relative.begin() != "..";
+}
+
+bool is_url(std::string_view reference) {
+    const std::size_t colon = reference.find("://");
+    return colon != std::string_view::npos && colon > 1 && std::ranges::all_of(reference.substr(0, colon), [](char c) {
+               return is_alphanumeric(c) || c == '+' || c == '-';
+           });
+}
+
+/// Absolute on any system, not just this one.
+bool looks_absolute(std::string_view reference) {
+    return reference.starts_with('/') || (reference.size() > 2 && reference[1] == ':' && reference[2] == '/');
+}
+
+bool is_present(const fs::path& path) {
+    std::error_code error;
+    return fs::exists(path, error);
+}
+
+fs::path or_current(const fs::path& folder) {
+    return folder.empty() ? "." : folder;
+}
+
+/// Folds the capitals of ASCII and Latin-1, which covers the names that differ between real exports and checkouts.
+std::string fold_case(const fs::path& name) {
+    std::string text = to_lower(to_utf8(name));
+    for (std::size_t at = 1; at < text.size(); ++at) {
+        if (text[at - 1] == '\xC3' && static_cast<unsigned char>(text[at]) - 0x80U < 0x1F) text[at] += 0x20;
+    }
+    return text;
+}
+
+}  // namespace
+
+void require_inside_root(const fs::path& path, const FileRules& rules, const Location& where) {
+    if (!is_inside_root(path, rules)) fail(where, "'{}' is outside the --root folder", to_utf8(path));
+}
+
+Result<SharedBytes> read_file(const fs::path& path, bool copy) {
+    const Result<FileMapping> file = map_file(path);
+    if (!file) return file.error();
+    if (!copy && file->bytes.size() >= smallest_mapped_file) return SharedBytes{file->bytes, file->owner};
+
+    Bytes bytes(file->bytes.size());
+    std::ifstream stream(path, std::ios::binary);
+    stream.read(reinterpret_cast<char*>(bytes.data()), static_cast<std::streamsize>(bytes.size()));
+    if (!stream) return Error{ErrorCode::io, "the file changed while it was being read"};
+    return SharedBytes::take(std::move(bytes));
+}
+
+SourceFile Sources::open(const fs::path& path) {
+    require_inside_root(path, rules_, {path});
+    const bool is_new = dependencies.insert(path).second;
+    Result<SharedBytes> bytes = read_file(path, rules_.files_may_change);
+    if (!bytes) fail({path}, "cannot read: {}", bytes.error().message);
+    if (as_text(bytes->span).starts_with("version https://git-lfs.")) {
+        fail({path}, "this is a Git LFS pointer, not the file itself; run 'git lfs pull'");
+    }
+    if (is_new) bytes_read += bytes->span.size();
+    return {path, *std::move(bytes)};
+}
+
+std::optional<SourceFile> Sources::find(std::string_view reference, const Location& from, Search search) {
+    std::optional<SourceFile> found;
+    if (const std::optional<fs::path> path = resolve(reference, from, search)) {
+        if (!fs::is_regular_file(*path)) fail(from, "'{}' is not a regular file", excerpt(reference));
+        found = open(*path);
+    }
+    lookups.push_back({from.file, std::string(reference), search, found});
+    return found;
+}
+
+std::optional<fs::path> Sources::resolve(std::string_view reference, const Location& from, Search search) {
+    std::string text(reference.substr(reference.starts_with("file://") ? 7 : 0));
+    if (is_url(text)) fail(from, "'{}' is a URL; kiln reads only local files", excerpt(reference));
+    if (text.empty() || text.size() > 4096 || text.find('\0') != std::string::npos) return std::nullopt;
+    std::ranges::replace(text, '\\', '/');
+    const fs::path path = path_from_utf8(text);
+
+    std::vector<fs::path> folders;
+    if (search != Search::angled_include) folders.push_back(from.file.parent_path());
+    if (search != Search::beside)
+        folders.insert(folders.end(), rules_.include_folders.begin(), rules_.include_folders.end());
+
+    // On Windows, merely asking for a path that starts with two slashes would reach out to another machine.
+    for (const fs::path& folder : text.starts_with("//") ? std::vector<fs::path>() : folders) {
+        if (std::optional<fs::path> match = match_exactly(folder / path)) return match;
+    }
+
+    // Guesses: another letter case, and for a model's files, ever shorter tails of the path.
+    const std::vector<std::string_view> parts = split(text, '/');
+    const std::size_t first_tail = looks_absolute(text) ? 1 : 0;
+    for (std::size_t skip = first_tail; skip < (search == Search::beside ? parts.size() : 1); ++skip) {
+        if (parts[skip].empty()) continue;
+        for (const fs::path& folder : folders) {
+            if (std::optional<fs::path> match =
+                    match_any_case(folder, path_from_utf8(join(std::span(parts).subspan(skip), "/")))) {
+                warnings.add(from, "'{}' is not there; using '{}'", reference,
+                             to_utf8(match->lexically_relative(folder)));
+                return match;
+            }
+        }
+    }
+    if (!folders.empty() && !is_inside_root(folders.front() / path, rules_)) {
+        fail(from, "'{}' is outside the --root folder", excerpt(reference));
+    }
+    return std::nullopt;
+}
+
+std::optional<fs::path> Sources::match_exactly(const fs::path& path) {
+    if (!is_inside_root(path, rules_)) return std::nullopt;
+    if (is_present(path)) return path;
+    fs::path folder = path.parent_path();
+    while (folder.has_relative_path() && !is_present(folder)) folder = folder.parent_path();
+    if (folder.empty() || folder != folder.root_path()) dependencies.insert(or_current(folder));
+    return std::nullopt;
+}
+
+std::optional<fs::path> Sources::match_any_case(const fs::path& folder, const fs::path& relative) {
+    if (relative.has_root_path()) return std::nullopt;
+    fs::path path = folder;
+    for (const fs::path& part : relative) {
+        if (!is_inside_root(path / part, rules_)) return std::nullopt;
+        if (is_present(path / part)) {
+            path /= part;
+            continue;
+        }
+        std::optional<fs::path> best;
+        std::error_code error;
+        for (const fs::directory_entry& entry : fs::directory_iterator(or_current(path), error)) {
+            const fs::path name = entry.path().filename();
+            if (fold_case(name) == fold_case(part) && (!best || name < *best)) best = name;
+        }
+        if (!error) dependencies.insert(or_current(path));
+        if (!best) return std::nullopt;
+        path /= *best;
+    }
+    return is_inside_root(path, rules_) ? std::optional(path) : std::nullopt;
+}
+
+}  // namespace kiln::cooker

@@ -1,0 +1,67 @@
+// The one way in which the cooker finds and reads the user's files.
+#pragma once
+
+#include <optional>
+
+#include "cooker/base/bytes.hpp"
+#include "cooker/base/diagnostics.hpp"
+
+namespace kiln::cooker {
+
+struct FileRules {
+    fs::path root;  ///< If set, nothing outside this folder is read.
+    std::vector<fs::path> include_folders;
+    bool files_may_change = false;  ///< Copy files instead of mapping them: a mapped file that shrinks is a crash.
+};
+
+struct SourceFile {
+    fs::path path;
+    SharedBytes bytes;
+};
+
+enum class Search : std::uint8_t {
+    beside,          ///< What a model refers to. If it is not there, shorter tails of the path are tried.
+    quoted_include,  ///< Beside the including file, then in the include folders.
+    angled_include,  ///< In the include folders.
+};
+
+/// One reference that was followed. A cached result holds as long as each of these finds the same again.
+struct Lookup {
+    fs::path from;
+    std::string reference;
+    Search search = Search::beside;
+    std::optional<SourceFile> found;
+};
+
+/// Throws unless `path` is inside the root, links resolved.
+void require_inside_root(const fs::path& path, const FileRules& rules, const Location& where);
+
+/// The bytes of a regular file. An error's message is the cause alone.
+Result<SharedBytes> read_file(const fs::path& path, bool copy);
+
+/// Reads the files of one asset, and remembers what a rebuild depends on. For one thread at a time.
+class Sources {
+public:
+    Sources(const FileRules& rules, Warnings& collector) : warnings(collector), rules_(rules) {}
+
+    /// Reads a file that the user named. Throws if it cannot be read or is a Git LFS pointer.
+    SourceFile open(const fs::path& path);
+
+    /// Follows a reference in the file `from`, and warns if that took a guess. Empty if there is no such file.
+    /// Throws for a URL, a device, a pipe, and a path that leaves the root.
+    std::optional<SourceFile> find(std::string_view reference, const Location& from, Search search = Search::beside);
+
+    Warnings& warnings;
+    std::vector<Lookup> lookups;
+    std::set<fs::path> dependencies;  ///< Files that were read, and folders where a new file would change the result.
+    std::uint64_t bytes_read = 0;
+
+private:
+    std::optional<fs::path> resolve(std::string_view reference, const Location& from, Search search);
+    std::optional<fs::path> match_exactly(const fs::path& path);
+    std::optional<fs::path> match_any_case(const fs::path& folder, const fs::path& relative);
+
+    const FileRules& rules_;
+};
+
+}  // namespace kiln::cooker

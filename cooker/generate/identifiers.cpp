@@ -1,0 +1,96 @@
+#include "cooker/generate/identifiers.hpp"
+
+#include <fmt/core.h>
+
+#include <map>
+
+#include <kiln/format/container.hpp>
+
+#include "cooker/base/strings.hpp"
+
+namespace kiln::cooker {
+namespace {
+
+constexpr std::string_view reserved_words =
+    "alignas alignof and and_eq asm auto bitand bitor bool break case catch char char8_t char16_t char32_t class compl "
+    "concept const consteval constexpr constinit const_cast continue co_await co_return co_yield decltype default "
+    "delete do double dynamic_cast else enum explicit export extern false float for friend goto if inline int long "
+    "mutable namespace new noexcept not not_eq nullptr operator or or_eq private protected public register "
+    "reinterpret_cast requires return short signed sizeof static static_assert static_cast struct switch template this "
+    "thread_local throw true try typedef typeid typename typeof union unsigned using virtual void volatile wchar_t "
+    "while xor xor_eq contract_assert std kiln main "
+    // Macros of the C library, of GNU dialects and of Windows.
+    "assert errno offsetof stdin stdout stderr linux unix i386 near far small interface pascal cdecl NULL EOF";
+
+/// Macros are in capitals, and nobody can list them all.
+std::string asset_identifier(std::string_view name) {
+    return cpp_identifier(std::ranges::any_of(name, is_lower) ? std::string(name) : to_lower(name));
+}
+
+std::string_view without_extension(std::string_view name) {
+    const std::size_t dot = name.find_last_of("./#[=");
+    return dot != std::string_view::npos && dot != 0 && name[dot] == '.' && !name.ends_with(']') ? name.substr(0, dot)
+                                                                                                 : name;
+}
+
+}  // namespace
+
+std::string identifier_words(std::string_view name) {
+    std::string text;
+    for (const char letter : name) {
+        if (is_alphanumeric(letter)) {
+            text += letter;
+        } else if (static_cast<unsigned char>(letter) >= 0x80) {
+            text += fmt::format("x{:02x}", static_cast<unsigned char>(letter));
+        } else if (!text.empty() && !text.ends_with('_')) {
+            text += '_';
+        }
+    }
+    if (text.ends_with('_')) text.pop_back();
+    return text.empty() ? "unnamed" : text;
+}
+
+std::string cpp_identifier(std::string_view name) {
+    static const std::vector<std::string_view> reserved = split(reserved_words, ' ');
+    const std::string text = identifier_words(name);
+    return is_digit(text[0]) ? "n" + text : contains(reserved, text) ? text + "_" : text;
+}
+
+std::string cpp_string_literal(std::string_view text) {
+    std::string literal = "\"";
+    for (const char letter : text) {
+        const bool is_plain = letter >= ' ' && letter <= '~' && letter != '"' && letter != '\\' && letter != '?';
+        literal += is_plain ? std::string(1, letter) : fmt::format("\\{:03o}", static_cast<unsigned char>(letter));
+    }
+    return literal + '"';
+}
+
+std::vector<std::vector<std::string>> asset_identifiers(std::span<const std::string_view> names, bool drop_extensions) {
+    std::map<std::string, int> wholes;
+    std::map<std::string, int> stems;
+    for (const std::string_view name : names) {
+        ++wholes[asset_identifier(name)];
+        ++stems[asset_identifier(without_extension(name))];
+    }
+    Scope scope;
+    std::vector<std::vector<std::string>> identifiers;
+    for (const std::string_view name : names) {
+        const std::string whole = asset_identifier(name);
+        const std::string stem = asset_identifier(without_extension(name));
+        identifiers.push_back({scope.claim(
+            wholes[whole] == 1 ? whole
+                               : fmt::format("{}_{:08x}", whole, static_cast<std::uint32_t>(hash_name(name))))});
+        if (drop_extensions && stems[stem] == 1 && !wholes.contains(stem))
+            identifiers.back().push_back(scope.claim(stem));
+    }
+    return identifiers;
+}
+
+std::string Scope::claim(std::string_view name) {
+    std::string text = cpp_identifier(name);
+    for (int number = 2; !taken_.insert(text).second; ++number)
+        text = cpp_identifier(fmt::format("{}_{}", name, number));
+    return text;
+}
+
+}  // namespace kiln::cooker

@@ -1,0 +1,32 @@
+// From users' names to identifiers and literals that are valid whatever the name.
+#pragma once
+
+#include <set>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace kiln::cooker {
+
+/// Letters and digits joined by single underscores. A byte outside ASCII becomes its hexadecimal value.
+std::string identifier_words(std::string_view name);
+
+/// The same, kept clear of C++ keywords, common macros and the names that generated code relies on.
+std::string cpp_identifier(std::string_view name);
+
+std::string cpp_string_literal(std::string_view text);
+
+/// For each asset, its identifiers: one from its whole name, and one without the extension if no other asset has that.
+/// Where whole names collide too, each gets a suffix that depends on its name alone.
+std::vector<std::vector<std::string>> asset_identifiers(std::span<const std::string_view> names, bool drop_extensions);
+
+/// Hands out identifiers, numbering repeats.
+class Scope {
+public:
+    std::string claim(std::string_view name);
+
+private:
+    std::set<std::string> taken_;
+};
+
+}  // namespace kiln::cooker

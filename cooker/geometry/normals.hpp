@@ -1,0 +1,29 @@
+#pragma once
+
+#include "cooker/model/model.hpp"
+
+namespace kiln::cooker {
+
+inline constexpr std::string_view bad_normals_warning = "some normals are zero or not a number; generating those";
+
+inline bool is_usable_normal(glm::vec3 normal) {
+    const float length_squared = glm::dot(normal, normal);
+    return length_squared > 1e-20F && length_squared < 1e30F;
+}
+
+/// The angle of a triangle at one of its corners. `corner` counts through all triangles.
+float corner_angle(std::span<const glm::vec3> corners, std::size_t corner);
+
+/// A normal for each corner of a plain triangle list: the angle-weighted mean of the triangles at that position
+/// which are smooth with it. `shading` has an entry for each triangle, and `crease_angle` is in degrees.
+std::vector<glm::vec3> corner_normals(std::span<const glm::vec3> corners, std::span<const std::uint32_t> shading,
+                                      float crease_angle);
+
+/// Gives a normal to every vertex that has none or an unusable one. Returns true if it found the latter.
+bool generate_missing_normals(Mesh& mesh, float crease_angle);
+
+/// Gives every vertex a tangent along the U of `uv_set`, splitting vertices where the UVs are mirrored.
+/// The mesh must have normals.
+void generate_tangents(Mesh& mesh, Attribute uv_set);
+
+}  // namespace kiln::cooker

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <glm/vec3.hpp>
+
+#include "cooker/base/bytes.hpp"
+
+namespace kiln::cooker {
+
+/// Equal rows share a number. Numbers count up from zero in order of first appearance.
+struct Numbering {
+    std::vector<std::uint32_t> numbers;  ///< For each row.
+    std::vector<std::uint32_t> firsts;   ///< For each number, the first row that has it.
+};
+
+/// Rows are compared by their bytes, of which each has a multiple of four.
+/// meshoptimizer's remapping does the same, but only for a whole number of triangles.
+Numbering number_rows(ByteSpan rows, std::size_t row_size);
+
+/// Positions are compared by value, so -0 equals 0.
+Numbering number_positions(std::vector<glm::vec3> positions);
+
+}  // namespace kiln::cooker

@@ -1,0 +1,139 @@
+#include "cooker/geometry/optimize.hpp"
+
+#include <meshoptimizer.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "cooker/geometry/numbering.hpp"
+
+namespace kiln::cooker {
+namespace {
+
+const float* position_data(const PackedMesh& mesh) {
+    return reinterpret_cast<const float*>(mesh.positions.data());
+}
+
+Numbering number_vertices(const PackedMesh& mesh) {
+    const std::size_t stride = mesh.layout.stride;
+    if (mesh.morph_targets.empty()) return number_rows(mesh.vertices, stride);
+    Bytes rows;
+    for (std::size_t vertex = 0; vertex < mesh.positions.size(); ++vertex) {
+        append(rows, std::span(mesh.vertices).subspan(vertex * stride, stride));
+        for (const MorphTarget& target : mesh.morph_targets) append_value(rows, target.deltas[vertex]);
+    }
+    return number_rows(rows, stride + mesh.morph_targets.size() * sizeof(MorphDelta));
+}
+
+}  // namespace
+
+void weld(PackedMesh& mesh) {
+    const auto [numbers, firsts] = number_vertices(mesh);
+    if (firsts.size() == numbers.size()) return;
+    for (std::uint32_t& index : mesh.indices) index = firsts[numbers[index]];
+    if (mesh.topology != Topology::triangles) return;
+
+    std::size_t kept = 0;
+    for (std::size_t at = 0; at < mesh.indices.size(); at += 3) {
+        const std::array corners = {mesh.indices[at], mesh.indices[at + 1], mesh.indices[at + 2]};
+        if (corners[0] == corners[1] || corners[1] == corners[2] || corners[2] == corners[0]) continue;
+        for (const std::uint32_t corner : corners) mesh.indices[kept++] = corner;
+    }
+    // A mesh must not end up empty, even if its format has collapsed all of it.
+    mesh.indices.resize(std::max<std::size_t>(kept, 3));
+}
+
+void optimize_for_gpu(PackedMesh& mesh, bool overdraw) {
+    std::vector<std::uint32_t>& indices = mesh.indices;
+    if (mesh.topology == Topology::triangles) {
+        // The strip order gives up a little cache efficiency for much smaller packs.
+        meshopt_optimizeVertexCacheStrip(indices.data(), indices.data(), indices.size(), mesh.positions.size());
+        if (overdraw) {
+            meshopt_optimizeOverdraw(indices.data(), indices.data(), indices.size(), position_data(mesh),
+                                     mesh.positions.size(), sizeof(glm::vec3), 1.05F);
+        }
+    }
+
+    std::vector<std::uint32_t> renumbered(mesh.positions.size(), no_index);
+    std::vector<std::uint32_t> sources;
+    sources.reserve(renumbered.size());
+    for (std::uint32_t& index : indices) {
+        if (renumbered[index] == no_index) {
+            renumbered[index] = count_of(sources);
+            sources.push_back(index);
+        }
+        index = renumbered[index];
+    }
+    const std::size_t stride = mesh.layout.stride;
+    Bytes vertices(sources.size() * stride);
+    for (std::size_t at = 0; at < sources.size(); ++at)
+        std::memcpy(&vertices[at * stride], &mesh.vertices[sources[at] * stride], stride);
+    mesh.vertices = std::move(vertices);
+    mesh.positions = gather<glm::vec3>(mesh.positions, sources);
+    for (MorphTarget& target : mesh.morph_targets) target.deltas = gather<MorphDelta>(target.deltas, sources);
+}
+
+std::vector<LodRecord> append_lods(PackedMesh& mesh, std::uint32_t count) {
+    std::vector<LodRecord> lods;
+    if (count == 0 || mesh.topology != Topology::triangles) return lods;
+    const std::size_t vertex_count = mesh.positions.size();
+    const float extent = meshopt_simplifyScale(position_data(mesh), vertex_count, sizeof(glm::vec3));
+    constexpr float largest_relative_error = 0.25F;
+    LodRecord last{0, count_of(mesh.indices), 0};
+    while (lods.size() < count) {
+        std::vector<std::uint32_t> level(last.index_count);
+        float error = 0;
+        level.resize(meshopt_simplify(level.data(), &mesh.indices[last.first_index], last.index_count,
+                                      position_data(mesh), vertex_count, sizeof(glm::vec3),
+                                      std::size_t{last.index_count} / 6 * 3, largest_relative_error, 0, &error));
+        if (level.empty() || level.size() > std::size_t{last.index_count} * 85 / 100) break;
+        meshopt_optimizeVertexCache(level.data(), level.data(), level.size(), vertex_count);
+        // Each level is made from the one before, so their errors add up.
+        last = {count_of(mesh.indices), count_of(level), last.error + error * extent};
+        lods.push_back(last);
+        mesh.indices.insert(mesh.indices.end(), level.begin(), level.end());
+    }
+    return lods;
+}
+
+std::vector<Meshlet> build_meshlets(const PackedMesh& mesh) {
+    if (mesh.topology != Topology::triangles) return {};
+    std::vector<meshopt_Meshlet> built(
+        meshopt_buildMeshletsBound(mesh.indices.size(), Meshlet::max_vertices, Meshlet::max_triangles));
+    std::vector<std::uint32_t> vertices(built.size() * Meshlet::max_vertices);
+    std::vector<std::uint8_t> triangles(built.size() * Meshlet::max_triangles * 3);
+    built.resize(meshopt_buildMeshlets(built.data(), vertices.data(), triangles.data(), mesh.indices.data(),
+                                       mesh.indices.size(), position_data(mesh), mesh.positions.size(),
+                                       sizeof(glm::vec3), Meshlet::max_vertices, Meshlet::max_triangles, 0.25F));
+    std::vector<Meshlet> meshlets;
+    for (const meshopt_Meshlet& part : built) {
+        const meshopt_Bounds bounds = meshopt_computeMeshletBounds(
+            &vertices[part.vertex_offset], &triangles[part.triangle_offset], part.triangle_count, position_data(mesh),
+            mesh.positions.size(), sizeof(glm::vec3));
+        Meshlet& meshlet = meshlets.emplace_back(Meshlet{{convert<Float3>(bounds.center), bounds.radius},
+                                                         convert<Float3>(bounds.cone_axis),
+                                                         bounds.cone_cutoff,
+                                                         part.vertex_count,
+                                                         part.triangle_count});
+        std::copy_n(&vertices[part.vertex_offset], part.vertex_count, meshlet.vertices.begin());
+        std::memcpy(meshlet.triangles.data(), &triangles[part.triangle_offset], std::size_t{part.triangle_count} * 3);
+    }
+    return meshlets;
+}
+
+Box bounding_box(std::span<const glm::vec3> positions) {
+    const auto [low, high] = bounds_of(positions);
+    return {convert<Float3>(low), convert<Float3>(high)};
+}
+
+Sphere bounding_sphere(std::span<const glm::vec3> positions, const Box& box) {
+    const glm::vec3 center = convert<glm::vec3>(box.min) / 2.0F + convert<glm::vec3>(box.max) / 2.0F;
+    double farthest = 0;
+    for (const glm::vec3& position : positions) {
+        const glm::dvec3 offset = glm::dvec3(position) - glm::dvec3(center);
+        farthest = std::max(farthest, glm::dot(offset, offset));
+    }
+    return {convert<Float3>(center), std::nextafter(static_cast<float>(std::sqrt(farthest)), HUGE_VALF)};
+}
+
+}  // namespace kiln::cooker

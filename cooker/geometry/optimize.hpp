@@ -1,0 +1,25 @@
+// Stages that work on interleaved vertices, where equal means equal after quantisation.
+#pragma once
+
+#include "cooker/layout/interleave.hpp"
+
+namespace kiln::cooker {
+
+/// Joins vertices that are equal in every byte and every morph target, and drops the triangles that collapse.
+void weld(PackedMesh& mesh);
+
+/// Reorders triangles for the vertex cache and perhaps for overdraw, then vertices by first use.
+/// The surface is unchanged; unused vertices are dropped.
+void optimize_for_gpu(PackedMesh& mesh, bool overdraw);
+
+/// Appends up to `count` coarser index lists, each about half of the one before. Stops early where a mesh resists.
+std::vector<LodRecord> append_lods(PackedMesh& mesh, std::uint32_t count);
+
+std::vector<Meshlet> build_meshlets(const PackedMesh& mesh);
+
+Box bounding_box(std::span<const glm::vec3> positions);
+
+/// Centred on the box, and no larger than it must be from there.
+Sphere bounding_sphere(std::span<const glm::vec3> positions, const Box& box);
+
+}  // namespace kiln::cooker

@@ -1,0 +1,172 @@
+#include "cooker/geometry/transform.hpp"
+
+#include "cooker/base/parallel.hpp"
+
+namespace kiln::cooker {
+namespace {
+
+void drop_degenerates(Mesh& mesh) {
+    if (mesh.topology == Topology::triangles) {
+        // Corners that coincide at rest may part when they are morphed or skinned.
+        const bool deforms = !mesh.morph_targets.empty() || mesh.has(Attribute::joints);
+        const std::span<const glm::vec3> positions = mesh.positions();
+        const auto same = [&](std::uint32_t a, std::uint32_t b) {
+            return deforms ? a == b : positions[a] == positions[b];
+        };
+        std::size_t kept = 0;
+        for (std::size_t at = 0; at < mesh.indices.size(); at += 3) {
+            const std::array corners = {mesh.indices[at], mesh.indices[at + 1], mesh.indices[at + 2]};
+            if (same(corners[0], corners[1]) || same(corners[1], corners[2]) || same(corners[2], corners[0])) continue;
+            for (const std::uint32_t corner : corners) mesh.indices[kept++] = corner;
+        }
+        mesh.indices.resize(kept);
+    }
+
+    std::vector<std::uint32_t> renumbered(mesh.vertex_count(), no_index);
+    for (const std::uint32_t index : mesh.indices) renumbered[index] = 0;
+    if (std::ranges::count(renumbered, no_index) == 0) return;
+    std::vector<std::uint32_t> sources;
+    for (std::uint32_t vertex = 0; vertex < renumbered.size(); ++vertex) {
+        if (std::exchange(renumbered[vertex], count_of(sources)) != no_index) sources.push_back(vertex);
+    }
+    for (std::uint32_t& index : mesh.indices) index = renumbered[index];
+    gather_vertices(mesh, sources);
+}
+
+/// Each node's range shrinks to the meshes that are kept.
+void keep_meshes(Model& model, const std::vector<bool>& keep) {
+    std::vector<std::uint32_t> kept_before(keep.size() + 1);
+    std::vector<Mesh> kept;
+    for (std::size_t mesh = 0; mesh < keep.size(); ++mesh) {
+        if (keep[mesh]) kept.push_back(std::move(model.meshes[mesh]));
+        kept_before[mesh + 1] = count_of(kept);
+    }
+    model.meshes = std::move(kept);
+    for (Node& node : model.nodes)
+        node.meshes = {kept_before[node.meshes.first], kept_before[node.meshes.end()] - kept_before[node.meshes.first]};
+}
+
+void transform_mesh(Mesh& mesh, const glm::mat4& matrix) {
+    if (matrix == glm::mat4(1)) return;
+    const glm::mat3 linear(matrix);
+    const glm::dmat3 wide(linear);
+    const double determinant = glm::determinant(wide);
+    const float side = determinant < 0 ? -1 : 1;
+    // The cofactors turn normals as the inverse transpose does, and exist for a flattening matrix too.
+    const glm::mat3 for_normals(
+        glm::dmat3(glm::cross(wide[1], wide[2]), glm::cross(wide[2], wide[0]), glm::cross(wide[0], wide[1])) *
+        (determinant == 0 ? 1 : side / std::pow(std::abs(determinant), 2.0 / 3)));
+    const std::span<glm::vec3> normals = mesh.view<glm::vec3>(Attribute::normal);
+    const std::span<glm::vec4> tangents = mesh.view<glm::vec4>(Attribute::tangent);
+    for (std::size_t vertex = 0; vertex < mesh.vertex_count(); ++vertex) {
+        const auto turn = [&](glm::vec3 direction, const glm::mat3& by, Float3 MorphDelta::*member) {
+            const float length = glm::length(by * direction);
+            const glm::mat3 scaled = length > 0 ? by / length : glm::mat3(1);
+            for (MorphTarget& target : mesh.morph_targets) {
+                target.deltas[vertex].*member =
+                    convert<Float3>(scaled * convert<glm::vec3>(target.deltas[vertex].*member));
+            }
+            return scaled * direction;
+        };
+        if (!normals.empty()) normals[vertex] = turn(normals[vertex], for_normals, &MorphDelta::normal);
+        if (!tangents.empty())
+            tangents[vertex] = {turn(tangents[vertex], linear, &MorphDelta::tangent), tangents[vertex].w * side};
+    }
+    for (glm::vec3& position : mesh.view<glm::vec3>(Attribute::position)) position = matrix * glm::vec4(position, 1);
+    for (MorphTarget& target : mesh.morph_targets) {
+        for (MorphDelta& delta : target.deltas)
+            delta.position = convert<Float3>(linear * convert<glm::vec3>(delta.position));
+    }
+    if (side < 0) flip_winding(mesh);
+}
+
+}  // namespace
+
+void drop_degenerates(Model& model) {
+    parallel_for(model.meshes.size(), [&](std::size_t mesh) { drop_degenerates(model.meshes[mesh]); });
+    std::vector<bool> keep;
+    for (const Mesh& mesh : model.meshes) keep.push_back(!mesh.indices.empty());
+    keep_meshes(model, keep);
+}
+
+void flip_winding(Mesh& mesh) {
+    if (mesh.topology != Topology::triangles) return;
+    for (std::size_t at = 0; at < mesh.indices.size(); at += 3) std::swap(mesh.indices[at + 1], mesh.indices[at + 2]);
+}
+
+void change_frame(Model& model, Axis up, float scale) {
+    if (up == Axis::y && scale == 1) return;
+    const glm::mat3 turn = up == Axis::z   ? glm::mat3(1, 0, 0, 0, 0, -1, 0, 1, 0)
+                           : up == Axis::x ? glm::mat3(0, 1, 0, -1, 0, 0, 0, 0, 1)
+                                           : glm::mat3(1);
+    const glm::mat4 frame(turn * scale);
+    const glm::mat4 inverse(glm::transpose(turn) / scale);
+    // What each animated property is multiplied by. A quaternion's vector part turns like any other vector.
+    const std::array<glm::mat3, 3> factors = {turn * scale, turn, glm::matrixCompMult(turn, turn)};
+
+    parallel_for(model.meshes.size(), [&](std::size_t mesh) { transform_mesh(model.meshes[mesh], frame); });
+    for (std::uint32_t index = 0, count = count_of(model.nodes); index < count; ++index) {
+        Node& node = model.nodes[index];
+        node.translation = factors[0] * node.translation;
+        node.rotation = {node.rotation.w, factors[1] * glm::vec3(node.rotation.x, node.rotation.y, node.rotation.z)};
+        node.scale = factors[2] * node.scale;
+        if (node.sheared) node.sheared = frame * *node.sheared * inverse;
+        // Cameras and lights look down their node's -Z, so they need a node that turns with the model.
+        if (up != Axis::y && (node.camera != no_index || node.light != no_index)) {
+            model.nodes.push_back({.parent = index,
+                                   .camera = std::exchange(node.camera, no_index),
+                                   .light = std::exchange(node.light, no_index),
+                                   .rotation = glm::quat_cast(turn)});
+        }
+    }
+    for (Skin& skin : model.skins) {
+        for (JointRecord& joint : skin.joints)
+            joint.inverse_bind = convert<Matrix4>(frame * convert<glm::mat4>(joint.inverse_bind) * inverse);
+    }
+    for (Clip& clip : model.clips) {
+        for (Channel& channel : clip.channels) {
+            for (std::size_t at = 0; channel.property != AnimatedProperty::weights && at < channel.values.size();
+                 at += channel.width) {
+                auto* const value = reinterpret_cast<std::byte*>(&channel.values[at]);
+                store(value, factors[static_cast<std::size_t>(channel.property)] * load<glm::vec3>(value));
+            }
+        }
+    }
+    for (auto& [name, camera] : model.cameras) {
+        for (float* const length : {&camera.x_mag, &camera.y_mag, &camera.z_near, &camera.z_far}) *length *= scale;
+    }
+    for (auto& [name, light] : model.lights) light.range *= scale;
+}
+
+void bake_transforms(Model& model, const Location& where, Warnings& warnings) {
+    const std::vector<glm::mat4> world = world_matrices(model);
+    const std::vector<bool> shown = default_scene_nodes(model);
+    std::vector<bool> moves(world.size());
+    for (const Clip& clip : model.clips) {
+        for (const Channel& channel : clip.channels) moves[channel.node] = true;
+    }
+
+    std::vector<bool> keep(model.meshes.size());
+    for (std::size_t index = 0; index < world.size(); ++index) {
+        Node& node = model.nodes[index];
+        if (node.parent != no_index && moves[node.parent]) moves[index] = true;
+        if (node.meshes.count == 0) continue;
+        if (!shown[index] || moves[index] || node.skin != no_index) {
+            if (shown[index]) warnings.add(where, "skinned and animated meshes are not baked");
+            std::fill_n(keep.begin() + node.meshes.first, node.meshes.count, true);
+            continue;
+        }
+        const Range originals = std::exchange(node.meshes, {});
+        Node baked{
+            .name = node.name, .meshes = {count_of(model.meshes), originals.count}, .weights = std::move(node.weights)};
+        for (std::uint32_t mesh = originals.first; mesh < originals.end(); ++mesh) {
+            transform_mesh(model.meshes.emplace_back(Mesh(model.meshes[mesh])), world[index]);
+        }
+        model.scenes.front().roots.push_back(count_of(model.nodes));
+        model.nodes.push_back(std::move(baked));
+    }
+    keep.resize(model.meshes.size(), true);
+    keep_meshes(model, keep);
+}
+
+}  // namespace kiln::cooker

@@ -1,0 +1,22 @@
+// Changes to a whole model that keep its parts consistent.
+#pragma once
+
+#include "cooker/model/model.hpp"
+#include "cooker/model/options.hpp"
+
+namespace kiln::cooker {
+
+/// Drops triangles with two corners at one position, then vertices and meshes that nothing uses.
+void drop_degenerates(Model& model);
+
+void flip_winding(Mesh& mesh);
+
+/// Turns the model so that `up` points along +Y, and scales it. Vertices, nodes, skins and clips all change, so a mesh
+/// is right whether or not it is drawn with its node.
+void change_frame(Model& model, Axis up, float scale);
+
+/// Applies the world matrices of the default scene to copies of its meshes, and hangs those on new root nodes.
+/// Meshes that are skinned or moved by a clip stay where they are, with a warning.
+void bake_transforms(Model& model, const Location& where, Warnings& warnings);
+
+}  // namespace kiln::cooker

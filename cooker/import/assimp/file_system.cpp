@@ -1,0 +1,40 @@
+#include "cooker/import/assimp/file_system.hpp"
+
+#include <assimp/MemoryIOWrapper.h>
+
+#include "cooker/base/strings.hpp"
+#include "cooker/files/text_decoder.hpp"
+
+namespace kiln::cooker {
+
+std::string AssimpFileSystem::main_name() const {
+    return to_utf8(main_.path.filename());
+}
+
+void AssimpFileSystem::rethrow() const {
+    if (failure_) std::rethrow_exception(failure_);
+}
+
+std::optional<SharedBytes> AssimpFileSystem::find(std::string_view name) const {
+    try {
+        if (name.starts_with("./")) name.remove_prefix(2);
+        const std::optional<SourceFile> file = name == main_name() ? main_ : sources_.find(name, {main_.path});
+        if (!file) return std::nullopt;
+        const bool is_text = contains(Names<3>{".obj", ".mtl", ".gltf"}, extension_of(file->path));
+        return kept_.emplace_back(is_text ? decode_text(file->bytes) : file->bytes);
+    } catch (...) {
+        if (!failure_) failure_ = std::current_exception();
+        return std::nullopt;
+    }
+}
+
+Assimp::IOStream* AssimpFileSystem::Open(const char* name, const char* /*mode*/) {
+    const std::optional<SharedBytes> bytes = find(name);
+    return bytes ? new Assimp::MemoryIOStream(as_uchars(bytes->span), bytes->span.size()) : nullptr;
+}
+
+void AssimpFileSystem::Close(Assimp::IOStream* stream) {
+    delete stream;
+}
+
+}  // namespace kiln::cooker

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <assimp/scene.h>
+
+#include "cooker/files/sources.hpp"
+#include "cooker/model/model.hpp"
+
+namespace kiln::cooker {
+
+std::string text_of(const aiString& text);
+
+/// Adds the scene's materials, in order, and the images that they use.
+void convert_materials(const aiScene& scene, const fs::path& path, Sources& sources, Model& model);
+
+}  // namespace kiln::cooker

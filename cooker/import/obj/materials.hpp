@@ -1,0 +1,41 @@
+#pragma once
+
+#include <map>
+
+#include "cooker/files/sources.hpp"
+#include "cooker/model/model.hpp"
+
+namespace kiln::cooker::obj {
+
+/// The materials of an OBJ file's MTL libraries. Only those that are used, and their images, enter the model.
+class MaterialLibraries {
+public:
+    explicit MaterialLibraries(Sources& sources) : sources_(sources) {}
+
+    /// Reads the files of one `mtllib` statement. A missing one is a warning.
+    void read(std::string_view names, const Location& where);
+
+    /// The material's index in `model`. One that no library defines is white, with a warning.
+    std::uint32_t use(const std::string& name, const Location& where, Model& model);
+
+    struct ImageReference {
+        std::string path;
+        Location where;
+    };
+
+    struct Definition {
+        Material material;
+        std::array<ImageReference, 5> images;
+    };
+
+private:
+    bool read_one(std::string_view name, const Location& where);
+
+    Sources& sources_;
+    std::map<std::string, Definition> definitions_;
+    std::map<std::string, std::uint32_t> used_;
+    std::set<std::string, std::less<>> statements_;
+    bool is_incomplete_ = false;
+};
+
+}  // namespace kiln::cooker::obj

@@ -1,0 +1,207 @@
+#include "cooker/layout/interleave.hpp"
+
+#include <bit>
+#include <cmath>
+
+#include "cooker/layout/field_codec.hpp"
+
+namespace kiln::cooker {
+namespace {
+
+/// UVs as the shader is to read them. `bits` count across the UVs' range, or across one repeat if they tile.
+std::vector<float> quantize_uvs(const Mesh& mesh, const FieldRecord& field, std::uint32_t bits, Float2& offset,
+                                Float2& scale) {
+    std::vector<float> values = mesh[field.attribute];
+    const auto [low, high] = bounds_of(mesh.view<glm::vec2>(field.attribute));
+    const double range = std::max(double{high.x} - low.x, double{high.y} - low.y);
+    const double fine_step = bits == 0 ? 0 : std::min(range, 1.0) / ((1U << bits) - 1);
+    if (is_float(field.encoding)) {
+        if (fine_step == 0) return values;
+        const double step = std::ldexp(1.0, std::ilogb(fine_step));
+        for (float& value : values) value = static_cast<float>(std::nearbyint(value / step) * step);
+        return values;
+    }
+    const float least = is_signed(field.encoding) ? -1 : 0;
+    if (bits == 0 && !is_integer(field.encoding) && std::min(low.x, low.y) >= least && std::max(high.x, high.y) <= 1)
+        return values;
+
+    const double unit =
+        range == 0 ? 1 : std::max(fine_step, range / largest_integer(field.encoding)) * divisor_of(field);
+    offset = {low.x, low.y};
+    scale.fill(static_cast<float>(unit));
+    const double per_unit = 1 / unit;
+    for (std::size_t at = 0; at < values.size(); ++at)
+        values[at] = static_cast<float>((double{values[at]} - offset[at % 2]) * per_unit);
+    return values;
+}
+
+/// Scales each vertex's weights to sum to one, and moves the rounding error to the strongest.
+void balance_weights(std::span<glm::vec4> all, const FieldRecord& field, std::uint32_t kept) {
+    const float steps = divisor_of(field);
+    for (glm::vec4& weights : all) {
+        for (std::uint32_t slot = kept; slot < 4; ++slot) weights[static_cast<int>(slot)] = 0;
+        const float sum = weights.x + weights.y + weights.z + weights.w;
+        if (std::abs(sum - 1) > 1e-5F) weights = sum > 0 ? weights / sum : glm::vec4(1, 0, 0, 0);
+        if (is_float(field.encoding)) continue;
+        weights = glm::round(weights * steps);
+        weights.x = steps - weights.y - weights.z - weights.w;
+        weights /= steps;
+    }
+}
+
+void make_unit_length(std::span<float> values, std::size_t width) {
+    for (std::size_t at = 0; at < values.size(); at += width) {
+        const glm::vec3 vector(values[at], values[at + 1], values[at + 2]);
+        if (std::abs(glm::dot(vector, vector) - 1) > 1e-3F)
+            store(reinterpret_cast<std::byte*>(&values[at]), direction_or(vector, {1, 0, 0}));
+    }
+}
+
+/// Infinite if a stored value is.
+float largest_difference(std::span<const float> source, std::span<const float> stored, std::size_t width,
+                         std::uint32_t components) {
+    float largest = 0;
+    for (std::size_t component = 0; component < width; ++component) {
+        if ((components >> component & 1) == 0) continue;
+        for (std::size_t at = component; at < source.size(); at += width)
+            largest = std::max(largest, std::abs(source[at] - stored[at]));
+    }
+    return largest;
+}
+
+float largest_angle(std::span<const glm::vec3> source, std::span<const float> stored) {
+    float tangent_squared = 0;
+    for (std::size_t at = 0; at < source.size(); ++at) {
+        const glm::vec3 normal(stored[at * 3], stored[at * 3 + 1], stored[at * 3 + 2]);
+        const glm::vec3 across = glm::cross(source[at], normal);
+        const float along = glm::dot(source[at], normal);
+        tangent_squared = std::max(tangent_squared, glm::dot(across, across) / (along * along));
+    }
+    return glm::degrees(std::atan(std::sqrt(tangent_squared)));
+}
+
+class Interleaver {
+public:
+    Interleaver(Mesh& mesh, const InterleaveOptions& options, const Location& where, Warnings& warnings)
+        : mesh_(mesh),
+          options_(options),
+          where_(where),
+          warnings_(warnings),
+          packed_{layout_for_mesh(options.layout, mesh, options.precision), mesh.topology} {}
+
+    PackedMesh run() {
+        packed_.vertices.resize(std::size_t{mesh_.vertex_count()} * packed_.layout.stride);
+        for (const Attribute attribute : all_attributes) {
+            const FieldRecord* const field = packed_.layout.find(attribute);
+            if (field == nullptr) continue;
+            supply_default(attribute);
+            add(*field);
+        }
+        packed_.indices = std::move(mesh_.indices);
+        packed_.morph_targets = std::move(mesh_.morph_targets);
+        return std::move(packed_);
+    }
+
+private:
+    [[nodiscard]] bool is_preset() const { return packed_.layout.preset != Preset::none; }
+
+    void supply_default(Attribute attribute) {
+        if (mesh_.has(attribute)) return;
+        mesh_[attribute].assign(std::size_t{mesh_.vertex_count()} * width_of(attribute),
+                                attribute == Attribute::color ? 1 : 0);
+        if (!is_preset() && attribute != Attribute::color && attribute != Attribute::weights) {
+            warnings_.add(where_, "the layout has {}, but a mesh has none; using zero",
+                          name_in(attribute_names, attribute));
+        }
+    }
+
+    /// One bit for each of the attribute's components that some field stores.
+    [[nodiscard]] std::uint32_t stored_components(Attribute attribute) const {
+        std::uint32_t components = 0;
+        for (const FieldRecord& field : packed_.layout.fields) {
+            if (field.attribute == attribute) components |= ((1U << field.count) - 1) << field.first_component;
+        }
+        return components;
+    }
+
+    /// Writes the attribute, and returns it as it reads back.
+    std::vector<float> write(Attribute attribute, std::span<const float> values, std::uint32_t kept_bits = 16) {
+        for (const FieldRecord& field : packed_.layout.fields) {
+            if (field.attribute == attribute)
+                write_field(field, values, packed_.vertices, packed_.layout.stride, kept_bits);
+        }
+        return read_attribute(packed_.layout.fields, attribute, packed_.vertices, packed_.layout.stride,
+                              packed_.decoding);
+    }
+
+    /// The largest error of an attribute. One above `tolerance` is reported.
+    float measure(const FieldRecord& field, std::span<const float> stored, float tolerance) {
+        const float error = largest_difference(mesh_[field.attribute], stored, width_of(field.attribute),
+                                               stored_components(field.attribute));
+        if (!std::isfinite(error) || (field.attribute == Attribute::joints && error > 0)) {
+            fail(where_, "mesh '{}' has values that '{}' cannot hold; use a wider encoding", mesh_.name,
+                 to_string(field));
+        }
+        if (error > tolerance)
+            warnings_.add(where_, "'{}' visibly changes this model's values; use a wider encoding", to_string(field));
+        return error;
+    }
+
+    void add(const FieldRecord& field) {
+        const Attribute attribute = field.attribute;
+        std::vector<float>& values = mesh_[attribute];
+        if (attribute == Attribute::position) {
+            add_positions(field);
+        } else if (attribute == Attribute::uv0 || attribute == Attribute::uv1) {
+            add_uvs(field);
+        } else if (attribute == Attribute::normal || attribute == Attribute::tangent) {
+            if (packed_.layout.preset != Preset::exact) make_unit_length(values, width_of(attribute));
+            const std::uint32_t bits = options_.precision.normal_bits;
+            const std::vector<float> stored = write(attribute, values, bits == 0 ? 16 : bits);
+            if (attribute == Attribute::normal)
+                packed_.error.normal = largest_angle(mesh_.view<glm::vec3>(attribute), stored);
+        } else {
+            if (attribute == Attribute::weights)
+                balance_weights(mesh_.view<glm::vec4>(attribute), field, std::countr_one(stored_components(attribute)));
+            measure(field, write(attribute, values), 0.2F);
+        }
+    }
+
+    void add_positions(const FieldRecord& field) {
+        const std::vector<float> stored =
+            write(field.attribute, quantize_positions(mesh_, options_.grid, field.encoding, packed_.decoding));
+        const auto [low, high] = bounds_of(mesh_.positions());
+        packed_.error.position = measure(field, stored, low == high ? HUGE_VALF : glm::distance(low, high) / 64);
+        packed_.positions.resize(mesh_.vertex_count());
+        std::memcpy(reinterpret_cast<float*>(packed_.positions.data()), stored.data(), stored.size() * sizeof(float));
+    }
+
+    void add_uvs(const FieldRecord& field) {
+        Decoding& decoding = packed_.decoding;
+        Float2& offset = field.attribute == Attribute::uv0 ? decoding.uv0_offset : decoding.uv1_offset;
+        Float2& scale = field.attribute == Attribute::uv0 ? decoding.uv0_scale : decoding.uv1_scale;
+        const std::vector<float> stored =
+            write(field.attribute, quantize_uvs(mesh_, field, options_.precision.uv_bits, offset, scale));
+        packed_.error.uv = std::max(packed_.error.uv, measure(field, stored, 1.0F / 128));
+        if (!is_preset() && !is_integer(field.encoding) && options_.precision.uv_bits == 0 &&
+            (offset != Float2{} || scale != Float2{1, 1})) {
+            warnings_.add(where_,
+                          "the UVs go beyond what '{}' holds, so the shader must apply the mesh's decoding constants",
+                          to_string(field));
+        }
+    }
+
+    Mesh& mesh_;
+    const InterleaveOptions& options_;
+    const Location& where_;
+    Warnings& warnings_;
+    PackedMesh packed_;
+};
+
+}  // namespace
+
+PackedMesh interleave(Mesh mesh, const InterleaveOptions& options, const Location& where, Warnings& warnings) {
+    return Interleaver(mesh, options, where, warnings).run();
+}
+
+}  // namespace kiln::cooker

@@ -1,0 +1,64 @@
+// Bulk data on its way into a pack.
+#pragma once
+
+#include <kiln/format/geometry.hpp>
+
+#include "cooker/base/bytes.hpp"
+#include "cooker/base/strings.hpp"
+#include "formats/prediction.hpp"
+
+namespace kiln::cooker {
+
+enum class Compression : std::uint8_t { none, fast, normal, small };
+inline constexpr Names<4> compression_names = {"none", "fast", "default", "small"};
+
+/// Which of a pack's buffers data goes to.
+struct BufferType {
+    BufferKind kind = BufferKind::host;
+    std::uint32_t stride = 4;
+
+    auto operator<=>(const BufferType&) const = default;
+};
+
+struct BlockBlob {
+    std::uint64_t offset = 0;  ///< In its side of the block.
+    std::uint64_t size = 0;
+    std::uint32_t side = 0;
+    std::uint32_t vertex_count = 0;
+};
+
+struct EncodedChunk {
+    Codec codec = Codec::stored;
+    std::array<std::uint32_t, 2> sizes{};  ///< What it adds to each side, once decoded.
+    SharedBytes bytes;
+};
+
+/// Blobs that are encoded together and then move as one: the unit of sharing, caching and merging.
+/// It has two sides, since the vertices and the indices of a mesh share their chunks.
+struct Block {
+    Hash id{};  ///< Equal for blocks that hold the same.
+    std::array<BufferType, 2> types;
+    std::vector<BlockBlob> blobs;  ///< For geometry: vertices and indices in turn.
+    std::vector<EncodedChunk> chunks;
+
+    // Until it is encoded:
+    std::array<SharedBytes, 2> data;
+    std::vector<PredictionLane> lanes;  ///< Set if the indices are triangles.
+
+    [[nodiscard]] bool is_encoded() const { return !chunks.empty(); }
+};
+
+/// A block of one blob. `vertex_count` bounds the vertex numbers in it, if it has any.
+Block make_block(BufferType type, SharedBytes data, std::uint32_t vertex_count = 0);
+
+/// A block of two blobs. Indices take 16 bits where they fit.
+Block make_geometry_block(Bytes vertices, std::span<const FieldRecord> fields, std::uint32_t stride,
+                          std::span<const std::uint32_t> indices, Topology topology);
+
+/// Too small to compress well alone. It waits to share a chunk with others.
+bool is_small(const Block& block);
+
+/// Turns `data` into `chunks`, on all threads.
+void encode(Block& block, Compression compression);
+
+}  // namespace kiln::cooker

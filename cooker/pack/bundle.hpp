@@ -1,0 +1,79 @@
+#pragma once
+
+#include <map>
+#include <unordered_map>
+
+#include <kiln/format/tables.hpp>
+
+#include "cooker/layout/layout.hpp"
+#include "cooker/pack/block.hpp"
+
+namespace kiln::cooker {
+
+template <class Record>
+using Rows = std::vector<Record>;
+
+template <class Record>
+std::span<const Record> rows(const Rows<Record>& table, Range range) {
+    return std::span(table).subspan(range.first, range.count);
+}
+
+/// Adds records to the end of a table, and returns where they went.
+template <class Record>
+Range add_rows(Rows<Record>& table, const std::vector<Record>& more) {
+    table.insert(table.end(), more.begin(), more.end());
+    return {count_of(table) - count_of(more), count_of(more)};
+}
+
+template <class Record>
+std::uint32_t add_row(Rows<Record>& table, const Record& record) {
+    table.push_back(record);
+    return count_of(table) - 1;
+}
+
+/// The contents of a pack, before they have places: one cooked asset, or many joined.
+/// `tables.buffers`, `blobs` and `chunks` stay empty. Blobs are numbered through all blocks in turn.
+class Bundle {
+public:
+    Tables<Rows> tables;
+    std::vector<Block> blocks;
+
+    Text add_text(std::string_view text);
+    [[nodiscard]] std::string_view text(Text text) const;
+
+    /// Returns the number of the block's first blob. An equal block that is already here is used instead.
+    std::uint32_t add_block(Block block);
+
+    /// An equal layout that is already here is used instead.
+    std::uint32_t add_layout(const Layout& layout);
+
+    void add_asset(std::string_view name, AssetKind kind, std::uint32_t index, std::uint64_t source_size);
+
+    /// Adds everything in `other`, renumbered.
+    void append(Bundle other);
+
+private:
+    std::unordered_map<std::string, Text> texts_;
+    std::map<Hash, std::uint32_t> first_blobs_;
+    std::uint32_t blob_count_ = 0;
+};
+
+/// How the indices of one table change. With no `numbers`, they move up by `shift`.
+template <class Record>
+struct Renumbering {
+    std::uint32_t shift = 0;
+    std::vector<std::uint32_t> numbers;
+
+    std::uint32_t operator()(std::uint32_t index) const { return numbers.empty() ? index + shift : numbers[index]; }
+};
+
+/// Points all references to blobs at their new numbers.
+void renumber_blobs(Tables<Rows>& tables, std::vector<std::uint32_t> numbers);
+
+/// Encodes the blocks that are large enough to have chunks of their own.
+void encode_large_blocks(Bundle& bundle, Compression compression);
+
+/// Gathers the remaining blocks into shared chunks, and encodes those. No block may be added afterwards.
+void encode_small_blocks(Bundle& bundle, Compression compression);
+
+}  // namespace kiln::cooker

@@ -1,0 +1,173 @@
+#include "cooker/pack/pack_writer.hpp"
+
+#include <numeric>
+
+#include "cooker/base/parallel.hpp"
+#include "formats/limits.hpp"
+#include "formats/sections.hpp"
+#include "runtime/pack/checksum.hpp"
+
+namespace kiln::cooker {
+namespace {
+
+struct PlacedChunk {
+    ChunkRecord record;
+    SharedBytes bytes;
+};
+
+void sort_assets(Bundle& bundle) {
+    Rows<AssetRecord>& assets = bundle.tables.assets;
+    const auto key = [](const AssetRecord& asset) { return std::pair(asset.id, asset.kind); };
+    std::ranges::stable_sort(assets, {}, key);
+    std::vector<Diagnostic> errors;
+    for (std::size_t at = 1; at < assets.size(); ++at) {
+        if (key(assets[at - 1]) != key(assets[at])) continue;
+        const std::string_view first = bundle.text(assets[at - 1].name);
+        const std::string_view second = bundle.text(assets[at].name);
+        errors.push_back({Severity::error,
+                          {},
+                          first == second ? fmt::format("two assets are named '{}'; rename one", first)
+                                          : fmt::format("'{}' and '{}' have the same id; rename one", first, second)});
+    }
+    if (!errors.empty()) throw CookError(std::move(errors));
+}
+
+/// One buffer for each type. Returns their indices.
+std::map<BufferType, std::uint32_t> lay_out_buffers(Bundle& bundle) {
+    std::map<BufferType, std::uint64_t> sizes;
+    for (const Block& block : bundle.blocks) {
+        for (const BlockBlob& blob : block.blobs) sizes[block.types[blob.side]] += blob.size;
+    }
+    std::map<BufferType, std::uint32_t> indices;
+    std::uint64_t offset = 0;
+    for (const auto& [type, size] : sizes) {
+        indices[type] = add_row(bundle.tables.buffers, {offset, size, type.kind, type.stride});
+        offset = align_up(offset + size, buffer_alignment);
+    }
+    return indices;
+}
+
+/// The blob table is sorted by offset.
+void add_blobs(Tables<Rows>& tables, const std::vector<BlobRecord>& blobs) {
+    std::vector<std::uint32_t> order(blobs.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::sort(order, {}, [&](std::uint32_t blob) { return blobs[blob].offset; });
+    std::vector<std::uint32_t> numbers(blobs.size());
+    for (const std::uint32_t blob : order) numbers[blob] = add_row(tables.blobs, blobs[blob]);
+    renumber_blobs(tables, std::move(numbers));
+}
+
+std::vector<PlacedChunk> place_blocks(Bundle& bundle) {
+    const std::map<BufferType, std::uint32_t> buffers = lay_out_buffers(bundle);
+    std::vector<std::uint64_t> cursors;
+    for (const BufferRecord& buffer : bundle.tables.buffers) cursors.push_back(buffer.offset);
+
+    std::vector<BlobRecord> blobs;
+    std::vector<PlacedChunk> chunks;
+    for (const Block& block : bundle.blocks) {
+        for (const BlockBlob& blob : block.blobs) {
+            const std::uint32_t buffer = buffers.at(block.types[blob.side]);
+            blobs.push_back({cursors[buffer] + blob.offset, blob.size, buffer, blob.vertex_count});
+        }
+        for (const EncodedChunk& chunk : block.chunks) {
+            ChunkRecord record{.codec = chunk.codec};
+            for (std::size_t side = 0; side < 2; ++side) {
+                if (chunk.sizes[side] == 0) continue;
+                const std::uint32_t buffer = buffers.at(block.types[side]);
+                record.places[chunk.codec <= Codec::zstd ? 0 : side] = {cursors[buffer], chunk.sizes[side], buffer};
+                cursors[buffer] += chunk.sizes[side];
+            }
+            chunks.push_back({record, chunk.bytes});
+        }
+    }
+    add_blobs(bundle.tables, blobs);
+    return chunks;
+}
+
+/// Orders and pads stored chunks so that the payload is the image of the staging buffer.
+void arrange_as_image(std::vector<PlacedChunk>& chunks) {
+    std::ranges::sort(chunks, {}, [](const PlacedChunk& chunk) { return chunk.record.places[0].offset; });
+    for (std::size_t at = 0; at < chunks.size(); ++at) {
+        const ChunkPlace& place = chunks[at].record.places[0];
+        const std::uint64_t end = at + 1 < chunks.size() ? chunks[at + 1].record.places[0].offset
+                                                         : align_up(place.offset + place.size, stored_alignment);
+        if (end == place.offset + place.size) continue;
+        Bytes padded = to_bytes(chunks[at].bytes.span);
+        padded.resize(end - place.offset);
+        chunks[at].bytes = SharedBytes::take(std::move(padded));
+    }
+}
+
+/// The header, the directory and the tables. It completes the chunks' records, which depend on its size.
+Bytes build_front(Tables<Rows>& tables, std::uint64_t alignment) {
+    std::vector<SectionRecord> sections;
+    for_each_table(
+        [&]<class Record>(Section section, const Rows<Record>& table) {
+            if (!table.empty()) sections.push_back({section.type, 1, sizeof(Record), count_of(table)});
+        },
+        tables);
+    std::uint64_t offset = sizeof(PackHeader) + sections.size() * sizeof(SectionRecord);
+    for (SectionRecord& section : sections) {
+        section.offset = offset;
+        offset = align_up(offset + std::uint64_t{section.count} * section.record_size, table_alignment);
+    }
+    PackHeader header{.section_count = count_of(sections), .payload_offset = align_up(offset, alignment)};
+    header.file_size = header.payload_offset;
+    for (ChunkRecord& chunk : tables.chunks) {
+        chunk.file_offset = header.file_size;
+        header.file_size += chunk.file_size;
+    }
+
+    Bytes front;
+    front.reserve(header.payload_offset);
+    append_value(front, header);
+    append(front, bytes_of(sections));
+    for_each_table(
+        [&](Section, const auto& table) {
+            append(front, bytes_of(table));
+            front.resize(align_up(front.size(), table_alignment));
+        },
+        tables);
+    front.resize(header.payload_offset);
+    header.checksum = checksum(&front[checksummed_from], front.size() - checksummed_from, header_seed(header));
+    store(front.data(), header);
+    return front;
+}
+
+}  // namespace
+
+std::vector<ByteSpan> PackImage::spans() const {
+    std::vector<ByteSpan> all;
+    for (const SharedBytes& part : parts) all.push_back(part.span);
+    return all;
+}
+
+Bytes PackImage::joined() const {
+    Bytes all;
+    for (const SharedBytes& part : parts) append(all, part.span);
+    return all;
+}
+
+PackImage build_pack(Bundle bundle) {
+    sort_assets(bundle);
+    std::vector<PlacedChunk> chunks = place_blocks(bundle);
+    const bool is_stored = !chunks.empty() && std::ranges::all_of(chunks, [](const PlacedChunk& c) {
+        return c.record.codec == Codec::stored;
+    });
+    if (is_stored) arrange_as_image(chunks);
+    parallel_for(chunks.size(), [&](std::size_t at) {
+        auto& [record, bytes] = chunks[at];
+        record.file_size = count_of(bytes.span);
+        record.checksum = checksum(bytes.span.data(), bytes.span.size());
+    });
+
+    PackImage image{{SharedBytes()}};
+    for (PlacedChunk& chunk : chunks) {
+        bundle.tables.chunks.push_back(chunk.record);
+        image.parts.push_back(std::move(chunk.bytes));
+    }
+    image.parts[0] = SharedBytes::take(build_front(bundle.tables, is_stored ? stored_alignment : table_alignment));
+    return image;
+}
+
+}  // namespace kiln::cooker

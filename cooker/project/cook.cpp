@@ -1,0 +1,135 @@
+#include "cooker/project/cook.hpp"
+
+#include "cooker/base/parallel.hpp"
+#include "cooker/files/output.hpp"
+#include "cooker/generate/cpp_header.hpp"
+#include "cooker/generate/depfile.hpp"
+#include "cooker/pack/pack_writer.hpp"
+#include "cooker/project/programs.hpp"
+
+namespace kiln::cooker {
+namespace {
+
+class Cook {
+public:
+    Cook(const CookRequest& request, const std::function<void(const Progress&)>& report)
+        : request_(request),
+          report_(report),
+          cache_(request.cache, warnings_),
+          cooker_(request.rules, request.compression, request.cache.empty() ? nullptr : &cache_) {}
+
+    CookOutcome run() {
+        try {
+            Plan plan = make_plan(request_, cooker_);
+            add(plan.diagnostics);
+            outcome_.dependencies.merge(plan.dependencies);
+            Bundle bundle = cook_assets(plan.jobs);
+            add(add_programs(bundle, plan, request_));
+            for (const Layout& layout : plan.layouts) bundle.add_layout(layout);
+            cache_.evict(request_.cache_size);
+            add(warnings_.sorted());
+            if (std::ranges::count(outcome_.diagnostics, Severity::error, &Diagnostic::severity) == 0)
+                write_outputs(std::move(bundle));
+        } catch (const std::exception&) {
+            add(current_errors({request_.output}));
+        }
+        return std::move(outcome_);
+    }
+
+private:
+    /// Variants of one shader tend to say the same, which is said once.
+    void add(std::vector<Diagnostic> diagnostics) {
+        for (Diagnostic& diagnostic : diagnostics) {
+            if (request_.strict) diagnostic.severity = Severity::error;
+            if (said_.insert(to_string(diagnostic)).second) outcome_.diagnostics.push_back(std::move(diagnostic));
+        }
+    }
+
+    /// Cooks the chosen jobs into their places in `assets`, largest file first.
+    void cook_some(std::span<const Job> jobs, std::span<CookedAsset> assets,
+                   const std::function<bool(const Job&)>& is_chosen) {
+        std::vector<std::pair<std::uintmax_t, std::size_t>> order;
+        for (std::size_t at = 0; at < jobs.size(); ++at) {
+            std::error_code ignored;
+            if (is_chosen(jobs[at])) order.emplace_back(fs::file_size(jobs[at].path, ignored), at);
+        }
+        std::ranges::stable_sort(order, std::greater(), [](const auto& entry) { return entry.first; });
+        const std::size_t total = done_ + order.size();
+        std::mutex mutex;
+        parallel_for(order.size(), [&](std::size_t turn) {
+            const std::size_t at = order[turn].second;
+            assets[at] = cooker_.cook(jobs[at]);
+            const std::lock_guard lock(mutex);
+            outcome_.dependencies.merge(assets[at].dependencies);
+            ++done_;
+            if (report_ && assets[at].bundle) report_({done_, total, jobs[at].name, assets[at].was_cached});
+        });
+    }
+
+    Bundle cook_assets(std::span<const Job> jobs) {
+        std::vector<CookedAsset> assets(jobs.size());
+        cook_some(jobs, assets, [](const Job& job) { return !job.only_if_unused; });
+        std::set<fs::path> used;
+        for (const fs::path& path : outcome_.dependencies) used.insert(fs::absolute(path).lexically_normal());
+        cook_some(jobs, assets, [&](const Job& job) {
+            return job.only_if_unused && !used.contains(fs::absolute(job.path).lexically_normal());
+        });
+
+        Bundle bundle;
+        for (CookedAsset& asset : assets) {
+            add(asset.diagnostics);
+            if (asset.bundle) bundle.append(*std::move(asset.bundle));
+        }
+        return bundle;
+    }
+
+    void refuse_to_overwrite_sources() const {
+        std::set<fs::path> outputs;
+        for (const fs::path* output : {&request_.output, &request_.header, &request_.depfile}) {
+            if (output->empty()) continue;
+            if (!outputs.insert(fs::weakly_canonical(fs::absolute(*output))).second)
+                fail({*output}, "two outputs have this one name");
+            for (const fs::path& source : fs::is_regular_file(*output) ? outcome_.dependencies : std::set<fs::path>()) {
+                std::error_code ignored;
+                if (fs::equivalent(source, *output, ignored))
+                    fail({*output}, "this file is an input, and will not be overwritten; name another output");
+            }
+        }
+    }
+
+    /// The pack comes last, since a build system takes a new pack to mean that all is done.
+    void write_outputs(Bundle bundle) {
+        refuse_to_overwrite_sources();
+        const std::string header =
+            request_.header.empty() ? "" : generate_header(bundle, to_utf8(request_.header.stem()));
+        encode_small_blocks(bundle, request_.compression);
+        const PackImage image = build_pack(std::move(bundle));
+        if (!request_.header.empty()) write_if_changed(request_.header, header);
+        if (!request_.depfile.empty())
+            write_file(request_.depfile, bytes_of(generate_depfile(request_.output, outcome_.dependencies)));
+        write_file(request_.output, image.spans());
+        // The pack's own folder may be a dependency, and putting the pack there has just made that folder newer.
+        const fs::file_time_type folder_time = fs::last_write_time(fs::absolute(request_.output).parent_path());
+        std::error_code ignored;
+        if (folder_time > fs::last_write_time(request_.output))
+            fs::last_write_time(request_.output, folder_time, ignored);
+        outcome_.succeeded = true;
+    }
+
+    const CookRequest& request_;
+    const std::function<void(const Progress&)>& report_;
+    Warnings warnings_;
+    Cache cache_;
+    AssetCooker cooker_;
+    CookOutcome outcome_;
+    std::set<std::string> said_;
+    std::size_t done_ = 0;
+};
+
+}  // namespace
+
+CookOutcome cook(const CookRequest& request, const std::function<void(const Progress&)>& report) {
+    return Cook(request, report).run();
+}
+
+}  // namespace kiln::cooker

@@ -1,0 +1,121 @@
+#include "cooker/project/plan.hpp"
+
+#include "cooker/files/text_decoder.hpp"
+#include "cooker/generate/layout_glsl.hpp"
+#include "cooker/import/import.hpp"
+#include "cooker/project/glob.hpp"
+
+namespace kiln::cooker {
+namespace {
+
+class Planner {
+public:
+    Planner(CookRequest request, AssetCooker& cooker)
+        : request_(std::move(request)), cooker_(cooker), sources_(request_.rules, warnings_) {
+        request_.shader.includes = std::make_shared<VirtualIncludes>(built_in_includes(request_.model.layout));
+        warn_of_optional_formats(request_.model.layout, {}, warnings_);
+    }
+
+    Plan run() {
+        for (const fs::path& input : request_.inputs) {
+            try {
+                add_input(input);
+            } catch (const std::exception&) {
+                add_rows(plan_.diagnostics, current_errors({input}));
+            }
+        }
+        drop_repeated_names();
+        add_rows(plan_.diagnostics, warnings_.sorted());
+        plan_.dependencies.merge(sources_.dependencies);
+        return std::move(plan_);
+    }
+
+private:
+    void add_input(const fs::path& input) {
+        if (fs::is_directory(input)) return add_folder(input);
+        const std::string extension = extension_of(input);
+        if (extension == ".toml") return read_manifest(sources_.open(input), request_, cooker_, plan_);
+        if (extension == ".kpack") fail({input}, "this is already a pack; 'kiln merge' joins packs");
+        if (extension == ".mtl" || extension == ".bin")
+            fail({input}, "this is part of a model; cook the file that refers to it");
+        add_file(input, input.filename(), false);
+    }
+
+    void add_folder(const fs::path& folder) {
+        bool has_assets = false;
+        for (const fs::path& relative : glob(folder, "**", request_.rules, plan_.dependencies)) {
+            const fs::path path = folder / relative;
+            try {
+                if (!is_model_file(path) && !is_image_file(path) && !is_shader_with_stage(path)) continue;
+                add_file(path, relative, true);
+            } catch (const CookError& error) {
+                add_rows(plan_.diagnostics, error.diagnostics());
+            }
+            has_assets = true;
+        }
+        if (!has_assets) fail({folder}, "the folder has no models, shaders or images");
+    }
+
+    bool is_shader_with_stage(const fs::path& path) {
+        if (extension_of(path) != ".glsl" || stage_from_name(path) != nullptr) return is_shader_file(path);
+        return stage_from_pragma(as_text(decode_text(sources_.open(path).bytes).span), path) != nullptr;
+    }
+
+    void add_file(const fs::path& path, const fs::path& relative, bool is_from_folder) {
+        Job job{asset_name(relative), path, request_.model};
+        if (is_shader_file(path)) {
+            job.options = request_.shader;
+        } else if (is_image_file(path)) {
+            if (request_.model.textures.mode == TextureMode::none) return;
+            job.options = TextureOptions{request_.model.textures, request_.texture_role};
+            job.only_if_unused = is_from_folder;
+        }
+        plan_.jobs.push_back(std::move(job));
+    }
+
+    void drop_repeated_names() {
+        std::ranges::stable_sort(plan_.jobs, {}, &Job::name);
+        const auto repeats = std::ranges::unique(plan_.jobs, [&](const Job& first, const Job& second) {
+            if (first.name != second.name) return false;
+            // Programs may share a stage.
+            const auto* const a = std::get_if<ShaderOptions>(&first.options);
+            const auto* const b = std::get_if<ShaderOptions>(&second.options);
+            const bool is_same_file = first.path.lexically_normal() == second.path.lexically_normal();
+            if (is_same_file && a != nullptr && b != nullptr && a->definitions == b->definitions) return true;
+            plan_.diagnostics.push_back(
+                {Severity::error,
+                 {second.path},
+                 is_same_file
+                     ? fmt::format("the asset '{}' is listed twice; list it once", first.name)
+                     : fmt::format(
+                           "two assets are named '{}': this and {}; rename one, or cook the folder that holds both",
+                           first.name, to_utf8(first.path))});
+            return true;
+        });
+        plan_.jobs.erase(repeats.begin(), repeats.end());
+    }
+
+    CookRequest request_;
+    AssetCooker& cooker_;
+    Warnings warnings_;
+    Sources sources_;
+    Plan plan_;
+};
+
+}  // namespace
+
+Plan make_plan(const CookRequest& request, AssetCooker& cooker) {
+    return Planner(request, cooker).run();
+}
+
+std::string asset_name(const fs::path& relative) {
+    return to_valid_utf8(to_utf8((relative.has_root_path() ? relative.filename() : relative).lexically_normal()));
+}
+
+void check_definition(std::string_view name, std::string_view value, const Location& where) {
+    if (!is_identifier(name)) fail(where, "'{}' is not a name that a shader can #define", excerpt(name));
+    if (value.find_first_of(std::string_view("\r\n\0", 3)) != std::string_view::npos || value.ends_with('\\'))
+        fail(where, "the value of {} must be a single line", name);
+}
+
+}  // namespace kiln::cooker

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "cooker/assets/asset_cooker.hpp"
+
+namespace kiln::cooker {
+
+/// What `kiln cook` was asked to do. The options are defaults that a manifest may override.
+struct CookRequest {
+    std::vector<fs::path> inputs;
+    fs::path output;
+    fs::path header;
+    fs::path depfile;
+
+    ModelOptions model;
+    bool has_explicit_layout = false;  ///< Then programs that name no layout are held to `model.layout`.
+    TextureRole texture_role = TextureRole::color;
+    ShaderOptions shader;
+    Compression compression = Compression::normal;
+    FileRules rules;
+
+    fs::path cache;
+    std::uint64_t cache_size = std::uint64_t{5} << 30;
+    bool strict = false;
+};
+
+}  // namespace kiln::cooker

@@ -1,0 +1,176 @@
+#include <glslang/Public/ResourceLimits.h>
+#include <glslang/Public/ShaderLang.h>
+#include <glslang/SPIRV/GlslangToSpv.h>
+
+#include <deque>
+
+#include "cooker/files/text_decoder.hpp"
+#include "cooker/shader/shader.hpp"
+
+namespace kiln::cooker {
+namespace {
+
+constexpr std::size_t max_include_count = 16384;
+
+/// In the order of `stages`.
+constexpr std::array<EShLanguage, stages.size()> languages = {
+    EShLangVertex,     EShLangTessControl, EShLangTessEvaluation, EShLangGeometry, EShLangTask,
+    EShLangMesh,       EShLangFragment,    EShLangCompute,        EShLangRayGen,   EShLangAnyHit,
+    EShLangClosestHit, EShLangMiss,        EShLangIntersect,      EShLangCallable};
+
+/// Resolves includes, and keeps the names that glslang knows files by. Those are relative to the shader, so that
+/// debug information is the same in any checkout.
+class Includer final : public glslang::TShader::Includer {
+public:
+    Includer(const fs::path& main, Sources& sources, const VirtualIncludes& supplied)
+        : folder_(main.parent_path()), sources_(sources), supplied_(supplied) {}
+
+    std::map<std::string, fs::path> paths;
+
+    std::string name_for(const fs::path& path) {
+        std::string name = to_utf8(
+            fs::absolute(path).lexically_normal().lexically_proximate(fs::absolute(folder_ / ".").lexically_normal()));
+        // glslang pastes the name into a #line directive.
+        std::ranges::replace_if(
+            name, [](unsigned char letter) { return letter < ' ' || letter > '~' || letter == '"' || letter == '\\'; },
+            '_');
+        while (paths.try_emplace(name, path).first->second.lexically_normal() != path.lexically_normal()) name += '_';
+        return name;
+    }
+
+    IncludeResult* includeLocal(const char* header, const char* includer, std::size_t depth) override {
+        IncludeResult* const result = include(header, includer, depth, Search::quoted_include);
+        // After a failure glslang asks `includeSystem`, which is to give the same answer.
+        if (result->headerName.empty()) refusal_ = result;
+        return result;
+    }
+
+    IncludeResult* includeSystem(const char* header, const char* includer, std::size_t depth) override {
+        return refusal_ != nullptr ? std::exchange(refusal_, nullptr)
+                                   : include(header, includer, depth, Search::angled_include);
+    }
+
+    void releaseInclude(IncludeResult* /*result*/) override {}
+
+private:
+    /// With no name, `text` is an error.
+    IncludeResult* answer(const std::string& name, std::string text) {
+        const std::string& kept = texts_.emplace_back(std::move(text));
+        return &results_.emplace_back(name, kept.data(), kept.size(), nullptr);
+    }
+
+    IncludeResult* include(std::string_view header, const std::string& includer, std::size_t depth, Search search) {
+        has_run_away_ |= depth > max_include_depth || results_.size() > max_include_count;
+        if (has_run_away_)
+            return answer("", "includes nest too deeply; a file that includes itself needs #pragma once");
+        if (const auto found = supplied_.find(header); found != supplied_.end()) {
+            paths.try_emplace(found->first, path_from_utf8(header));
+            return answer(found->first, included_once_.insert(path_from_utf8(header)).second ? found->second : "\n");
+        }
+        try {
+            const auto from = paths.find(includer);
+            const std::optional<SourceFile> file =
+                sources_.find(header, {from != paths.end() ? from->second : folder_ / "?"}, search);
+            if (!file) return answer("", "no such file beside this one or in an -I folder");
+            const std::string text(as_text(decode_text(file->bytes).span));
+            const bool is_guarded =
+                std::ranges::any_of(find_pragmas(text), [](const Pragma& pragma) { return pragma.text == "once"; });
+            const bool is_repeat = is_guarded && !included_once_.insert(fs::canonical(file->path)).second;
+            return answer(name_for(file->path), is_repeat ? "\n" : text + "\n");
+        } catch (const std::exception&) {
+            return answer("", current_errors({}).front().message);
+        }
+    }
+
+    fs::path folder_;
+    Sources& sources_;
+    const VirtualIncludes& supplied_;
+    std::deque<std::string> texts_;
+    std::deque<IncludeResult> results_;
+    std::set<fs::path> included_once_;
+    IncludeResult* refusal_ = nullptr;
+    bool has_run_away_ = false;
+};
+
+/// Splits a leading `name:line: ` off a line of glslang's log.
+Location take_location(std::string_view& text, const Includer& includer, const fs::path& main) {
+    for (std::size_t colon = text.find(':'); colon != std::string_view::npos; colon = text.find(':', colon + 1)) {
+        const std::size_t end = text.find(": ", colon + 1);
+        const std::optional<std::uint32_t> line = parse_unsigned(text.substr(colon + 1, end - colon - 1));
+        if (!line || end == std::string_view::npos) continue;
+        const auto known = includer.paths.find(std::string(text.substr(0, colon)));
+        text.remove_prefix(end + 2);
+        return {known != includer.paths.end() ? known->second : main, *line};
+    }
+    return {main};
+}
+
+/// Hands the log's warnings to `sources`, and throws its errors unless the step succeeded.
+void report(std::string_view log, bool succeeded, const Includer& includer, const fs::path& main, Sources& sources) {
+    std::vector<Diagnostic> errors;
+    for (std::string_view line : split(log, '\n')) {
+        const std::string_view kind = take_word(line);
+        line = trim(line);
+        const Location where = take_location(line, includer, main);
+        if (line.starts_with("'' :")) line = trim(line.substr(4));
+        const bool is_noise = line.find("compilation terminated") != std::string_view::npos ||
+                              line.ends_with("No code generated.") || line.starts_with("'#pragma once'");
+        if (kind == "ERROR:" && !is_noise) errors.push_back({Severity::error, where, std::string(line)});
+        if (kind == "WARNING:" && !is_noise) sources.warnings.add(where, "{}", line);
+    }
+    if (succeeded) return;
+    if (errors.empty()) fail({main}, "{}", trim(log));
+    throw CookError(std::move(errors));
+}
+
+std::string preamble_for(const ShaderOptions& options) {
+    std::string text = "#extension GL_GOOGLE_include_directive : enable\n";
+    for (const auto& [name, value] : options.definitions) text += fmt::format("#define {} {}\n", name, value);
+    return text;
+}
+
+}  // namespace
+
+Spirv compile_glsl(const SourceFile& file, const Stage& stage, Sources& sources, const ShaderOptions& options) {
+    [[maybe_unused]] static const bool initialized = glslang::InitializeProcess();
+
+    Includer includer(file.path, sources, *options.includes);
+    const std::string name = includer.name_for(file.path);
+    const std::string text = std::string(as_text(file.bytes.span)) + "\n";
+    const std::string preamble = preamble_for(options);
+    const char* const text_pointer = text.c_str();
+    const char* const name_pointer = name.c_str();
+    const int size = static_cast<int>(text.size());
+
+    const EShLanguage language = languages[static_cast<std::size_t>(&stage - stages.data())];
+    glslang::TShader shader(language);
+    shader.setStringsWithLengthsAndNames(&text_pointer, &size, &name_pointer, 1);
+    shader.setPreamble(preamble.c_str());
+    shader.setEnvInput(glslang::EShSourceGlsl, language, glslang::EShClientVulkan, 100);
+    shader.setEnvClient(glslang::EShClientVulkan,
+                        std::array{glslang::EShTargetVulkan_1_0, glslang::EShTargetVulkan_1_1,
+                                   glslang::EShTargetVulkan_1_2, glslang::EShTargetVulkan_1_3}[options.vulkan_minor]);
+    shader.setEnvTarget(glslang::EShTargetSpv,
+                        std::array{glslang::EShTargetSpv_1_0, glslang::EShTargetSpv_1_3, glslang::EShTargetSpv_1_5,
+                                   glslang::EShTargetSpv_1_6}[options.vulkan_minor]);
+    const auto messages = static_cast<EShMessages>(EShMsgSpvRules | EShMsgVulkanRules |
+                                                   (options.debug ? EShMsgDebugInfo : EShMsgDefault));
+    const bool parsed = shader.parse(GetDefaultResources(), 450, false, messages, includer);
+    report(shader.getInfoLog(), parsed, includer, file.path, sources);
+
+    glslang::TProgram program;
+    program.addShader(&shader);
+    const bool linked = program.link(messages);
+    report(program.getInfoLog(), linked, includer, file.path, sources);
+
+    glslang::SpvOptions settings;
+    settings.generateDebugInfo = options.debug;
+    spv::SpvBuildLogger logger;
+    Spirv spirv;
+    glslang::GlslangToSpv(*program.getIntermediate(language), spirv, &logger, &settings);
+    if (const std::string log = logger.getAllMessages(); !log.empty())
+        sources.warnings.add({file.path}, "{}", trim(log));
+    return spirv;
+}
+
+}  // namespace kiln::cooker

@@ -1,0 +1,171 @@
+#include "cooker/shader/program_checks.hpp"
+
+#include "cooker/layout/from_shader.hpp"
+#include "cooker/shader/stages.hpp"
+
+namespace kiln::cooker {
+namespace {
+
+std::string describe(const Bundle& bundle, const VariableRecord& variable) {
+    return fmt::format("'{} {}'", glsl_name(variable.type), bundle.text(variable.name));
+}
+
+std::string describe(const Bundle& bundle, const BindingRecord& binding) {
+    constexpr Names<11> types = {"sampler",
+                                 "combined image sampler",
+                                 "sampled image",
+                                 "storage image",
+                                 "uniform texel buffer",
+                                 "storage texel buffer",
+                                 "uniform buffer",
+                                 "storage buffer",
+                                 "",
+                                 "",
+                                 "input attachment"};
+    constexpr Names<7> shapes = {"1D", "2D", "3D", "cube", "rectangle", "buffer", "subpass"};
+    std::string text =
+        fmt::format("the {} '{}'",
+                    binding.descriptor_type < types.size() ? types[binding.descriptor_type] : "acceleration structure",
+                    bundle.text(binding.name));
+    if (binding.count != 1) text += binding.count == 0 ? "[]" : fmt::format("[{}]", binding.count);
+    if (binding.descriptor_type - 1 < 3) {
+        text += fmt::format(" ({}{}{})", name_in(shapes, binding.image_shape & 255),
+                            (binding.image_shape & 256) != 0 ? " array" : "",
+                            (binding.image_shape & 512) != 0 ? " multisampled" : "");
+    }
+    return text;
+}
+
+/// One stage may leave members out. But where two declare the same bytes or the same name, they must agree.
+std::optional<std::string> compare_blocks(const Bundle& bundle, Range first, Range second) {
+    for (const MemberRecord& a : rows(bundle.tables.members, first)) {
+        for (const MemberRecord& b : rows(bundle.tables.members, second)) {
+            if (a.depth != 0 || b.depth != 0) continue;
+            const bool overlap =
+                a.offset < b.offset + std::max(b.size, 1U) && b.offset < a.offset + std::max(a.size, 1U);
+            const bool share_name = a.name.size != 0 && bundle.text(a.name) == bundle.text(b.name);
+            if ((!overlap && !share_name) ||
+                (a.offset == b.offset && a.type == b.type && a.size == b.size && a.array_stride == b.array_stride))
+                continue;
+            return fmt::format("'{} {}' at offset {} here, and '{} {}' at offset {}", glsl_name(a.type),
+                               bundle.text(a.name), a.offset, glsl_name(b.type), bundle.text(b.name), b.offset);
+        }
+    }
+    return std::nullopt;
+}
+
+class StageChecker {
+public:
+    StageChecker(const Bundle& bundle, const ProgramStage& stage, std::vector<Diagnostic>& errors)
+        : bundle_(bundle), shader_(bundle.tables.shaders[stage.shader]), path_(stage.path), errors_(errors) {}
+
+    void check_inputs_against(const ShaderRecord& before) {
+        const std::span<const VariableRecord> others = rows(bundle_.tables.variables, before.variables);
+        for (const VariableRecord& input : rows(bundle_.tables.variables, shader_.variables)) {
+            if (input.is_output != 0) continue;
+            const auto output = std::ranges::find_if(others, [&](const VariableRecord& other) {
+                return other.is_output != 0 && other.location == input.location && other.component == input.component;
+            });
+            const std::string start =
+                fmt::format("the input {} at location {}", describe(bundle_, input), input.location);
+            if (output == others.end()) {
+                error("{} is not written by {}, which has no output there", start, bundle_.text(before.name));
+            } else if (output->type != input.type) {
+                error("{} is written as {} by {}", start, describe(bundle_, *output), bundle_.text(before.name));
+            } else if (input.is_used != 0 && output->is_used == 0) {
+                error("{} is not written by {}, which declares {} but never sets it", start, bundle_.text(before.name),
+                      describe(bundle_, *output));
+            }
+        }
+    }
+
+    void check_bindings_against(const ShaderRecord& other) {
+        const std::span<const BindingRecord> others = rows(bundle_.tables.bindings, other.bindings);
+        const std::span<const BindingRecord> own = rows(bundle_.tables.bindings, shader_.bindings);
+        for (const BindingRecord& a : own) {
+            const auto shares_place = [&](const BindingRecord& b) { return a.set == b.set && a.binding == b.binding; };
+            // A stage that declares one binding twice aliases it on purpose, so only the descriptor must agree.
+            const bool is_aliased =
+                std::ranges::count_if(own, shares_place) + std::ranges::count_if(others, shares_place) > 2;
+            for (const BindingRecord& b : others) {
+                if (!shares_place(b)) continue;
+                const std::string start = fmt::format("set {} binding {}", a.set, a.binding);
+                if (a.descriptor_type != b.descriptor_type || a.count != b.count ||
+                    (!is_aliased && a.image_shape != b.image_shape)) {
+                    error("{} is {} here, but {} in {}", start, describe(bundle_, a), describe(bundle_, b),
+                          bundle_.text(other.name));
+                } else if (const auto difference =
+                               is_aliased ? std::nullopt : compare_blocks(bundle_, a.members, b.members)) {
+                    error("{} has {} in {}", start, *difference, bundle_.text(other.name));
+                }
+            }
+        }
+    }
+
+    void check_inputs_against(const Layout& layout) {
+        for (const VariableRecord& input : rows(bundle_.tables.variables, shader_.variables)) {
+            if (input.is_output != 0) continue;
+            const std::uint32_t count = std::min(std::max(input.type.array_size, 1U), 64U) * input.type.columns;
+            for (std::uint32_t location = input.location; location < input.location + count; ++location)
+                check_input(input, location, layout);
+        }
+    }
+
+private:
+    void check_input(const VariableRecord& input, std::uint32_t location, const Layout& layout) {
+        const std::string start = fmt::format("the input {} at location {}", describe(bundle_, input), location);
+        const auto field = std::ranges::find(layout.fields, location, &FieldRecord::location);
+        if (field == layout.fields.end()) {
+            std::string supplied;
+            for (const FieldRecord& other : layout.fields)
+                supplied += fmt::format("{}{} at {}", supplied.empty() ? "" : ", ", field_name(other), other.location);
+            return error("{} is not supplied by the layout '{}', which has {}", start, layout.name, supplied);
+        }
+        using enum ScalarType;
+        const ScalarType scalar = input.type.scalar;
+        const ScalarType wanted = scalar == f16 ? f32 : scalar == u16 ? u32 : scalar == i16 ? i32 : scalar;
+        const ScalarType given = !is_integer(field->encoding) ? f32 : is_signed(field->encoding) ? i32 : u32;
+        const std::optional<NamedInput> named = attribute_for_input(bundle_.text(input.name));
+        if (wanted != given) {
+            error("{} gets '{}' from the layout '{}', which a shader reads as {}", start, to_string(*field),
+                  layout.name, glsl_name({given, field->count}));
+        } else if (named && named->attribute != field->attribute) {
+            error("{} gets '{}' from the layout '{}', not the {} that its name asks for", start, to_string(*field),
+                  layout.name, name_in(attribute_names, named->attribute));
+        } else if (is_octahedral(field->encoding) && input.type.rows != 2) {
+            error("{} gets '{}' from the layout '{}'; read a vec2 and pass it to kiln_decode_normal", start,
+                  to_string(*field), layout.name);
+        }
+    }
+
+    template <class... Args>
+    void error(fmt::format_string<Args...> format, Args&&... args) {
+        errors_.push_back({Severity::error, {path_}, fmt::format(format, std::forward<Args>(args)...)});
+    }
+
+    const Bundle& bundle_;
+    const ShaderRecord& shader_;
+    const fs::path& path_;
+    std::vector<Diagnostic>& errors_;
+};
+
+}  // namespace
+
+std::vector<Diagnostic> check_stages(const Bundle& bundle, std::span<const ProgramStage> program) {
+    std::vector<Diagnostic> errors;
+    for (std::size_t at = 1; at < program.size(); ++at) {
+        StageChecker checker(bundle, program[at], errors);
+        checker.check_inputs_against(bundle.tables.shaders[program[at - 1].shader]);
+        for (const ProgramStage& earlier : program.first(at))
+            checker.check_bindings_against(bundle.tables.shaders[earlier.shader]);
+    }
+    return errors;
+}
+
+std::vector<Diagnostic> check_vertex_inputs(const Bundle& bundle, const ProgramStage& stage, const Layout& layout) {
+    std::vector<Diagnostic> errors;
+    StageChecker(bundle, stage, errors).check_inputs_against(layout);
+    return errors;
+}
+
+}  // namespace kiln::cooker

@@ -1,0 +1,63 @@
+#include "cooker/files/output.hpp"
+#include "cooker/files/text_decoder.hpp"
+#include "cooker/pack/open_pack.hpp"
+#include "cooker/texture/texture.hpp"
+#include "cooker/tools/tools.hpp"
+
+namespace kiln::cooker {
+namespace {
+
+/// One step of a path that is legal on any system and cannot climb. Other bytes are written as `%XX`.
+std::string safe_part(std::string_view part) {
+    const bool is_all_dots = part.find_first_not_of('.') == std::string_view::npos;
+    std::string text;
+    for (const char letter : part) {
+        const bool is_plain = !is_all_dots && static_cast<unsigned char>(letter) >= ' ' &&
+                              std::string_view("<>:\"\\|?*").find(letter) == std::string_view::npos;
+        text += is_plain ? std::string(1, letter) : fmt::format("%{:02X}", static_cast<unsigned char>(letter));
+    }
+    if (text.size() > 200) return fmt::format("{}-{:016x}", excerpt(text), hash_name(text));
+    return text.empty() ? "%" : text;
+}
+
+class Extraction {
+public:
+    explicit Extraction(fs::path folder) : folder_(std::move(folder)) {}
+
+    void write(std::string_view name, std::string_view suffix, ByteSpan contents) {
+        fs::path stem = folder_;
+        const std::string valid = to_valid_utf8(name);
+        for (const std::string_view part : split(valid, '/')) stem /= path_from_utf8(safe_part(part));
+        while (!written_.insert(fs::path(stem) += suffix).second) stem += "~";
+        write_file(stem += suffix, contents);
+    }
+
+private:
+    fs::path folder_;
+    std::set<fs::path> written_;
+};
+
+}  // namespace
+
+void extract(const fs::path& pack, const fs::path& folder) {
+    const DecodedPack source(pack);
+    const Tables<Table>& tables = source.tables;
+    fs::create_directories(folder);
+    Extraction out(folder);
+    for (const ShaderRecord& shader : tables.shaders)
+        out.write(source.pack.text(shader.name), ".spv", source.blob(shader.blob));
+    for (const TextureRecord& texture : tables.textures)
+        out.write(source.pack.text(texture.name), ".ktx2", write_ktx2(texture, source.blob(texture.blob)));
+    for (const ModelRecord& model : tables.models) {
+        for (std::uint32_t index = 0; index < model.meshes.count; ++index) {
+            const MeshRecord& mesh = tables.meshes[model.meshes.first + index];
+            const std::string name =
+                std::string(source.pack.text(model.name)) + (model.meshes.count > 1 ? fmt::format(".{}", index) : "");
+            out.write(name, ".vertices", source.blob(mesh.vertex_blob));
+            out.write(name, ".indices",
+                      source.blob(mesh.index_blob).first(std::size_t{mesh.index_count} * source.index_size(mesh)));
+        }
+    }
+}
+
+}  // namespace kiln::cooker

@@ -1,0 +1,18 @@
+// The commands that read a pack. Each throws if the pack is damaged.
+#pragma once
+
+#include "cooker/base/bytes.hpp"
+#include "cooker/base/diagnostics.hpp"
+
+namespace kiln::cooker {
+
+/// What is inside and what each asset costs, as tables or as JSON.
+std::string inspect(const fs::path& pack, bool as_json);
+
+/// One GLB file with every model, whose default scene joins theirs.
+Bytes export_glb(const fs::path& pack, Warnings& warnings);
+
+/// Writes shaders, textures and mesh data as files. Whatever its name, each stays inside `folder`.
+void extract(const fs::path& pack, const fs::path& folder);
+
+}  // namespace kiln::cooker
