@@ -1,0 +1,111 @@
+#include "examples/viewer/draw_list.hpp"
+
+#include <bit>
+#include <cmath>
+#include <glm/ext/matrix_transform.hpp>
+#include <stdexcept>
+
+#include "examples/viewer/pose.hpp"
+
+namespace viewer {
+namespace {
+
+const kiln::ClipRecord* find_clip(const kiln::Pack& pack, const kiln::ModelRecord& model, const std::string& wanted) {
+    const kiln::Table<kiln::ClipRecord> clips = pack.tables().clips[model.clips];
+    for (std::uint32_t number = 0; number < clips.size(); ++number) {
+        if (wanted.empty() || wanted == pack.text(clips[number].name) || wanted == std::to_string(number))
+            return &clips[number];
+    }
+    return nullptr;
+}
+
+std::uint32_t element(const kiln::BufferSlice& slice, std::size_t size) {
+    return static_cast<std::uint32_t>(slice.offset / size);
+}
+
+}  // namespace
+
+Stage::Stage(const kiln::GpuPack& scene, const std::string& clip) : scene_(scene) {
+    constexpr float spacing = 1.7F;
+    const kiln::Pack& pack = scene.pack();
+    const auto count = static_cast<float>(pack.tables().models.size());
+    const float columns = std::ceil(std::sqrt(count * 1.3F) - 0.3F);
+    bool has_clip = false;
+    for (const kiln::ModelRecord& model : pack.tables().models) {
+        const auto low = std::bit_cast<glm::vec3>(model.box.min);
+        const auto high = std::bit_cast<glm::vec3>(model.box.max);
+        const float scale = low == high ? 1 : 2 / glm::distance(low, high);
+        const auto number = static_cast<float>(actors_.size());
+        const glm::vec3 place =
+            spacing * glm::vec3(std::fmod(number, columns) - (columns - 1) / 2,
+                                (std::ceil(count / columns) - 1) / 2 - std::floor(number / columns), 0);
+        half_size = glm::max(half_size, glm::abs(place) + (high - low) * (scale / 2));
+        Actor actor{
+            &model,
+            glm::translate(glm::scale(glm::translate(glm::mat4(1), place), glm::vec3(scale)), (low + high) / -2.0F),
+            find_clip(pack, model, clip)};
+        if (actor.clip != nullptr) {
+            has_clip = true;
+            actor.keys.resize(pack.tables().blobs[actor.clip->blob].size / sizeof(float));
+            if (const auto read = pack.read(actor.clip->blob, std::as_writable_bytes(std::span(actor.keys))); !read)
+                throw std::runtime_error(read.error().message);
+        }
+        actors_.push_back(std::move(actor));
+    }
+    if (!clip.empty() && !has_clip) throw std::runtime_error("no model has a clip called " + clip);
+}
+
+DrawList Stage::draws(const Settings& settings, glm::vec3 eye, float focal_length) const {
+    const kiln::Pack& pack = scene_.pack();
+    const kiln::Tables<kiln::Table>& tables = pack.tables();
+    DrawList list;
+    const auto add_mesh = [&](std::uint32_t index, Draw data, std::span<const float> weights) {
+        const kiln::MeshRecord& record = tables.meshes[index];
+        const float depth =
+            glm::distance(eye, glm::vec3(data.world * glm::vec4(std::bit_cast<glm::vec3>(record.sphere.center), 1)));
+        const std::uint32_t lod = settings.lod >= 0
+                                      ? settings.lod
+                                      : pack.select_lod(record, glm::length(data.world[0]) * focal_length / depth);
+        const kiln::GpuMesh mesh = scene_.mesh(index, lod).value_or(kiln::GpuMesh());
+        data.decoding = record.decoding;
+        data.format = record.layout;
+        data.material = std::min(record.material, tables.materials.size());
+        data.first_vertex = mesh.vertex_offset;
+        data.vertex_count = record.vertex_count;
+        data.first_weight = static_cast<std::uint32_t>(list.weights.size());
+        data.morph_count = record.morph_targets.count;
+        data.first_delta = element(mesh.morphs, sizeof(kiln::MorphDelta));
+        data.first_meshlet = settings.meshlets && mesh.meshlets.size != 0
+                                 ? element(mesh.meshlets, sizeof(kiln::Meshlet))
+                                 : kiln::no_index;
+        for (std::uint32_t target = 0; target < data.morph_count; ++target) {
+            list.weights.push_back(target < weights.size() ? weights[target]
+                                                           : tables.morph_targets[record.morph_targets][target].weight);
+        }
+        list.items.push_back({mesh, data, depth});
+    };
+
+    for (const auto& [model, placement, clip, keys] : actors_) {
+        const float time = clip != nullptr && settings.time > clip->duration && clip->duration > 0
+                               ? std::fmod(*settings.time, clip->duration)
+                               : settings.time.value_or(0);
+        const Pose pose = pose_model(pack, *model, settings.time ? clip : nullptr, keys, time);
+        for (std::uint32_t number = 0; number < model->nodes.count; ++number) {
+            const kiln::NodeRecord& node = tables.nodes[model->nodes][number];
+            if (node.in_default_scene == 0) continue;
+            Draw data{.world = placement * pose.world[number],
+                      .first_joint = static_cast<std::uint32_t>(list.joints.size())};
+            for (const kiln::JointRecord& joint :
+                 tables.joints[node.skin == kiln::no_index ? kiln::Range() : tables.skins[node.skin].joints]) {
+                list.joints.push_back(placement * pose.world[joint.node - model->nodes.first] *
+                                      std::bit_cast<glm::mat4>(joint.inverse_bind));
+                ++data.joint_count;
+            }
+            for (std::uint32_t mesh = node.meshes.first; mesh < node.meshes.end(); ++mesh)
+                add_mesh(mesh, data, pose.weights[number]);
+        }
+    }
+    return list;
+}
+
+}  // namespace viewer

@@ -1,0 +1,58 @@
+// What the viewer's shaders read. Each struct matches its namesake in shaders/viewer/data.glsl.
+#pragma once
+
+#include <glm/mat4x4.hpp>
+
+#include <kiln/pack.hpp>
+
+namespace viewer {
+
+/// How to pull one component of one attribute out of a vertex, so that one shader can draw any layout.
+struct Component {
+    enum Kind : std::uint32_t { absent, float32, float16, unsigned_integer, signed_integer };
+
+    Kind kind = absent;
+    std::uint32_t first_bit = 0;
+    std::uint32_t bit_count = 0;
+    float scale = 0;
+    float bias = 0;
+};
+
+struct VertexFormat {
+    std::array<std::array<Component, 4>, 8> components{};  ///< By attribute.
+    std::uint32_t words = 0;
+    std::uint32_t octahedral = 0;
+};
+
+struct Map {
+    glm::vec4 matrix{1, 0, 0, 1};
+    glm::vec2 offset{0};
+    std::uint32_t uv_set = 0;
+    std::uint32_t is_present = 0;
+};
+
+struct Material {
+    kiln::Float4 base_color;
+    glm::vec3 emissive;
+    float alpha_cutoff;
+    float metallic, roughness, normal_scale, occlusion_strength;
+    std::uint32_t blends, unlit;
+    std::array<std::uint32_t, 2> padding;
+    std::array<Map, 5> maps;
+};
+
+struct Draw {
+    glm::mat4 world;
+    kiln::Decoding decoding;
+    std::uint32_t format, material;
+    std::uint32_t first_vertex, vertex_count;
+    std::uint32_t first_joint, joint_count;
+    std::uint32_t first_weight, morph_count, first_delta;
+    std::uint32_t first_meshlet;  ///< `no_index` unless the draw is by meshlets.
+    std::array<std::uint32_t, 2> padding;
+};
+
+VertexFormat describe_format(const kiln::Pack& pack, const kiln::LayoutRecord& layout);
+Material describe_material(const kiln::Pack& pack, const kiln::MaterialRecord& material);
+
+}  // namespace viewer

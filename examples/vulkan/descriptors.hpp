@@ -1,0 +1,28 @@
+#pragma once
+
+#include "examples/vulkan/gpu.hpp"
+
+namespace example {
+
+/// A whole buffer, or a texture with its sampler.
+struct Descriptor {
+    VkDescriptorType type;
+    VkBuffer buffer = VK_NULL_HANDLE;
+    VkImageView view = VK_NULL_HANDLE;
+    VkSampler sampler = VK_NULL_HANDLE;
+
+    static Descriptor uniform(VkBuffer of) { return {VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER, of}; }
+    static Descriptor storage(VkBuffer of) { return {VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, of}; }
+    static Descriptor texture(VkImageView of, VkSampler with) {
+        return {VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER, VK_NULL_HANDLE, of, with};
+    }
+};
+
+/// A set with one descriptor for each binding, from binding 0 on.
+VkDescriptorSet make_set(const Gpu& gpu, VkDescriptorSetLayout layout, const std::vector<Descriptor>& descriptors,
+                         Cleanup& cleanup);
+
+/// The sampler that a material's map asks for.
+VkSampler make_sampler(const Gpu& gpu, const kiln::MapRecord& map, Cleanup& cleanup);
+
+}  // namespace example

@@ -1,0 +1,60 @@
+// What the viewer hands its shaders. Each struct matches its namesake in examples/viewer/shader_data.hpp.
+#include <kiln/decode.glsl>
+
+const uint none = 0xFFFFFFFFu;
+
+struct Component {
+    uint kind;
+    uint first_bit;
+    int bit_count;
+    float scale;
+    float bias;
+};
+
+struct VertexFormat {
+    Component components[8][4];
+    uint words;
+    uint octahedral;
+};
+
+struct Map {
+    vec4 matrix;
+    vec2 offset;
+    uint uv_set;
+    uint is_present;
+};
+
+struct Material {
+    vec4 base_color;
+    vec3 emissive;
+    float alpha_cutoff;
+    float metallic, roughness, normal_scale, occlusion_strength;
+    uint blends, unlit;
+    Map maps[5];
+};
+
+struct Draw {
+    mat4 world;
+    KilnDecoding decoding;
+    uint format, material;
+    uint first_vertex, vertex_count;
+    uint first_joint, joint_count;
+    uint first_weight, morph_count, first_delta;
+    uint first_meshlet;
+};
+
+layout(set = 0, binding = 0) uniform Frame {
+    mat4 view_projection;
+    mat4 camera;
+    uint shows_normals;
+};
+
+#define SURFACE       \
+    Surface {         \
+        vec3 position; \
+        vec3 normal;  \
+        vec4 tangent; \
+        vec4 uvs;     \
+        vec4 color;   \
+        flat uvec2 material_and_meshlet; \
+    }
