@@ -39,8 +39,10 @@ else()
     target_compile_options(kiln_runtime PRIVATE -fno-exceptions -fno-rtti)
     # The runtime is built for size, except where it works on every record or byte.
     target_compile_options(kiln_runtime PRIVATE $<$<CONFIG:Release>:-Os>)
-    set_source_files_properties(gpu/draws.cpp pack/checksum.cpp pack/chunk_decoder.cpp pack/predicted_decoder.cpp
-        pack/validate_payload.cpp pack/validate_records.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
+    set_source_files_properties(gpu/draws.cpp pack/checksum.cpp pack/validate_payload.cpp pack/validate_records.cpp
+        PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
+    set_source_files_properties(pack/chunk_decoder.cpp pack/predicted_decoder.cpp
+        PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
     # MinGW's GCC does not align the stack for AVX.
     if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$" AND NOT WIN32 AND NOT APPLE)
         target_sources(kiln_runtime PRIVATE pack/checksum_avx2.cpp)

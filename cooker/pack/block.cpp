@@ -18,9 +18,11 @@ Block identified(Block block) {
 std::vector<PredictionLane> lanes_of(std::span<const FieldRecord> fields) {
     std::vector<PredictionLane> lanes;
     for (const FieldRecord& field : fields) {
+        const bool is_word = value_size(field.encoding) == 2 && field.attribute != Attribute::joints;
         const std::uint8_t size = value_size(field.encoding) == 1 && !is_packed(field.encoding) ? 1 : 2;
         for (std::uint32_t at = 0; at < field_size(field); at += size)
-            lanes.push_back({static_cast<std::uint8_t>(field.offset + at), size});
+            lanes.push_back(
+                {static_cast<std::uint8_t>(field.offset + at), size, is_word, field.attribute == Attribute::position});
     }
     return lanes;
 }

@@ -5,7 +5,7 @@
 
 #include "cooker/base/bytes.hpp"
 #include "cooker/base/strings.hpp"
-#include "formats/prediction.hpp"
+#include "formats/mesh_codecs.hpp"
 
 namespace kiln::cooker {
 
@@ -43,7 +43,8 @@ struct Block {
 
     // Until it is encoded:
     std::array<SharedBytes, 2> data;
-    std::vector<PredictionLane> lanes;  ///< Set if the indices are triangles.
+    /// Set if the indices are triangles. `across` marks whole 16-bit values, and `follows_twin` positions.
+    std::vector<PredictionLane> lanes;
 
     [[nodiscard]] bool is_encoded() const { return !chunks.empty(); }
 };

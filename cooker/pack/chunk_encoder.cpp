@@ -3,6 +3,7 @@
 #include <meshoptimizer.h>
 #include <zstd.h>
 
+#include <bit>
 #include <stdexcept>
 
 namespace kiln::cooker {
@@ -45,8 +46,17 @@ void pin_codec_versions() {
     }();
 }
 
-Bytes encode_vertices(ByteSpan vertices, std::size_t stride) {
+std::uint32_t carried_words_of(const Block& block) {
+    std::uint32_t words = 0;
+    for (const PredictionLane& lane : block.lanes)
+        words |= lane.across != 0 && lane.offset < sizeof(Words) ? 1U << lane.offset / 2 : 0;
+    // It costs the decoder a pass, which pays only where most of those words take part.
+    return block.types[0].stride >= sizeof(Words) && std::popcount(words) >= 4 ? words : 0;
+}
+
+Bytes encode_vertices(Bytes vertices, std::size_t stride, std::uint32_t carried_words) {
     if (vertices.empty()) return {};
+    if (carried_words != 0) convert_carries<false>(vertices, stride, carried_words);
     Bytes stream(meshopt_encodeVertexBufferBound(vertices.size() / stride, stride));
     stream.resize(meshopt_encodeVertexBuffer(reinterpret_cast<unsigned char*>(stream.data()), stream.size(),
                                              vertices.data(), vertices.size() / stride, stride));
@@ -94,8 +104,10 @@ EncodedChunk encode_mesh(const Block& block, const ChunkSlice& slice, Compressio
     const auto base = static_cast<std::uint32_t>(slice.offsets[0] / block.types[0].stride);
     const Bytes index_stream =
         encode_indices(block.data[1].span.subspan(slice.offsets[1], slice.sizes[1]), block.types[1].stride, base);
-    Bytes vertices =
-        encode_vertices(block.data[0].span.subspan(slice.offsets[0], slice.sizes[0]), block.types[0].stride);
+    // `fast` is for the quickest load, so it leaves the carries in.
+    const std::uint32_t carried_words = compression == Compression::fast ? 0 : carried_words_of(block);
+    Bytes vertices = encode_vertices(to_bytes(block.data[0].span.subspan(slice.offsets[0], slice.sizes[0])),
+                                     block.types[0].stride, carried_words);
     chunk.codec = compression == Compression::fast ? Codec::mesh : Codec::mesh_zstd;
     const Bytes indices = chunk.codec == Codec::mesh ? index_stream : zip(index_stream, compression);
     if (chunk.codec != Codec::mesh) vertices = zip(vertices, compression);
@@ -107,7 +119,8 @@ EncodedChunk encode_mesh(const Block& block, const ChunkSlice& slice, Compressio
     }
     Bytes bytes;
     bytes.reserve(sizeof(MeshChunkHeader) + indices.size() + vertices.size());
-    append_value(bytes, MeshChunkHeader{count_of(indices), base});
+    append_value(bytes,
+                 MeshChunkHeader{count_of(indices), base, chunk.codec == Codec::mesh_predicted ? 0 : carried_words});
     append(bytes, indices);
     append(bytes, vertices);
     chunk.bytes = SharedBytes::take(std::move(bytes));

@@ -7,6 +7,7 @@
 #include <cstring>
 
 #include "formats/limits.hpp"
+#include "formats/mesh_codecs.hpp"
 #include "runtime/pack/checksum.hpp"
 #include "runtime/pack/predicted_decoder.hpp"
 
@@ -148,13 +149,19 @@ const char* ChunkDecoder::decode_mesh(const PackData& pack, const ChunkRecord& c
     const std::span<std::byte> spare(scratch_->decoded.data() + align_up(indices.size(), 16), vertex_place.size);
     if (chunk.codec == Codec::mesh_predicted) {
         if (!scratch_->predicted.decode(stream, indices, index_size, spare, stride)) return undecodable;
-        if (targets[0] != nullptr) std::memcpy(targets[0], spare.data(), spare.size());
-        return nullptr;
+    } else {
+        // meshoptimizer's vertex decoder never reads its output, so it can write to the target itself.
+        const bool is_direct = targets[0] != nullptr && header.carried_words == 0;
+        if (meshopt_decodeVertexBuffer(is_direct ? targets[0] : spare.data(), spare.size() / stride, stride,
+                                       as_chars(stream), stream.size()) != 0) {
+            return undecodable;
+        }
+        if (is_direct) return nullptr;
+        if (header.carried_words != 0 && stride < sizeof(Words)) return undecodable;
+        if (header.carried_words != 0) convert_carries<true>(spare, stride, header.carried_words);
     }
-    // meshoptimizer's vertex decoder never reads its output, so it can write to the target itself.
-    const int status = meshopt_decodeVertexBuffer(targets[0] != nullptr ? targets[0] : spare.data(),
-                                                  spare.size() / stride, stride, as_chars(stream), stream.size());
-    return status == 0 ? nullptr : undecodable;
+    if (targets[0] != nullptr) std::memcpy(targets[0], spare.data(), spare.size());
+    return nullptr;
 }
 
 }  // namespace kiln

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "formats/prediction.hpp"
+#include "formats/mesh_codecs.hpp"
 
 namespace kiln {
 
@@ -12,16 +12,17 @@ public:
                 std::span<std::byte> vertices, std::uint32_t stride);
 
 private:
-    /// Eight lanes are rebuilt together, as one 128-bit vector.
-    using Row = std::array<std::uint16_t, 8>;
-
+    bool read_twins(std::span<const std::byte>& stream, std::size_t count);
     void read_residuals(std::span<const PredictionLane> lanes, const std::byte* planes, std::size_t count);
     void add_predictions(std::span<const PredictionLane> lanes, std::span<const PredictionStep> steps);
     void scatter(std::span<const PredictionLane> lanes, std::span<const PredictionStep> steps, std::byte* vertices,
                  std::size_t stride) const;
 
     PredictionWalk walk_;
-    alignas(16) std::array<Row, max_predicted_vertices + 1> rows_;
+    std::size_t twin_count_ = 0;
+    std::array<std::uint16_t, max_predicted_vertices> twins_;          ///< For each step: a slot, or zero.
+    alignas(16) std::array<Words, max_predicted_vertices> residuals_;  ///< Those of steps with a twin come last.
+    alignas(16) std::array<Words, max_predicted_vertices + 1> rows_;   ///< By slot.
 };
 
 }  // namespace kiln

@@ -49,12 +49,14 @@ layout(set = 0, binding = 0) uniform Frame {
     uint shows_normals;
 };
 
-#define SURFACE       \
-    Surface {         \
-        vec3 position; \
-        vec3 normal;  \
-        vec4 tangent; \
-        vec4 uvs;     \
-        vec4 color;   \
+layout(set = 0, binding = 2) readonly buffer Materials { Material materials[]; };
+
+#define SURFACE                          \
+    Surface {                            \
+        vec3 position;                   \
+        vec3 normal;                     \
+        vec4 tangent;                    \
+        vec4 color;                      \
+        vec2 uvs[5];                     \
         flat uvec2 material_and_meshlet; \
     }

@@ -2,7 +2,6 @@
 // Metallic-roughness shading under a plain sky and one light that follows the camera.
 #include "data.glsl"
 
-layout(set = 0, binding = 2) readonly buffer Materials { Material materials[]; };
 layout(set = 2, binding = 0) uniform sampler2D base_color_map;
 layout(set = 2, binding = 1) uniform sampler2D metallic_roughness_map;
 layout(set = 2, binding = 2) uniform sampler2D normal_map;
@@ -12,10 +11,6 @@ layout(set = 2, binding = 4) uniform sampler2D emissive_map;
 layout(location = 0) in SURFACE surface;
 layout(location = 0) out vec4 result;
 
-vec4 read(sampler2D image, Map map) {
-    return texture(image, mat2(map.matrix) * (map.uv_set == 0u ? surface.uvs.xy : surface.uvs.zw) + map.offset);
-}
-
 vec3 sky(vec3 direction, float roughness) {
     float blur = 0.02 + roughness;
     return mix(vec3(0.16, 0.13, 0.10), vec3(0.50, 0.56, 0.66), smoothstep(-blur, blur, direction.y));
@@ -23,7 +18,7 @@ vec3 sky(vec3 direction, float roughness) {
 
 vec3 shading_normal(Material material) {
     vec3 flat_normal = normalize(cross(dFdy(surface.position), dFdx(surface.position)));
-    vec3 bump = kiln_decode_normal_map(read(normal_map, material.maps[2]).xy) * vec3(vec2(material.normal_scale), 1);
+    vec3 bump = kiln_decode_normal_map(texture(normal_map, surface.uvs[2]).xy) * vec3(vec2(material.normal_scale), 1);
     if (!(dot(surface.normal, surface.normal) > 0.0)) return flat_normal;
 
     vec3 normal = normalize(surface.normal);
@@ -53,10 +48,10 @@ vec3 shade(vec3 base, float metallic, float roughness, float occlusion, vec3 nor
 
 void main() {
     Material material = materials[surface.material_and_meshlet.x];
-    vec4 base = material.base_color * surface.color * read(base_color_map, material.maps[0]);
-    vec2 metal_rough = vec2(material.metallic, material.roughness) * read(metallic_roughness_map, material.maps[1]).bg;
-    float occlusion = mix(1.0, read(occlusion_map, material.maps[3]).r, material.occlusion_strength);
-    vec3 glow = material.emissive * read(emissive_map, material.maps[4]).rgb;
+    vec4 base = material.base_color * surface.color * texture(base_color_map, surface.uvs[0]);
+    vec2 metal_rough = vec2(material.metallic, material.roughness) * texture(metallic_roughness_map, surface.uvs[1]).bg;
+    float occlusion = mix(1.0, texture(occlusion_map, surface.uvs[3]).r, material.occlusion_strength);
+    vec3 glow = material.emissive * texture(emissive_map, surface.uvs[4]).rgb;
     vec3 normal = shading_normal(material);
     if (base.a < material.alpha_cutoff) discard;
 

@@ -91,12 +91,6 @@ struct BlobRecord {
 
 enum class Codec : std::uint32_t { stored, zstd, mesh, mesh_zstd, mesh_predicted };
 
-/// Starts a chunk in one of the mesh codecs. The index stream and the vertex stream follow.
-struct MeshChunkHeader {
-    std::uint32_t index_stream_size = 0;
-    std::uint32_t index_base = 0;  ///< Added to each decoded index, modulo the range of its type.
-};
-
 /// Where decoded bytes of a chunk belong.
 struct ChunkPlace {
     std::uint64_t offset = 0;  ///< In the decoded payload.
