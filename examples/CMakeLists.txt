@@ -32,3 +32,11 @@ foreach(sample IN ITEMS crate lit pulled)
     target_link_libraries(sample-${sample} PRIVATE kiln_example_vulkan ${sample}_assets)
     target_compile_definitions(sample-${sample} PRIVATE PACK_PATH="$<TARGET_PROPERTY:${sample}_assets,KILN_PACK>")
 endforeach()
+
+# guide/ is a project of its own, which the tests build from outside. This target only lets the linter see it.
+if(KILN_BUILD_TESTS)
+    kiln_add_pack(level SOURCES ../test_data/crate.obj guide/mesh.vert guide/mesh.frag STRICT)
+    add_library(kiln_guide OBJECT guide/main.cpp)
+    kiln_configure_target(kiln_guide)
+    target_link_libraries(kiln_guide PRIVATE level)
+endif()

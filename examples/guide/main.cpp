@@ -1,0 +1,31 @@
+#include <kiln/kiln.hpp>
+
+#include "level.hpp"
+#include "renderer.hpp"
+
+int fail(const kiln::Error& error) {
+    std::fprintf(stderr, "%s\n", error.message.c_str());
+    return 1;
+}
+
+int main() {
+    Renderer renderer;
+
+    auto pack = kiln::Pack::open("level.kpack");
+    if (!pack) return fail(pack.error());
+    auto loader = kiln::Loader::create({.get_instance_proc_addr = vkGetInstanceProcAddr,
+                                        .instance = renderer.instance,
+                                        .physical_device = renderer.gpu,
+                                        .device = renderer.device,
+                                        .queue = renderer.queue,
+                                        .queue_family = 0});
+    if (!loader) return fail(loader.error());
+    auto scene = loader->load(*pack);
+    if (!scene) return fail(scene.error());
+    auto program = loader->load_program(*pack, level::programs::mesh);
+    if (!program) return fail(program.error());
+
+    const kiln::VertexInput input(*pack, scene->mesh(level::meshes::crate::crate)->record->layout);
+    renderer.create_pipeline(program->stages(), program->pipeline_layout(), input.create_info());
+    renderer.draw_to("game.ppm", [&](VkCommandBuffer commands) { scene->draw(commands, level::models::crate); });
+}

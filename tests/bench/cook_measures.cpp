@@ -1,0 +1,60 @@
+// Every time here is that of whole processes, start-up included.
+#include <fstream>
+
+#include "tests/bench/report.hpp"
+
+namespace kiln::bench {
+namespace {
+
+Trial command(const std::string& text) {
+    return timed([text] { shell(text); });
+}
+
+double size_of(const fs::path& path) {
+    if (!fs::is_directory(path)) return static_cast<double>(fs::file_size(path));
+    double size = 0;
+    for (const fs::path& file : files_in(path)) size += size_of(file);
+    return size;
+}
+
+/// Changes each model in turn, so that the median is that of a typical one.
+Trial recook_after_a_change(int& round) {
+    fs::copy("models", "edited");
+    return [&round, files = files_in("edited")] {
+        // Bytes after the end of a GLB change the file and not the model.
+        std::ofstream(files[round++ % files.size()], std::ios::app) << "edit";
+        return command(cook_command("edited", "out.kpack", "--cache cache"))();
+    };
+}
+
+}  // namespace
+
+void measure_cooks(Report& report) {
+    const auto add = [&](const char* measure, const char* beside, int rounds, const Trial& own, const Trial& other,
+                         double target) {
+        const auto [own_ms, other_ms] = medians(rounds, own, other);
+        report.add({measure, beside, "ms", own_ms, other_ms, target});
+    };
+    const auto cook = [](const char* input) { return command(cook_command(input, "out.kpack")); };
+    fs::create_directories("out");
+
+    add("Cook", "`gltfpack -cc` on each file, two at a time", 11, cook("models"),
+        command(for_each_file("models", "gltfpack -cc -i models/{} -o out/{}")), 0.7);
+    const double gltfpack_size = size_of("out");
+    report.add({"Size", "`gltfpack -cc`", "B", size_of("out.kpack"), gltfpack_size});
+    int round = 0;
+    add("Cook again with one model changed", "a clean cook", 21, recook_after_a_change(round), cook("models"), 0.25);
+    add("Cook one OBJ", "`assimp info -r`", 5, cook("big.obj"), command("assimp info big.obj -r"), 0.5);
+    add("Cook 100 shaders", "`glslangValidator` on each, two at a time", 1, cook("shaders"),
+        command(for_each_file("shaders", "glslangValidator -V shaders/{} -o out/{}.spv")), 0.2);
+    add("Cook ten times the files", "once", 5, cook("tenfold"), cook("once"), 11);
+    add("Cook ten times the triangles in one file", "once", 5, cook("tenfold.obj"), cook("once.obj"), 11);
+    for (const auto& [input, measure] : {std::pair("tenfold", "Peak memory, ten times the files"),
+                                         {"tenfold.obj", "Peak memory, ten times the triangles"}}) {
+        shell("env time -f %M -o peak.txt " + cook_command(input, "out.kpack"));
+        report.add({measure, "the size of the source", "MiB", std::stod(shell("cat peak.txt")) / 1024,
+                    size_of(input) / (1 << 20), 3});
+    }
+}
+
+}  // namespace kiln::bench

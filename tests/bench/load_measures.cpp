@@ -1,0 +1,259 @@
+#include <fcntl.h>
+#include <malloc.h>
+#include <unistd.h>
+#include <zstd.h>
+
+#include <atomic>
+#include <thread>
+
+#include "cooker/layout/field_codec.hpp"
+#include "cooker/model/model.hpp"
+#include "cooker/pack/open_pack.hpp"
+#include "tests/bench/peers.hpp"
+
+namespace {
+
+std::atomic<bool> counts_heap = false;
+std::atomic<std::int64_t> heap_now = 0;
+std::atomic<std::int64_t> heap_peak = 0;
+
+}  // namespace
+
+// The runtime allocates with `new`, and lavapipe's buffers come from `malloc`, so this counts the one and not the
+// other.
+[[gnu::noinline]] void* operator new(std::size_t size) {
+    void* const memory = std::malloc(size);
+    if (memory == nullptr) throw std::bad_alloc();
+    if (counts_heap)
+        heap_peak =
+            std::max<std::int64_t>(heap_peak, heap_now += static_cast<std::int64_t>(malloc_usable_size(memory)));
+    return memory;
+}
+
+[[gnu::noinline]] void operator delete(void* memory) noexcept {
+    if (counts_heap) heap_now -= static_cast<std::int64_t>(malloc_usable_size(memory));
+    std::free(memory);
+}
+
+void operator delete(void* memory, std::size_t /*size*/) noexcept {
+    operator delete(memory);
+}
+
+namespace kiln::bench {
+namespace {
+
+using example::check;
+using Files = std::vector<fs::path>;
+using Peer = std::function<Delivery(Uploads&)>;
+
+/// Each mesh once in its own space, or each instance in world space.
+Delivery delivery_of(const fs::path& path, bool in_world = false) {
+    const DecodedPack pack(path);
+    Delivery delivery;
+    const auto add = [&](const MeshRecord& mesh, const glm::dmat3& matrix) {
+        if (mesh.topology != Topology::triangles) return;
+        const std::vector<float> values =
+            read_attribute(pack.fields(mesh.layout), Attribute::position, pack.blob(mesh.vertex_blob),
+                           pack.tables.layouts[mesh.layout].stride, mesh.decoding);
+        const std::vector<glm::vec3> corners = gather<glm::vec3>(
+            {reinterpret_cast<const glm::vec3*>(values.data()), mesh.vertex_count}, pack.indices(mesh));
+        for (std::size_t at = 0; at < corners.size(); at += 3) {
+            delivery.area += glm::length(glm::cross(matrix * glm::dvec3(corners[at + 1] - corners[at]),
+                                                    matrix * glm::dvec3(corners[at + 2] - corners[at]))) /
+                             2;
+        }
+        delivery.triangles += corners.size() / 3;
+    };
+    for (const MeshRecord& mesh : in_world ? Table<MeshRecord>() : pack.tables.meshes) add(mesh, glm::dmat3(1));
+    for (const NodeRecord& node : in_world ? pack.tables.nodes : Table<NodeRecord>()) {
+        for (const MeshRecord& mesh : pack.tables.meshes[node.meshes])
+            add(mesh, glm::mat3(convert<glm::mat4>(node.world)));
+    }
+    return delivery;
+}
+
+void require_same(const char* who, const Delivery& other, const Delivery& own) {
+    const auto differ = [](double a, double b) { return !(std::abs(a / b - 1) < 0.01); };
+    if (differ(static_cast<double>(other.triangles), static_cast<double>(own.triangles)) ||
+        differ(other.area, own.area)) {
+        fail({}, "{} delivers {} triangles of area {}, but kiln {} of area {}", who, other.triangles, other.area,
+             own.triangles, own.area);
+    }
+}
+
+void drop_from_page_cache(const Files& files) {
+    for (const fs::path& path : files) {
+        const int file = open(path.c_str(), O_RDONLY);
+        fsync(file);
+        posix_fadvise(file, 0, 0, POSIX_FADV_DONTNEED);
+        close(file);
+    }
+}
+
+/// Times run from the file's name to filled device buffers. Destroying those is not counted for anyone.
+class Loads {
+public:
+    example::Gpu gpu{{}};
+    Loader loader = check(Loader::create(gpu.loader_options()));
+
+    Trial of_pack(const fs::path& path, LoadOptions options = {}) {
+        return [this, path, options] {
+            std::optional<GpuPack> scene;
+            return time_ms([&] { scene = check(loader.load(check(Pack::open(path)), options)); });
+        };
+    }
+
+    [[nodiscard]] Trial of_peer(const Peer& peer) const {
+        return [this, peer] {
+            Uploads uploads(gpu);
+            return time_ms([&] { peer(uploads); });
+        };
+    }
+
+    [[nodiscard]] Trial of_assimp(const Files& files) const {
+        return of_peer([files](Uploads& to) { return load_with_assimp(files, to); });
+    }
+    [[nodiscard]] Trial of_gltfpack(const Files& files) const {
+        return of_peer([files](Uploads& to) { return load_gltfpack_files(files, to); });
+    }
+};
+
+class LoadMeasures {
+public:
+    explicit LoadMeasures(Report& report) : report_(report) {}
+
+    void against_assimp(const std::string& measure, const Files& files, const fs::path& pack, int rounds,
+                        double target) {
+        Uploads uploads(loads_.gpu);
+        require_same("assimp", load_with_assimp(files, uploads, true), delivery_of(pack));
+        add(measure, "assimp, then an upload for each buffer", rounds, loads_.of_pack(pack), loads_.of_assimp(files),
+            target);
+    }
+
+    void against_gltfpack(const std::string& measure, const std::string& folder, int rounds, double target) {
+        shell(fmt::format("mkdir {0}-cc && {1}", folder,
+                          for_each_file(folder, fmt::format("gltfpack -cc -i {0}/{{}} -o {0}-cc/{{}}", folder))));
+        shell(cook_command(folder + "-cc", "check.kpack", "--layout exact"));
+        Uploads uploads(loads_.gpu);
+        const Files files = files_in(folder + "-cc");
+        require_same("gltfpack", {load_gltfpack_files(files, uploads).triangles, delivery_of("check.kpack", true).area},
+                     {delivery_of(folder + ".kpack").triangles, delivery_of(folder + ".kpack", true).area});
+        add(measure, "`gltfpack -cc` files, then an upload for each buffer", rounds, loads_.of_pack(folder + ".kpack"),
+            loads_.of_gltfpack(files), target);
+    }
+
+    void against_the_limit() {
+        const std::size_t size = fs::file_size("stored.kpack");
+        const Staging staging(loads_.gpu, size);
+        const Trial limit = loads_.of_peer([&](Uploads& to) {
+            read_into("stored.kpack", staging.data, size);
+            to.add_from(staging.buffer, size);
+            return Delivery();
+        });
+        add("Load, stored", "reading the file into staging, and one copy", 41, loads_.of_pack("stored.kpack"), limit,
+            1.25);
+        add("Load, stored and imported", "the same", 41, loads_.of_pack("stored.kpack", {.import_mapping = true}),
+            limit);
+    }
+
+    void against_draco() {
+        const std::vector<Bytes> streams = encode_with_draco(files_in("models"));
+        require_same("Draco", decode_with_draco(streams, true), delivery_of("smallest.kpack"));
+        add("Load, `small`", "decoding Draco, with no upload", 15, loads_.of_pack("smallest.kpack"),
+            timed([&] { decode_with_draco(streams); }), 1.0 / 8);
+        double size = 0;
+        for (const Bytes& stream : streams) size += static_cast<double>(stream.size());
+        report_.add(
+            {"Size, `small`", "Draco's streams", "B", static_cast<double>(fs::file_size("smallest.kpack")), size});
+    }
+
+    void opening() {
+        Bytes memory(fs::file_size("many.kpack"));
+        add("Open 100,000 meshes and find one", "reading that file into memory", 21, timed([] {
+                check(check(Pack::open("many.kpack")).find(MeshId{"many.glb", 77777}));
+            }),
+            timed([&] { read_into("many.kpack", memory.data(), memory.size()); }), 1);
+    }
+
+    void heap() {
+        const std::unique_ptr<ZSTD_DCtx, decltype(&ZSTD_freeDCtx)> zstd(ZSTD_createDCtx(), &ZSTD_freeDCtx);
+        const double threads = std::min(std::thread::hardware_concurrency(), 8U);
+        loads_.loader.release_staging();
+        counts_heap = true;
+        loads_.of_pack("smallest.kpack")();
+        counts_heap = false;
+        report_.add(
+            {"Heap of a load for each thread, beyond staging", "2 MiB", "KiB",
+             (static_cast<double>(heap_peak) / threads + static_cast<double>(ZSTD_sizeof_DCtx(zstd.get()))) / 1024,
+             2048, 1});
+    }
+
+    void scaling() {
+        add("Load, ten times the files", "once", 15, loads_.of_pack("tenfold.kpack"), loads_.of_pack("once.kpack"), 11);
+        add("Load, ten times the triangles in one file", "once", 15, loads_.of_pack("tenfold-obj.kpack"),
+            loads_.of_pack("once-obj.kpack"), 11);
+    }
+
+    void cold_starts() {
+        const auto cold = [](const Files& files, const Trial& trial) -> Trial {
+            return [=] { return drop_from_page_cache(files), trial(); };
+        };
+        const auto fresh = [](const char* who) -> Trial {
+            return [=] {
+                return std::stod(shell(shell_quoted(fs::canonical("/proc/self/exe")) + " --first-load " + who));
+            };
+        };
+        const Trial own = cold({"models.kpack"}, loads_.of_pack("models.kpack"));
+        add("Load, cold page cache", "assimp", 7, own, cold(files_in("models"), loads_.of_assimp(files_in("models"))));
+        add("Load, cold page cache", "gltfpack", 7, own,
+            cold(files_in("models-cc"), loads_.of_gltfpack(files_in("models-cc"))));
+        for (const char* peer : {"assimp", "gltfpack"})
+            add("First load of a fresh process", peer, 7, fresh("kiln"), fresh(peer));
+    }
+
+private:
+    void add(const std::string& measure, const char* beside, int rounds, const Trial& own, const Trial& other,
+             double target = 0) {
+        const auto [own_ms, other_ms] = medians(rounds, own, other);
+        report_.add({measure, beside, "ms", own_ms, other_ms, target});
+    }
+
+    Report& report_;
+    Loads loads_;
+};
+
+}  // namespace
+
+void measure_loads(Report& report) {
+    // lavapipe's memory is heap. Keeping that warm for everyone stops page faults from swamping the figures.
+    mallopt(M_MMAP_MAX, 0);
+    mallopt(M_TRIM_THRESHOLD, 1 << 30);
+    for (const char* name : {"models", "small", "once", "tenfold"})
+        shell(cook_command(name, fmt::format("{}.kpack", name)));
+    for (const char* name : {"once", "tenfold"})
+        shell(cook_command(fmt::format("{}.obj", name), fmt::format("{}-obj.kpack", name)));
+    shell(cook_command("big.obj", "big.kpack") + " && " + cook_command("many.glb", "many.kpack"));
+    shell(cook_command("models", "stored.kpack", "--compression none") + " && " +
+          cook_command("models", "smallest.kpack", "--compression small") + " && sync");
+
+    LoadMeasures measures(report);
+    measures.against_gltfpack("Load", "models", 41, 1 / 1.5);
+    measures.against_assimp("Load", files_in("models"), "models.kpack", 21, 0.1);
+    measures.against_the_limit();
+    measures.against_draco();
+    measures.against_assimp("Load, from one OBJ", {"big.obj"}, "big.kpack", 5, 0.01);
+    measures.against_gltfpack("Load, 5,000 small meshes", "small", 5, 0.1);
+    measures.opening();
+    measures.heap();
+    measures.scaling();
+    measures.cold_starts();
+}
+
+double first_load(std::string_view contender) {
+    Loads loads;
+    return (contender == "kiln"     ? loads.of_pack("models.kpack")
+            : contender == "assimp" ? loads.of_assimp(files_in("models"))
+                                    : loads.of_gltfpack(files_in("models-cc")))();
+}
+
+}  // namespace kiln::bench

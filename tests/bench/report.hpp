@@ -1,0 +1,63 @@
+// Timing, running other programs, and collecting the results.
+#pragma once
+
+#include <functional>
+
+#include "cooker/base/bytes.hpp"
+#include "cooker/base/diagnostics.hpp"
+#include "cooker/base/strings.hpp"
+
+namespace kiln::bench {
+
+using namespace cooker;
+
+struct Row {
+    std::string measure;
+    std::string beside;
+    std::string unit;
+    double own;
+    double other;
+    double target = 0;  ///< The most that `own / other` may be. Zero: there is none.
+};
+
+class Report {
+public:
+    /// Prints the row at once.
+    void add(const Row& row);
+    void write_json(const fs::path& path, const std::string& device) const;
+
+private:
+    std::vector<Row> rows_;
+};
+
+/// Returns milliseconds.
+using Trial = std::function<double()>;
+
+double time_ms(const std::function<void()>& work);
+Trial timed(std::function<void()> work);
+
+/// Runs two trials in turn, after one warm-up each, and returns their medians.
+std::pair<double, double> medians(int rounds, const Trial& first, const Trial& second);
+
+/// Runs a shell command and returns its output. Throws if it fails.
+std::string shell(const std::string& command);
+
+/// A command that runs `each` for every file in `folder`, two at a time, with `{}` as the file's name.
+std::string for_each_file(const std::string& folder, const std::string& each);
+
+std::string shell_quoted(const fs::path& path);
+
+/// `kiln cook` with the compact layout, into `pack`.
+std::string cook_command(const std::string& input, const std::string& pack, const std::string& options = "");
+
+std::vector<fs::path> files_in(const fs::path& folder);
+
+// The measures run in a scratch folder that `write_scene_files` has filled.
+
+void measure_loads(Report& report);
+void measure_cooks(Report& report);
+
+/// One load by `contender` as the first that this process does. Returns milliseconds.
+double first_load(std::string_view contender);
+
+}  // namespace kiln::bench

@@ -1,0 +1,123 @@
+#include <nlohmann/json.hpp>
+#include <sstream>
+
+#include "cooker/cli/command_line.hpp"
+#include "tests/support/workspace.hpp"
+
+namespace kiln::test {
+namespace {
+
+using CommandLine = Workspace;
+
+TEST_F(CommandLine, HelpsAndTellsWrongUsageFromBadInput) {
+    for (const char* command : {"cook", "inspect", "verify", "export", "extract", "merge"}) {
+        EXPECT_THAT(kiln({command, "--help"}).out, HasSubstr(fmt::format("Usage: kiln {}", command)));
+        EXPECT_EQ(kiln({command}).status, 2);
+    }
+    EXPECT_THAT(kiln({"--version"}).out, testing::StartsWith("kiln 1."));
+    EXPECT_EQ(kiln({}).status, 2);
+    EXPECT_EQ(kiln({"bake"}).status, 2);
+    EXPECT_EQ(kiln({"cook", "a.obj", "-o", "x", "--compression", "best"}).status, 2);
+    EXPECT_EQ(kiln({"cook", "a.obj", "-o", "x", "--lods", "-1"}).status, 2);
+    EXPECT_EQ(kiln({"verify", "gone.kpack"}).errors, "gone.kpack: error: No such file or directory\n");
+    EXPECT_EQ(kiln({"verify", "gone.kpack"}).status, 1);
+}
+
+TEST_F(CommandLine, OneRunReportsEveryFailureAndKeepsTheEarlierPack) {
+    write("in/a.obj", triangle_obj);
+    cook({"in"});
+    const std::string before = read("out.kpack");
+    write("in/b.obj", "f 1 2 3\n");
+    write("in/c.frag", "#version 450\nnonsense");
+    EXPECT_THAT(kiln({"cook", "in", "gone.glb", "-o", "out.kpack", "--header", "x.hpp"}).errors,
+                AllOf(HasSubstr("in/b.obj:1: "), HasSubstr("in/c.frag:"), HasSubstr("gone.glb: ")));
+    EXPECT_EQ(read("out.kpack"), before);
+    EXPECT_EQ(std::distance(fs::directory_iterator("."), {}), 2);
+}
+
+TEST_F(CommandLine, NeverWritesOverAnInputOrWithOneNameTwice) {
+    write("a.obj", triangle_obj);
+    write("other/a.obj", triangle_obj);
+    EXPECT_THAT(kiln({"cook", "a.obj", "-o", "./a.obj"}).errors, HasSubstr("is an input"));
+    EXPECT_EQ(read("a.obj"), triangle_obj);
+    EXPECT_THAT(kiln({"cook", "a.obj", "-o", "other"}).errors, HasSubstr("not a regular file"));
+    EXPECT_THAT(refusal({"a.obj", "other/a.obj"}), HasSubstr("two assets are named 'a.obj'"));
+}
+
+TEST_F(CommandLine, EqualInputsGiveEqualBytes) {
+    fs::copy(test_data(""), "copy");
+    cook({test_data("crate.obj"), test_data("arm.gltf"), test_data("vase.obj"), "-j", "1", "--meshlets"});
+    const std::string first = read("out.kpack");
+    write("arguments", "copy/vase.obj\r\ncopy/arm.gltf\n\n--meshlets\n");
+    cook({"@arguments", "copy/crate.obj", "-j8"});
+    EXPECT_TRUE(read("out.kpack") == first);
+}
+
+TEST_F(CommandLine, ShowsProgressOnATerminal) {
+    std::ostringstream out;
+    std::ostringstream errors;
+    EXPECT_EQ(run_command_line({"cook", test_data(""), "-o", "a.kpack"}, {out, errors, true}), 0);
+    EXPECT_THAT(errors.str(), HasSubstr("[3/3]"));
+    EXPECT_THAT(out.str(), HasSubstr("wrote a.kpack"));
+}
+
+TEST_F(CommandLine, InspectShowsCountsAndCosts) {
+    write("say \"hi\".obj", triangle_obj);
+    cook({"say \"hi\".obj", test_data("crate.obj"), "--compression", "none"});
+    const nlohmann::json asset = nlohmann::json::parse(kiln({"inspect", "out.kpack", "--json"}).out)["assets"][1];
+    EXPECT_EQ(asset["name"], "say \"hi\".obj");
+    EXPECT_EQ(asset["source_bytes"], triangle_obj.size());
+    EXPECT_EQ(asset["device_bytes"], 3 * 28 + 3 * 2);
+    EXPECT_EQ(asset["packed_bytes"], asset["device_bytes"]);
+    EXPECT_EQ(asset["acmr"], 3);
+    EXPECT_THAT(kiln({"inspect", "out.kpack"}).out, testing::ContainsRegex("crate.obj +1 +24 +12 "));
+}
+
+TEST_F(CommandLine, ExtractStaysInsideItsFolder) {
+    write("a.obj", triangle_obj);
+    write("art/m.toml", "[[models]]\nfiles = '../a.obj'\nlayout = 'position:f32x3'\n");
+    cook({"art/m.toml"});
+    ASSERT_EQ(kiln({"extract", "out.kpack", "-o", "out"}).status, 0);
+    EXPECT_EQ(read("out/%2E%2E/a.obj.vertices"), as_text(bytes_of(std::array<float, 9>{0, 0, 0, 2, 0, 0, 0, 2, 0})));
+    EXPECT_EQ(read("out/%2E%2E/a.obj.indices"), as_text(bytes_of(std::array<std::uint16_t, 3>{0, 1, 2})));
+}
+
+TEST_F(CommandLine, DepfileListsEveryFileReadAndWhereAMissingOneWouldAppear) {
+    write("my #1 $art/a.obj", std::string("mtllib a.mtl\nmtllib sub/gone.mtl\n").append(triangle_obj));
+    write("my #1 $art/a.mtl", "");
+    cook({"my #1 $art/a.obj", "--depfile", "a.d"});
+    EXPECT_EQ(read("a.d"),
+              fmt::format("{0}/out.kpack: \\\n  {1} \\\n  {1}/a.mtl \\\n  {1}/a.obj\n", fs::current_path().string(),
+                          fs::current_path().string() + R"(/my\ \#1\ $$art)"));
+}
+
+TEST_F(CommandLine, MergeJoinsPacksWithoutRecompressing) {
+    write("a.obj", grid_obj(130));
+    write("same.obj", grid_obj(130));
+    write("b.obj", many_meshes_obj(5) + "l 1 2\n");
+    write("c.frag", plain_frag);
+    ASSERT_EQ(kiln({"cook", "a.obj", "c.frag", "-o", "1.kpack"}).status, 0);
+    ASSERT_EQ(kiln({"cook", "b.obj", test_data(""), "-o", "2.kpack", "--compression", "none", "--meshlets"}).status, 0);
+    ASSERT_EQ(kiln({"cook", "same.obj", "-o", "3.kpack"}).status, 0);
+    ASSERT_EQ(kiln({"merge", "1.kpack", "2.kpack", "3.kpack", "-o", "all.kpack"}).errors, "");
+    const DecodedPack all("all.kpack");
+    const DecodedPack first("1.kpack");
+    const DecodedPack second("2.kpack");
+    EXPECT_EQ(all.tables.chunks.size(), first.tables.chunks.size() + second.tables.chunks.size())
+        << "equal data is stored once";
+    EXPECT_EQ(all.tables.chunks[0].checksum, first.tables.chunks[0].checksum);
+    for (std::uint32_t mesh = 0; mesh < second.tables.meshes.size(); ++mesh)
+        EXPECT_EQ(corners(all, Attribute::position, mesh + 1), corners(second, Attribute::position, mesh));
+    EXPECT_EQ(corners(all, Attribute::uv0, all.pack.find(MeshId{"same.obj"}).value_or(no_index)),
+              corners(first, Attribute::uv0));
+    EXPECT_TRUE(all.pack.find(ProgramId("c")));
+    EXPECT_THAT(kiln({"merge", "all.kpack", "3.kpack", "-o", "x.kpack"}).errors,
+                HasSubstr("'same.obj' is also in all.kpack"));
+    std::string damaged = read("3.kpack");
+    damaged.back() ^= 1;
+    write("3.kpack", damaged);
+    EXPECT_THAT(kiln({"merge", "1.kpack", "3.kpack", "-o", "x.kpack"}).errors, HasSubstr("fails its checksum"));
+}
+
+}  // namespace
+}  // namespace kiln::test

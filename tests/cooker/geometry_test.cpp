@@ -1,0 +1,112 @@
+#include <meshoptimizer.h>
+
+#include <random>
+
+#include "cooker/model/model.hpp"
+#include "tests/support/gltf_file.hpp"
+#include "tests/support/workspace.hpp"
+
+namespace kiln::test {
+namespace {
+
+using Geometry = Workspace;
+
+TEST_F(Geometry, WeldsDropsDegeneratesAndBounds) {
+    write("a.obj", "v 0 0 0\nv 2 0 0\nv 0 2 0\nv 2 0 0\nv 2 2 0\nv 0 2 0\nv 9 9 9\nf 1 2 3\nf 4 5 6\nf 2 4 7\n");
+    const DecodedPack pack = cook({"a.obj"});
+    const MeshRecord& mesh = pack.tables.meshes[0];
+    EXPECT_EQ(mesh.vertex_count, 4);
+    EXPECT_EQ(mesh.index_count, 6);
+    EXPECT_EQ(pack.index_size(mesh), 2);
+    EXPECT_THAT(mesh.box.max, ElementsAre(2, 2, 0));
+    EXPECT_THAT(mesh.sphere.center, ElementsAre(1, 1, 0));
+    EXPECT_FLOAT_EQ(mesh.sphere.radius, std::sqrt(2.0F));
+}
+
+TEST_F(Geometry, ShuffledTrianglesComeOutInCacheOrder) {
+    std::vector<std::string_view> faces;
+    std::string text;
+    const std::string grid = grid_obj(40);
+    for (const std::string_view line : split(grid, '\n'))
+        line.starts_with('f') ? faces.push_back(line) : void(text.append(line) += '\n');
+    std::ranges::shuffle(faces, std::mt19937(1));
+    write("a.obj", text + join(faces, "\n"));
+    for (const Arguments& arguments : {Arguments{"a.obj"}, Arguments{"a.obj", "--overdraw"}}) {
+        const DecodedPack pack = cook(arguments);
+        const std::vector<std::uint32_t> indices = pack.indices(pack.tables.meshes[0]);
+        EXPECT_EQ(indices.size(), 40 * 40 * 6);
+        EXPECT_LT(meshopt_analyzeVertexCache(indices.data(), indices.size(), std::size_t{41} * 41, 16, 0, 0).acmr, 1)
+            << "shuffled quads start at 2";
+    }
+}
+
+TEST_F(Geometry, TangentsFollowUAndFlipWhereUvsAreMirrored) {
+    write("a.mtl", "newmtl m\nnorm gone.png\n");
+    write("a.obj",
+          "mtllib a.mtl\nusemtl m\nv 0 0 0\nv 0 1 0\nv 1 0 0\nv -1 0 0\nvt 0 0\nvt 0 1\nvt 1 0\nf 1/1 3/3 2/2\nf 1/1 "
+          "2/2 4/3\n");
+    const glm::vec4 plain(1, 0, 0, 1);
+    const glm::vec4 mirrored(-1, 0, 0, -1);
+    const DecodedPack pack = cook({"a.obj", "--layout", "exact"});
+    EXPECT_THAT(corners(pack, Attribute::tangent), ElementsAre(plain, plain, plain, mirrored, mirrored, mirrored));
+}
+
+TEST_F(Geometry, LodsShrinkShareVerticesAndArePickedByScreenError) {
+    write("a.obj", grid_obj(40));
+    const DecodedPack pack = cook({"a.obj", "--lods", "3"});
+    const MeshRecord& mesh = pack.tables.meshes[0];
+    ASSERT_EQ(mesh.lods.count, 3);
+    LodRecord before{0, mesh.index_count, 0};
+    for (const LodRecord& lod : pack.tables.lods) {
+        EXPECT_NEAR(lod.index_count, before.index_count / 2.0, 12);
+        EXPECT_GT(lod.error, before.error);
+        EXPECT_LT(lod.error, 0.02);
+        before = lod;
+    }
+    EXPECT_EQ(pack.pack.select_lod(mesh, 1e9), 0);
+    EXPECT_EQ(pack.pack.select_lod(mesh, 1.99F / pack.tables.lods[1].error, 2), 2);
+    EXPECT_EQ(pack.pack.select_lod(mesh, 1), 3);
+    cook({test_data("crate.obj"), "--lods", "2"});
+    EXPECT_THAT(warnings, HasSubstr("mesh 'crate' would not simplify below 12 triangles"));
+}
+
+TEST_F(Geometry, ScaleUpAxisAndFlipsChangeTheVertices) {
+    write("a.obj", "v 0 0 0\nv 100 0 0\nv 0 200 300\nvt 0 0.25\nf 1/1 2/1 3/1\n");
+    EXPECT_EQ(surface(cook({"a.obj", "--scale", "0.5", "--up", "z", "--flip-winding", "--flip-uv"}),
+                      {Attribute::position, Attribute::uv0}),
+              surface_of({{0, 0, 0, 0, 0.25}, {0, 150, -100, 0, 0.25}, {50, 0, 0, 0, 0.25}}));
+}
+
+TEST_F(Geometry, ANewUpAxisTurnsNodesSkinsAndClipsWithTheMesh) {
+    const DecodedPack pack = cook({test_data("arm.gltf"), "--up", "z", "--scale", "2"});
+    EXPECT_THAT(pack.tables.models[0].box.min, Pointwise(FloatNear(1e-5F), std::array{-0.5F, -0.5F, -4.0F}));
+    EXPECT_THAT(pack.tables.nodes[2].translation, ElementsAre(0, 0, -2));
+    const auto second_key = load<glm::vec4>(
+        &pack.blob(pack.tables.clips[0].blob)[(pack.tables.channels[0].first_value + 4) * sizeof(float)]);
+    EXPECT_THAT(second_key, IsNear(glm::vec4(0, 0.7071, 0, 0.7071), 1e-4));
+}
+
+TEST_F(Geometry, BakingAMirroredNodeReversesItsWinding) {
+    GltfFile file = GltfFile::triangle();
+    file.json["nodes"] = GltfFile::Json::parse(
+        R"([{"mesh": 0, "children": [1]}, {"mesh": 0, "scale": [-1, 3, 1], "translation": [0, 0, 5]}])");
+    write("a.glb", file.glb());
+    const DecodedPack pack = cook({"a.glb", "--bake"});
+    EXPECT_EQ(surface(pack, {Attribute::position, Attribute::normal}, 1),
+              surface_of({{0, 0, 5, 0, 0, 1}, {0, 6, 5, 0, 0, 1}, {-2, 0, 5, 0, 0, 1}}));
+    for (const NodeRecord& node : pack.tables.nodes)
+        EXPECT_TRUE(node.meshes.count == 0 || node.world == convert<Matrix4>(glm::mat4(1)));
+}
+
+TEST_F(Geometry, AShearedNodeSurvivesExport) {
+    const Matrix4 shear = {1, 0, 0, 0, 1, 1, 0, 0, 0, 0, 1, 0, 4, 5, 6, 1};
+    GltfFile file = GltfFile::triangle();
+    file.json["nodes"][0]["matrix"] = shear;
+    write("a.glb", file.glb());
+    cook({"a.glb"});
+    ASSERT_EQ(kiln({"export", "out.kpack", "-o", "again.glb"}).status, 0);
+    EXPECT_EQ(cook({"again.glb"}).tables.nodes[0].world, shear);
+}
+
+}  // namespace
+}  // namespace kiln::test

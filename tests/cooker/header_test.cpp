@@ -1,0 +1,63 @@
+#include "tests/support/workspace.hpp"
+
+namespace kiln::test {
+namespace {
+
+class Header : public Workspace {
+protected:
+    static bool compiles(std::string_view code) {
+        write("use.cpp", fmt::format("#include <cstdio>\n#include <cerrno>\n#include \"level.hpp\"\n{}\n", code));
+        return std::system("'" KILN_CXX_COMPILER
+                           "' -std=gnu++20 -Wall -Wextra -Werror -fsyntax-only use.cpp '-I" KILN_SOURCE_DIR
+                           "/formats/include' '-I" KILN_SOURCE_DIR "/runtime/include'") == 0;
+    }
+};
+
+TEST_F(Header, AnyAssetNameGivesValidCpp) {
+    for (const char* name : {"class.obj", "1st.obj", "a b.obj", "a-b.obj", "a_b.obj", "say \"hi\"\\.obj", "木箱.obj",
+                             "BUFSIZ.obj", "errno.obj", "linux.obj", "_.obj", "line\nbreak.obj", "kiln.obj",
+                             "models.obj", "props/crate.obj", "caf\xE9.obj"}) {
+        write(std::string("in/") + name, std::string("o int\n").append(triangle_obj));
+    }
+    cook({"in", "--header", "level.hpp"});
+    EXPECT_TRUE(compiles(R"(
+        static_assert(level::models::props_crate == kiln::ModelId("props/crate.obj"));
+        static_assert(level::models::class_ == kiln::ModelId("class.obj"));
+        static_assert(level::models::say_hi == kiln::ModelId("say \"hi\"\\.obj"));
+        static_assert(level::meshes::n1st::int_.model == level::models::n1st_obj);
+        static_assert(sizeof(level::layouts::standard) == 28);)"));
+}
+
+TEST_F(Header, BlocksHaveTheOffsetsThatGlslGivesThem) {
+    write("a.vert", R"(#version 450
+        #extension GL_EXT_scalar_block_layout : require
+        struct Light { vec3 direction; float power; vec2 size; };
+        struct Wide { double d; float f; };
+        layout(binding = 0) uniform Scene { float auto; vec3 eye; mat3 turn; float Scene_steps; float steps[3]; Light lights[2]; bool Scene_; };
+        layout(binding = 1, scalar) uniform Tight { float a; vec3 b; Wide c; float e; };
+        layout(push_constant) uniform Push { layout(offset = 64) vec2 push_offset; int count; };
+        void main() {})");
+    cook({"a.vert", "--header", "level.hpp"});
+    EXPECT_TRUE(compiles(R"(
+        using namespace level::blocks::a_vert;
+        static_assert(offsetof(Scene, eye) == 16 && offsetof(Scene, turn) == 32 && offsetof(Scene, steps) == 96 && offsetof(Scene, lights) == 144);
+        static_assert(sizeof(Scene().steps[0]) == 16 && sizeof(Scene().lights[0]) == 32 && sizeof(Scene().lights[0].size) == 8);
+        static_assert(offsetof(Tight, b) == 4);
+        static_assert(Push::push_offset == 64 && offsetof(Push, count) == 8 && sizeof(Push) == 12);)"));
+}
+
+TEST_F(Header, IsLeftAloneWhenOnlyDataChangesAndKeepsItsIds) {
+    write("in/m.obj", triangle_obj);
+    cook({"in", "--header", "level.hpp"});
+    const fs::file_time_type long_ago = fs::last_write_time("level.hpp") - std::chrono::hours(1);
+    fs::last_write_time("level.hpp", long_ago);
+    write("in/m.obj", grid_obj(3));
+    cook({"in", "--header", "level.hpp"});
+    EXPECT_EQ(fs::last_write_time("level.hpp"), long_ago);
+    write("in/a.obj", triangle_obj);
+    cook({"in", "--header", "level.hpp"});
+    EXPECT_THAT(read("level.hpp"), AllOf(HasSubstr("ModelId a{\"a.obj\"}"), HasSubstr("ModelId m{\"m.obj\"}")));
+}
+
+}  // namespace
+}  // namespace kiln::test

@@ -1,0 +1,82 @@
+#include "tests/support/workspace.hpp"
+
+namespace kiln::test {
+namespace {
+
+class Manifest : public Workspace {
+protected:
+    Manifest() {
+        write("art/props/deep/a.obj", "v 0 0 0\nv 2 0 0\nv 0 0 4\nf 1 2 3\n");
+        write("art/props/b.obj", triangle_obj);
+        write("art/lit.vert",
+              "#version 450\nlayout(location = 3) in vec2 inTexCoord;\nlayout(location = 1) in vec4 a_position;\nvoid "
+              "main() { gl_Position = a_position; }\n");
+        write("art/lit.frag",
+              "#version 450\nlayout(location = 0) out vec4 c;\nvoid main() { c = vec4(ALPHA_TEST); }\n");
+    }
+
+    static std::string refuse(std::string_view manifest) {
+        write("art/a.toml", manifest);
+        return refusal({"art/a.toml"});
+    }
+};
+
+TEST_F(Manifest, AppliesSettingsLayoutsAndVariants) {
+    write("art/ui/icon.png", read(test_data("crate.png")));
+    write("art/a.toml", R"(
+        [layouts.lit]
+        shader = "lit.vert"
+        [[models]]
+        files = "props/**/*.obj"
+        layout = "lit"
+        scale = 0.5
+        up = "z"
+        [[textures]]
+        files = ["ui/*.png"]
+        role = "mask"
+        [programs.lit]
+        stages = ["lit.frag", "lit.vert"]
+        layout = "lit"
+        variants = { ALPHA_TEST = [0, 1], UNUSED = ["a", true] })");
+    const DecodedPack pack = cook({"art/a.toml"});
+    EXPECT_THAT(asset_names(pack.pack, AssetKind::model), ElementsAre("props/b.obj", "props/deep/a.obj"));
+    EXPECT_EQ(surface(pack, {Attribute::position}, 1), surface_of({{0, 0, 0}, {1, 0, 0}, {0, 2, 0}}));
+    EXPECT_THAT(pack.fields(0), ElementsAre(FieldRecord{Attribute::position, Encoding::f32, 0, 4, 0, 1},
+                                            FieldRecord{Attribute::uv0, Encoding::f32, 0, 2, 16, 3}));
+    EXPECT_EQ(pack.tables.textures[0].role, TextureRole::mask);
+    EXPECT_THAT(asset_names(pack.pack, AssetKind::program),
+                ElementsAre("lit[ALPHA_TEST=0,UNUSED=1]", "lit[ALPHA_TEST=0,UNUSED=a]", "lit[ALPHA_TEST=1,UNUSED=1]",
+                            "lit[ALPHA_TEST=1,UNUSED=a]"));
+    std::set<std::uint32_t> modules;
+    for (const ShaderRecord& shader : pack.tables.shaders) modules.insert(shader.blob);
+    EXPECT_EQ(modules.size(), 3) << "one vertex shader and two fragment shaders";
+}
+
+TEST_F(Manifest, ErrorsHaveTheirLine) {
+    EXPECT_THAT(refuse("[[models]]\nfiles = 'props/b.obj'\nlod = 2\n"),
+                HasSubstr("art/a.toml:3: error: unknown key 'lod'"));
+    EXPECT_THAT(refuse("\n[[model]]\n"), HasSubstr("a.toml:2: error: unknown key 'model'"));
+    EXPECT_THAT(refuse("[[models]]\n\nfiles = '*.fbx'\n"), HasSubstr("a.toml:3: error: '*.fbx' matches no file"));
+    EXPECT_THAT(refuse("[[models]]\nfiles = 'props/b.obj'\nscale = '2'\n"),
+                HasSubstr("a.toml:3: error: 'scale' must be a number"));
+    EXPECT_THAT(refuse("[[models]]\nfiles = 'props/b.obj'\nlayout = 'lit'\n"),
+                HasSubstr("a.toml:3: error: there is no layout 'lit'"));
+    EXPECT_THAT(refuse("[[models]]\nup = 'z'\n"), HasSubstr("needs 'files'"));
+    EXPECT_THAT(refuse("[[models]]\nfiles = \"props\\q.obj\"\n"),
+                AllOf(HasSubstr("a.toml:2: error"), HasSubstr("write paths with /")));
+    EXPECT_THAT(refuse("[programs.p]\nstages = 'lit.vert'\nvariants = { A = \"1\\n#error\" }\n"),
+                HasSubstr("a.toml:3: error: the value of A must be a single line"));
+    EXPECT_THAT(refuse("[programs.p]\nstages = 'lit.vert'\nlayout = 'position:f32x3'\n"),
+                HasSubstr("lit.vert: error: the input 'vec4 a_position'"));
+    EXPECT_THAT(refuse("[[models]]\nfiles = 'props/b.obj'\n[[models]]\nfiles = '**/*.obj'\n"),
+                HasSubstr("listed twice"));
+}
+
+TEST_F(Manifest, AnUnclearInputNameListsTheChoices) {
+    write("art/lit.vert", "#version 450\nlayout(location = 0) in vec3 inStuff;\nvoid main() {}\n");
+    EXPECT_THAT(refuse("[layouts.lit]\nshader = 'lit.vert'\n"),
+                AllOf(HasSubstr("'inStuff' at location 0"), HasSubstr("position/pos, normal/norm")));
+}
+
+}  // namespace
+}  // namespace kiln::test

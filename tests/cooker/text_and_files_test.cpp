@@ -1,0 +1,122 @@
+#include <sys/stat.h>
+
+#include "cooker/base/parallel.hpp"
+#include "cooker/files/sources.hpp"
+#include "cooker/files/text_decoder.hpp"
+#include "cooker/project/glob.hpp"
+#include "tests/support/workspace.hpp"
+
+namespace kiln::test {
+namespace {
+
+using namespace std::string_literals;
+
+std::string decoded(std::string bytes) {
+    return std::string(as_text(decode_text(SharedBytes::take(std::move(bytes))).span));
+}
+
+TEST(TextDecoder, ReadsEveryEncodingAsUtf8) {
+    EXPECT_EQ(decoded("\xEF\xBB\xBFo é"), "o é");
+    EXPECT_EQ(decoded("o \xE9\x80"), "o é€");
+    EXPECT_EQ(decoded("\xFF\xFEo\0 \0\x3D\xD8\x25\xDD"s), "o 🔥");
+    EXPECT_EQ(decoded("\xFE\xFF\0o\0 \0\xE9"s), "o é");
+    EXPECT_EQ(decoded("o\0 \0\xE9\0"s), "o é");
+    EXPECT_EQ(decoded("\xFF\xFE\0\0o\0\0\0"s), "o");
+    EXPECT_EQ(decoded(""), "");
+}
+
+TEST(TextDecoder, EndsEveryLineWithALineFeed) {
+    EXPECT_EQ(decoded("a\rb\r\nc\r"), "a\nb\r\nc\n");
+    EXPECT_EQ(decoded("a\r\r\nb\x1A"), "a \r\nb");
+}
+
+class Resolver : public Workspace {
+protected:
+    std::string find(std::string_view reference) {
+        const std::optional<SourceFile> file = sources.find(reference, {"art/model.obj", 3});
+        return file ? std::string(as_text(file->bytes.span)) : "missing";
+    }
+
+    FileRules rules;
+    Warnings guesses;
+    Sources sources{rules, guesses};
+};
+
+TEST_F(Resolver, FollowsOrdinaryPathsSilently) {
+    write("art/maps/old wood.png", "wood");
+    write("shared/a.png", "shared");
+    EXPECT_EQ(find("maps\\old wood.png"), "wood");
+    EXPECT_EQ(find("../shared/a.png"), "shared");
+    EXPECT_EQ(find(fs::absolute("shared/a.png").string()), "shared");
+    EXPECT_EQ(find("gone.png"), "missing");
+    EXPECT_THAT(guesses.sorted(), IsEmpty());
+}
+
+TEST_F(Resolver, WarnsWhenItGuesses) {
+    write("art/maps/érable.png", "maple");
+    write("art/oak.png", "oak");
+    EXPECT_EQ(find("Maps/Érable.PNG"), "maple");
+    EXPECT_EQ(find("C:\\Users\\artist\\oak.png"), "oak");
+    EXPECT_EQ(find("/nowhere/project/maps/érable.png"), "maple");
+    ASSERT_EQ(guesses.sorted().size(), 3);
+    EXPECT_EQ(to_string(guesses.sorted()[2]),
+              "art/model.obj:3: warning: 'Maps/Érable.PNG' is not there; using 'maps/érable.png'");
+}
+
+TEST_F(Resolver, OpensNoUrlPipeOrFolder) {
+    fs::create_directories("art/folder");
+    ASSERT_EQ(mkfifo("art/pipe.png", 0600), 0);
+    EXPECT_THAT([&] { find("https://example.invalid/a.png"); },
+                testing::ThrowsMessage<CookError>(HasSubstr("is a URL")));
+    EXPECT_THAT([&] { find("pipe.png"); }, testing::ThrowsMessage<CookError>(HasSubstr("not a regular file")));
+    EXPECT_THAT([&] { find("folder"); }, testing::ThrowsMessage<CookError>(HasSubstr("not a regular file")));
+}
+
+TEST_F(Resolver, StaysInsideTheRoot) {
+    write("art/in.png", "in");
+    write("art-private/out.png", "out");
+    fs::create_symlink("../art-private/out.png", "art/link.png");
+    rules.root = "art";
+    EXPECT_EQ(find("../art/in.png"), "in");
+    for (const std::string& reference :
+         {"../art-private/out.png"s, "link.png"s, fs::absolute("art-private/out.png").string()}) {
+        EXPECT_THAT([&] { find(reference); }, testing::ThrowsMessage<CookError>(HasSubstr("outside the --root")));
+    }
+    write("art/a.frag", "#version 450\n#include \"../art-private/out.png\"\n");
+    EXPECT_THAT(refusal({"art/a.frag", "--root", "art"}), HasSubstr("outside the --root"));
+    EXPECT_THAT(refusal({test_data("crate.obj"), "--root", "art"}), HasSubstr("outside the --root"));
+}
+
+using Glob = Workspace;
+
+TEST_F(Glob, WalksFoldersButNotHiddenOnesBuildTreesOrCycles) {
+    for (const char* name :
+         {"a.obj", "p/B.OBJ", "p/q/é.obj", "p/c.mtl", ".git/d.obj", "p/.e.obj", "build/f.obj", "build/CMakeCache.txt"})
+        write(name, "");
+    fs::create_directory_symlink("..", "p/loop");
+    std::set<fs::path> listed;
+    EXPECT_THAT(glob("", "**/*.obj", {}, listed), ElementsAre("a.obj", "p/B.OBJ", "p/q/é.obj"));
+    EXPECT_THAT(glob("", "p\\*\\?.obj", {}, listed), ElementsAre("p/loop/a.obj", "p/q/é.obj"));
+    listed.clear();
+    EXPECT_THAT(glob("p", "../a.obj", {}, listed), ElementsAre("../a.obj"));
+    EXPECT_THAT(listed, IsEmpty());
+}
+
+TEST(Parallel, RunsNestedLoopsAndReportsTheFirstFailure) {
+    std::atomic<int> sum = 0;
+    with_threads(4, [&] {
+        parallel_for(20, [&](std::size_t) { parallel_for(100, [&](std::size_t at) { sum += static_cast<int>(at); }); });
+    });
+    EXPECT_EQ(sum, 20 * 4950);
+    const auto failing = [] {
+        with_threads(4, [] {
+            parallel_for(100, [](std::size_t at) {
+                if (at >= 7) throw std::runtime_error(std::to_string(at));
+            });
+        });
+    };
+    EXPECT_THAT(failing, testing::ThrowsMessage<std::runtime_error>(testing::StrEq("7")));
+}
+
+}  // namespace
+}  // namespace kiln::test

@@ -1,0 +1,85 @@
+// Runs the samples and the viewer with validation on, and looks at their pixels.
+#include "cooker/texture/pixels.hpp"
+#include "examples/viewer/pose.hpp"
+#include "tests/support/workspace.hpp"
+
+namespace kiln::test {
+namespace {
+
+constexpr Rgba8 background(48, 53, 60, 255);
+
+class Pictures : public Workspace {
+protected:
+    /// The command is given the name of the picture as its last argument.
+    static Pixels<Rgba8> picture(std::string_view program, std::string_view arguments = "") {
+        fs::remove("shot.png");
+        EXPECT_EQ(std::system(
+                      fmt::format("KILN_VALIDATE=1 '{}/{}' {} shot.png", KILN_BINARY_DIR, program, arguments).c_str()),
+                  0);
+        return decode_image(bytes_of(read("shot.png")), "shot.png", {});
+    }
+
+    static Pixels<Rgba8> view(std::string_view arguments = "") {
+        return picture("kiln-view",
+                       fmt::format("out.kpack --width 100 --height 100 --yaw 0 --pitch 0 {} --screenshot", arguments));
+    }
+};
+
+// In the next two, a cube's front fills the middle two thirds of 512 pixels.
+
+TEST_F(Pictures, TheCrateShowsItsTextureUpright) {
+    const Pixels<Rgba8> shot = picture("sample-crate");
+    EXPECT_THAT(shot.at(85 + 33 * 342 / 128, 85 + 27 * 342 / 128), IsNear(Rgba8(200, 40, 30, 255), 12))
+        << "the red label";
+    EXPECT_THAT(shot.at(85 + 95 * 342 / 128, 85 + 100 * 342 / 128), IsNear(Rgba8(190, 135, 75, 255), 12));
+    EXPECT_THAT(shot.at(80, 256), IsNear(background, 1));
+}
+
+TEST_F(Pictures, PulledVerticesShowTheirUvs) {
+    EXPECT_THAT(picture("sample-pulled").at(171, 341), IsNear(Rgba8(137, 225, 255, 255), 2))
+        << "0.25, 0.75 and 1 in sRGB";
+}
+
+TEST_F(Pictures, TheGemIsColouredLitAndStriped) {
+    const Pixels<Rgba8> shot = picture("sample-lit");
+    EXPECT_THAT(shot.at(270, 230), IsNear(Rgba8(212, 0, 0, 255), 2)) << "0.2 + 0.8 / sqrt(3)";
+    EXPECT_THAT(shot.at(240, 280), IsNear(Rgba8(0, 0, 124, 255), 2)) << "0.2";
+    EXPECT_THAT(shot.at(250, 90), IsNear(Rgba8(124, 124, 124, 255), 2));
+}
+
+TEST_F(Pictures, TheViewerDrawsAnyLayoutAlike) {
+    cook({test_data("crate.obj"), "--layout", "exact"});
+    const Pixels<Rgba8> exact = view();
+    EXPECT_GT(exact.at(27, 23).r, exact.at(27, 23).g * 2) << "the red label";
+    for (const char* layout : {"compact", "uv0.y:f16,uv0.x:f16,normal:unorm10,position:snorm8x4"}) {
+        cook({test_data("crate.obj"), "--layout", layout});
+        EXPECT_THAT(view().at(27, 23), IsNear(exact.at(27, 23), 3)) << layout;
+    }
+    EXPECT_THAT(view("--normals").at(50, 50), IsNear(Rgba8(128, 128, 255, 255), 2));
+}
+
+TEST_F(Pictures, TheViewerPlaysClipsAndShowsLodsAndMeshlets) {
+    cook({test_data("arm.gltf")});
+    EXPECT_GT(view().at(50, 10).b, 100);
+    const Pixels<Rgba8> bent = view("--time 1");
+    EXPECT_THAT(bent.at(50, 10), IsNear(background, 1));
+    EXPECT_GT(bent.at(15, 50).b, 100);
+    cook({test_data("vase.obj"), "--lods", "3", "--meshlets"});
+    const Pixels<Rgba8> plain = view();
+    EXPECT_FALSE(view("--lod 3").texels == plain.texels);
+    EXPECT_THAT(view("--meshlets").at(50, 75), AllOf(Not(IsNear(plain.at(50, 75), 8)), Not(IsNear(background, 2))));
+}
+
+TEST(ClipSampling, FollowsEachInterpolationMode) {
+    const auto value_at = [](Interpolation mode, const std::vector<float>& keys, float time) {
+        return viewer::sample({0, AnimatedProperty::weights, mode, 2, 1, 0, 2}, keys, time)[0];
+    };
+    EXPECT_EQ(value_at(Interpolation::step, {1, 3, 10, 20}, 2.9F), 10);
+    EXPECT_EQ(value_at(Interpolation::linear, {1, 3, 10, 20}, 1.5F), 12.5);
+    EXPECT_EQ(value_at(Interpolation::linear, {1, 3, 10, 20}, 0), 10);
+    EXPECT_EQ(value_at(Interpolation::linear, {1, 3, 10, 20}, 9), 20);
+    EXPECT_EQ(value_at(Interpolation::cubic_spline, {1, 3, 0, 1, 3, 27, 27, 0}, 2), 8) << "t cubed";
+}
+
+}  // namespace
+}  // namespace kiln::test

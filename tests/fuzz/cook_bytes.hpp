@@ -1,0 +1,45 @@
+#pragma once
+
+#include <unistd.h>
+
+#include <cstdlib>
+
+#include <kiln/pack.hpp>
+
+#include "cooker/assets/model_asset.hpp"
+#include "cooker/pack/pack_writer.hpp"
+
+namespace kiln::fuzz {
+
+using namespace cooker;
+
+/// The only folder that inputs may refer to.
+inline const fs::path& sandbox() {
+    static const fs::path folder = [] {
+        fs::path path = fs::temp_directory_path() / fmt::format("kiln-fuzz-{}", getpid());
+        fs::create_directories(path);
+        return path;
+    }();
+    return folder;
+}
+
+/// A file must either be refused with a `CookError`, or give a pack that the runtime accepts.
+inline void cook_bytes(const char* name, ByteSpan bytes) {
+    const FileRules rules{.root = sandbox()};
+    Warnings warnings;
+    Sources sources(rules, warnings);
+    ModelOptions options{.layout = parse_layout(preset_names[bytes.size() % 3], {}), .meshlets = bytes.size() % 5 == 0};
+    options.textures.mode = TextureMode::none;
+    TextureCooker textures(Compression::fast);
+    try {
+        Bundle bundle = cook_model({sandbox() / name, SharedBytes::take(to_bytes(bytes))},
+                                   {name, options, Compression::fast, sources, textures});
+        encode_small_blocks(bundle, Compression::fast);
+        const Bytes file = build_pack(std::move(bundle)).joined();
+        if (const Result<Pack> pack = Pack::view(file); !pack || !pack->verify()) std::abort();
+    } catch (const CookError& error) {
+        if (error.diagnostics().empty()) std::abort();
+    }
+}
+
+}  // namespace kiln::fuzz

@@ -1,0 +1,81 @@
+// The input is a pack. Its checksums are repaired, so that mutations reach the validators and the decoders.
+// A pack that opens is also planned for upload, and every copy must stay inside its buffers.
+#include <cstdlib>
+
+#include "formats/texel_formats.hpp"
+#include "runtime/gpu/transfer.hpp"
+#include "tests/support/reseal.hpp"
+
+namespace {
+
+using namespace kiln;
+
+void require(bool holds) {
+    if (!holds) std::abort();
+}
+
+/// A buffer's handle is the address of its size.
+VkBuffer handle_for(VkDeviceSize& size) {
+    return reinterpret_cast<VkBuffer>(&size);
+}
+
+VkDeviceSize size_of(VkBuffer buffer) {
+    return *reinterpret_cast<VkDeviceSize*>(buffer);
+}
+
+std::shared_ptr<Device> checking_device() {
+    auto device = std::make_shared<Device>();
+    device->max_allocation_size = device->limits.maxStorageBufferRange = 1 << 14;
+    const auto ignore = [](auto...) {};
+    device->vk.DestroyBuffer = ignore;
+    device->vk.DestroyImage = ignore;
+    device->vk.DestroyImageView = ignore;
+    device->vk.CmdPipelineBarrier = ignore;
+    device->vk.CmdCopyBuffer = [](VkCommandBuffer, VkBuffer from, VkBuffer to, std::uint32_t count,
+                                  const VkBufferCopy* regions) {
+        for (const VkBufferCopy& copy : std::span(regions, count))
+            require(copy.srcOffset + copy.size <= size_of(from) && copy.dstOffset + copy.size <= size_of(to));
+    };
+    device->vk.CmdCopyBufferToImage = [](VkCommandBuffer, VkBuffer from, VkImage to, VkImageLayout, std::uint32_t count,
+                                         const VkBufferImageCopy* regions) {
+        const TextureRecord& texture = *reinterpret_cast<DeviceImage*>(to)->record;
+        for (std::uint32_t level = 0; level < count; ++level) {
+            require(regions[level].bufferOffset % 16 == 0 &&
+                    regions[level].bufferOffset + level_size(texture, level) <= size_of(from));
+        }
+    };
+    return device;
+}
+
+void plan_upload(const Pack& pack, VkDeviceSize budget) {
+    GpuPackData gpu(checking_device(), pack);
+    if (!place(gpu, std::nullopt, 0) || gpu.instance_count > 1 << 14) return;
+    for (DeviceBuffer& buffer : gpu.buffers) buffer.handle = handle_for(buffer.size);
+    for (DeviceImage& image : gpu.images) image.handle = reinterpret_cast<VkImage>(&image);
+    std::vector<Transfer> transfers(1);
+    plan_transfers(gpu, VK_NULL_HANDLE, budget, transfers);
+    for (Transfer& transfer : transfers)
+        record_copies(*gpu.device, VK_NULL_HANDLE, transfer, handle_for(transfer.size));
+    if (gpu.instance_count != 0) write_draws(gpu, cooker::Bytes(gpu.buffers.back().size).data());
+}
+
+}  // namespace
+
+extern "C" int LLVMFuzzerTestOneInput(const std::byte* data, std::size_t size) {
+    cooker::Bytes file(data, data + size);
+    test::reseal(file);
+    const Result<Pack> pack = Pack::view(file);
+    if (!pack || pack->decoded_size() > 16 << 20) return 0;
+    cooker::Bytes payload(pack->decoded_size());
+    const bool decodes = static_cast<bool>(pack->decode(payload));
+    for (std::uint32_t layout = 0; layout < pack->tables().layouts.size(); ++layout) {
+        const VertexInput input(*pack, layout);
+        require(input.create_info().vertexAttributeDescriptionCount <= max_fields);
+    }
+    for (const AssetRecord& asset : pack->tables().assets)
+        require(pack->find({asset.id, asset.kind}) == asset.index &&
+                pack->text(asset.name).data()[asset.name.size] == 0);
+    if (decodes && !payload.empty()) require(static_cast<bool>(pack->read(pack->tables().blobs.size() - 1, payload)));
+    plan_upload(*pack, size % 2 == 0 ? 1000 : VK_WHOLE_SIZE);
+    return 0;
+}

@@ -1,0 +1,16 @@
+#!/usr/bin/env bash
+# The runtime stays small, and a good guest in a game's process.
+# shellcheck source=setup.sh
+source "$(dirname "$0")/setup.sh"
+library=$build/lib/libkiln_runtime.a
+
+lines=$(find "$source_dir/runtime" -name '*.[ch]pp' -exec cat {} + | grep -cvE '^\s*(//.*)?$')
+bytes=$(size -t "$library" | awk 'END { print $1 }')
+echo "$lines lines of code, $bytes bytes of code and constants"
+((lines <= 3000)) || fail "the runtime has $lines lines of code"
+((bytes <= 128000)) || fail "the runtime has $bytes bytes"
+
+nm -C "$library" >symbols
+grep -q 'kiln::Loader::create' symbols || fail "the symbols cannot be read"
+if grep -E ' vk[A-Z]| (__cxa_throw|f?printf|f?puts|abort|exit)$' symbols; then fail "the runtime names Vulkan's symbols, throws, prints or exits"; fi
+if grep -E ' [bBdD] ' symbols | grep -v 'vtable'; then fail "the runtime has global state"; fi

@@ -1,0 +1,58 @@
+#!/usr/bin/env bash
+# Builds and runs the guide's game outside the source tree, once for each way of getting kiln.
+# shellcheck source=setup.sh
+source "$(dirname "$0")/setup.sh"
+export CCACHE_DIR=$scratch/ccache CMAKE_CXX_COMPILER_LAUNCHER=ccache
+
+guide=$(<"$source_dir/docs/getting-started.md")
+for file in CMakeLists.txt main.cpp mesh.vert mesh.frag; do
+    [[ $guide == *"$(<"$source_dir/examples/guide/$file")"* ]] || fail "the guide does not show $file as it is"
+done
+
+# game NAME SED_SCRIPT CMAKE_OPTION...
+game() {
+    cp -r "$source_dir/examples/guide" "$1"
+    cp "$source_dir"/test_data/crate.* "$1"
+    sed -i "$2" "$1/CMakeLists.txt"
+    quietly cmake -G Ninja -S "$1" -B "$1/build" -DCMAKE_EXPORT_COMPILE_COMMANDS=ON "${@:3}"
+    quietly cmake --build "$1/build"
+    (cd "$1/build" && quietly ./game)
+    # The crate's front faces +Z, which the shader shows as (0.5, 0.5, 1).
+    [[ $(convert "$1/build/game.ppm" -format '%[hex:p{100,150}]' info:) =~ ^(7F|80){2}FF$ ]] || fail "$1 drew no crate"
+}
+
+added_nothing_else() {
+    if grep 'game.dir/main.cpp.o -c' "$1/build/compile_commands.json" | grep -E ' -(W|f|O|D)'; then fail "$1 got kiln's compiler flags"; fi
+    if ninja -C "$1/build" -t targets all | grep -E 'kiln_tests|kiln-view|sample-'; then fail "$1 got kiln's tests or examples"; fi
+}
+
+quietly cmake --install "$build" --prefix first
+mv first 'moved prefix'
+game installed '' "-DCMAKE_PREFIX_PATH=$scratch/moved prefix"
+
+quietly cpack --config "$build/CPackConfig.cmake" -B packages
+depends=$(dpkg-deb -f packages/*.deb Depends)
+for package in libassimp5 libmeshoptimizer-dev libvulkan-dev libzstd-dev; do
+    [[ $depends == *"$package"* ]] || fail "the .deb does not depend on $package"
+done
+quietly apt-get install --simulate --no-install-recommends ./packages/*.deb
+dpkg-deb -x packages/*.deb deb
+game from-deb '' "-DCMAKE_PREFIX_PATH=$scratch/deb/usr"
+mkdir tarball && tar -xf packages/*.tar.gz -C tarball --strip-components=1
+game with-volk 's|Vulkan::Vulkan)|dl)\ntarget_sources(game PRIVATE /usr/include/volk.c)\ntarget_compile_options(game PRIVATE -include volk.h)|' \
+    "-DCMAKE_PREFIX_PATH=$scratch/tarball"
+
+mkdir repository
+(cd "$source_dir" && tar -c CMakeLists.txt LICENSE cmake cooker examples formats runtime shaders tests) | tar -x -C repository
+quietly git -C repository init -b main
+quietly git -C repository add .
+quietly git -C repository -c user.name=test -c user.email=test@example.invalid commit -m kiln
+game fetched "s|^find_package(kiln.*|include(FetchContent)\nFetchContent_Declare(kiln GIT_REPOSITORY file://$scratch/repository GIT_TAG main)\nFetchContent_MakeAvailable(kiln)|"
+added_nothing_else fetched
+
+subdirectory="s|^find_package(kiln.*|add_subdirectory($scratch/fetched/build/_deps/kiln-src _deps/kiln-build)|"
+game subdirectory "$subdirectory"
+added_nothing_else subdirectory
+
+game runtime-only "$subdirectory" -DKILN_BUILD_COOKER=OFF "-DKILN_COOKER=$kiln" '-DCMAKE_CXX_FLAGS=-fno-exceptions -fno-rtti'
+if grep -E '^(assimp|glslang|draco)_DIR' runtime-only/build/CMakeCache.txt; then fail "a runtime-only build looked for the cooker's libraries"; fi

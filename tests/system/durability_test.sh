@@ -1,0 +1,30 @@
+#!/usr/bin/env bash
+# A cook that is killed, or that runs out of space, leaves the earlier pack and the cache usable.
+# shellcheck source=setup.sh
+source "$(dirname "$0")/setup.sh"
+mkdir in out
+for number in {1..40}; do sed "s/^v 0 0 0/v 0 -0.$number 0/" "$source_dir/test_data/vase.obj" >"in/$number.obj"; done
+"$kiln" cook "$source_dir/test_data" -o earlier.kpack
+"$kiln" cook in --meshlets -o complete.kpack
+
+# Each try gets a little longer, until one finishes.
+kills=0
+for ((delay = 2; ; delay += 2)); do
+    cp earlier.kpack out/a.kpack
+    rm -rf cache
+    status=0
+    timeout --foreground --signal=KILL "${delay}e-3" "$kiln" cook in --meshlets -o out/a.kpack --cache cache || status=$?
+    cmp -s out/a.kpack earlier.kpack || cmp -s out/a.kpack complete.kpack || fail "a kill after $delay ms damaged the pack"
+    "$kiln" cook in --meshlets -o out/a.kpack --cache cache
+    cmp out/a.kpack complete.kpack || fail "a kill after $delay ms spoilt the cache"
+    ((status != 0)) || break
+    kills=$((kills + 1))
+done
+((kills > 0)) || fail "no cook was killed"
+
+# A file size limit makes write() fail halfway, as a full disk does, and needs no privileges.
+rm -r out && mkdir out && cp earlier.kpack out/a.kpack
+if (trap '' XFSZ && ulimit -f 8 && "$kiln" cook in -o out/a.kpack) 2>log; then fail "the cook did not notice"; fi
+grep -q '^out/a.kpack: error: cannot write: File too large' log || fail "unclear error: $(<log)"
+cmp out/a.kpack earlier.kpack
+[[ $(ls -A out) == a.kpack ]] || fail "a temporary file was left behind"

@@ -1,0 +1,27 @@
+#!/usr/bin/env bash
+# The runtime compiles with Clang and with MinGW, and the Windows file code links into a program.
+# With `wine` as a second argument, that program is also run, which needs Wine.
+# shellcheck source=setup.sh
+source "$(dirname "$0")/setup.sh"
+
+quietly cmake -G Ninja -S "$source_dir" -B clang -DCMAKE_CXX_COMPILER=clang++-16 -DKILN_BUILD_COOKER=OFF -DKILN_WARNINGS_AS_ERRORS=ON
+quietly cmake --build clang
+
+# Debian has no MinGW builds of the libraries. Their headers are portable, and a static library needs no more.
+mkdir include
+ln -s /usr/include/{vulkan,vk_video,meshoptimizer.h,xxhash.h,zstd.h} include
+cat >targets.cmake <<END
+foreach(target IN ITEMS Vulkan::Headers kiln::zstd meshoptimizer::meshoptimizer)
+    add_library(\${target} INTERFACE IMPORTED)
+endforeach()
+END
+touch meshoptimizerConfig.cmake
+mingw=x86_64-w64-mingw32-g++-posix
+quietly cmake -G Ninja -S "$source_dir" -B mingw -DCMAKE_SYSTEM_NAME=Windows -DCMAKE_CXX_COMPILER=$mingw \
+    -DCMAKE_C_COMPILER=x86_64-w64-mingw32-gcc-posix -DKILN_BUILD_COOKER=OFF -DKILN_WARNINGS_AS_ERRORS=ON -DKILN_INSTALL=OFF \
+    "-DCMAKE_PROJECT_INCLUDE=$scratch/targets.cmake" "-Dmeshoptimizer_DIR=$scratch" "-DKILN_XXHASH_INCLUDE_DIR=$scratch/include"
+quietly cmake --build mingw
+quietly $mingw -std=c++20 -Wall -Wextra -Werror -static "-I$source_dir"{,/runtime/include,/formats/include} -o files.exe \
+    "$source_dir"/{tests/system/windows_files.cpp,cooker/files/windows.cpp} mingw/lib/libkiln_runtime.a
+
+if [[ ${2:-} == wine ]]; then LC_ALL=C.UTF-8 WINEPREFIX=$scratch/wine WINEDEBUG=-all wine files.exe 'caisse é 木.kpack'; fi

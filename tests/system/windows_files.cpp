@@ -1,0 +1,39 @@
+// Exercises the Windows file code of the runtime and the cooker. Its argument is a file name outside ASCII.
+#include <cstdio>
+
+#include "cooker/files/platform.hpp"
+#include "runtime/platform/file_mapping.hpp"
+
+int main(int argc, char** argv) {
+    using namespace kiln;
+    using namespace kiln::cooker;
+    int failures = 0;
+    const auto expect = [&](bool holds, const char* what) {
+        std::printf("%s: %s\n", holds ? "ok" : "FAILED", what);
+        failures += holds ? 0 : 1;
+    };
+    const std::string name = utf8_arguments(argc, argv).at(0);
+    expect(name == "caisse é 木.kpack", "arguments arrive as UTF-8");
+    const std::filesystem::path folder = "files";
+    const std::filesystem::path path = folder / std::u8string(name.begin(), name.end());
+    const auto write = [&](std::string_view text) {
+        return !replace_file(path, std::array{bytes_of(text), bytes_of(text)});
+    };
+    const auto holds = [](const Result<FileMapping>& file, std::string_view text) {
+        return file && as_text(file->bytes) == text;
+    };
+
+    expect(!write("x") && !map_file(path), "a missing folder is an error");
+    std::filesystem::create_directory(folder);
+    expect(write("") && holds(map_file(path), ""), "an empty file maps");
+    expect(write("old"), "a file is replaced");
+    {
+        const Result<FileMapping> old = map_file(path);
+        prefetch_now(old->bytes);
+        expect(write("new") && holds(map_file(path), "newnew"), "a mapped file is replaced");
+        expect(holds(old, "oldold"), "the old mapping keeps its bytes");
+    }
+    expect(std::distance(std::filesystem::directory_iterator(folder), {}) == 1, "no temporary file is left");
+    expect(!map_file(folder) && !map_file("NUL"), "folders and devices are refused");
+    return failures;
+}
