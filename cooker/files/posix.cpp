@@ -1,21 +1,37 @@
 #include <fcntl.h>
+#include <sys/uio.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
+#include <climits>
 #include <cstdio>
 #include <random>
+
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include "cooker/files/platform.hpp"
 
 namespace kiln::cooker {
 namespace {
 
+/// Gathers the parts into few calls. The page cache then holds the file in large pages, which are quicker to map.
 bool write_all(int file, std::span<const ByteSpan> parts) {
-    for (ByteSpan part : parts) {
-        while (!part.empty()) {
-            const ssize_t written = write(file, part.data(), part.size());
-            if (written < 0 && errno != EINTR) return false;
-            if (written > 0) part = part.subspan(static_cast<std::size_t>(written));
+    std::vector<iovec> vectors;
+    for (const ByteSpan part : parts) {
+        if (!part.empty()) vectors.push_back({const_cast<std::byte*>(part.data()), part.size()});
+    }
+    for (std::span<iovec> left = vectors; !left.empty();) {
+        const ssize_t written =
+            writev(file, left.data(), static_cast<int>(std::min<std::size_t>(left.size(), IOV_MAX)));
+        if (written < 0 && errno != EINTR) return false;
+        for (std::size_t done = std::max<ssize_t>(written, 0); done > 0;) {
+            const std::size_t step = std::min(done, left[0].iov_len);
+            left[0] = {static_cast<char*>(left[0].iov_base) + step, left[0].iov_len - step};
+            if (left[0].iov_len == 0) left = left.subspan(1);
+            done -= step;
         }
     }
     return true;
@@ -58,6 +74,13 @@ std::error_code replace_file(const std::filesystem::path& path, std::span<const 
 
 std::vector<std::string> utf8_arguments(int argc, char** argv) {
     return {argv + (argc > 0 ? 1 : 0), argv + argc};
+}
+
+void keep_freed_memory() {
+#ifdef __GLIBC__
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
+    mallopt(M_TRIM_THRESHOLD, 128 << 20);
+#endif
 }
 
 bool standard_error_is_terminal() {

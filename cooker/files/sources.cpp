@@ -10,6 +10,8 @@ namespace {
 /// Smaller files are copied, since a process may hold only so many mappings.
 constexpr std::size_t smallest_mapped_file = std::size_t{64} << 10;
 
+constexpr std::size_t most_prefetched = std::size_t{64} << 20;
+
 bool is_inside_root(const fs::path& path, const FileRules& rules) {
     if (rules.root.empty()) return true;
     std::error_code error;
@@ -57,7 +59,10 @@ void require_inside_root(const fs::path& path, const FileRules& rules, const Loc
 Result<SharedBytes> read_file(const fs::path& path, bool copy) {
     const Result<FileMapping> file = map_file(path);
     if (!file) return file.error();
-    if (!copy && file->bytes.size() >= smallest_mapped_file) return SharedBytes{file->bytes, file->owner};
+    if (!copy && file->bytes.size() >= smallest_mapped_file) {
+        prefetch_now(file->bytes.first(std::min(file->bytes.size(), most_prefetched)));
+        return SharedBytes{file->bytes, file->owner};
+    }
 
     Bytes bytes(file->bytes.size());
     std::ifstream stream(path, std::ios::binary);

@@ -16,7 +16,7 @@ constexpr std::array<Spellings, attribute_count> spellings = {{
     {Attribute::normal, "normal,norm,nrm,normal0"},
     {Attribute::uv0, "uv,uv0,texcoord,texcoord0,texcoords,tex,texturecoord,texturecoords"},
     {Attribute::tangent, "tangent,tan,tangent0"},
-    {Attribute::uv1, "uv1,texcoord1,uv2,texcoord2,lightmapuv"},
+    {Attribute::uv1, "uv1,texcoord1,lightmapuv"},
     {Attribute::color, "color,color0,colour,col"},
     {Attribute::joints, "joints,joints0,joint,joint0,jointindices,bones,boneids,boneindices,blendindices"},
     {Attribute::weights, "weights,weights0,weight,weight0,jointweights,boneweights,blendweights"},

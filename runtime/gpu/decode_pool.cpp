@@ -10,11 +10,10 @@ struct DecodePool::Round {
     const std::atomic<bool>* cancelled = nullptr;
     std::atomic<std::size_t> next = 0;
 
-    std::mutex mutex;
-    std::condition_variable idle;
-    std::uint32_t helpers = 0;
-    bool closed = false;
-    Result<void> outcome;
+    std::atomic<std::uint32_t> helpers = 0;
+    std::atomic<bool> closed = false;
+    std::atomic<bool> failed = false;
+    Result<void> outcome;  ///< Written by whoever sets `failed`.
 };
 
 DecodePool::DecodePool(std::uint32_t threads, RunJob run_job)
@@ -64,8 +63,7 @@ void DecodePool::work(Round& round) {
                                                 : decoder->decode(*job.pack, job.chunk, job.targets);
         if (!outcome) {
             round.next = round.jobs.size();
-            const std::lock_guard lock(round.mutex);
-            round.outcome = std::move(outcome);
+            if (!round.failed.exchange(true)) round.outcome = std::move(outcome);
             return;
         }
     }
@@ -79,20 +77,15 @@ Result<void> DecodePool::decode(std::span<const DecodeJob> jobs, const std::atom
     round->cancelled = &cancelled;
     for (std::size_t helper = 0; helper < helper_count_ && helper + 1 < jobs.size(); ++helper) {
         run_job_([this, round] {
-            std::unique_lock lock(round->mutex);
-            if (round->closed) return;
             ++round->helpers;
-            lock.unlock();
-            work(*round);
-            lock.lock();
+            if (!round->closed) work(*round);
             --round->helpers;
-            round->idle.notify_one();
         });
     }
     work(*round);
-    std::unique_lock lock(round->mutex);
     round->closed = true;
-    round->idle.wait(lock, [&] { return round->helpers == 0; });
+    // Each helper has at most one chunk to finish, which can take less time than waking a sleeping core.
+    while (round->helpers != 0) std::this_thread::yield();
     return round->outcome;
 }
 
