@@ -70,14 +70,21 @@ function(kiln_add_pack name)
     if(NOT arg_NO_CACHE)
         list(APPEND arguments --cache "${KILN_CACHE_DIR}")
     endif()
-    list(APPEND arguments ${arg_OPTIONS} -o "${pack}" --header "${header}" --depfile "${work}/pack.d")
+    list(APPEND arguments ${arg_OPTIONS} -o "${pack}" --header "${header}" --depfile "${work}/pack.d"
+        --depfile-links "${work}/links")
 
     # Arguments travel in a file: no shell or make gets to interpret them, and the file changes only when they do.
     list(JOIN arguments "\n" lines)
     file(GENERATE OUTPUT "${work}/arguments-$<CONFIG>.txt" CONTENT "${lines}\n")
+    # The Makefile generators add each new depfile to the earlier ones, so a deleted source would be missed for ever.
+    set(forget "")
+    if(CMAKE_GENERATOR MATCHES "Make")
+        set(forget COMMAND "${CMAKE_COMMAND}" -E rm -f "CMakeFiles/${name}_cook.dir/compiler_depend.internal")
+    endif()
     add_custom_command(OUTPUT "${pack}"
         BYPRODUCTS "${header}"
         COMMAND "${cooker}" cook "@${name}.kiln/arguments-$<CONFIG>.txt"
+        ${forget}
         DEPENDS "${cooker}" "${work}/arguments-$<CONFIG>.txt" ${files} ${arg_DEPENDS}
         DEPFILE "${work}/pack.d"
         WORKING_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}"

@@ -138,6 +138,7 @@ void add_cook_options(CLI::App& cook, Arguments& arguments) {
                "Stored, up to smallest and slowest to cook");
     add_path(cook, "--header", request.header, "FILE", "Also write C++ ids and structs");
     add_path(cook, "--depfile", request.depfile, "FILE", "Also write a Makefile rule with every file read");
+    add_path(cook, "--depfile-links", request.depfile_links, "DIR", "List awkward paths through links made here");
     add_path(cook, "--cache", request.cache, "DIR", "Keep cooked assets here, and reuse them");
     cook.add_option("--cache-size", request.cache_size, "Evict old entries beyond this (5G)")
         ->transform(CLI::AsSizeValue(false).description(""))

@@ -1,5 +1,7 @@
 #include "cooker/generate/depfile.hpp"
 
+#include <kiln/format/container.hpp>
+
 #include "cooker/base/strings.hpp"
 
 namespace kiln::cooker {
@@ -23,6 +25,23 @@ std::string escaped(const fs::path& path) {
 }
 
 }  // namespace
+
+std::set<fs::path> link_awkward_paths(const std::set<fs::path>& paths, const fs::path& folder) {
+    std::set<fs::path> plain;
+    for (const fs::path& path : paths) {
+        const fs::path target = fs::absolute(path);
+        const std::string name = to_utf8(target.relative_path());
+        const fs::path link = folder / fmt::format("{:016x}", hash_name(to_utf8(target)));
+        const bool is_awkward = name.find_first_of("#$%&'\"*?:;<>=[]^`|\\\t\r\n") != std::string::npos;
+        std::error_code error;
+        if (is_awkward && !fs::is_symlink(link, error)) {
+            fs::create_directories(folder, error);
+            fs::is_directory(target) ? fs::create_directory_symlink(target, link, error) : fs::create_symlink(target, link, error);
+        }
+        plain.insert(is_awkward && !error ? link : path);
+    }
+    return plain;
+}
 
 std::string generate_depfile(const fs::path& target, const std::set<fs::path>& dependencies) {
     std::set<std::string> names;

@@ -105,8 +105,11 @@ private:
         encode_small_blocks(bundle, request_.compression);
         const PackImage image = build_pack(std::move(bundle));
         if (!request_.header.empty()) write_if_changed(request_.header, header);
-        if (!request_.depfile.empty())
-            write_file(request_.depfile, bytes_of(generate_depfile(request_.output, outcome_.dependencies)));
+        if (!request_.depfile.empty()) {
+            const std::set<fs::path>& read = outcome_.dependencies;
+            const std::set<fs::path> listed = request_.depfile_links.empty() ? read : link_awkward_paths(read, request_.depfile_links);
+            write_file(request_.depfile, bytes_of(generate_depfile(request_.output, listed)));
+        }
         write_file(request_.output, image.spans());
         // The pack's own folder may be a dependency, and putting the pack there has just made that folder newer.
         const fs::file_time_type folder_time = fs::last_write_time(fs::absolute(request_.output).parent_path());

@@ -10,6 +10,7 @@ struct CookRequest {
     fs::path output;
     fs::path header;
     fs::path depfile;
+    fs::path depfile_links;
 
     ModelOptions model;
     bool has_explicit_layout = false;  ///< Then programs that name no layout are held to `model.layout`.

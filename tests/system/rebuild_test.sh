@@ -4,8 +4,7 @@
 source "$(dirname "$0")/setup.sh"
 quietly cmake --install "$build" --prefix prefix
 
-# shellcheck disable=SC2016
-art='my art #1 $x é'
+art="Bob's art #1 \$x é"
 
 write_project() {
     mkdir -p "$art/props" "$art/lib" loose
@@ -13,7 +12,7 @@ write_project() {
 cmake_minimum_required(VERSION 3.25)
 project(game LANGUAGES CXX)
 find_package(kiln REQUIRED)
-kiln_add_pack(level MANIFEST "my art #1 $x é/assets.toml" DEFINITIONS "TEXT=$(shell) #" "GAIN=${GAIN}" OPTIONS -v
+kiln_add_pack(level MANIFEST "Bob's art #1 $x é/assets.toml" DEFINITIONS "TEXT=$(shell) #" "GAIN=${GAIN}" OPTIONS -v
     OUTPUT "data files/level.kpack" INSTALL_DESTINATION share/game)
 kiln_add_pack(extra SOURCES loose/arm.gltf LAYOUT compact MESHLETS OPTIONS -v)
 add_executable(game main.cpp)
