@@ -36,7 +36,8 @@ std::set<fs::path> link_awkward_paths(const std::set<fs::path>& paths, const fs:
         std::error_code error;
         if (is_awkward && !fs::is_symlink(link, error)) {
             fs::create_directories(folder, error);
-            fs::is_directory(target) ? fs::create_directory_symlink(target, link, error) : fs::create_symlink(target, link, error);
+            fs::is_directory(target) ? fs::create_directory_symlink(target, link, error)
+                                     : fs::create_symlink(target, link, error);
         }
         plain.insert(is_awkward && !error ? link : path);
     }

@@ -7,8 +7,9 @@ namespace kiln::cooker {
 /// A Makefile rule with absolute paths, as Make, Ninja and CMake read it.
 std::string generate_depfile(const fs::path& target, const std::set<fs::path>& dependencies);
 
-/// Replaces each path that has unusual punctuation with a plainly named symbolic link to it in `folder`, where the system
-/// allows links. CMake drops the escapes of `#` and `$` when it passes a depfile on, and Ninja has none for quotes.
+/// Replaces each path that has unusual punctuation with a plainly named symbolic link to it in `folder`, where the
+/// system allows links. CMake drops the escapes of `#` and `$` when it passes a depfile on, and Ninja has none for
+/// quotes.
 std::set<fs::path> link_awkward_paths(const std::set<fs::path>& paths, const fs::path& folder);
 
 }  // namespace kiln::cooker

@@ -3,6 +3,7 @@
 #include <meshoptimizer.h>
 
 #include <algorithm>
+#include <cfloat>
 #include <cmath>
 
 #include "cooker/geometry/numbering.hpp"
@@ -98,23 +99,31 @@ std::vector<LodRecord> append_lods(PackedMesh& mesh, std::uint32_t count) {
 
 std::vector<Meshlet> build_meshlets(const PackedMesh& mesh) {
     if (mesh.topology != Topology::triangles) return {};
+    // meshoptimizer squares areas, which overflows for large meshes, so it works on a copy in the unit sphere.
+    const Sphere whole = bounding_sphere(mesh.positions, bounding_box(mesh.positions));
+    const glm::dvec3 center = convert<glm::vec3>(whole.center);
+    const double scale = std::min<double>(whole.radius, FLT_MAX);
+    std::vector<glm::vec3> unit;
+    for (const glm::vec3& position : mesh.positions) unit.emplace_back((glm::dvec3(position) - center) / scale);
+
     std::vector<meshopt_Meshlet> built(
         meshopt_buildMeshletsBound(mesh.indices.size(), Meshlet::max_vertices, Meshlet::max_triangles));
     std::vector<std::uint32_t> vertices(built.size() * Meshlet::max_vertices);
     std::vector<std::uint8_t> triangles(built.size() * Meshlet::max_triangles * 3);
     built.resize(meshopt_buildMeshlets(built.data(), vertices.data(), triangles.data(), mesh.indices.data(),
-                                       mesh.indices.size(), position_data(mesh), mesh.positions.size(),
-                                       sizeof(glm::vec3), Meshlet::max_vertices, Meshlet::max_triangles, 0.25F));
+                                       mesh.indices.size(), &unit[0].x, unit.size(), sizeof(glm::vec3),
+                                       Meshlet::max_vertices, Meshlet::max_triangles, 0.25F));
     std::vector<Meshlet> meshlets;
     for (const meshopt_Meshlet& part : built) {
-        const meshopt_Bounds bounds = meshopt_computeMeshletBounds(
-            &vertices[part.vertex_offset], &triangles[part.triangle_offset], part.triangle_count, position_data(mesh),
-            mesh.positions.size(), sizeof(glm::vec3));
-        Meshlet& meshlet = meshlets.emplace_back(Meshlet{{convert<Float3>(bounds.center), bounds.radius},
-                                                         convert<Float3>(bounds.cone_axis),
-                                                         bounds.cone_cutoff,
-                                                         part.vertex_count,
-                                                         part.triangle_count});
+        const meshopt_Bounds bounds =
+            meshopt_computeMeshletBounds(&vertices[part.vertex_offset], &triangles[part.triangle_offset],
+                                         part.triangle_count, &unit[0].x, unit.size(), sizeof(glm::vec3));
+        const glm::vec3 middle = center + glm::dvec3(convert<glm::vec3>(bounds.center)) * scale;
+        const Sphere sphere = bounding_sphere(
+            gather<glm::vec3>(mesh.positions, std::span(vertices).subspan(part.vertex_offset, part.vertex_count)),
+            {convert<Float3>(middle), convert<Float3>(middle)});
+        Meshlet& meshlet = meshlets.emplace_back(Meshlet{sphere, convert<Float3>(bounds.cone_axis), bounds.cone_cutoff,
+                                                         part.vertex_count, part.triangle_count});
         std::copy_n(&vertices[part.vertex_offset], part.vertex_count, meshlet.vertices.begin());
         std::memcpy(meshlet.triangles.data(), &triangles[part.triangle_offset], std::size_t{part.triangle_count} * 3);
     }

@@ -8,16 +8,19 @@
 namespace kiln::cooker {
 namespace {
 
-bool all_finite(std::span<const float> values) {
+/// Leaves room to subtract, scale and round positions without overflow.
+constexpr float largest_position = 1e28F;
+
+bool all_finite(std::span<const float> values, float largest = 3.4e38F) {
     // Counted and not searched, so that the loop vectorises.
     std::uint32_t faults = 0;
-    for (const float value : values) faults |= static_cast<std::uint32_t>(!(std::abs(value) <= 3.4e38F));
+    for (const float value : values) faults |= static_cast<std::uint32_t>(!(std::abs(value) <= largest));
     return faults == 0;
 }
 
 void check_mesh(Mesh& mesh, const Location& where, Warnings& warnings) {
-    if (!all_finite(mesh[Attribute::position]))
-        fail(where, "mesh '{}' has a position that is not a finite number", mesh.name);
+    if (!all_finite(mesh[Attribute::position], largest_position))
+        fail(where, "mesh '{}' has a position that is not a finite number below 1e28", mesh.name);
     for (const Attribute attribute :
          {Attribute::uv0, Attribute::uv1, Attribute::color, Attribute::tangent, Attribute::weights}) {
         if (all_finite(mesh[attribute])) continue;

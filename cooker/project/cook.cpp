@@ -107,7 +107,8 @@ private:
         if (!request_.header.empty()) write_if_changed(request_.header, header);
         if (!request_.depfile.empty()) {
             const std::set<fs::path>& read = outcome_.dependencies;
-            const std::set<fs::path> listed = request_.depfile_links.empty() ? read : link_awkward_paths(read, request_.depfile_links);
+            const std::set<fs::path> listed =
+                request_.depfile_links.empty() ? read : link_awkward_paths(read, request_.depfile_links);
             write_file(request_.depfile, bytes_of(generate_depfile(request_.output, listed)));
         }
         write_file(request_.output, image.spans());

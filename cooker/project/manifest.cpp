@@ -70,7 +70,11 @@ private:
         for (const toml::node* node : TomlTable::items(table.find(key))) {
             const std::string pattern = table.string(*node, key);
             const std::vector<fs::path> matches = glob(folder_, pattern, request_.rules, plan_.dependencies);
-            if (matches.empty()) fail(table.where(*node), "'{}' matches no file", pattern);
+            if (matches.empty())
+                fail(table.where(*node), "'{}' matches no file{}", pattern,
+                     pattern.find_first_of("\t\n\r\b\f") != std::string::npos
+                         ? "; TOML has read a backslash as an escape, so write paths with /"
+                         : "");
             std::ranges::copy_if(matches, std::back_inserter(all),
                                  [&](const fs::path& match) { return seen.insert(match).second; });
         }

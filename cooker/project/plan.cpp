@@ -66,7 +66,10 @@ private:
         if (is_shader_file(path)) {
             job.options = request_.shader;
         } else if (is_image_file(path)) {
-            if (request_.model.textures.mode == TextureMode::none) return;
+            if (request_.model.textures.mode == TextureMode::none) {
+                if (!is_from_folder) warnings_.add({path}, "leaving this image out, because of --textures none");
+                return;
+            }
             job.options = TextureOptions{request_.model.textures, request_.texture_role};
             job.only_if_unused = is_from_folder;
         }

@@ -36,14 +36,28 @@ std::string describe(const Bundle& bundle, const BindingRecord& binding) {
     return text;
 }
 
+/// The members that are not structures, with their offsets in the block. Of an array of structures, the first counts.
+std::vector<MemberRecord> leaves_of(const Bundle& bundle, Range members) {
+    std::vector<MemberRecord> leaves;
+    std::vector<std::uint32_t> starts = {0};
+    for (MemberRecord member : rows(bundle.tables.members, members)) {
+        starts.resize(member.depth + 1);
+        member.offset += starts.back();
+        starts.push_back(member.offset);
+        if (member.type.scalar != ScalarType::structure) leaves.push_back(member);
+    }
+    return leaves;
+}
+
 /// One stage may leave members out. But where two declare the same bytes or the same name, they must agree.
 std::optional<std::string> compare_blocks(const Bundle& bundle, Range first, Range second) {
-    for (const MemberRecord& a : rows(bundle.tables.members, first)) {
-        for (const MemberRecord& b : rows(bundle.tables.members, second)) {
-            if (a.depth != 0 || b.depth != 0) continue;
+    const std::vector<MemberRecord> others = leaves_of(bundle, second);
+    for (const MemberRecord& a : leaves_of(bundle, first)) {
+        for (const MemberRecord& b : others) {
             const bool overlap =
                 a.offset < b.offset + std::max(b.size, 1U) && b.offset < a.offset + std::max(a.size, 1U);
-            const bool share_name = a.name.size != 0 && bundle.text(a.name) == bundle.text(b.name);
+            const bool share_name =
+                a.depth + b.depth == 0 && a.name.size != 0 && bundle.text(a.name) == bundle.text(b.name);
             if ((!overlap && !share_name) ||
                 (a.offset == b.offset && a.type == b.type && a.size == b.size && a.array_stride == b.array_stride))
                 continue;
@@ -90,7 +104,8 @@ public:
             for (const BindingRecord& b : others) {
                 if (!shares_place(b)) continue;
                 const std::string start = fmt::format("set {} binding {}", a.set, a.binding);
-                if (a.descriptor_type != b.descriptor_type || a.count != b.count ||
+                // An unsized array gets a size in a stage that indexes it only with constants.
+                if (a.descriptor_type != b.descriptor_type || (a.count != b.count && a.count != 0 && b.count != 0) ||
                     (!is_aliased && a.image_shape != b.image_shape)) {
                     error("{} is {} here, but {} in {}", start, describe(bundle_, a), describe(bundle_, b),
                           bundle_.text(other.name));
@@ -99,6 +114,15 @@ public:
                     error("{} has {} in {}", start, *difference, bundle_.text(other.name));
                 }
             }
+        }
+    }
+
+    /// Vulkan lets stages read the same bytes as different things, but that is rarely meant.
+    void check_push_constants_against(const ShaderRecord& other) {
+        if (const auto difference = compare_blocks(bundle_, shader_.push_members, other.push_members)) {
+            errors_.push_back({Severity::warning,
+                               {path_},
+                               fmt::format("the push constants have {} in {}", *difference, bundle_.text(other.name))});
         }
     }
 
@@ -156,8 +180,10 @@ std::vector<Diagnostic> check_stages(const Bundle& bundle, std::span<const Progr
     for (std::size_t at = 1; at < program.size(); ++at) {
         StageChecker checker(bundle, program[at], errors);
         checker.check_inputs_against(bundle.tables.shaders[program[at - 1].shader]);
-        for (const ProgramStage& earlier : program.first(at))
+        for (const ProgramStage& earlier : program.first(at)) {
             checker.check_bindings_against(bundle.tables.shaders[earlier.shader]);
+            checker.check_push_constants_against(bundle.tables.shaders[earlier.shader]);
+        }
     }
     return errors;
 }

@@ -59,6 +59,7 @@ public:
         for (const Resource& block : all.push_constant_buffers) add_push_constants(block, shader);
         add_bindings(all);
         for (const spirv_cross::SpecializationConstant& constant : module_.get_specialization_constants()) {
+            if (std::ranges::count(tables_.constants, constant.constant_id, &ConstantRecord::id) != 0) continue;
             const spirv_cross::SPIRConstant& value = module_.get_constant(constant.id);
             const SPIRType& type = module_.get_type(value.constant_type);
             tables_.constants.push_back(
@@ -82,9 +83,18 @@ private:
     [[nodiscard]] std::uint32_t element_count(const SPIRType& type, std::size_t skipped = 0) const {
         std::uint32_t count = 1;
         for (std::size_t at = 0; at + skipped < type.array.size(); ++at) {
-            count *= type.array_size_literal[at] ? type.array[at] : module_.evaluate_constant_u32(type.array[at]);
+            count *= type.array_size_literal[at] ? type.array[at] : default_size(type.array[at]);
         }
         return count;
+    }
+
+    /// Zero, as for an array that is sized at run time, where SPIRV-Cross cannot work the expression out.
+    [[nodiscard]] std::uint32_t default_size(std::uint32_t constant) const {
+        try {
+            return module_.evaluate_constant_u32(constant);
+        } catch (const spirv_cross::CompilerError&) {
+            return 0;
+        }
     }
 
     [[nodiscard]] ValueType value_type(const SPIRType& type, std::size_t skipped = 0) const {
@@ -177,7 +187,8 @@ private:
             if (type.array.empty()) {
                 member.size = static_cast<std::uint32_t>(module_.get_declared_struct_member_size(block, index));
             } else {
-                member.array_stride = module_.type_struct_member_array_stride(block, index) / element_count(type, 1);
+                member.array_stride =
+                    module_.type_struct_member_array_stride(block, index) / std::max(element_count(type, 1), 1U);
                 member.size = member.array_stride * member.type.array_size;
             }
             tables_.members.push_back(member);

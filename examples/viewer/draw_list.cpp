@@ -26,10 +26,10 @@ std::uint32_t element(const kiln::BufferSlice& slice, std::size_t size) {
 }  // namespace
 
 Stage::Stage(const kiln::GpuPack& scene, const std::string& clip) : scene_(scene) {
-    constexpr float spacing = 1.7F;
+    constexpr float spacing = 1.9F;
     const kiln::Pack& pack = scene.pack();
     const auto count = static_cast<float>(pack.tables().models.size());
-    const float columns = std::ceil(std::sqrt(count * 1.3F) - 0.3F);
+    const float columns = count <= 3 ? count : std::ceil(std::sqrt(count));
     bool has_clip = false;
     for (const kiln::ModelRecord& model : pack.tables().models) {
         const auto low = std::bit_cast<glm::vec3>(model.box.min);

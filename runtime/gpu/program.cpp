@@ -39,14 +39,16 @@ void add_binding(std::vector<SetPlan>& sets, const BindingRecord& record, std::u
                  const ProgramOptions& options) {
     if (sets.size() <= record.set) sets.resize(record.set + 1);
     SetPlan& set = sets[record.set];
-    for (VkDescriptorSetLayoutBinding& binding : set.bindings) {
-        if (binding.binding != record.binding) continue;
-        binding.stageFlags |= stage;
-        return;
+    const auto same = std::ranges::find(set.bindings, record.binding, &VkDescriptorSetLayoutBinding::binding);
+    const auto at = static_cast<std::size_t>(same - set.bindings.begin());
+    if (at == set.bindings.size()) {
+        set.bindings.push_back({record.binding, static_cast<VkDescriptorType>(record.descriptor_type)});
+        set.flags.push_back(0);
     }
-    set.bindings.push_back({record.binding, static_cast<VkDescriptorType>(record.descriptor_type),
-                            record.count != 0 ? record.count : options.unsized_array_count, stage});
-    set.flags.push_back(record.count != 0 ? 0 : VK_DESCRIPTOR_BINDING_PARTIALLY_BOUND_BIT);
+    std::uint32_t& count = set.bindings[at].descriptorCount;
+    count = std::max(count, record.count != 0 ? record.count : options.unsized_array_count);
+    set.bindings[at].stageFlags |= stage;
+    if (record.count == 0) set.flags[at] = VK_DESCRIPTOR_BINDING_PARTIALLY_BOUND_BIT;
 }
 
 Result<void> create_layouts(ProgramData& program, const std::vector<SetPlan>& sets) {

@@ -8,7 +8,7 @@ namespace {
 
 constexpr VkImageUsageFlags image_usage = VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT;
 
-/// Resources that share one allocation. Buffers and images never do, so `bufferImageGranularity` cannot bite.
+/// Resources that share one allocation. Buffers and images never do.
 struct Arena {
     VkMemoryRequirements requirements{0, 1, ~0U};
     bool for_images = false;
@@ -148,6 +148,9 @@ Result<void> create_resources(GpuPackData& gpu, VkDeviceSize& allowance) {
     for (DeviceImage& image : gpu.images) {
         KILN_TRY(create_image(gpu, image));
         device.vk.GetImageMemoryRequirements(device.handle, image.handle, &needs);
+        // Whole pages, in case the game's allocator puts a buffer next to them.
+        needs.alignment = std::max(needs.alignment, device.limits.bufferImageGranularity);
+        needs.size = align_up(needs.size, device.limits.bufferImageGranularity);
         seats.push_back(take_seat(arenas, needs, true, device.max_allocation_size));
     }
 

@@ -120,7 +120,7 @@ Result<VkCommandBuffer> Submitter::begin() {
     const VkCommandBufferBeginInfo info{VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO, nullptr,
                                         VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT};
     KILN_VK(device, BeginCommandBuffer, commands_, &info);
-    return VkCommandBuffer{commands_};
+    return commands_;
 }
 
 Result<void> Submitter::submit_and_wait(VkSemaphore& semaphore, std::uint64_t value) {

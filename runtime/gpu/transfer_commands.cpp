@@ -112,7 +112,7 @@ void record_handover(const Device& device, VkCommandBuffer commands,
     const auto complete = [&](auto barrier) {
         const bool changes_family = handover != Handover::same_family;
         barrier.srcAccessMask = after_copy ? VK_ACCESS_TRANSFER_WRITE_BIT : VK_ACCESS_NONE;
-        barrier.dstAccessMask = before_use ? VK_ACCESS_MEMORY_READ_BIT : VK_ACCESS_NONE;
+        barrier.dstAccessMask = before_use ? VK_ACCESS_MEMORY_READ_BIT | VK_ACCESS_MEMORY_WRITE_BIT : 0;
         barrier.srcQueueFamilyIndex = changes_family ? device.options.transfer_queue_family : VK_QUEUE_FAMILY_IGNORED;
         barrier.dstQueueFamilyIndex = changes_family ? device.options.queue_family : VK_QUEUE_FAMILY_IGNORED;
         return barrier;

@@ -40,8 +40,8 @@ void read_ahead(const TransferPart& part) {
 Upload::Upload(std::shared_ptr<LoaderData> loader, const std::vector<Selection>& selections, const LoadOptions& options)
     : loader_(std::move(loader)), options_(options) {
     for (const Selection& selection : selections) {
-        assets_.push_back(selection.assets);
-        packs_.push_back(std::make_unique<GpuPackData>(loader_->device, *selection.pack));
+        assets_.push_back(selection.assets_);
+        packs_.push_back(std::make_unique<GpuPackData>(loader_->device, PackData::share(selection.pack_)));
     }
 }
 

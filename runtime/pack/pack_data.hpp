@@ -28,6 +28,7 @@ struct PackData {
 
     static const PackData& of(const Pack& pack) { return *pack.data_; }
     static Pack share(const Pack& pack) { return Pack(pack.data_); }
+    static Pack share(std::shared_ptr<const PackData> data) { return Pack(std::move(data)); }
     static Result<Pack> open(std::string name, FileMapping file);
 
     [[nodiscard]] Error error(ErrorCode code, std::string_view cause) const;

@@ -70,6 +70,14 @@ TEST_F(Geometry, LodsShrinkShareVerticesAndArePickedByScreenError) {
     EXPECT_THAT(warnings, HasSubstr("mesh 'crate' would not simplify below 12 triangles"));
 }
 
+TEST_F(Geometry, MeshletsHaveBoundsAtAnyScale) {
+    write("a.obj", "v 0 0 0\nv 2e25 0 0\nv 0 2e25 0\nf 1 2 3\n");
+    const DecodedPack pack = cook({"a.obj", "--meshlets"});
+    const auto meshlet = load<Meshlet>(pack.blob(pack.tables.meshes[0].meshlet_blob).data());
+    EXPECT_THAT(meshlet.cone_axis, ElementsAre(0, 0, 1));
+    EXPECT_NEAR(meshlet.sphere.radius, 1.414e25, 1e22);
+}
+
 TEST_F(Geometry, ScaleUpAxisAndFlipsChangeTheVertices) {
     write("a.obj", "v 0 0 0\nv 100 0 0\nv 0 200 300\nvt 0 0.25\nf 1/1 2/1 3/1\n");
     EXPECT_EQ(surface(cook({"a.obj", "--scale", "0.5", "--up", "z", "--flip-winding", "--flip-uv"}),

@@ -265,7 +265,7 @@ TEST_F(Gltf, NamesThePathAndTheCauseOfBadInput) {
 
 TEST_F(Gltf, AgreesWithAssimpOnAPlainFile) {
     file.attribute("TEXCOORD_0") = file.accessor<float>({0, 0.25, 1, 0, 0.5, 1}, 2);
-    const std::initializer_list attributes = {Attribute::position, Attribute::normal, Attribute::uv0};
+    const std::initializer_list<Attribute> attributes = {Attribute::position, Attribute::normal, Attribute::uv0};
     const Surface direct = surface(cook_file(), attributes);
     EXPECT_EQ(surface(cook_file({"--importer", "assimp"}), attributes), direct);
     const DecodedPack arm = cook({test_data("arm.gltf"), "--importer", "assimp"});

@@ -93,7 +93,7 @@ TEST_F(Obj, ParsesAlikeWhereverTheBlocksEnd) {
 }
 
 TEST_F(Obj, AgreesWithAssimpOnAPlainFile) {
-    const std::initializer_list attributes = {Attribute::position, Attribute::uv0, Attribute::normal};
+    const std::initializer_list<Attribute> attributes = {Attribute::position, Attribute::uv0, Attribute::normal};
     const std::string text =
         "v 0 0 0\nv 2 0 0\nv 0 2 0.5\nv 2 2 1\nvt 0.25 0.5\nvt 1 0.75\nvn 0 0 1\nvn 0 1 0\nf 1/1/1 2/2/1 3/1/2\nf "
         "2/2/2 4/1/1 3/2/1\n";
@@ -186,6 +186,21 @@ TEST_F(Obj, MapsMaterialsFromSeveralLibraries) {
     EXPECT_THAT(warnings, Not(HasSubstr("gone.png")));
 }
 
+TEST_F(Obj, ReadsMaterialsAsExportersBendThem) {
+    write("n.png", read(test_data("crate.png")));
+    write("a.mtl",
+          "newmtl Color #ff0000\nKd 255 0 0\nnorm n.png -bm 0.5\nbump gone.png\nmap_Kd n.png\nmap_d ./n.png\nnewmtl "
+          "Color #aa00ff # note\nTr 1\nKd1 0 0\n");
+    const DecodedPack pack = cook_text(
+        "mtllib a.mtl\nv 0 0 0\nv 2 0 0\nv 0 2 0\nusemtl Color #ff0000\nf 1 2 3\nusemtl Color #aa00ff\nf 1 2 3\n");
+    ASSERT_EQ(pack.tables.materials.size(), 2);
+    EXPECT_THAT(pack.tables.materials[0].base_color, ElementsAre(1, 0, 0, 1));
+    EXPECT_EQ(pack.tables.materials[0].normal_scale, 0.5);
+    EXPECT_EQ(pack.tables.materials[0].alpha_mode, AlphaMode::mask);
+    EXPECT_THAT(warnings, AllOf(HasSubstr("a.mtl:8: warning: material 'Color #aa00ff' is invisible"),
+                                HasSubstr("'kd1'"), Not(HasSubstr("not there"))));
+}
+
 TEST_F(Obj, NamesTheLineAndTheCauseOfBadInput) {
     const std::string points = "v 0 0 0\nv 2 0 0\nv 0 2 0\n";
     EXPECT_EQ(refuse_text(points + "f 1 2 60\n"), "a.obj:4: error: face uses vertex 60, but the file has 3\n");
@@ -218,6 +233,12 @@ TEST_F(OtherFormats, ComeThroughAssimp) {
         EXPECT_EQ(surface(cook({name})), surface_of({{0, 0, 0}, {2, 0, 0}, {0, 2, 0}})) << name;
     write("cloud.ply", ply + "end_header\n0 0 0\n2 0 0\n0 2 0\n");
     EXPECT_EQ(cook({"cloud.ply"}).tables.meshes[0].topology, Topology::points);
+    write("cut.ply", ply + "end_header\n0 0 0\n2 0 0\n");
+    EXPECT_THAT(refusal({"cut.ply"}), HasSubstr("cut short"));
+    const std::array<std::uint32_t, 9> starts_with_line_feed = {0x3F80000A, 0, 0, 0, 0x40000000};
+    write("binary.ply", std::string(ply).replace(11, 5, "binary_little_endian") + "end_header\n" +
+                            std::string(as_text(bytes_of(starts_with_line_feed))));
+    EXPECT_THAT(cook({"binary.ply"}).tables.meshes[0].box.max, ElementsAre(1, 2, 0));
     write("bad.fbx", "not a model");
     EXPECT_THAT(refusal({"bad.fbx"}), HasSubstr("bad.fbx: error: assimp cannot read"));
 }
@@ -235,6 +256,11 @@ TEST_F(OtherFormats, KeepHierarchyAndInstancing) {
     EXPECT_EQ(pack.tables.meshes.size(), 1);
     EXPECT_EQ(pack.pack.text(pack.tables.nodes[2].name), "b");
     EXPECT_THAT(pack.tables.models[0].box.max, ElementsAre(3, 7, 0));
+
+    std::string twins = read("a.dae");
+    write("a.dae", twins.replace(twins.find("name=\"b\""), 8, R"(name="a" id="second")"));
+    const DecodedPack renamed = cook({"a.dae"});
+    EXPECT_EQ(renamed.pack.text(renamed.tables.nodes[2].name), "second");
 }
 
 }  // namespace

@@ -148,6 +148,22 @@ TEST_F(Shaders, StagesMustAgreeOnTheirBindings) {
                 HasSubstr("'vec4 a' at offset 0 here"));
     EXPECT_THAT(mismatch("layout(binding = 0) uniform samplerCube a;", "", "layout(binding = 0) uniform sampler2D a;"),
                 HasSubstr("(cube)"));
+    EXPECT_THAT(mismatch("struct L { vec3 p; float r; }; layout(binding = 0) uniform U { vec4 a; L l; };", "",
+                         "struct L { vec3 p; int r; }; layout(binding = 0) uniform U { vec4 a; L l; };"),
+                HasSubstr("'int r' at offset 28"));
+}
+
+TEST_F(Shaders, UnsizedArraysAgreeWithAnySizeAndPushConstantsOnlyWarn) {
+    const std::string maps =
+        "#extension GL_EXT_nonuniform_qualifier : require\nlayout(binding = 0) uniform sampler2D maps[];";
+    write_shader("p.vert", maps + "layout(push_constant) uniform P { mat4 m; };");
+    write_shader("p.frag", maps + "layout(push_constant) uniform P { int at; }; layout(location = 0) out vec4 c;",
+                 "c = texture(maps[at], vec2(0));");
+    write_shader("q.comp",
+                 "layout(local_size_x_id = 0) in; layout(binding = 0) buffer B { float values[gl_WorkGroupSize.x]; };",
+                 "values[0] = 1;");
+    EXPECT_EQ(cook({"p.vert", "p.frag", "q.comp", "--target-env", "vulkan1.3"}).tables.constants.size(), 1);
+    EXPECT_THAT(warnings, HasSubstr("warning: the push constants have 'int at' at offset 0"));
 }
 
 TEST_F(Shaders, PerVertexArraysAndPartialBlocksAreNoMismatch) {

@@ -82,6 +82,12 @@ Mesh convert_mesh(const aiMesh& source, std::uint32_t shading) {
     return mesh;
 }
 
+bool has_unique_names(const aiNode& node, std::set<std::string>& seen) {
+    return seen.emplace(node.mName.C_Str()).second &&
+           std::ranges::all_of(std::span(node.mChildren, node.mNumChildren),
+                               [&](const aiNode* child) { return has_unique_names(*child, seen); });
+}
+
 class SceneConverter {
 public:
     SceneConverter(const aiScene& scene, const fs::path& path, Warnings& warnings, Model& model)
@@ -227,6 +233,12 @@ Model import_with_assimp(const SourceFile& file, Sources& sources) {
     importer.SetPropertyBool(AI_CONFIG_IMPORT_COLLADA_USE_COLLADA_NAMES, true);
     // No vertex joining: assimp's merges vertices that differ in colour.
     const aiScene* scene = importer.ReadFile(files->main_name(), 0);
+    if (std::set<std::string> names; extension == ".dae" && scene != nullptr && scene->mRootNode != nullptr &&
+                                     !has_unique_names(*scene->mRootNode, names)) {
+        // assimp ties animation and joints to nodes by name, so where names repeat, the ids must serve.
+        importer.SetPropertyBool(AI_CONFIG_IMPORT_COLLADA_USE_COLLADA_NAMES, false);
+        scene = importer.ReadFile(files->main_name(), 0);
+    }
     const bool is_point_cloud = scene != nullptr && scene->mNumMeshes == 1 && scene->mMeshes[0]->mNumFaces == 0;
     if (scene != nullptr && !is_point_cloud) {
         scene = importer.ApplyPostProcessing(aiProcess_ValidateDataStructure);

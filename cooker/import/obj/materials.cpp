@@ -15,6 +15,10 @@ std::string_view unquote(std::string_view text) {
     return text.size() >= 2 && text.front() == '"' && text.back() == '"' ? text.substr(1, text.size() - 2) : text;
 }
 
+std::string file_name(std::string_view path) {
+    return to_lower(path.substr(path.find_last_of("/\\") + 1));
+}
+
 Material plain_material(std::string name) {
     Material material{std::move(name)};
     material.values.metallic = 0;
@@ -41,6 +45,12 @@ struct MapStatement {
 };
 
 MapStatement parse_map(std::string_view rest) {
+    // Some exporters put the options after the file.
+    if (const std::size_t late = std::min(rest.find(" -bm "), rest.find(" -s "));
+        late != std::string_view::npos && rest.substr(0, late).find('.') != std::string_view::npos &&
+        !trim(rest).starts_with('-')) {
+        return parse_map(fmt::format("{} {}", name_from(rest.substr(late)), rest.substr(0, late)));
+    }
     MapStatement statement;
     MapRecord& map = statement.map;
     for (;;) {
@@ -80,7 +90,9 @@ public:
         } else if (keyword == "map_ke") {
             set_map(MapSlot::emissive, rest, where);
         } else if (contains(Names<4>{"norm", "map_kn", "map_bump", "bump"}, keyword)) {
-            values().normal_scale = set_map(MapSlot::normal, rest, where);
+            const bool is_bump = keyword.ends_with("bump");
+            if (!is_bump || !has_normal_map_) values().normal_scale = set_map(MapSlot::normal, rest, where);
+            has_normal_map_ |= !is_bump;
         } else if (keyword == "map_d") {
             alpha_map_ = {parse_map(rest).path, where};
         } else if (keyword.starts_with("map_") || keyword == "disp" || keyword == "decal" || keyword == "refl") {
@@ -88,6 +100,10 @@ public:
                           excerpt(keyword));
         } else if (contains(Names<7>{"kd", "ke", "d", "tr", "ns", "pr", "pm"}, keyword)) {
             read_value(keyword, rest, where);
+        } else if (!contains(Names<13>{"ka", "ks", "km", "kt", "ni", "tf", "illum", "sharpness", "ps", "pc", "pcr",
+                                       "aniso", "anisor"},
+                             keyword)) {
+            warnings_.add(where, "skipping '{}', which is not an MTL statement", excerpt(keyword));
         }
     }
 
@@ -95,13 +111,16 @@ public:
         MaterialRecord& record = values();
         record.base_color[3] = std::clamp(dissolve_.value_or(1 - transparency_), 0.0F, 1.0F);
         record.roughness = std::clamp(roughness_.value_or(record.roughness), 0.0F, 1.0F);
-        if (!alpha_map_.path.empty() && alpha_map_.path == definition_.images[0].path) {
+        if (!alpha_map_.path.empty() && file_name(alpha_map_.path) == file_name(definition_.images[0].path)) {
             record.alpha_mode = AlphaMode::mask;
         } else if (!alpha_map_.path.empty()) {
             warnings_.add(alpha_map_.where,
                           "skipping 'map_d'; put the alpha in the 'map_Kd' image and name that for both");
         }
         if (record.base_color[3] < 1) record.alpha_mode = AlphaMode::blend;
+        if (record.base_color[3] == 0)
+            warnings_.add(alpha_statement_, "material '{}' is invisible; opaque is 'd 1'",
+                          excerpt(definition_.material.name));
 
         // Exporters write a black factor beside a map, meaning that the map replaces it.
         const auto is_black = [](const auto& color) { return color[0] == 0 && color[1] == 0 && color[2] == 0; };
@@ -135,7 +154,13 @@ private:
         }
         const float first = numbers[0];
         numbers.resize(3, first);
-        if (keyword == "kd") std::ranges::copy(numbers, values().base_color.begin());
+        if (keyword == "kd") {
+            const float unit = std::ranges::max(numbers) > 2 ? 255 : 1;
+            if (unit != 1) warnings_.add(where, "reading 'Kd' as 0 to 255");
+            std::ranges::transform(numbers, values().base_color.begin(),
+                                   [&](float value) { return std::clamp(value / unit, 0.0F, 1.0F); });
+        }
+        if (keyword == "d" || (keyword == "tr" && !dissolve_)) alpha_statement_ = where;
         if (keyword == "ke") std::ranges::copy(numbers, values().emissive.begin());
         if (keyword == "d") dissolve_ = first;
         if (keyword == "tr") transparency_ = first;
@@ -146,6 +171,8 @@ private:
 
     Definition definition_;
     Warnings& warnings_;
+    bool has_normal_map_ = false;
+    Location alpha_statement_;
     std::optional<float> dissolve_;
     float transparency_ = 0;
     std::optional<float> roughness_;

@@ -77,7 +77,8 @@ private:
         } else if (change.kind == Change::Kind::material) {
             material_ = change.value.empty() || change.value == "(null)" ? nullptr : &change;
         } else if (change.kind == Change::Kind::smoothing) {
-            shading_ = parse_unsigned(change.value).value_or(to_lower(change.value) == "on" ? 1 : shade_flat);
+            const std::string_view group = trim(split(change.value, '#')[0]);
+            shading_ = parse_unsigned(group).value_or(to_lower(group) == "on" ? 1 : shade_flat);
         }
     }
 
@@ -288,7 +289,10 @@ std::vector<Object> sort_elements(const File& parsed, const fs::path& path, Sour
 }  // namespace obj
 
 Model import_obj(const SourceFile& file, Sources& sources, float crease_angle) {
-    const obj::File parsed = obj::parse(as_text(decode_text(file.bytes).span), file.path, sources.warnings);
+    const SharedBytes text = decode_text(file.bytes);
+    const obj::File parsed = obj::parse(as_text(text.span), file.path, sources.warnings);
+    if (as_text(text.span).find("#MRGB ") != std::string_view::npos)
+        sources.warnings.add({file.path}, "dropping ZBrush's #MRGB vertex colours");
     Model model;
     std::vector<obj::Object> objects = obj::sort_elements(parsed, file.path, sources, model);
     if (objects.empty()) fail({file.path}, "the file has no faces, lines or points");

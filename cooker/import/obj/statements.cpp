@@ -67,8 +67,8 @@ std::size_t next_statement_start(std::string_view text, std::size_t offset) {
 
 std::string_view name_from(std::string_view rest) {
     for (std::size_t at = rest.find('#'); at != std::string_view::npos; at = rest.find('#', at + 1)) {
-        // 3ds Max names its materials "Material #25", so after a space it takes another to start a comment.
-        const bool ends_word = at + 1 == rest.size() || !is_digit(rest[at + 1]);
+        // Exporters write names like "Material #25" and "Color #ff0000", so it takes a space to start a comment.
+        const bool ends_word = at + 1 == rest.size() || is_space(rest[at + 1]);
         if (at == 0 || (is_space(rest[at - 1]) && ends_word && !trim(rest.substr(0, at)).empty()))
             return trim(rest.substr(0, at));
     }

@@ -26,7 +26,8 @@ private:
     std::uint32_t attribute_count_ = 0;
 };
 
-/// Part of a device buffer. `buffer` is null where there is no such data.
+/// Part of a device buffer. `buffer` is null where there is no such data. The offset is a multiple of the element
+/// size and of nothing else, so put the whole buffer in a descriptor and index from `offset / element size`.
 struct BufferSlice {
     VkBuffer buffer = VK_NULL_HANDLE;
     VkDeviceSize offset = 0;

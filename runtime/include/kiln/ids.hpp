@@ -15,11 +15,14 @@ struct AssetId {
     bool operator==(const AssetId&) const = default;
 };
 
-/// An asset of one kind. A name converts to it, so `"props/crate.obj"` works wherever an id does.
+/// An asset of one kind. A name converts to it, so `"props/crate.obj"` can be passed for a `ModelId`.
 template <AssetKind Kind>
 struct TypedId : AssetId {
     template <std::convertible_to<std::string_view> Name>
     constexpr TypedId(const Name& name) : AssetId{hash_name(name), Kind} {}
+
+    /// From a saved `hash`, or from `AssetRecord::id`.
+    explicit constexpr TypedId(std::uint64_t name_hash) : AssetId{name_hash, Kind} {}
 };
 
 using ModelId = TypedId<AssetKind::model>;
@@ -29,7 +32,7 @@ using ProgramId = TypedId<AssetKind::program>;
 
 struct MeshId {
     ModelId model;
-    std::uint32_t index = 0;  ///< Among the model's meshes.
+    std::uint32_t index = 0;  ///< Among the model's meshes, so it moves if the model gains an earlier one.
 };
 
 }  // namespace kiln

@@ -56,7 +56,7 @@ struct LoaderOptions {
     /// A larger load goes through staging in several submits. One texture is never split.
     VkDeviceSize staging_budget = VkDeviceSize{256} << 20;
 
-    /// A load that would allocate more device and staging memory than this fails before it allocates any.
+    /// A load that would allocate more device and staging memory than this fails instead.
     VkDeviceSize memory_limit = VK_WHOLE_SIZE;
 
     /// Threads that decode, the loading one included. Zero: one for each core, up to eight.
@@ -78,17 +78,22 @@ struct LoadOptions {
     bool import_mapping = false;
 
     /// A timeline semaphore that is signalled when the load ends. A failed load signals it too, if it can.
+    /// The signal is submitted last, so wait for it on the host or on a queue that the loader does not use, and give
+    /// loads that run at once a semaphore each.
     VkSemaphore signal_semaphore = VK_NULL_HANDLE;
     std::uint64_t signal_value = 0;
 };
 
-/// A pack, or the listed models and textures of it. A model brings its textures along.
-struct Selection {
-    Selection(const Pack& whole) : pack(&whole) {}
-    Selection(const Pack& from, std::vector<AssetId> listed) : pack(&from), assets(std::move(listed)) {}
+/// A pack, or the listed models and textures of it. A model brings its textures along. It keeps the pack open.
+class Selection {
+public:
+    Selection(const Pack& whole) : pack_(whole.data_) {}
+    Selection(const Pack& from, std::vector<AssetId> listed) : pack_(from.data_), assets_(std::move(listed)) {}
 
-    const Pack* pack;
-    std::optional<std::vector<AssetId>> assets;
+private:
+    friend class Upload;
+    std::shared_ptr<const PackData> pack_;
+    std::optional<std::vector<AssetId>> assets_;
 };
 
 /// A load that runs on a thread of its own. Destroying the handle cancels it, and waits for work in flight.
@@ -125,7 +130,8 @@ public:
     Loader(Loader&&) noexcept = default;
     Loader& operator=(Loader&&) noexcept = default;
 
-    /// Decodes into one staging buffer, submits one command buffer, and waits for it.
+    /// Decodes into one staging buffer, submits the copy and waits for it. That is one submit, unless the load passes
+    /// the staging budget or changes queue family.
     Result<GpuPack> load(const Selection& selection, const LoadOptions& options = {});
 
     /// The same for several packs together.

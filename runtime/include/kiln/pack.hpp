@@ -54,6 +54,7 @@ public:
 
 private:
     friend struct PackData;
+    friend class Selection;
     explicit Pack(std::shared_ptr<const PackData> data) : data_(std::move(data)) {}
 
     std::shared_ptr<const PackData> data_;
