@@ -7,8 +7,9 @@
 namespace kiln::cooker {
 namespace {
 
-/// Smaller files are copied, since a process may hold only so many mappings.
-constexpr std::size_t smallest_mapped_file = std::size_t{64} << 10;
+/// Smaller files are copied. That is quicker than faulting their pages in, and a process may hold only so many
+/// mappings.
+constexpr std::size_t smallest_mapped_file = std::size_t{4} << 20;
 
 constexpr std::size_t most_prefetched = std::size_t{64} << 20;
 

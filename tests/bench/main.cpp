@@ -1,4 +1,4 @@
-// kiln-bench SCRATCH [FOLDER [OBJ]]: measures kiln beside its peers, and writes SCRATCH/results.json.
+// kiln-bench SCRATCH [FOLDER [OBJ]]: measures kiln beside its peers, and writes results.json and .svg in SCRATCH.
 #include "examples/vulkan/gpu.hpp"
 #include "tests/bench/report.hpp"
 #include "tests/bench/scene_files.hpp"
@@ -23,6 +23,7 @@ int main(int argc, char** argv) {
         measure_loads(report);
         measure_cooks(report);
         report.write_json("results.json", example::Gpu({}).name);
+        report.write_chart("results.svg");
         return 0;
     } catch (const std::exception& error) {
         std::fprintf(stderr, "%s\n", error.what());

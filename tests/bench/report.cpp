@@ -1,6 +1,7 @@
 #include "tests/bench/report.hpp"
 
 #include <chrono>
+#include <cmath>
 #include <fstream>
 #include <nlohmann/json.hpp>
 #include <thread>
@@ -39,6 +40,28 @@ void Report::write_json(const fs::path& path, const std::string& device) const {
                                 {"target", row.target}});
     }
     std::ofstream(path) << json.dump(2) << '\n';
+}
+
+void Report::write_chart(const fs::path& path) const {
+    std::string bars;
+    int y = 40;
+    for (const Row& row : rows_) {
+        if (row.unit != "ms" || row.target == 0 || row.target >= 1) continue;
+        std::string label = row.measure + ", beside " + std::string(split(row.beside, ',')[0]);
+        std::erase(label, '`');
+        const double width = std::max(2.0, 110 * std::log10(row.other / row.own));
+        bars += fmt::format(
+            "<text x='450' y='{0}' text-anchor='end'>{1}</text><rect x='460' y='{2}' width='{3:.0f}' height='18' "
+            "fill='#c8501e'/>"
+            "<text x='{4:.0f}' y='{0}'>{5:.1f}×</text>\n",
+            y + 14, label, y, width, 466 + width, row.other / row.own);
+        y += 26;
+    }
+    std::ofstream(path) << fmt::format(
+        "<svg xmlns='http://www.w3.org/2000/svg' width='780' height='{}' font-family='sans-serif' font-size='14'>\n"
+        "<rect width='100%' height='100%' fill='white'/>\n"
+        "<text x='460' y='24' font-weight='bold'>Times faster (logarithmic)</text>\n{}</svg>\n",
+        y + 10, bars);
 }
 
 double time_ms(const std::function<void()>& work) {

@@ -26,6 +26,9 @@ public:
     void add(const Row& row);
     void write_json(const fs::path& path, const std::string& device) const;
 
+    /// An SVG bar chart of the rows in which kiln is meant to be faster than a peer.
+    void write_chart(const fs::path& path) const;
+
 private:
     std::vector<Row> rows_;
 };
