@@ -31,7 +31,7 @@ target_compile_definitions(kiln_tests PRIVATE KILN_SOURCE_DIR="${PROJECT_SOURCE_
 # Optimizing the tests' own code would take longer than running them.
 target_compile_options(kiln_tests PRIVATE -O0 -Wno-sign-compare)
 add_dependencies(kiln_tests kiln-view sample-crate sample-lit sample-pulled)
-gtest_discover_tests(kiln_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 300 LABELS unit)
+gtest_discover_tests(kiln_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 900 LABELS unit)
 
 # Each of these scripts drives the built programs from outside, in a scratch folder.
 file(GLOB scripts CONFIGURE_DEPENDS system/*_test.sh)

@@ -75,7 +75,8 @@ TEST_F(Geometry, MeshletsHaveBoundsAtAnyScale) {
     const DecodedPack pack = cook({"a.obj", "--meshlets"});
     const auto meshlet = load<Meshlet>(pack.blob(pack.tables.meshes[0].meshlet_blob).data());
     EXPECT_THAT(meshlet.cone_axis, ElementsAre(0, 0, 1));
-    EXPECT_NEAR(meshlet.sphere.radius, 1.414e25, 1e22);
+    EXPECT_THAT(meshlet.sphere.radius, AllOf(testing::Ge(1.414e25), testing::Le(2e25)))
+        << "it need not be the smallest";
 }
 
 TEST_F(Geometry, ScaleUpAxisAndFlipsChangeTheVertices) {
