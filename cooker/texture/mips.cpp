@@ -32,7 +32,7 @@ Rgba8 to_bytes(glm::vec4 value) {
 /// The up to three texels of a row or column that one texel of the next level covers, with their shares.
 struct Footprint {
     Footprint(std::uint32_t at, std::uint32_t size) : first(at * 2), count(size == 1 ? 1 : 2 + size % 2) {
-        const auto half = static_cast<float>(size / 2);
+        const auto half = static_cast<float>(mip_extent(size, 1));
         const auto position = static_cast<float>(at);
         shares = count == 3 ? glm::vec3(half - position, half, position + 1) / static_cast<float>(size)
                             : glm::vec3(1.0F / static_cast<float>(count));
