@@ -193,8 +193,13 @@ TEST_F(Concurrency, AnAsynchronousLoadWaitsForTheQueueAndSignals) {
         cleanup.create(gpu.device, VkSemaphoreCreateInfo{VK_STRUCTURE_TYPE_SEMAPHORE_CREATE_INFO, &type},
                        vkCreateSemaphore, vkDestroySemaphore);
     load.signal_value = 5;
-    const VkSemaphoreWaitInfo signalled{
-        VK_STRUCTURE_TYPE_SEMAPHORE_WAIT_INFO, nullptr, 0, 1, &load.signal_semaphore, &load.signal_value};
+    const auto signalled_value = [&] {
+        // lavapipe can publish a semaphore's value just after the fence of the same submit.
+        vkQueueWaitIdle(gpu.queue);
+        std::uint64_t value = 0;
+        vkGetSemaphoreCounterValue(gpu.device, load.signal_semaphore, &value);
+        return value;
+    };
     std::mutex queue_mutex;
     LoaderOptions options = gpu.loader_options();
     options.queue_mutex = &queue_mutex;
@@ -203,17 +208,17 @@ TEST_F(Concurrency, AnAsynchronousLoadWaitsForTheQueueAndSignals) {
     PendingLoad pending = check(Loader::create(options)).load_async({open_pack("out.kpack")}, load);
     for (int frame = 0; frame < 20; ++frame) gpu.run([](VkCommandBuffer) {});
     EXPECT_FALSE(pending.ready());
+    EXPECT_EQ(signalled_value(), 0);
     rendering.unlock();
     const std::vector<GpuPack> scenes = check(pending.wait());
     EXPECT_TRUE(pending.ready());
-    EXPECT_EQ(vkWaitSemaphores(gpu.device, &signalled, 0), VK_SUCCESS);
+    EXPECT_EQ(signalled_value(), 5);
     expect_meshes_match(scenes[0], pack);
     EXPECT_FALSE(pending.wait());
 
     load.signal_value = 6;
     EXPECT_FALSE(make_loader().load({pack.pack, {ModelId("gone")}}, load));
-    vkQueueWaitIdle(gpu.queue);
-    EXPECT_EQ(vkWaitSemaphores(gpu.device, &signalled, 0), VK_SUCCESS) << "a failed load leaves nobody waiting";
+    EXPECT_EQ(signalled_value(), 6) << "a failed load leaves nobody waiting";
 }
 
 TEST_F(Concurrency, LoadsRunTogetherAndMayBeDroppedHalfway) {
