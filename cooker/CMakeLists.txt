@@ -53,6 +53,7 @@ add_library(kiln_cooker STATIC
     pack/chunk_encoder.cpp
     pack/merge.cpp
     pack/pack_writer.cpp
+    pack/packed_encoder.cpp
     pack/predicted_encoder.cpp
     project/cook.cpp
     project/glob.cpp

@@ -18,11 +18,18 @@ inline constexpr std::size_t table_alignment = 8;
 inline constexpr std::size_t buffer_alignment = 16;
 inline constexpr std::size_t stored_alignment = std::size_t{64} << 10;
 inline constexpr std::uint32_t max_vertex_stride = 256;
+inline constexpr std::uint32_t max_coded_vertices = 16384;  ///< In a chunk of one of kiln's own vertex codecs.
 inline constexpr std::uint32_t max_fields = 16;
 inline constexpr std::uint32_t max_locations = 32;
 inline constexpr std::uint32_t max_descriptor_sets = 32;
 inline constexpr std::uint32_t max_texture_size = 32768;
 inline constexpr std::uint32_t max_texture_layers = 2048;
+
+/// Starts a chunk in any of the mesh codecs. The index stream and the vertex stream follow.
+struct MeshChunkHeader {
+    std::uint32_t index_stream_size = 0;
+    std::uint32_t index_base = 0;  ///< Added to each decoded index, modulo the range of its type.
+};
 
 /// The header's checksum covers the file from here to the payload. The fields before it go in as the seed.
 inline constexpr std::size_t checksummed_from = offsetof(PackHeader, file_size);

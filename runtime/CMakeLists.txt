@@ -17,6 +17,7 @@ add_library(kiln_runtime STATIC
     pack/chunk_decoder.cpp
     pack/pack.cpp
     pack/pack_data.cpp
+    pack/packed_decoder.cpp
     pack/predicted_decoder.cpp
     pack/validate_payload.cpp
     pack/validate_records.cpp
@@ -47,7 +48,7 @@ else()
     target_compile_options(kiln_runtime PRIVATE $<$<CONFIG:Release>:-Os>)
     set_source_files_properties(pack/checksum.cpp pack/validate_records.cpp
         PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
-    set_source_files_properties(pack/chunk_decoder.cpp pack/predicted_decoder.cpp
+    set_source_files_properties(pack/chunk_decoder.cpp pack/packed_decoder.cpp pack/predicted_decoder.cpp
         PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
     # MinGW's GCC does not align the stack for AVX.
     if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$" AND NOT WIN32 AND NOT APPLE)

@@ -16,6 +16,7 @@ add_executable(kiln_tests
     examples/pictures_test.cpp
     formats/records_test.cpp
     runtime/any_gpu_test.cpp
+    runtime/codec_test.cpp
     runtime/drawing_test.cpp
     runtime/loader_test.cpp
     runtime/pack_test.cpp

@@ -70,7 +70,7 @@ void transfer_bundle(auto& stream, auto& bundle) {
         stream.value(block.id);
         stream.value(block.types);
         stream.array(block.blobs);
-        stream.array(block.lanes);
+        stream.array(block.fields);
         for (auto& side : block.data) stream.shared(side);
         stream.each(block.chunks, [&](auto& chunk) {
             stream.value(chunk.codec);

@@ -11,6 +11,8 @@
 #include <type_traits>
 #include <vector>
 
+#include "formats/unaligned.hpp"
+
 namespace kiln::cooker {
 
 using Bytes = std::vector<std::byte>;
@@ -40,11 +42,6 @@ inline std::string_view as_text(ByteSpan bytes) {
     return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
 }
 
-/// Bytes, as C libraries take them.
-inline const unsigned char* as_uchars(ByteSpan bytes) {
-    return reinterpret_cast<const unsigned char*>(bytes.data());
-}
-
 inline Bytes to_bytes(const auto& contiguous) {
     const ByteSpan bytes = bytes_of(contiguous);
     return {bytes.begin(), bytes.end()};
@@ -60,19 +57,6 @@ template <class Value>
     requires std::is_trivially_copyable_v<Value>
 void append_value(Bytes& to, const Value& value) {
     append(to, std::as_bytes(std::span(&value, 1)));
-}
-
-/// Reads a value that need not be aligned.
-template <class Value>
-Value load(const std::byte* at) {
-    Value value;
-    std::memcpy(&value, at, sizeof value);
-    return value;
-}
-
-template <class Value>
-void store(std::byte* at, const Value& value) {
-    std::memcpy(at, &value, sizeof value);
 }
 
 /// The size of a container that the limits keep below 2^32.

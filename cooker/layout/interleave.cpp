@@ -18,7 +18,8 @@ std::vector<float> quantize_uvs(const Mesh& mesh, const FieldRecord& field, std:
     if (is_float(field.encoding)) {
         if (fine_step == 0) return values;
         const double step = std::ldexp(1.0, std::ilogb(fine_step));
-        for (float& value : values) value = static_cast<float>(std::nearbyint(value / step) * step);
+        // Adding zero turns -0, which is on no grid that the codecs know, into 0.
+        for (float& value : values) value = static_cast<float>(std::nearbyint(value / step) * step + 0.0);
         return values;
     }
     const float least = is_signed(field.encoding) ? -1 : 0;

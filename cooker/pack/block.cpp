@@ -1,7 +1,6 @@
 #include "cooker/pack/block.hpp"
 
 #include "cooker/base/parallel.hpp"
-#include "cooker/layout/layout.hpp"
 #include "cooker/pack/chunk_encoder.hpp"
 #include "formats/limits.hpp"
 
@@ -13,18 +12,6 @@ constexpr std::size_t smallest_own_block = std::size_t{16} << 10;
 Block identified(Block block) {
     block.id = Hasher().add(block.types, block.blobs, block.data[0].span, block.data[1].span).finish();
     return block;
-}
-
-std::vector<PredictionLane> lanes_of(std::span<const FieldRecord> fields) {
-    std::vector<PredictionLane> lanes;
-    for (const FieldRecord& field : fields) {
-        const bool is_word = value_size(field.encoding) == 2 && field.attribute != Attribute::joints;
-        const std::uint8_t size = value_size(field.encoding) == 1 && !is_packed(field.encoding) ? 1 : 2;
-        for (std::uint32_t at = 0; at < field_size(field); at += size)
-            lanes.push_back(
-                {static_cast<std::uint8_t>(field.offset + at), size, is_word, field.attribute == Attribute::position});
-    }
-    return lanes;
 }
 
 /// Cuts what is left of one side into even slices.
@@ -59,7 +46,7 @@ std::size_t slice_triangles(const Block& block, std::vector<ChunkSlice>& slices)
         }
         slice.sizes[1] = at - slice.offsets[1];
         if (at == indices.size() || slice.sizes[0] + slice.sizes[1] > target ||
-            slice.sizes[0] > (max_predicted_vertices - 3) * stride) {
+            slice.sizes[0] > (max_coded_vertices - 3) * stride) {
             slices.push_back(slice);
             slice = {{slice.offsets[0] + slice.sizes[0], at}};
         }
@@ -69,7 +56,7 @@ std::size_t slice_triangles(const Block& block, std::vector<ChunkSlice>& slices)
 
 std::vector<ChunkSlice> slice_block(const Block& block, Compression compression) {
     std::vector<ChunkSlice> slices;
-    if (block.lanes.empty() || compression == Compression::none) {
+    if (block.fields.empty() || compression == Compression::none) {
         slice_evenly(block, 0, 0, slices);
         slice_evenly(block, 1, 0, slices);
     } else if (block.blobs.size() == 2) {
@@ -96,7 +83,7 @@ Block make_geometry_block(Bytes vertices, std::span<const FieldRecord> fields, s
                   is_short ? SharedBytes::take(std::vector<std::uint16_t>(indices.begin(), indices.end()))
                            : SharedBytes::take(to_bytes(indices))};
     block.blobs = {{0, block.data[0].span.size(), 0, 0}, {0, block.data[1].span.size(), 1, vertex_count}};
-    if (topology == Topology::triangles) block.lanes = lanes_of(fields);
+    if (topology == Topology::triangles) block.fields.assign(fields.begin(), fields.end());
     return identified(std::move(block));
 }
 
@@ -110,7 +97,7 @@ void encode(Block& block, Compression compression) {
     parallel_for(slices.size(), [&](std::size_t at) { chunks[at] = encode_chunk(block, slices[at], compression); });
     block.chunks = std::move(chunks);
     block.data = {};
-    block.lanes.clear();
+    block.fields.clear();
 }
 
 }  // namespace kiln::cooker

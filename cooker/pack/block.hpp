@@ -1,11 +1,11 @@
 // Bulk data on its way into a pack.
 #pragma once
 
+#include <kiln/format/container.hpp>
 #include <kiln/format/geometry.hpp>
 
 #include "cooker/base/bytes.hpp"
 #include "cooker/base/strings.hpp"
-#include "formats/mesh_codecs.hpp"
 
 namespace kiln::cooker {
 
@@ -43,8 +43,7 @@ struct Block {
 
     // Until it is encoded:
     std::array<SharedBytes, 2> data;
-    /// Set if the indices are triangles. `across` marks whole 16-bit values, and `follows_twin` positions.
-    std::vector<PredictionLane> lanes;
+    std::vector<FieldRecord> fields;  ///< Of the vertices, if the indices are triangles.
 
     [[nodiscard]] bool is_encoded() const { return !chunks.empty(); }
 };

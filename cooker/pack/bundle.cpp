@@ -40,8 +40,8 @@ struct Gathering {
     [[nodiscard]] bool has_room_for(const Block& more) const {
         return data[0].size() + data[1].size() + more.data[0].span.size() + more.data[1].span.size() <=
                    max_chunk_size &&
-               (more.lanes.empty() || data[0].size() + more.data[0].span.size() <=
-                                          std::size_t{max_predicted_vertices} * more.types[0].stride);
+               (more.fields.empty() ||
+                data[0].size() + more.data[0].span.size() <= std::size_t{max_coded_vertices} * more.types[0].stride);
     }
 
     void add(const Block& more, std::uint32_t first_number) {
@@ -129,7 +129,7 @@ void encode_large_blocks(Bundle& bundle, Compression compression) {
 
 void encode_small_blocks(Bundle& bundle, Compression compression) {
     std::vector<Gathering> gatherings;
-    std::map<std::pair<std::array<BufferType, 2>, std::vector<PredictionLane>>, std::size_t> open;
+    std::map<std::pair<std::array<BufferType, 2>, Hash>, std::size_t> open;
     std::uint32_t number = 0;
     for (Block& block : bundle.blocks) {
         const std::uint32_t count = count_of(block.blobs);
@@ -137,10 +137,10 @@ void encode_small_blocks(Bundle& bundle, Compression compression) {
             gatherings.push_back({std::move(block)});
             for (std::uint32_t blob = 0; blob < count; ++blob) gatherings.back().old_numbers.push_back(number + blob);
         } else {
-            auto [entry, is_new] = open.try_emplace({block.types, block.lanes});
+            auto [entry, is_new] = open.try_emplace({block.types, hash_bytes(bytes_of(block.fields))});
             if (is_new || !gatherings[entry->second].has_room_for(block)) {
                 entry->second = gatherings.size();
-                gatherings.push_back({{.types = block.types, .lanes = block.lanes}});
+                gatherings.push_back({{.types = block.types, .fields = block.fields}});
             }
             gatherings[entry->second].add(block, number);
             block = {};

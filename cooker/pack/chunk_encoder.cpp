@@ -3,23 +3,36 @@
 #include <meshoptimizer.h>
 #include <zstd.h>
 
-#include <bit>
 #include <stdexcept>
+
+#include "cooker/pack/vertex_encoders.hpp"
 
 namespace kiln::cooker {
 namespace {
 
-int zstd_level(Compression compression) {
-    return compression == Compression::fast ? 1 : compression == Compression::normal ? 6 : 19;
+/// zstd's levels for each kind of data. Negative ones leave out entropy coding, which is most of its time to decode.
+struct Levels {
+    int plain, mesh, packed;
+};
+
+Levels levels_for(Compression compression) {
+    if (compression == Compression::fast) return {1, -1000, -1000};
+    return compression == Compression::normal ? Levels{6, 6, -1} : Levels{19, 19, 19};
+}
+
+std::size_t size_of(std::span<const Bytes> parts) {
+    std::size_t size = 0;
+    for (const Bytes& part : parts) size += part.size();
+    return size;
 }
 
 /// One frame. Each part starts a new zstd block, and so gets entropy tables of its own.
-Bytes zip(std::span<const ByteSpan> parts, Compression compression) {
+Bytes zip(std::span<const ByteSpan> parts, int level) {
     thread_local const std::unique_ptr<ZSTD_CCtx, decltype(&ZSTD_freeCCtx)> context(ZSTD_createCCtx(), &ZSTD_freeCCtx);
     std::size_t size = 0;
     for (const ByteSpan part : parts) size += part.size();
     ZSTD_CCtx_reset(context.get(), ZSTD_reset_session_and_parameters);
-    ZSTD_CCtx_setParameter(context.get(), ZSTD_c_compressionLevel, zstd_level(compression));
+    ZSTD_CCtx_setParameter(context.get(), ZSTD_c_compressionLevel, level);
     ZSTD_CCtx_setPledgedSrcSize(context.get(), size);
 
     Bytes frame(ZSTD_compressBound(size) + parts.size() * 8);
@@ -33,8 +46,12 @@ Bytes zip(std::span<const ByteSpan> parts, Compression compression) {
     return to_bytes(std::span(frame).first(out.pos));
 }
 
-Bytes zip(ByteSpan bytes, Compression compression) {
-    return bytes.empty() ? Bytes() : zip(std::span(&bytes, 1), compression);
+Bytes zip(ByteSpan bytes, int level) {
+    return bytes.empty() ? Bytes() : zip(std::span(&bytes, 1), level);
+}
+
+Bytes zip(const std::vector<Bytes>& parts, int level) {
+    return zip(std::vector<ByteSpan>(parts.begin(), parts.end()), level);
 }
 
 /// Later versions of meshoptimizer default to formats that earlier ones cannot read.
@@ -46,20 +63,11 @@ void pin_codec_versions() {
     }();
 }
 
-std::uint32_t carried_words_of(const Block& block) {
-    std::uint32_t words = 0;
-    for (const PredictionLane& lane : block.lanes)
-        words |= lane.across != 0 && lane.offset < sizeof(Words) ? 1U << lane.offset / 2 : 0;
-    // It costs the decoder a pass, which pays only where most of those words take part.
-    return block.types[0].stride >= sizeof(Words) && std::popcount(words) >= 4 ? words : 0;
-}
-
-Bytes encode_vertices(Bytes vertices, std::size_t stride, std::uint32_t carried_words) {
-    if (vertices.empty()) return {};
-    if (carried_words != 0) convert_carries<false>(vertices, stride, carried_words);
-    Bytes stream(meshopt_encodeVertexBufferBound(vertices.size() / stride, stride));
+Bytes encode_with_meshoptimizer(const VertexSlice& vertices) {
+    if (vertices.bytes.empty()) return {};
+    Bytes stream(meshopt_encodeVertexBufferBound(vertices.count(), vertices.stride));
     stream.resize(meshopt_encodeVertexBuffer(reinterpret_cast<unsigned char*>(stream.data()), stream.size(),
-                                             vertices.data(), vertices.size() / stride, stride));
+                                             vertices.bytes.data(), vertices.count(), vertices.stride));
     return stream;
 }
 
@@ -77,7 +85,12 @@ Bytes encode_indices(ByteSpan bytes, std::size_t index_size, std::uint32_t base)
     return stream;
 }
 
-Bytes predict_vertices(const Block& block, const ChunkSlice& slice, ByteSpan index_stream, std::uint32_t base) {
+VertexSlice vertices_of(const Block& block, const ChunkSlice& slice) {
+    return {block.data[0].span.subspan(slice.offsets[0], slice.sizes[0]), block.types[0].stride, block.fields};
+}
+
+std::vector<Bytes> predict_vertices(const Block& block, const ChunkSlice& slice, ByteSpan index_stream,
+                                    std::uint32_t base) {
     const std::size_t stride = block.types[0].stride;
     const std::size_t index_size = block.types[1].stride;
     // The index codec may rotate triangles, and the prediction must walk them as the decoder will.
@@ -94,9 +107,33 @@ Bytes predict_vertices(const Block& block, const ChunkSlice& slice, ByteSpan ind
         runs.push_back({static_cast<std::uint32_t>(size / index_size / 3),
                         static_cast<std::uint32_t>(block.blobs[blob].offset / stride) - base});
     }
-    const std::vector<Bytes> parts = encode_predicted(
-        {block.data[0].span.subspan(slice.offsets[0], slice.sizes[0]), stride, block.lanes, indices, runs});
-    return zip(std::vector<ByteSpan>(parts.begin(), parts.end()), Compression::small);
+    return encode_predicted(vertices_of(block, slice), indices, runs);
+}
+
+struct VertexFrame {
+    Codec codec;
+    Bytes bytes;
+};
+
+/// `mesh_packed` decodes quickest. meshoptimizer's stream suits any vertices, and shows zstd more of their repeats.
+VertexFrame encode_vertices(const VertexSlice& vertices, Compression compression) {
+    const Levels levels = levels_for(compression);
+    const auto general = [&] {
+        return VertexFrame{Codec::mesh, zip(encode_with_meshoptimizer(vertices), levels.mesh)};
+    };
+    if (vertices.fields.empty() || vertices.bytes.empty() || vertices.count() > max_coded_vertices) return general();
+    const std::vector<Bytes> parts = encode_packed(vertices);
+    if (parts.empty()) return general();
+
+    VertexFrame packed{Codec::mesh_packed, zip(parts, levels.packed)};
+    const bool is_small = compression == Compression::small;
+    const auto is_worth_it = [&](std::size_t size, std::size_t other) {
+        return size < (is_small ? other : other * 3 / 4);
+    };
+    if (is_worth_it(packed.bytes.size(), size_of(parts))) {
+        if (VertexFrame other = general(); is_worth_it(other.bytes.size(), packed.bytes.size())) return other;
+    }
+    return packed;
 }
 
 EncodedChunk encode_mesh(const Block& block, const ChunkSlice& slice, Compression compression, EncodedChunk chunk) {
@@ -104,25 +141,19 @@ EncodedChunk encode_mesh(const Block& block, const ChunkSlice& slice, Compressio
     const auto base = static_cast<std::uint32_t>(slice.offsets[0] / block.types[0].stride);
     const Bytes index_stream =
         encode_indices(block.data[1].span.subspan(slice.offsets[1], slice.sizes[1]), block.types[1].stride, base);
-    // `fast` is for the quickest load, so it leaves the carries in.
-    const std::uint32_t carried_words = compression == Compression::fast ? 0 : carried_words_of(block);
-    Bytes vertices = encode_vertices(to_bytes(block.data[0].span.subspan(slice.offsets[0], slice.sizes[0])),
-                                     block.types[0].stride, carried_words);
-    chunk.codec = compression == Compression::fast ? Codec::mesh : Codec::mesh_zstd;
-    const Bytes indices = chunk.codec == Codec::mesh ? index_stream : zip(index_stream, compression);
-    if (chunk.codec != Codec::mesh) vertices = zip(vertices, compression);
-    if (compression == Compression::small && !indices.empty() && !vertices.empty()) {
-        if (Bytes predicted = predict_vertices(block, slice, index_stream, base); predicted.size() < vertices.size()) {
-            vertices = std::move(predicted);
-            chunk.codec = Codec::mesh_predicted;
-        }
+    const Levels levels = levels_for(compression);
+    const Bytes indices = zip(index_stream, levels.mesh);
+    VertexFrame vertices = encode_vertices(vertices_of(block, slice), compression);
+    if (compression == Compression::small && slice.sizes[0] != 0 && slice.sizes[1] != 0) {
+        Bytes predicted = zip(predict_vertices(block, slice, index_stream, base), levels.mesh);
+        if (predicted.size() < vertices.bytes.size()) vertices = {Codec::mesh_predicted, std::move(predicted)};
     }
     Bytes bytes;
-    bytes.reserve(sizeof(MeshChunkHeader) + indices.size() + vertices.size());
-    append_value(bytes,
-                 MeshChunkHeader{count_of(indices), base, chunk.codec == Codec::mesh_predicted ? 0 : carried_words});
+    bytes.reserve(sizeof(MeshChunkHeader) + indices.size() + vertices.bytes.size());
+    append_value(bytes, MeshChunkHeader{count_of(indices), base});
     append(bytes, indices);
-    append(bytes, vertices);
+    append(bytes, vertices.bytes);
+    chunk.codec = vertices.codec;
     chunk.bytes = SharedBytes::take(std::move(bytes));
     return chunk;
 }
@@ -136,9 +167,9 @@ EncodedChunk encode_chunk(const Block& block, const ChunkSlice& slice, Compressi
                        block.data[side].part(slice.offsets[side], slice.sizes[side])};
     if (compression == Compression::none) return chunk;
     const BufferKind kind = block.types[side].kind;
-    if (!block.lanes.empty() || kind == BufferKind::vertices || kind == BufferKind::morphs)
+    if (!block.fields.empty() || kind == BufferKind::vertices || kind == BufferKind::morphs)
         return encode_mesh(block, slice, compression, chunk);
-    return {Codec::zstd, chunk.sizes, SharedBytes::take(zip(chunk.bytes.span, compression))};
+    return {Codec::zstd, chunk.sizes, SharedBytes::take(zip(chunk.bytes.span, levels_for(compression).plain))};
 }
 
 }  // namespace kiln::cooker

@@ -3,7 +3,8 @@
 #include <bit>
 
 #include "cooker/geometry/numbering.hpp"
-#include "cooker/pack/chunk_encoder.hpp"
+#include "cooker/layout/layout.hpp"
+#include "cooker/pack/vertex_encoders.hpp"
 
 namespace kiln::cooker {
 namespace {
@@ -16,21 +17,33 @@ std::uint16_t zigzag(int difference, std::size_t size) {
     return static_cast<std::uint16_t>(wrapped < 0 ? -2 * wrapped - 1 : 2 * wrapped);
 }
 
+/// `follows_twin` marks those of the position.
+std::vector<PredictionLane> lanes_of(std::span<const FieldRecord> fields) {
+    std::vector<PredictionLane> lanes;
+    for (const FieldRecord& field : fields) {
+        const std::uint8_t size = value_size(field.encoding) == 1 && !is_packed(field.encoding) ? 1 : 2;
+        for (std::uint32_t at = 0; at < field_size(field); at += size)
+            lanes.push_back(
+                {static_cast<std::uint8_t>(field.offset + at), size, 0, field.attribute == Attribute::position});
+    }
+    return lanes;
+}
+
 class Encoder {
 public:
-    Encoder(const PredictionInput& input, std::span<const PredictionStep> steps)
-        : input_(input), steps_(steps), twins_(steps.size()) {}
+    Encoder(const VertexSlice& input, std::span<const PredictionStep> steps)
+        : input_(input), lanes_(lanes_of(input.fields)), steps_(steps), twins_(steps.size()) {}
 
-    std::vector<Bytes> run() {
+    std::vector<Bytes> run(std::span<const PredictionRun> runs) {
         parts_.emplace_back();
         add_twins();
         std::vector<PredictionLane> lanes;
-        for (const PredictionLane& lane : input_.lanes) {
+        for (const PredictionLane& lane : lanes_) {
             if (const Values values = values_of(lane); std::ranges::max(values) != 0)
                 lanes.push_back(add_lane(lane, values));
         }
-        append_value(parts_[0], PredictionHeader{count_of(input_.runs), count_of(lanes)});
-        append(parts_[0], bytes_of(input_.runs));
+        append_value(parts_[0], PredictionHeader{count_of(runs), count_of(lanes)});
+        append(parts_[0], bytes_of(runs));
         append(parts_[0], bytes_of(lanes));
         return std::move(parts_);
     }
@@ -40,7 +53,7 @@ private:
     [[nodiscard]] Values values_of(const PredictionLane& lane) const {
         Values values(steps_.size() + 1);
         for (std::size_t at = 0; at < steps_.size(); ++at) {
-            const std::byte* const from = &input_.vertices[steps_[at].vertex * input_.stride + lane.offset];
+            const std::byte* const from = &input_.bytes[steps_[at].vertex * input_.stride + lane.offset];
             values[at + 1] = lane.size == 2 ? load<std::uint16_t>(from) : load<std::uint8_t>(from);
         }
         return values;
@@ -55,10 +68,10 @@ private:
 
     [[nodiscard]] Numbering number_positions() const {
         Bytes rows(steps_.size() * input_.stride);
-        for (const PredictionLane& lane : input_.lanes) {
+        for (const PredictionLane& lane : lanes_) {
             for (std::size_t at = 0; lane.follows_twin != 0 && at < steps_.size(); ++at) {
                 std::memcpy(&rows[at * input_.stride + lane.offset],
-                            &input_.vertices[steps_[at].vertex * input_.stride + lane.offset], lane.size);
+                            &input_.bytes[steps_[at].vertex * input_.stride + lane.offset], lane.size);
             }
         }
         return number_rows(rows, input_.stride);
@@ -115,7 +128,8 @@ private:
         return best;
     }
 
-    const PredictionInput& input_;
+    const VertexSlice& input_;
+    std::vector<PredictionLane> lanes_;
     std::span<const PredictionStep> steps_;
     Values twins_;
     std::vector<Bytes> parts_;
@@ -123,15 +137,15 @@ private:
 
 }  // namespace
 
-std::vector<Bytes> encode_predicted(const PredictionInput& input) {
+std::vector<Bytes> encode_predicted(const VertexSlice& input, std::span<const std::uint32_t> indices,
+                                    std::span<const PredictionRun> runs) {
     const auto walk = std::make_unique<PredictionWalk>();
-    walk->start(static_cast<std::uint32_t>(input.vertices.size() / input.stride));
-    const std::uint32_t* indices = input.indices.data();
-    for (const PredictionRun& run : input.runs) {
-        walk->add_triangles(indices, run);
-        indices += std::size_t{run.triangle_count} * 3;
+    walk->start(static_cast<std::uint32_t>(input.count()));
+    for (const PredictionRun& run : runs) {
+        walk->add_triangles(indices.data(), run);
+        indices = indices.subspan(std::size_t{run.triangle_count} * 3);
     }
-    return Encoder(input, walk->finish()).run();
+    return Encoder(input, walk->finish()).run(runs);
 }
 
 }  // namespace kiln::cooker

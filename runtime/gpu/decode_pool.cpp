@@ -59,6 +59,7 @@ void DecodePool::work(Round& round) {
 
     for (std::size_t at = round.next++; at < round.jobs.size(); at = round.next++) {
         const DecodeJob& job = round.jobs[at];
+        if (!job.stretch.empty()) prefetch_now(job.stretch);
         Result<void> outcome = *round.cancelled ? Error{ErrorCode::invalid_argument, "the load was cancelled"}
                                                 : decoder->decode(*job.pack, job.chunk, job.targets);
         if (!outcome) {

@@ -14,6 +14,7 @@ struct DecodeJob {
     const PackData* pack;
     std::uint32_t chunk;
     ChunkTargets targets;
+    std::span<const std::byte> stretch{};  ///< Of the file, to be brought into memory first.
 };
 
 /// Spreads chunks over threads that outlive a load, or over the game's job system.

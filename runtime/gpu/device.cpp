@@ -88,7 +88,7 @@ std::uint32_t Device::choose_memory_type(std::uint32_t allowed, MemoryUse use) c
     return best;
 }
 
-Result<Allocation> Device::allocate(VkMemoryRequirements requirements, MemoryUse use) const {
+Result<void> Device::allocate(VkMemoryRequirements requirements, MemoryUse use, Allocation& allocation) const {
     const std::uint32_t type = choose_memory_type(requirements.memoryTypeBits, use);
     if (type == no_index) return Error{ErrorCode::unsupported, "the device has no suitable memory type"};
     requirements.memoryTypeBits = 1U << type;
@@ -103,41 +103,25 @@ Result<Allocation> Device::allocate(VkMemoryRequirements requirements, MemoryUse
 
     const AllocationRequest request{requirements, type, use == MemoryUse::staging,
                                     use == MemoryUse::device_with_address};
-    Allocation allocation;
     if (options.allocator.allocate) {
         const VkResult status = options.allocator.allocate(request, allocation);
-        if (status != VK_SUCCESS) return vulkan_error(status, "the game's allocator");
-        return allocation;
+        if (status == VK_SUCCESS) return {};
+        allocation = {};
+        return vulkan_error(status, "the game's allocator");
     }
     const VkMemoryAllocateFlagsInfo flags{VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_FLAGS_INFO, nullptr,
                                           VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT};
     const VkMemoryAllocateInfo info{VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, request.device_address ? &flags : nullptr,
                                     requirements.size, type};
-    KILN_VK(*this, AllocateMemory, handle, &info, callbacks, &allocation.memory);
-    if (request.mapped) {
-        const VkResult status = vk.MapMemory(handle, allocation.memory, 0, VK_WHOLE_SIZE, 0, &allocation.mapped);
-        if (status != VK_SUCCESS) {
-            free(allocation);
-            return vulkan_error(status, "vkMapMemory");
-        }
-    }
-    return allocation;
+    KILN_CREATE(*this, AllocateMemory, info, allocation.memory);
+    if (request.mapped) KILN_VK(*this, MapMemory, handle, allocation.memory, 0, VK_WHOLE_SIZE, 0, &allocation.mapped);
+    return {};
 }
 
 void Device::free(const Allocation& allocation) const {
     if (allocation.memory == VK_NULL_HANDLE) return;
-    if (options.allocator.free) {
-        options.allocator.free(allocation);
-    } else {
-        vk.FreeMemory(handle, allocation.memory, callbacks);
-    }
-}
-
-Result<VkBuffer> Device::create_buffer(VkDeviceSize size, VkBufferUsageFlags usage, const void* next) const {
-    const VkBufferCreateInfo info{VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO, next, 0, size, usage};
-    VkBuffer buffer = VK_NULL_HANDLE;
-    KILN_VK(*this, CreateBuffer, handle, &info, callbacks, &buffer);
-    return buffer;
+    if (options.allocator.free) return options.allocator.free(allocation);
+    vk.FreeMemory(handle, allocation.memory, callbacks);
 }
 
 }  // namespace kiln

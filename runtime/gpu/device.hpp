@@ -30,6 +30,10 @@
     if (const VkResult kiln_status = (device).vk.function(__VA_ARGS__); kiln_status < 0) \
     return vulkan_error(kiln_status, "vk" #function)
 
+/// Creates an object on `device`. A failed call leaves its output undefined, so `object` is only set on success.
+#define KILN_CREATE(device, function, info, object) \
+    KILN_TRY((device).create_object((device).vk.function, "vk" #function, info, object))
+
 namespace kiln {
 
 Error vulkan_error(VkResult status, const char* call);
@@ -57,11 +61,18 @@ public:
     VkDeviceSize max_allocation_size = 0;
     VkDeviceSize import_alignment = 0;  ///< Zero: host memory cannot be imported.
 
-    /// Staging memory comes mapped, and aligned for flushing.
-    Result<Allocation> allocate(VkMemoryRequirements requirements, MemoryUse use) const;
+    /// Staging memory comes mapped, and aligned for flushing. `allocation` must be freed even after an error.
+    Result<void> allocate(VkMemoryRequirements requirements, MemoryUse use, Allocation& allocation) const;
     void free(const Allocation& allocation) const;
 
-    Result<VkBuffer> create_buffer(VkDeviceSize size, VkBufferUsageFlags usage, const void* next = nullptr) const;
+    template <class Function, class Info, class Handle>
+    Result<void> create_object(Function function, const char* name, const Info& info, Handle& object) const {
+        Handle created = VK_NULL_HANDLE;
+        if (const VkResult status = function(handle, &info, callbacks, &created); status < 0)
+            return vulkan_error(status, name);
+        object = created;
+        return {};
+    }
 
     /// Does nothing unless `VK_EXT_debug_utils` is on.
     template <class Handle>

@@ -1,26 +1,26 @@
 // Instances and draw commands are derived from checked tables at load time, not stored. So they are right for any
 // selection and any split into buffers, and a pack cannot smuggle in a bad draw.
 #include <algorithm>
-#include <cstring>
+#include <tuple>
 
+#include "formats/unaligned.hpp"
 #include "runtime/gpu/gpu_pack_data.hpp"
 
 namespace kiln {
 namespace {
 
-/// The position of a mesh's batch in `gpu.batch_plans`, where it is added if it is new.
+bool comes_before(const DrawBatch& a, const DrawBatch& b) {
+    return std::tie(a.layout, a.topology, a.index_type, a.vertex_buffer, a.index_buffer) <
+           std::tie(b.layout, b.topology, b.index_type, b.vertex_buffer, b.index_buffer);
+}
+
+/// The position of a mesh's batch in `gpu.batches`, where it is added if it is new.
 std::size_t batch_of(GpuPackData& gpu, const GpuMesh& mesh) {
-    const MeshRecord& record = *mesh.record;
-    const BatchPlan plan{record.layout, record.topology, gpu.blobs[record.vertex_blob].buffer,
-                         gpu.blobs[record.index_blob].buffer};
-    const auto at = std::lower_bound(gpu.batch_plans.begin(), gpu.batch_plans.end(), plan);
-    const std::ptrdiff_t index = at - gpu.batch_plans.begin();
-    if (at == gpu.batch_plans.end() || *at != plan) {
-        gpu.batch_plans.insert(at, plan);
-        gpu.batches.insert(gpu.batches.begin() + index,
-                           {record.layout, mesh.topology, mesh.index_type, mesh.vertices.buffer, mesh.indices.buffer});
-    }
-    return static_cast<std::size_t>(index);
+    const DrawBatch batch{mesh.record->layout, mesh.topology, mesh.index_type, mesh.vertices.buffer,
+                          mesh.indices.buffer};
+    auto at = std::lower_bound(gpu.batches.begin(), gpu.batches.end(), batch, comes_before);
+    if (at == gpu.batches.end() || comes_before(batch, *at)) at = gpu.batches.insert(at, batch);
+    return static_cast<std::size_t>(at - gpu.batches.begin());
 }
 
 template <class Visit>
@@ -57,8 +57,8 @@ void write_draws(GpuPackData& gpu, std::byte* out) {
         const Instance instance{nodes[node].world, record.sphere, record.decoding, record.material, index, node, model};
         const Command command{mesh.index_count, 1, mesh.first_index, mesh.vertex_offset, number};
         VkDeviceSize& cursor = cursors[batch_of(gpu, mesh)];
-        std::memcpy(out + number * sizeof instance, &instance, sizeof instance);
-        std::memcpy(out + cursor, &command, sizeof command);
+        store(out + number * sizeof instance, instance);
+        store(out + cursor, command);
         cursor += sizeof command;
         ++number;
     });

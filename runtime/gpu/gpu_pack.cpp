@@ -26,13 +26,11 @@ VertexInput::VertexInput(const Pack& pack, std::uint32_t layout) {
 }
 
 VkPipelineVertexInputStateCreateInfo VertexInput::create_info() const& {
-    return {VK_STRUCTURE_TYPE_PIPELINE_VERTEX_INPUT_STATE_CREATE_INFO,
-            nullptr,
-            0,
-            std::min(attribute_count_, 1U),
-            &binding_,
-            attribute_count_,
-            attributes_.data()};
+    return {.sType = VK_STRUCTURE_TYPE_PIPELINE_VERTEX_INPUT_STATE_CREATE_INFO,
+            .vertexBindingDescriptionCount = std::min(attribute_count_, 1U),
+            .pVertexBindingDescriptions = &binding_,
+            .vertexAttributeDescriptionCount = attribute_count_,
+            .pVertexAttributeDescriptions = attributes_.data()};
 }
 
 BufferSlice GpuPackData::slice(std::uint32_t buffer, VkDeviceSize offset, VkDeviceSize size) const {

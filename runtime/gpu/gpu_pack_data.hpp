@@ -16,22 +16,16 @@ struct DeviceImage {
     const TextureRecord* record = nullptr;
     VkImage handle = VK_NULL_HANDLE;
     VkImageView view = VK_NULL_HANDLE;
+
+    [[nodiscard]] VkImageSubresourceRange all_levels() const {
+        return {VK_IMAGE_ASPECT_COLOR_BIT, 0, record->level_count, 0, record->layer_count};
+    }
 };
 
 struct BlobPlace {
     bool selected = false;
     std::uint32_t buffer = no_index;  ///< Stays `no_index` for texels.
     VkDeviceSize offset = 0;
-};
-
-/// A batch, before its buffers exist.
-struct BatchPlan {
-    std::uint32_t layout;
-    Topology topology;
-    std::uint32_t vertex_buffer;
-    std::uint32_t index_buffer;
-
-    auto operator<=>(const BatchPlan&) const = default;
 };
 
 struct GpuPackData {
@@ -55,7 +49,6 @@ struct GpuPackData {
     std::vector<Allocation> allocations;
 
     std::uint32_t instance_count = 0;
-    std::vector<BatchPlan> batch_plans;  ///< Sorted.
     std::vector<DrawBatch> batches;
 
     [[nodiscard]] BufferSlice slice(std::uint32_t buffer, VkDeviceSize offset, VkDeviceSize size) const;

@@ -20,7 +20,7 @@ Result<void> add_stage(ProgramData& program, const ShaderRecord& shader, VkDevic
 
     const VkShaderModuleCreateInfo info{VK_STRUCTURE_TYPE_SHADER_MODULE_CREATE_INFO, nullptr, 0, size, code.data()};
     VkShaderModule module = VK_NULL_HANDLE;
-    KILN_VK(device, CreateShaderModule, device.handle, &info, device.callbacks, &module);
+    KILN_CREATE(device, CreateShaderModule, info, module);
     program.stages.push_back({VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO, nullptr, 0,
                               static_cast<VkShaderStageFlagBits>(shader.stage), module,
                               program.pack.text(shader.entry_point).data()});
@@ -65,20 +65,14 @@ Result<void> create_layouts(ProgramData& program, const std::vector<SetPlan>& se
         const bool has_flags = std::any_of(set.flags.begin(), set.flags.end(), [](auto bits) { return bits != 0; });
         const VkDescriptorSetLayoutCreateInfo info{VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO,
                                                    has_flags ? &flags : nullptr, 0, count, set.bindings.data()};
-        VkDescriptorSetLayout layout = VK_NULL_HANDLE;
-        KILN_VK(device, CreateDescriptorSetLayout, device.handle, &info, device.callbacks, &layout);
-        program.set_layouts.push_back(layout);
+        KILN_CREATE(device, CreateDescriptorSetLayout, info, program.set_layouts.emplace_back());
     }
-    const VkPipelineLayoutCreateInfo info{VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO,
-                                          nullptr,
-                                          0,
-                                          static_cast<std::uint32_t>(sets.size()),
-                                          program.set_layouts.data(),
-                                          std::min(push.size, 1U),
-                                          &push};
-    VkPipelineLayout layout = VK_NULL_HANDLE;
-    KILN_VK(device, CreatePipelineLayout, device.handle, &info, device.callbacks, &layout);
-    program.pipeline_layout = layout;
+    const VkPipelineLayoutCreateInfo info{.sType = VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO,
+                                          .setLayoutCount = static_cast<std::uint32_t>(sets.size()),
+                                          .pSetLayouts = program.set_layouts.data(),
+                                          .pushConstantRangeCount = std::min(push.size, 1U),
+                                          .pPushConstantRanges = &push};
+    KILN_CREATE(device, CreatePipelineLayout, info, program.pipeline_layout);
     return {};
 }
 

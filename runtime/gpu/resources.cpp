@@ -6,8 +6,6 @@
 namespace kiln {
 namespace {
 
-constexpr VkImageUsageFlags image_usage = VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT;
-
 /// Resources that share one allocation. Buffers and images never do.
 struct Arena {
     VkMemoryRequirements requirements{0, 1, ~0U};
@@ -36,17 +34,15 @@ Seat take_seat(std::vector<Arena>& arenas, const VkMemoryRequirements& needs, bo
 Result<void> create_image(const GpuPackData& gpu, DeviceImage& image) {
     const Device& device = *gpu.device;
     const TextureRecord& texture = *image.record;
-    const VkImageCreateInfo info{VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
-                                 nullptr,
-                                 texture.cube != 0 ? VkImageCreateFlags{VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT} : 0,
-                                 VK_IMAGE_TYPE_2D,
-                                 static_cast<VkFormat>(texture.format),
-                                 {texture.width, texture.height, 1},
-                                 texture.level_count,
-                                 texture.layer_count,
-                                 VK_SAMPLE_COUNT_1_BIT,
-                                 VK_IMAGE_TILING_OPTIMAL,
-                                 image_usage};
+    VkImageCreateInfo info{.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
+                           .imageType = VK_IMAGE_TYPE_2D,
+                           .format = static_cast<VkFormat>(texture.format),
+                           .extent = {texture.width, texture.height, 1},
+                           .mipLevels = texture.level_count,
+                           .arrayLayers = texture.layer_count,
+                           .samples = VK_SAMPLE_COUNT_1_BIT,
+                           .usage = VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT};
+    if (texture.cube != 0) info.flags = VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT;
     const auto refuse = [&](ErrorCode code, const char* why) {
         return PackData::of(gpu.pack).error(code, std::string(gpu.pack.text(texture.name)) + why);
     };
@@ -64,10 +60,8 @@ Result<void> create_image(const GpuPackData& gpu, DeviceImage& image) {
         texture.layer_count > most.maxArrayLayers || texture.level_count > most.maxMipLevels) {
         return refuse(ErrorCode::over_limit, " is too large for this device; cook with --max-texture-size");
     }
-    VkImage handle = VK_NULL_HANDLE;
-    KILN_VK(device, CreateImage, device.handle, &info, device.callbacks, &handle);
-    image.handle = handle;
-    device.set_name(VK_OBJECT_TYPE_IMAGE, handle, std::string(gpu.pack.text(texture.name)));
+    KILN_CREATE(device, CreateImage, info, image.handle);
+    device.set_name(VK_OBJECT_TYPE_IMAGE, image.handle, std::string(gpu.pack.text(texture.name)));
     return {};
 }
 
@@ -75,17 +69,11 @@ Result<void> create_view(const Device& device, DeviceImage& image) {
     const TextureRecord& texture = *image.record;
     const VkImageViewType flat = texture.layer_count > 1 ? VK_IMAGE_VIEW_TYPE_2D_ARRAY : VK_IMAGE_VIEW_TYPE_2D;
     const VkImageViewType cubic = texture.layer_count > 6 ? VK_IMAGE_VIEW_TYPE_CUBE_ARRAY : VK_IMAGE_VIEW_TYPE_CUBE;
-    const VkImageViewCreateInfo info{VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
-                                     nullptr,
-                                     0,
-                                     image.handle,
-                                     texture.cube != 0 ? cubic : flat,
-                                     static_cast<VkFormat>(texture.format),
-                                     {},
-                                     {VK_IMAGE_ASPECT_COLOR_BIT, 0, texture.level_count, 0, texture.layer_count}};
-    VkImageView view = VK_NULL_HANDLE;
-    KILN_VK(device, CreateImageView, device.handle, &info, device.callbacks, &view);
-    image.view = view;
+    VkImageViewCreateInfo info{VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO, nullptr, 0, image.handle};
+    info.viewType = texture.cube != 0 ? cubic : flat;
+    info.format = static_cast<VkFormat>(texture.format);
+    info.subresourceRange = image.all_levels();
+    KILN_CREATE(device, CreateImageView, info, image.view);
     return {};
 }
 
@@ -104,10 +92,9 @@ Result<void> create_buffer(const GpuPackData& gpu, DeviceBuffer& buffer) {
                                             "than the device can allocate at once");
     }
     // Whole words, so that a shader can read the last of an odd number of 16-bit indices.
-    const Result<VkBuffer> handle =
-        device.create_buffer(align_up(buffer.size, 4), buffer.usage | VK_BUFFER_USAGE_TRANSFER_DST_BIT);
-    if (!handle) return handle.error();
-    buffer.handle = *handle;
+    const VkBufferCreateInfo info{VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO, nullptr, 0, align_up(buffer.size, 4),
+                                  buffer.usage | VK_BUFFER_USAGE_TRANSFER_DST_BIT};
+    KILN_CREATE(device, CreateBuffer, info, buffer.handle);
     device.set_name(VK_OBJECT_TYPE_BUFFER, buffer.handle,
                     PackData::of(gpu.pack).name + " buffer " + std::to_string(&buffer - gpu.buffers.data()));
     return {};
@@ -163,10 +150,8 @@ Result<void> create_resources(GpuPackData& gpu, VkDeviceSize& allowance) {
 
     for (const Arena& arena : arenas) {
         const bool addressed = !arena.for_images && has_address(gpu.buffers.front());
-        const Result<Allocation> allocation =
-            device.allocate(arena.requirements, addressed ? MemoryUse::device_with_address : MemoryUse::device);
-        if (!allocation) return allocation.error();
-        gpu.allocations.push_back(*allocation);
+        const MemoryUse use = addressed ? MemoryUse::device_with_address : MemoryUse::device;
+        KILN_TRY(device.allocate(arena.requirements, use, gpu.allocations.emplace_back()));
     }
     return bind_memory(gpu, seats.data());
 }

@@ -8,16 +8,14 @@ Result<void> StagingBuffer::reserve(VkDeviceSize size) {
     if (size <= capacity_) return {};
     release();
     const Device& device = *device_;
-    const Result<VkBuffer> buffer = device.create_buffer(size, VK_BUFFER_USAGE_TRANSFER_SRC_BIT);
-    if (!buffer) return buffer.error();
-    buffer_ = *buffer;
+    const VkBufferCreateInfo info{VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO, nullptr, 0, size,
+                                  VK_BUFFER_USAGE_TRANSFER_SRC_BIT};
+    KILN_CREATE(device, CreateBuffer, info, buffer_);
     device.set_name(VK_OBJECT_TYPE_BUFFER, buffer_, "kiln staging");
 
     VkMemoryRequirements needs{};
     device.vk.GetBufferMemoryRequirements(device.handle, buffer_, &needs);
-    const Result<Allocation> allocation = device.allocate(needs, MemoryUse::staging);
-    if (!allocation) return allocation.error();
-    allocation_ = *allocation;
+    KILN_TRY(device.allocate(needs, MemoryUse::staging, allocation_));
     KILN_VK(device, BindBufferMemory, device.handle, buffer_, allocation_.memory, allocation_.offset);
     capacity_ = size;
     return {};
@@ -64,9 +62,9 @@ Result<void> ImportedPayload::import(std::span<const std::byte> payload) {
 
     const VkExternalMemoryBufferCreateInfo external{VK_STRUCTURE_TYPE_EXTERNAL_MEMORY_BUFFER_CREATE_INFO, nullptr,
                                                     host};
-    const Result<VkBuffer> buffer = device.create_buffer(payload.size(), VK_BUFFER_USAGE_TRANSFER_SRC_BIT, &external);
-    if (!buffer) return buffer.error();
-    buffer_ = *buffer;
+    const VkBufferCreateInfo buffer{VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO, &external, 0, payload.size(),
+                                    VK_BUFFER_USAGE_TRANSFER_SRC_BIT};
+    KILN_CREATE(device, CreateBuffer, buffer, buffer_);
     VkMemoryRequirements needs{};
     device.vk.GetBufferMemoryRequirements(device.handle, buffer_, &needs);
     const std::uint32_t types = needs.memoryTypeBits & properties.memoryTypeBits;
@@ -77,9 +75,7 @@ Result<void> ImportedPayload::import(std::span<const std::byte> payload) {
                                                    const_cast<std::byte*>(payload.data())};
     const VkMemoryAllocateInfo info{VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, &pointer, payload.size(),
                                     static_cast<std::uint32_t>(std::countr_zero(types))};
-    VkDeviceMemory memory = VK_NULL_HANDLE;
-    KILN_VK(device, AllocateMemory, device.handle, &info, device.callbacks, &memory);
-    memory_ = memory;
+    KILN_CREATE(device, AllocateMemory, info, memory_);
     KILN_VK(device, BindBufferMemory, device.handle, buffer_, memory_, 0);
     return {};
 }
@@ -95,26 +91,16 @@ Submitter::~Submitter() {
 }
 
 Result<VkCommandBuffer> Submitter::begin() {
-    // A failed call leaves its output undefined, so each handle is kept only once it is good.
     const Device& device = *device_;
-    if (pool_ == VK_NULL_HANDLE) {
-        const VkCommandPoolCreateInfo info{VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO, nullptr,
-                                           VK_COMMAND_POOL_CREATE_TRANSIENT_BIT, family_};
-        VkCommandPool pool = VK_NULL_HANDLE;
-        KILN_VK(device, CreateCommandPool, device.handle, &info, device.callbacks, &pool);
-        pool_ = pool;
-    }
-    if (commands_ == VK_NULL_HANDLE) {
-        const VkCommandBufferAllocateInfo info{VK_STRUCTURE_TYPE_COMMAND_BUFFER_ALLOCATE_INFO, nullptr, pool_,
-                                               VK_COMMAND_BUFFER_LEVEL_PRIMARY, 1};
-        KILN_VK(device, AllocateCommandBuffers, device.handle, &info, &commands_);
-    }
-    if (fence_ == VK_NULL_HANDLE) {
-        const VkFenceCreateInfo info{VK_STRUCTURE_TYPE_FENCE_CREATE_INFO};
-        VkFence fence = VK_NULL_HANDLE;
-        KILN_VK(device, CreateFence, device.handle, &info, device.callbacks, &fence);
-        fence_ = fence;
-    }
+    const VkCommandPoolCreateInfo pool{VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO, nullptr,
+                                       VK_COMMAND_POOL_CREATE_TRANSIENT_BIT, family_};
+    if (pool_ == VK_NULL_HANDLE) KILN_CREATE(device, CreateCommandPool, pool, pool_);
+    const VkCommandBufferAllocateInfo buffer{VK_STRUCTURE_TYPE_COMMAND_BUFFER_ALLOCATE_INFO, nullptr, pool_,
+                                             VK_COMMAND_BUFFER_LEVEL_PRIMARY, 1};
+    if (commands_ == VK_NULL_HANDLE) KILN_VK(device, AllocateCommandBuffers, device.handle, &buffer, &commands_);
+    const VkFenceCreateInfo fence{VK_STRUCTURE_TYPE_FENCE_CREATE_INFO};
+    if (fence_ == VK_NULL_HANDLE) KILN_CREATE(device, CreateFence, fence, fence_);
+
     KILN_VK(device, ResetFences, device.handle, 1, &fence_);
     KILN_VK(device, ResetCommandPool, device.handle, pool_, 0);
     const VkCommandBufferBeginInfo info{VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO, nullptr,

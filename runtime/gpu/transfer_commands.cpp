@@ -13,16 +13,11 @@ struct ImageCopy {
 };
 
 VkImageMemoryBarrier image_barrier(const DeviceImage& image, VkImageLayout from, VkImageLayout to) {
-    return {VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER,
-            nullptr,
-            0,
-            0,
-            from,
-            to,
-            VK_QUEUE_FAMILY_IGNORED,
-            VK_QUEUE_FAMILY_IGNORED,
-            image.handle,
-            {VK_IMAGE_ASPECT_COLOR_BIT, 0, image.record->level_count, 0, image.record->layer_count}};
+    VkImageMemoryBarrier barrier{VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER, nullptr, 0, 0, from, to};
+    barrier.srcQueueFamilyIndex = barrier.dstQueueFamilyIndex = VK_QUEUE_FAMILY_IGNORED;
+    barrier.image = image.handle;
+    barrier.subresourceRange = image.all_levels();
+    return barrier;
 }
 
 void add_region(std::vector<VkBufferCopy>& regions, const VkBufferCopy& next) {

@@ -16,23 +16,18 @@ private:
     std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 
-/// Has the system read a part's chunks ahead, in one request for each stretch of the file.
-void read_ahead(const TransferPart& part) {
-    const PackData& pack = PackData::of(part.gpu->pack);
-    std::uint64_t from = 0;
-    std::uint64_t to = 0;
-    const auto request = [&] {
-        if (pack.file.owner && from != to) prefetch_soon(pack.file.bytes.subspan(from, to - from));
-    };
-    for (const TransferPart::Chunk& chunk : part.chunks) {
-        const ChunkRecord& record = pack.tables.chunks[chunk.index];
-        if (record.file_offset != to) {
-            request();
-            from = record.file_offset;
-        }
-        to = record.file_offset + record.file_size;
+/// Gives the first job of each stretch of the file that whole stretch to map, which is far cheaper than a chunk at a
+/// time. The system starts to read all of them now.
+void read_ahead(std::span<DecodeJob> jobs) {
+    constexpr std::size_t longest_stretch = std::size_t{16} << 20;
+    for (std::size_t first = 0, next = 0; first < jobs.size(); first = next) {
+        std::span<const std::byte>& stretch = jobs[first].stretch = jobs[first].pack->bytes_of(jobs[first].chunk);
+        for (next = first + 1;
+             next < jobs.size() && jobs[next].chunk == jobs[next - 1].chunk + 1 && stretch.size() < longest_stretch;
+             ++next)
+            stretch = {stretch.data(), stretch.size() + jobs[next].pack->bytes_of(jobs[next].chunk).size()};
+        prefetch_soon(stretch);
     }
-    request();
 }
 
 }  // namespace
@@ -95,7 +90,6 @@ Result<void> Upload::stage(const Transfer& transfer) {
     std::vector<DecodeJob> jobs;
     for (const TransferPart& part : transfer.parts) {
         const PackData& pack = PackData::of(part.gpu->pack);
-        read_ahead(part);
         for (const TransferPart::Chunk& chunk : part.chunks) {
             const ChunkRecord& record = pack.tables.chunks[chunk.index];
             DecodeJob& job = jobs.emplace_back(DecodeJob{&pack, chunk.index, {}});
@@ -104,6 +98,7 @@ Result<void> Upload::stage(const Transfer& transfer) {
             }
             statistics_.file_bytes += record.file_size;
         }
+        if (pack.file.owner) read_ahead(std::span(jobs).last(part.chunks.size()));
         if (part.draws_offset) write_draws(*part.gpu, staging + *part.draws_offset);
     }
     statistics_.chunks += static_cast<std::uint32_t>(jobs.size());

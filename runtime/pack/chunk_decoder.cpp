@@ -4,11 +4,10 @@
 #include <zstd.h>
 
 #include <algorithm>
-#include <cstring>
 
-#include "formats/limits.hpp"
-#include "formats/mesh_codecs.hpp"
+#include "formats/unaligned.hpp"
 #include "runtime/pack/checksum.hpp"
+#include "runtime/pack/packed_decoder.hpp"
 #include "runtime/pack/predicted_decoder.hpp"
 
 namespace kiln {
@@ -16,13 +15,6 @@ namespace {
 
 constexpr const char* undecodable = "does not decode";
 constexpr const char* past_last_vertex = "refers past the last vertex";
-
-template <class Value>
-Value load(const std::byte* at) {
-    Value value;
-    std::memcpy(&value, at, sizeof value);
-    return value;
-}
 
 template <class Index>
 bool indices_are_below(std::span<const std::byte> bytes, std::uint32_t vertex_count) {
@@ -73,16 +65,13 @@ bool stays_within_vertices(const PackData& pack, const ChunkPlace& place, const 
     return true;
 }
 
-const unsigned char* as_chars(std::span<const std::byte> bytes) {
-    return reinterpret_cast<const unsigned char*>(bytes.data());
-}
-
 }  // namespace
 
 struct ChunkDecoder::Scratch {
     std::unique_ptr<ZSTD_DCtx, decltype(&ZSTD_freeDCtx)> zstd{ZSTD_createDCtx(), &ZSTD_freeDCtx};
-    alignas(16) std::array<std::byte, max_chunk_size + 16> decoded;
+    alignas(16) std::array<std::byte, max_chunk_size + 32> decoded;
     alignas(16) std::array<std::byte, max_stream_size> stream;
+    PackedDecoder packed;
     PredictedDecoder predicted;
 };
 
@@ -93,8 +82,7 @@ ChunkDecoder::~ChunkDecoder() = default;
 Result<void> ChunkDecoder::decode(const PackData& pack, std::uint32_t chunk, ChunkTargets targets) {
     if (!scratch_ || !scratch_->zstd) return pack.error(ErrorCode::out_of_memory, "no memory to decode in");
     const ChunkRecord& record = pack.tables.chunks[chunk];
-    const Bytes bytes = pack.file.bytes.subspan(record.file_offset, record.file_size);
-    if (pack.file.owner) prefetch_now(bytes);
+    const Bytes bytes = pack.bytes_of(chunk);
     if (checksum(bytes.data(), bytes.size()) != record.checksum)
         return pack.damaged("chunks", chunk, "fails its checksum");
 
@@ -122,18 +110,15 @@ const char* ChunkDecoder::decode_plain(const PackData& pack, const ChunkRecord& 
 
 const char* ChunkDecoder::decode_mesh(const PackData& pack, const ChunkRecord& chunk, Bytes bytes,
                                       ChunkTargets targets) {
-    if (bytes.size() < sizeof(MeshChunkHeader)) return undecodable;
-    const auto header = load<MeshChunkHeader>(bytes.data());
-    bytes = bytes.subspan(sizeof header);
-    if (header.index_stream_size > bytes.size()) return undecodable;
-    const auto unwrap = [&](Bytes part) { return chunk.codec == Codec::mesh ? part : unzip(part, scratch_->stream); };
+    MeshChunkHeader header;
+    if (!take(bytes, &header) || header.index_stream_size > bytes.size()) return undecodable;
 
     const auto& [vertex_place, index_place] = chunk.places;
     const std::uint32_t index_size = pack.tables.buffers[index_place.buffer].stride;
     const std::span<std::byte> indices(scratch_->decoded.data(), index_place.size);
     if (!indices.empty()) {
-        const Bytes stream = unwrap(bytes.first(header.index_stream_size));
-        if (meshopt_decodeIndexBuffer(indices.data(), indices.size() / index_size, index_size, as_chars(stream),
+        const Bytes stream = unzip(bytes.first(header.index_stream_size), scratch_->stream);
+        if (meshopt_decodeIndexBuffer(indices.data(), indices.size() / index_size, index_size, as_uchars(stream),
                                       stream.size()) != 0) {
             return undecodable;
         }
@@ -144,22 +129,20 @@ const char* ChunkDecoder::decode_mesh(const PackData& pack, const ChunkRecord& c
     }
     if (vertex_place.size == 0) return nullptr;
 
-    const Bytes stream = unwrap(bytes.subspan(header.index_stream_size));
+    const Bytes stream = unzip(bytes.subspan(header.index_stream_size), scratch_->stream);
     const std::uint32_t stride = pack.tables.buffers[vertex_place.buffer].stride;
     const std::span<std::byte> spare(scratch_->decoded.data() + align_up(indices.size(), 16), vertex_place.size);
-    if (chunk.codec == Codec::mesh_predicted) {
-        if (!scratch_->predicted.decode(stream, indices, index_size, spare, stride)) return undecodable;
-    } else {
+    if (chunk.codec == Codec::mesh) {
         // meshoptimizer's vertex decoder never reads its output, so it can write to the target itself.
-        const bool is_direct = targets[0] != nullptr && header.carried_words == 0;
-        if (meshopt_decodeVertexBuffer(is_direct ? targets[0] : spare.data(), spare.size() / stride, stride,
-                                       as_chars(stream), stream.size()) != 0) {
-            return undecodable;
-        }
-        if (is_direct) return nullptr;
-        if (header.carried_words != 0 && stride < sizeof(Words)) return undecodable;
-        if (header.carried_words != 0) convert_carries<true>(spare, stride, header.carried_words);
+        std::byte* const out = targets[0] != nullptr ? targets[0] : spare.data();
+        const int status =
+            meshopt_decodeVertexBuffer(out, spare.size() / stride, stride, as_uchars(stream), stream.size());
+        return status == 0 ? nullptr : undecodable;
     }
+    const bool decodes = chunk.codec == Codec::mesh_packed
+                             ? scratch_->packed.decode(stream, spare, stride)
+                             : scratch_->predicted.decode(stream, indices, index_size, spare, stride);
+    if (!decodes) return undecodable;
     if (targets[0] != nullptr) std::memcpy(targets[0], spare.data(), spare.size());
     return nullptr;
 }

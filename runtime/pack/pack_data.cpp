@@ -1,10 +1,10 @@
 #include "runtime/pack/pack_data.hpp"
 
 #include <algorithm>
-#include <cstring>
 
 #include "formats/limits.hpp"
 #include "formats/sections.hpp"
+#include "formats/unaligned.hpp"
 #include "runtime/pack/checksum.hpp"
 
 namespace kiln {
@@ -15,10 +15,9 @@ Result<void> read_header(PackData& pack) {
     if (file.size() < pack_magic.size() || std::memcmp(file.data(), pack_magic.data(), pack_magic.size()) != 0) {
         return pack.error(ErrorCode::not_a_pack, file.empty() ? "the file is empty" : "this is not a kiln pack");
     }
-    if (file.size() < sizeof(PackHeader)) return pack.error(ErrorCode::damaged, "the pack is cut short in its header");
-
     PackHeader& header = pack.header;
-    std::memcpy(&header, file.data(), sizeof header);
+    if (auto rest = file; !take(rest, &header))
+        return pack.error(ErrorCode::damaged, "the pack is cut short in its header");
     if (header.version > pack_version) {
         return pack.error(ErrorCode::newer_format, "the pack has format version " + std::to_string(header.version) +
                                                        "; a newer runtime is needed");

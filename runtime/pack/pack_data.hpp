@@ -40,6 +40,10 @@ struct PackData {
         return tables.buffers[tables.blobs[blob].buffer];
     }
 
+    [[nodiscard]] std::span<const std::byte> bytes_of(std::uint32_t chunk) const {
+        return file.bytes.subspan(tables.chunks[chunk].file_offset, tables.chunks[chunk].file_size);
+    }
+
     /// The first blob that ends after `offset` in the decoded payload.
     [[nodiscard]] std::uint32_t blob_at(std::uint64_t offset) const;
 

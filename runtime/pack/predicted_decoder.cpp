@@ -1,20 +1,9 @@
 #include "runtime/pack/predicted_decoder.hpp"
 
-#include <cstring>
-
-#include "formats/limits.hpp"
+#include "formats/unaligned.hpp"
 
 namespace kiln {
 namespace {
-
-/// Moves `count` values from the front of `stream` to `values`.
-template <class Value>
-bool take(std::span<const std::byte>& stream, Value* values, std::size_t count = 1) {
-    if (stream.size() < count * sizeof(Value)) return false;
-    std::memcpy(values, stream.data(), count * sizeof(Value));
-    stream = stream.subspan(count * sizeof(Value));
-    return true;
-}
 
 std::uint16_t from_zigzag(std::uint16_t value) {
     return static_cast<std::uint16_t>(value >> 1 ^ -(value & 1));
@@ -32,7 +21,7 @@ bool PredictedDecoder::decode(std::span<const std::byte> stream, std::span<const
                               std::uint32_t index_size, std::span<std::byte> vertices, std::uint32_t stride) {
     const auto count = static_cast<std::uint32_t>(vertices.size() / stride);
     PredictionHeader header;
-    if (count > max_predicted_vertices || !take(stream, &header) || header.lane_count > stride) return false;
+    if (count > max_coded_vertices || !take(stream, &header) || header.lane_count > stride) return false;
 
     walk_.start(count);
     for (std::uint32_t number = 0; number < header.run_count; ++number) {
@@ -70,7 +59,7 @@ bool PredictedDecoder::decode(std::span<const std::byte> stream, std::span<const
 
 bool PredictedDecoder::read_twins(std::span<const std::byte>& stream, std::size_t count) {
     if (stream.size() < count) return false;
-    const auto* const flags = reinterpret_cast<const std::uint8_t*>(stream.data());
+    const auto* const flags = as_uchars(stream);
     twin_count_ = count - static_cast<std::size_t>(std::count(flags, flags + count, 0));
     if (stream.size() < count + 2 * twin_count_) return false;
     stream = stream.subspan(count + 2 * twin_count_);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "formats/mesh_codecs.hpp"
+#include "formats/predicted_codec.hpp"
 
 namespace kiln {
 
@@ -12,6 +12,8 @@ public:
                 std::span<std::byte> vertices, std::uint32_t stride);
 
 private:
+    using Words = std::array<std::uint16_t, 8>;  ///< Compilers treat these as one vector.
+
     bool read_twins(std::span<const std::byte>& stream, std::size_t count);
     void read_residuals(std::span<const PredictionLane> lanes, const std::byte* planes, std::size_t count);
     void add_predictions(std::span<const PredictionLane> lanes, std::span<const PredictionStep> steps);
@@ -20,9 +22,9 @@ private:
 
     PredictionWalk walk_;
     std::size_t twin_count_ = 0;
-    std::array<std::uint16_t, max_predicted_vertices> twins_;          ///< For each step: a slot, or zero.
-    alignas(16) std::array<Words, max_predicted_vertices> residuals_;  ///< Those of steps with a twin come last.
-    alignas(16) std::array<Words, max_predicted_vertices + 1> rows_;   ///< By slot.
+    std::array<std::uint16_t, max_coded_vertices> twins_;          ///< For each step: a slot, or zero.
+    alignas(16) std::array<Words, max_coded_vertices> residuals_;  ///< Those of steps with a twin come last.
+    alignas(16) std::array<Words, max_coded_vertices + 1> rows_;   ///< By slot.
 };
 
 }  // namespace kiln

@@ -163,39 +163,33 @@ bool is_self_contained(const Tables<Table>& tables, const ModelRecord& model) {
     return valid;
 }
 
-struct Fault {
-    const char* table = nullptr;
-    std::uint32_t index = 0;
-};
-
-Fault find_faulty_record(const PackData& pack) {
+Result<void> validate_each_record(const PackData& pack) {
     Tables<Bound> bounds;
     for_each_table([](Section, auto& bound, const auto& table) { bound.size = table.size(); }, bounds, pack.tables);
 
-    Fault fault;
+    Result<void> outcome;
     for_each_table(
         [&]<class Record>(Section section, const Table<Record>& table) {
             if constexpr (std::is_class_v<Record>) {
                 ReferenceCheck references{pack.tables.strings};
-                for (std::uint32_t index = 0; fault.table == nullptr && index < table.size(); ++index) {
+                for (std::uint32_t index = 0; outcome && index < table.size(); ++index) {
                     visit_references(table[index], bounds, references);
-                    if (!references.valid || !is_sound(pack, table[index])) fault = {section.name, index};
+                    if (!references.valid || !is_sound(pack, table[index]))
+                        outcome = pack.damaged(section.name, index, "has a reference or a value that is out of range");
                 }
             }
         },
         pack.tables);
-    if (fault.table != nullptr) return fault;
-    if (bounds.meshes.owned != bounds.meshes.size) return {"meshes", bounds.meshes.owned};
-    if (bounds.nodes.owned != bounds.nodes.size) return {"nodes", bounds.nodes.owned};
+    KILN_TRY(outcome);
+    if (bounds.meshes.owned != bounds.meshes.size) return pack.damaged("meshes", bounds.meshes.owned, "is in no model");
+    if (bounds.nodes.owned != bounds.nodes.size) return pack.damaged("nodes", bounds.nodes.owned, "is in no model");
     return {};
 }
 
 }  // namespace
 
 Result<void> validate_records(const PackData& pack) {
-    if (const Fault fault = find_faulty_record(pack); fault.table != nullptr) {
-        return pack.damaged(fault.table, fault.index, "has a reference or a value that is out of range");
-    }
+    KILN_TRY(validate_each_record(pack));
     const Tables<Table>& tables = pack.tables;
     for (std::uint32_t index = 0; index < tables.models.size(); ++index) {
         if (!is_self_contained(tables, tables.models[index])) {

@@ -103,17 +103,25 @@ TEST(FormatVersion1, OpensWholeInEveryCodec) {
 }
 
 // One mesh over many chunks with 32-bit indices, and small meshes that share a chunk. All lie over whole squares.
-TEST(FormatVersion1, OpensSplitAndSharedPredictedChunks) {
-    const DecodedPack pack(KILN_SOURCE_DIR "/tests/fixtures/v1-split.kpack");
+void expect_sloping_squares(const char* file, Codec codec) {
+    const DecodedPack pack(fs::path(KILN_SOURCE_DIR "/tests/fixtures") / file);
     ASSERT_EQ(pack.tables.meshes.size(), 5);
     EXPECT_EQ(pack.index_size(pack.tables.meshes[0]), 4);
-    for (const ChunkRecord& chunk : pack.tables.chunks) EXPECT_EQ(chunk.codec, Codec::mesh_predicted);
+    for (const ChunkRecord& chunk : pack.tables.chunks) EXPECT_EQ(chunk.codec, codec);
     for (std::uint32_t mesh = 0; mesh < 5; ++mesh) {
         EXPECT_EQ(area_vector(pack, mesh).z, mesh == 0 ? 256 * 256 : 16 * 16);
         EXPECT_TRUE(std::ranges::all_of(corners(pack, Attribute::position, mesh), [&](glm::vec4 point) {
             return point.z == static_cast<float>(mesh) + point.x / 4;
         }));
     }
+}
+
+TEST(FormatVersion1, OpensSplitAndSharedPredictedChunks) {
+    expect_sloping_squares("v1-split.kpack", Codec::mesh_predicted);
+}
+
+TEST(FormatVersion1, OpensPackedChunksOfFloats) {
+    expect_sloping_squares("v1-floats.kpack", Codec::mesh_packed);
 }
 
 }  // namespace

@@ -1,6 +1,5 @@
 #include <sys/stat.h>
 
-#include "formats/mesh_codecs.hpp"
 #include "formats/sections.hpp"
 #include "tests/support/reseal.hpp"
 #include "tests/support/workspace.hpp"

@@ -10,7 +10,6 @@ inline constexpr std::uint32_t chunks_section = 5;
 
 /// Makes every checksum right again, whatever the bytes say, as someone who crafts a pack would.
 inline void reseal(std::span<std::byte> file) {
-    using cooker::load;
     if (file.size() < sizeof(PackHeader)) return;
     auto header = load<PackHeader>(file.data());
     const auto fits = [&](std::uint64_t offset, std::uint64_t size) {
@@ -25,13 +24,13 @@ inline void reseal(std::span<std::byte> file) {
             auto chunk = load<ChunkRecord>(record);
             if (fits(chunk.file_offset, chunk.file_size))
                 chunk.checksum = checksum(file.data() + chunk.file_offset, chunk.file_size);
-            cooker::store(record, chunk);
+            store(record, chunk);
         }
         break;
     }
     if (header.payload_offset < sizeof header || header.payload_offset > file.size()) return;
     header.checksum = checksum(&file[checksummed_from], header.payload_offset - checksummed_from, header_seed(header));
-    cooker::store(file.data(), header);
+    store(file.data(), header);
 }
 
 }  // namespace kiln::test

@@ -89,7 +89,7 @@ struct BlobRecord {
     std::uint32_t vertex_count = 0;  ///< Indices and meshlets only: every vertex number is below this.
 };
 
-enum class Codec : std::uint32_t { stored, zstd, mesh, mesh_zstd, mesh_predicted };
+enum class Codec : std::uint32_t { stored, zstd, mesh, mesh_packed, mesh_predicted };
 
 /// Where decoded bytes of a chunk belong.
 struct ChunkPlace {

@@ -1,49 +1,15 @@
-// The rules of the mesh codecs that their encoders and decoders must share exactly.
+// The rules of the `mesh_predicted` vertex stream that its encoder and its decoder share.
 #pragma once
 
 #include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <cstring>
 #include <span>
 
+#include "formats/limits.hpp"
+
 namespace kiln {
-
-/// Starts a chunk in any of the mesh codecs. The index stream and the vertex stream follow.
-struct MeshChunkHeader {
-    std::uint32_t index_stream_size = 0;
-    std::uint32_t index_base = 0;     ///< Added to each decoded index, modulo the range of its type.
-    std::uint32_t carried_words = 0;  ///< Bit N, below 8: the Nth 16-bit word of a vertex is stored without carries.
-};
-
-/// Eight 16-bit words, which compilers treat as one vector.
-using Words = std::array<std::uint16_t, 8>;
-
-/// meshoptimizer codes each byte's change by itself, so a small step across a multiple of 256 is paid for twice.
-/// This takes that carry out of the high bytes of the chosen words, or puts it back. `stride` is at least 16.
-template <bool Restore>
-void convert_carries(std::span<std::byte> vertices, std::size_t stride, std::uint32_t carried_words) {
-    Words mask{};
-    Words before{};
-    Words carries{};
-    for (std::size_t word = 0; word < 8; ++word) mask[word] = (carried_words >> word & 1) != 0 ? 0xFF00 : 0;
-    for (std::size_t at = 0; at < vertices.size(); at += stride) {
-        Words words;
-        std::memcpy(words.data(), &vertices[at], sizeof words);
-#pragma GCC unroll 1  // Unrolled first, the loop would not be vectorised.
-        for (std::size_t word = 0; word < 8; ++word) {
-            const auto low = static_cast<std::uint16_t>(words[word] & 0xFF);
-            carries[word] += static_cast<std::uint16_t>((before[word] - low + 127) & mask[word]);
-            words[word] =
-                static_cast<std::uint16_t>(Restore ? words[word] + carries[word] : words[word] - carries[word]);
-            before[word] = low;
-        }
-        std::memcpy(&vertices[at], words.data(), sizeof words);
-    }
-}
-
-inline constexpr std::uint32_t max_predicted_vertices = 16384;
 
 /// Starts the vertex stream. The runs, the lanes, the twins and the lanes' residuals follow.
 struct PredictionHeader {
@@ -63,8 +29,6 @@ struct PredictionLane {
     std::uint8_t size = 0;
     std::uint8_t across = 0;        ///< Non-zero: predicted as `a + b - c`, not as `a`.
     std::uint8_t follows_twin = 0;  ///< Non-zero: a vertex with a twin, an earlier one at its position, copies that.
-
-    auto operator<=>(const PredictionLane&) const = default;
 };
 
 /// The earlier vertices that predict one vertex, as slots: the vertex of step N lives in slot N + 1, and slot 0 holds
@@ -134,8 +98,8 @@ private:
 
     std::uint32_t vertex_count_ = 0;
     std::uint32_t count_ = 0;
-    std::array<std::uint16_t, max_predicted_vertices + 1> slots_;
-    std::array<PredictionStep, max_predicted_vertices> steps_;
+    std::array<std::uint16_t, max_coded_vertices + 1> slots_;
+    std::array<PredictionStep, max_coded_vertices> steps_;
     std::array<Edge, 2048> edges_;
 };
 

@@ -1,0 +1,36 @@
+// Reading and writing raw bytes, at addresses that need not be aligned.
+#pragma once
+
+#include <cstddef>
+#include <cstring>
+#include <span>
+
+namespace kiln {
+
+template <class Value>
+Value load(const std::byte* at) {
+    Value value;
+    std::memcpy(&value, at, sizeof value);
+    return value;
+}
+
+template <class Value>
+void store(std::byte* at, const Value& value) {
+    std::memcpy(at, &value, sizeof value);
+}
+
+/// Bytes, as C libraries take them.
+inline const unsigned char* as_uchars(std::span<const std::byte> bytes) {
+    return reinterpret_cast<const unsigned char*>(bytes.data());
+}
+
+/// Moves `count` values from the front of `stream` to `values`. False if it is too short.
+template <class Value>
+bool take(std::span<const std::byte>& stream, Value* values, std::size_t count = 1) {
+    if (stream.size() < count * sizeof(Value)) return false;
+    std::memcpy(values, stream.data(), count * sizeof(Value));
+    stream = stream.subspan(count * sizeof(Value));
+    return true;
+}
+
+}  // namespace kiln
