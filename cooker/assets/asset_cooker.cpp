@@ -24,9 +24,9 @@ void add_to_hash(Hasher& hasher, const ShaderOptions& options) {
     for (const auto& [name, text] : *includes) hasher.add(name, text);
 }
 
-Hash key_of(const Job& job, const SourceFile& file, Compression compression) {
+Hash key_of(const Job& job, const Hash& contents, Compression compression) {
     Hasher hasher;
-    hasher.add(std::string_view(cooker_digest()), job.name, to_utf8(job.path.filename()), file.bytes.span, compression,
+    hasher.add(std::string_view(cooker_digest()), job.name, to_utf8(job.path.filename()), contents, compression,
                job.options.index());
     std::visit([&](const auto& options) { add_to_hash(hasher, options); }, job.options);
     return hasher.finish();
@@ -48,18 +48,26 @@ Bundle AssetCooker::cook_afresh(const Job& job, const SourceFile& file, Sources&
     return bundle;
 }
 
+std::optional<CacheHit> AssetCooker::find_in_cache(const Job& job) const {
+    if (cache_ == nullptr) return std::nullopt;
+    require_inside_root(job.path, rules_, {job.path});
+    const std::optional<Hash> contents = hash_file(job.path);
+    return contents ? cache_->find(key_of(job, *contents, compression_), job.path, rules_) : std::nullopt;
+}
+
 CookedAsset AssetCooker::cook(const Job& job) {
     CookedAsset asset;
     Warnings warnings;
     Sources sources(rules_, warnings);
     std::vector<Diagnostic> errors;
     try {
-        const SourceFile file = sources.open(job.path);
-        const Hash key = cache_ != nullptr ? key_of(job, file, compression_) : Hash();
-        if (std::optional<CacheHit> hit = cache_ != nullptr ? cache_->find(key, job.path, rules_) : std::nullopt) {
-            hit->dependencies.merge(sources.dependencies);
+        if (std::optional<CacheHit> hit = find_in_cache(job)) {
+            hit->dependencies.insert(job.path);
             return {std::move(hit->bundle), std::move(hit->warnings), std::move(hit->dependencies), true};
         }
+        // The file may have changed since it was hashed, so the result's key comes from the bytes that are cooked.
+        const SourceFile file = sources.open(job.path);
+        const Hash key = cache_ != nullptr ? key_of(job, hash_bytes(file.bytes.span), compression_) : Hash();
         Bundle bundle = cook_afresh(job, file, sources);
         if (cache_ != nullptr) cache_->store(key, job.path, sources, bundle);
         asset.bundle = std::move(bundle);

@@ -34,6 +34,7 @@ public:
     CookedAsset cook(const Job& job);
 
 private:
+    [[nodiscard]] std::optional<CacheHit> find_in_cache(const Job& job) const;
     Bundle cook_afresh(const Job& job, const SourceFile& file, Sources& sources);
 
     const FileRules& rules_;

@@ -85,12 +85,13 @@ std::string relative_to(const fs::path& asset, const fs::path& file) {
 }
 
 /// The key of a result: that of the main file, and what each reference led to.
-Hash result_key(const Hash& key, const fs::path& asset, std::span<const Lookup> lookups) {
+Hash result_key(const Hash& key, const fs::path& asset, std::span<const Lookup> lookups,
+                const std::function<Hash(const SourceFile&)>& hash_of) {
     Hasher hasher;
     hasher.add(key);
     for (const Lookup& lookup : lookups) {
         hasher.add(relative_to(asset, lookup.from), lookup.reference, lookup.search, lookup.found.has_value());
-        if (lookup.found) hasher.add(relative_to(asset, lookup.found->path), lookup.found->bytes.span);
+        if (lookup.found) hasher.add(relative_to(asset, lookup.found->path), hash_of(*lookup.found));
     }
     return hasher.finish();
 }
@@ -129,10 +130,15 @@ std::optional<CacheHit> Cache::find(const Hash& key, const fs::path& asset, cons
         Warnings repeated;
         Sources sources(rules, repeated);
         for (const auto& [from, search, reference] : references) {
-            sources.find(reference, {asset.parent_path() / path_from_utf8(from)}, static_cast<Search>(search));
+            sources.follow(reference, {asset.parent_path() / path_from_utf8(from)}, static_cast<Search>(search));
         }
 
-        const Hash full_key = result_key(key, asset, sources.lookups);
+        const Hash full_key = result_key(key, asset, sources.lookups, [&](const SourceFile& file) {
+            sources.dependencies.insert(file.path);
+            const std::optional<Hash> hash = hash_file(file.path);
+            if (!hash) fail({file.path}, "cannot read");
+            return *hash;
+        });
         reader = read_entry(path_of(full_key), full_key);
         if (!reader) return std::nullopt;
         CacheHit hit{.dependencies = std::move(sources.dependencies)};
@@ -164,7 +170,8 @@ void Cache::store(const Hash& key, const fs::path& asset, const Sources& sources
     transfer_bundle(result, bundle);
     has_grown_ = true;
     try {
-        const Hash full_key = result_key(key, asset, sources.lookups);
+        const Hash full_key =
+            result_key(key, asset, sources.lookups, [](const SourceFile& file) { return hash_bytes(file.bytes.span); });
         write_entry(path_of(full_key), full_key, result);
         write_entry(path_of(key), key, list);
     } catch (const std::exception&) {
@@ -175,16 +182,21 @@ void Cache::store(const Hash& key, const fs::path& asset, const Sources& sources
 void Cache::evict(std::uint64_t max_size) const {
     if (!has_grown_) return;
     std::vector<std::tuple<fs::file_time_type, std::uint64_t, fs::path>> entries;
+    std::uint64_t total = 0;
     std::error_code error;
+    std::error_code gone;  // Another process may be evicting too.
     for (fs::directory_iterator entry(folder_, error); !error && entry != fs::directory_iterator();
          entry.increment(error)) {
-        std::error_code gone;  // Another process may be evicting too.
         const std::uint64_t size = entry->file_size(gone);
-        if (!gone && entry->path().extension() == entry_extension)
-            entries.emplace_back(entry->last_write_time(gone), size, entry->path());
+        if (gone || entry->path().extension() != entry_extension) continue;
+        entries.emplace_back(fs::file_time_type(), size, entry->path());
+        total += size;
     }
+    if (total <= max_size) return;
+
+    for (auto& [time, size, path] : entries) time = fs::last_write_time(path, gone);
     std::ranges::sort(entries, std::greater());
-    std::uint64_t total = 0;
+    total = 0;
     for (const auto& [time, size, path] : entries) {
         if ((total += size) > max_size) fs::remove(path, error);
     }

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <functional>
 #include <memory>
 #include <span>
 #include <string_view>
@@ -68,6 +69,9 @@ std::uint32_t count_of(const auto& container) {
 using Hash = std::array<std::uint64_t, 2>;
 
 Hash hash_bytes(ByteSpan bytes);
+
+/// The same as `hash_bytes` of all that `next` returns before its first empty part.
+Hash hash_parts(const std::function<ByteSpan()>& next);
 
 /// Hashes a sequence of values, keeping them apart: ("ab", "c") and ("a", "bc") differ.
 class Hasher {

@@ -5,6 +5,5 @@
 
 int main(int argc, char** argv) {
     using namespace kiln::cooker;
-    keep_freed_memory();
     return run_command_line(utf8_arguments(argc, argv), {std::cout, std::cerr, standard_error_is_terminal()});
 }

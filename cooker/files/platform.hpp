@@ -18,7 +18,4 @@ std::vector<std::string> utf8_arguments(int argc, char** argv);
 
 bool standard_error_is_terminal();
 
-/// Has the process keep the memory that it frees, since a cook would otherwise fault in fresh pages for every mesh.
-void keep_freed_memory();
-
 }  // namespace kiln::cooker

@@ -8,10 +8,6 @@
 #include <cstdio>
 #include <random>
 
-#ifdef __GLIBC__
-#include <malloc.h>
-#endif
-
 #include "cooker/files/platform.hpp"
 
 namespace kiln::cooker {
@@ -74,13 +70,6 @@ std::error_code replace_file(const std::filesystem::path& path, std::span<const 
 
 std::vector<std::string> utf8_arguments(int argc, char** argv) {
     return {argv + (argc > 0 ? 1 : 0), argv + argc};
-}
-
-void keep_freed_memory() {
-#ifdef __GLIBC__
-    mallopt(M_MMAP_THRESHOLD, 32 << 20);
-    mallopt(M_TRIM_THRESHOLD, 128 << 20);
-#endif
 }
 
 bool standard_error_is_terminal() {

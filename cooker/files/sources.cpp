@@ -58,18 +58,31 @@ void require_inside_root(const fs::path& path, const FileRules& rules, const Loc
 }
 
 Result<SharedBytes> read_file(const fs::path& path, bool copy) {
+    std::error_code error;
+    const std::uintmax_t size = fs::file_size(path, error);
+    if (!error && (copy || size < smallest_mapped_file)) {
+        if (std::ifstream stream(path, std::ios::binary); stream) {
+            const std::shared_ptr<char[]> bytes = std::make_unique_for_overwrite<char[]>(size);
+            if (!stream.read(bytes.get(), static_cast<std::streamsize>(size)))
+                return Error{ErrorCode::io, "the file changed while it was being read"};
+            return SharedBytes{std::as_bytes(std::span(bytes.get(), size)), bytes};
+        }
+    }
+    // Unlike a stream, this also says why a file cannot be read.
     const Result<FileMapping> file = map_file(path);
     if (!file) return file.error();
-    if (!copy && file->bytes.size() >= smallest_mapped_file) {
-        prefetch_now(file->bytes.first(std::min(file->bytes.size(), most_prefetched)));
-        return SharedBytes{file->bytes, file->owner};
-    }
+    prefetch_now(file->bytes.first(std::min(file->bytes.size(), most_prefetched)));
+    return SharedBytes{file->bytes, file->owner};
+}
 
-    Bytes bytes(file->bytes.size());
+std::optional<Hash> hash_file(const fs::path& path) {
+    std::error_code error;
+    if (!fs::is_regular_file(path, error)) return std::nullopt;
     std::ifstream stream(path, std::ios::binary);
-    stream.read(reinterpret_cast<char*>(bytes.data()), static_cast<std::streamsize>(bytes.size()));
-    if (!stream) return Error{ErrorCode::io, "the file changed while it was being read"};
-    return SharedBytes::take(std::move(bytes));
+    std::array<char, 64 << 10> buffer;
+    const Hash hash =
+        hash_parts([&] { return bytes_of(buffer).first(stream.read(buffer.data(), buffer.size()).gcount()); });
+    return stream.eof() && !stream.bad() ? std::optional(hash) : std::nullopt;
 }
 
 SourceFile Sources::open(const fs::path& path) {
@@ -85,13 +98,19 @@ SourceFile Sources::open(const fs::path& path) {
 }
 
 std::optional<SourceFile> Sources::find(std::string_view reference, const Location& from, Search search) {
+    std::optional<SourceFile>& found = follow(reference, from, search);
+    if (found) found = open(found->path);
+    return found;
+}
+
+std::optional<SourceFile>& Sources::follow(std::string_view reference, const Location& from, Search search) {
     std::optional<SourceFile> found;
     if (const std::optional<fs::path> path = resolve(reference, from, search)) {
         if (!fs::is_regular_file(*path)) fail(from, "'{}' is not a regular file", excerpt(reference));
-        found = open(*path);
+        require_inside_root(*path, rules_, {*path});
+        found = {*path, {}};
     }
-    lookups.push_back({from.file, std::string(reference), search, found});
-    return found;
+    return lookups.emplace_back(Lookup{from.file, std::string(reference), search, found}).found;
 }
 
 std::optional<fs::path> Sources::resolve(std::string_view reference, const Location& from, Search search) {

@@ -39,6 +39,9 @@ void require_inside_root(const fs::path& path, const FileRules& rules, const Loc
 /// The bytes of a regular file. An error's message is the cause alone.
 Result<SharedBytes> read_file(const fs::path& path, bool copy);
 
+/// `hash_bytes` of a regular file, which is never held in memory. Empty if it cannot be read.
+std::optional<Hash> hash_file(const fs::path& path);
+
 /// Reads the files of one asset, and remembers what a rebuild depends on. For one thread at a time.
 class Sources {
 public:
@@ -50,6 +53,9 @@ public:
     /// Follows a reference in the file `from`, and warns if that took a guess. Empty if there is no such file.
     /// Throws for a URL, a device, a pipe, and a path that leaves the root.
     std::optional<SourceFile> find(std::string_view reference, const Location& from, Search search = Search::beside);
+
+    /// Like `find`, but reads nothing. Returns the new lookup's file, which has no bytes.
+    std::optional<SourceFile>& follow(std::string_view reference, const Location& from, Search search);
 
     Warnings& warnings;
     std::vector<Lookup> lookups;

@@ -69,10 +69,6 @@ std::vector<std::string> utf8_arguments(int /*argc*/, char** /*argv*/) {
     return arguments;
 }
 
-void keep_freed_memory() {
-    // The Windows heap has no such setting.
-}
-
 bool standard_error_is_terminal() {
     return _isatty(_fileno(stderr)) != 0;
 }

@@ -1,4 +1,9 @@
 // Every time here is that of whole processes, start-up included.
+#include <fcntl.h>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
 #include <fstream>
 
 #include "tests/bench/report.hpp"
@@ -8,6 +13,30 @@ namespace {
 
 Trial command(const std::string& text) {
     return timed([text] { shell(text); });
+}
+
+/// Runs a program without a shell, whose own start would be a tenth of the shortest cooks.
+Trial program(std::vector<std::string> arguments) {
+    return timed([arguments = std::move(arguments)]() mutable {
+        std::vector<char*> words;
+        for (std::string& argument : arguments) words.push_back(argument.data());
+        words.push_back(nullptr);
+        posix_spawn_file_actions_t actions;
+        posix_spawn_file_actions_init(&actions);
+        for (const int output : {STDOUT_FILENO, STDERR_FILENO})
+            posix_spawn_file_actions_addopen(&actions, output, "/dev/null", O_WRONLY, 0);
+        pid_t process = 0;
+        int status = posix_spawnp(&process, words[0], &actions, nullptr, words.data(), environ);
+        posix_spawn_file_actions_destroy(&actions);
+        if (status == 0) waitpid(process, &status, 0);
+        if (status != 0) fail({}, "'{} {} {}' failed", words[0], words[1], words[2]);
+    });
+}
+
+Trial cook(const char* input, const std::vector<std::string>& options = {}) {
+    std::vector<std::string> arguments = {KILN_COMMAND, "cook", input, "-o", "out.kpack", "--layout", "compact"};
+    arguments.insert(arguments.end(), options.begin(), options.end());
+    return program(std::move(arguments));
 }
 
 double size_of(const fs::path& path) {
@@ -23,7 +52,7 @@ Trial recook_after_a_change(int& round) {
     return [&round, files = files_in("edited")] {
         // Bytes after the end of a GLB change the file and not the model.
         std::ofstream(files[round++ % files.size()], std::ios::app) << "edit";
-        return command(cook_command("edited", "out.kpack", "--cache cache"))();
+        return cook("edited", {"--cache", "cache"})();
     };
 }
 
@@ -35,7 +64,7 @@ void measure_cooks(Report& report) {
         const auto [own_ms, other_ms] = medians(rounds, own, other);
         report.add({measure, beside, "ms", own_ms, other_ms, target});
     };
-    const auto cook = [](const char* input) { return command(cook_command(input, "out.kpack")); };
+
     fs::create_directories("out");
 
     add("Cook", "`gltfpack -cc` on each file, two at a time", 11, cook("models"),
@@ -43,8 +72,8 @@ void measure_cooks(Report& report) {
     const double gltfpack_size = size_of("out");
     report.add({"Size", "`gltfpack -cc`", "B", size_of("out.kpack"), gltfpack_size});
     int round = 0;
-    add("Cook again with one model changed", "a clean cook", 21, recook_after_a_change(round), cook("models"), 0.25);
-    add("Cook one OBJ", "`assimp info -r`", 5, cook("big.obj"), command("assimp info big.obj -r"), 0.5);
+    add("Cook again with one model changed", "a clean cook", 61, recook_after_a_change(round), cook("models"), 0.25);
+    add("Cook one OBJ", "`assimp info -r`", 5, cook("big.obj"), program({"assimp", "info", "big.obj", "-r"}), 0.5);
     add("Cook 100 shaders", "`glslangValidator` on each, two at a time", 1, cook("shaders"),
         command(for_each_file("shaders", "glslangValidator -V shaders/{} -o out/{}.spv")), 0.2);
     add("Cook ten times the files", "once", 5, cook("tenfold"), cook("once"), 11);

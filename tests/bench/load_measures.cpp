@@ -143,13 +143,8 @@ public:
     }
 
     void against_the_limit() {
-        const std::size_t size = fs::file_size("stored.kpack");
-        const Staging staging(loads_.gpu, size);
-        const Trial limit = loads_.of_peer([&](Uploads& to) {
-            read_into("stored.kpack", staging.data, size);
-            to.add_from(staging.buffer, size);
-            return Delivery();
-        });
+        const Staging staging(loads_.gpu, fs::file_size("stored.kpack"));
+        const Trial limit = the_limit(staging);
         add("Load, stored", "reading the file into staging, and one copy", 41, loads_.of_pack("stored.kpack"), limit,
             1.25);
         add("Load, stored and imported", "the same", 41, loads_.of_pack("stored.kpack", {.import_mapping = true}),
@@ -207,11 +202,26 @@ public:
         add("Load, cold page cache", "assimp", 7, own, cold(files_in("models"), loads_.of_assimp(files_in("models"))));
         add("Load, cold page cache", "gltfpack", 7, own,
             cold(files_in("models-cc"), loads_.of_gltfpack(files_in("models-cc"))));
+        // Read back from the disk, a file lies in smaller pages than when it was written, and costs more to map.
+        add("Load, cached again after that", "assimp", 21, loads_.of_pack("models.kpack"),
+            loads_.of_assimp(files_in("models")));
+        drop_from_page_cache({"stored.kpack"});
+        const Staging staging(loads_.gpu, fs::file_size("stored.kpack"));
+        add("Load, stored and cached again", "reading the file into staging, and one copy", 41,
+            loads_.of_pack("stored.kpack"), the_limit(staging));
         for (const char* peer : {"assimp", "gltfpack"})
             add("First load of a fresh process", peer, 7, fresh("kiln"), fresh(peer));
     }
 
 private:
+    [[nodiscard]] Trial the_limit(const Staging& staging) const {
+        return loads_.of_peer([&staging, size = fs::file_size("stored.kpack")](Uploads& to) {
+            read_into("stored.kpack", staging.data, size);
+            to.add_from(staging.buffer, size);
+            return Delivery();
+        });
+    }
+
     void add(const std::string& measure, const char* beside, int rounds, const Trial& own, const Trial& other,
              double target = 0) {
         const auto [own_ms, other_ms] = medians(rounds, own, other);
@@ -241,7 +251,7 @@ void measure_loads(Report& report) {
     measures.against_assimp("Load", files_in("models"), "models.kpack", 21, 0.1);
     measures.against_the_limit();
     measures.against_draco();
-    measures.against_assimp("Load, from one OBJ", {"big.obj"}, "big.kpack", 5, 0.01);
+    measures.against_assimp("Load, from one OBJ", {"big.obj"}, "big.kpack", 11, 0.01);
     measures.against_gltfpack("Load, 5,000 small meshes", "small", 5, 0.1);
     measures.opening();
     measures.heap();
