@@ -12,23 +12,28 @@
 namespace {
 
 constexpr std::size_t huge_page = std::size_t{2} << 20;
-constexpr int largest_heap_block = 32 << 20;
+constexpr std::size_t large_block = std::size_t{256} << 10;
 
 using Block = std::unique_ptr<void, decltype(&std::free)>;
 
+/// For a block and for the heap that follows it, since the advice must come before the first touch.
 /// Returns the number of bytes before the first huge page.
 std::size_t ask_for_huge_pages(void* memory, std::size_t size) {
     const std::size_t lead = huge_page - reinterpret_cast<std::uintptr_t>(memory) % huge_page;
-    madvise(static_cast<char*>(memory) + lead, (size - lead) / huge_page * huge_page, MADV_HUGEPAGE);
+    madvise(static_cast<char*>(memory) + lead, (size / huge_page + 4) * huge_page, MADV_HUGEPAGE);
     return lead;
 }
 
-/// Keeps freed memory for the next mesh, and has this thread's heap go on in huge pages.
-/// Returns a block that fills the small pages before those.
-Block prepare_heap() {
-    [[maybe_unused]] static const int keeps =
-        mallopt(M_MMAP_THRESHOLD, largest_heap_block) & mallopt(M_TRIM_THRESHOLD, 4 * largest_heap_block);
-    constexpr std::size_t size = largest_heap_block - huge_page;
+/// Has the heap keep freed memory for the next mesh, and grow in steps that hold many huge pages.
+bool set_heap_options() {
+    return mallopt(M_MMAP_THRESHOLD, 32 << 20) != 0 && mallopt(M_TRIM_THRESHOLD, 128 << 20) != 0 &&
+           mallopt(M_TOP_PAD, 64 << 20) != 0;
+}
+
+/// Returns a block that fills the small pages at the start of this thread's heap.
+Block skip_to_huge_pages() {
+    [[maybe_unused]] static const bool is_set = set_heap_options();
+    constexpr std::size_t size = 15 * huge_page;
     void* const memory = std::malloc(size);
     return {memory == nullptr ? nullptr : std::realloc(memory, ask_for_huge_pages(memory, size)), &std::free};
 }
@@ -36,10 +41,10 @@ Block prepare_heap() {
 }  // namespace
 
 void* operator new(std::size_t size) {
-    thread_local const Block filler = prepare_heap();
+    thread_local const Block filler = skip_to_huge_pages();
     void* const memory = std::malloc(size);
     if (memory == nullptr) throw std::bad_alloc();
-    if (size >= 2 * huge_page) ask_for_huge_pages(memory, size);
+    if (size >= large_block) ask_for_huge_pages(memory, size);
     return memory;
 }
 

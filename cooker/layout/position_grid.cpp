@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "cooker/base/parallel.hpp"
 #include "cooker/geometry/numbering.hpp"
 
 namespace kiln::cooker {
@@ -29,24 +30,48 @@ double round_even(double value) {
     return std::abs(value) < 0x1p51 ? value + shift - shift : value;
 }
 
+/// Vertices of all meshes that are few enough to compare in the cache. Equal positions fall in the same shard.
+struct Shard {
+    std::vector<glm::vec3> positions;
+    std::vector<std::int16_t*> exponents;
+};
+
+void reconcile(Shard shard, bool take_finest) {
+    const auto [numbers, firsts] = number_positions(std::move(shard.positions));
+    std::vector<std::int16_t> agreed(firsts.size(), take_finest ? INT16_MAX : INT16_MIN);
+    for (std::size_t at = 0; at < numbers.size(); ++at) {
+        std::int16_t& exponent = agreed[numbers[at]];
+        exponent = take_finest ? std::min(exponent, *shard.exponents[at]) : std::max(exponent, *shard.exponents[at]);
+    }
+    for (std::size_t at = 0; at < numbers.size(); ++at) {
+        if (*shard.exponents[at] != agreed[numbers[at]]) *shard.exponents[at] = agreed[numbers[at]];
+    }
+}
+
 /// Gives each position one exponent in all the meshes that have it. Floats can hold the finest grid of those meshes,
 /// but integers only the coarsest.
 void reconcile_shared_vertices(std::span<const Mesh> meshes, std::span<PositionGrid> grids, bool take_finest) {
-    std::vector<glm::vec3> all;
-    for (const Mesh& mesh : meshes) all.insert(all.end(), mesh.positions().begin(), mesh.positions().end());
-    const auto [numbers, firsts] = number_positions(std::move(all));
-    std::vector<std::int16_t> exponents(firsts.size(), take_finest ? INT16_MAX : INT16_MIN);
-    for (std::size_t mesh = 0, first = 0; mesh < meshes.size(); first += meshes[mesh++].vertex_count()) {
-        const auto own = static_cast<std::int16_t>(grids[mesh].exponent.value_or(0));
-        for (const std::uint32_t number : std::span(numbers).subspan(first, meshes[mesh].vertex_count())) {
-            exponents[number] = take_finest ? std::min(exponents[number], own) : std::max(exponents[number], own);
+    constexpr std::size_t shard_size = 32768;
+    std::size_t total = 0;
+    for (const Mesh& mesh : meshes) total += mesh.vertex_count();
+    std::vector<Shard> shards(total / shard_size + 1);
+    for (std::size_t mesh = 0; mesh < meshes.size(); ++mesh) {
+        const std::span<const glm::vec3> positions = meshes[mesh].positions();
+        grids[mesh].vertex_exponents.assign(positions.size(),
+                                            static_cast<std::int16_t>(grids[mesh].exponent.value_or(0)));
+        for (std::size_t vertex = 0; vertex < positions.size(); ++vertex) {
+            const auto bits = convert<std::array<std::uint32_t, 3>>(positions[vertex] + 0.0F);
+            const std::uint64_t hash =
+                (bits[0] * 0x9E3779B97F4A7C15 + bits[1] * 0xC2B2AE3D27D4EB4F + bits[2] * 0x165667B19E3779F9) >> 32;
+            Shard& shard = shards[hash * shards.size() >> 32];
+            shard.positions.push_back(positions[vertex]);
+            shard.exponents.push_back(&grids[mesh].vertex_exponents[vertex]);
         }
     }
-    for (std::size_t mesh = 0, first = 0; mesh < meshes.size(); first += meshes[mesh++].vertex_count()) {
-        std::vector<std::int16_t> own =
-            gather<std::int16_t>(exponents, std::span(numbers).subspan(first, meshes[mesh].vertex_count()));
-        if (std::ranges::count(own, grids[mesh].exponent) != std::ssize(own))
-            grids[mesh].vertex_exponents = std::move(own);
+    parallel_for(shards.size(), [&](std::size_t at) { reconcile(std::move(shards[at]), take_finest); });
+    for (PositionGrid& grid : grids) {
+        if (std::ranges::count(grid.vertex_exponents, grid.exponent) == std::ssize(grid.vertex_exponents))
+            grid.vertex_exponents = {};
     }
 }
 

@@ -111,6 +111,18 @@ TEST_F(Layouts, MeshesOfVeryDifferentSizesShareTheirEdgeExactly) {
     }
 }
 
+TEST_F(Layouts, LargeModelsShareTheirEdgesToo) {
+    // The grid's first row of vertices is also an edge of a much larger fan.
+    std::string text = grid_obj(190) + "o fan\nv 0.5 -977.7 0.3\n";
+    for (int vertex = 1; vertex < 190; ++vertex) text += fmt::format("f -1 {} {}\n", vertex + 1, vertex);
+    write("a.obj", text);
+    const DecodedPack pack = cook({"a.obj", "--compression", "none"});
+    std::set<std::array<float, 3>> of_grid;
+    for (const glm::vec4& point : corners(pack)) of_grid.insert({point.x, point.y, point.z});
+    const auto is_shared = [&](glm::vec4 point) { return of_grid.contains({point.x, point.y, point.z}); };
+    EXPECT_EQ(std::ranges::count_if(corners(pack, Attribute::position, 1), is_shared), 2 * 189);
+}
+
 TEST_F(Layouts, ATinyMeshBesideAHugeOneKeepsItsShape) {
     write("a.obj",
           "v 0 0 0\nv 9000 0 0\nv 0 9000 0\nv 1 1 1\nv 1.003 1 1\nv 1 1.003 1\no huge\nf 1 2 3\no tiny\nf 4 5 6\n");

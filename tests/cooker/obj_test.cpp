@@ -77,6 +77,18 @@ TEST_F(Obj, ReadsARandomMeshInAnySpelling) {
     }
 }
 
+TEST_F(Obj, ReadsIndicesOfEveryLength) {
+    for (std::string digits = "98"; digits.size() < 13; digits += static_cast<char>('0' + digits.size() * 3 % 10)) {
+        write("a.obj", fmt::format("{}f {} 1 2 3 1 2\n", triangle_obj, digits));
+        EXPECT_THAT(refusal({"a.obj"}), HasSubstr("face uses vertex " + digits + ", but the file has 3"));
+    }
+}
+
+TEST_F(Obj, WarnsOfZBrushColours) {
+    cook_text(std::string(triangle_obj) + "#MRGB ffff0000ff00ff00ff0000ff\n");
+    EXPECT_THAT(warnings, HasSubstr("#MRGB"));
+}
+
 TEST_F(Obj, ParsesAlikeWhereverTheBlocksEnd) {
     const std::string text = "v 0 0 \\\n 1\nv 2 0 0\n\nv 0 2 0\nf -3 \\ \r\n -2 -1\nv 5 5 5\nf 1 -1 2\n";
     for (std::size_t size = 1; size < text.size(); ++size) {

@@ -30,6 +30,15 @@ TEST(TextDecoder, EndsEveryLineWithALineFeed) {
     EXPECT_EQ(decoded("a\r\r\nb\x1A"), "a \r\nb");
 }
 
+TEST(TextDecoder, LooksAtAllOfALongText) {
+    std::string lines;
+    while (lines.size() < 1 << 20) lines += "o 🔥🔥\r\n";
+    EXPECT_TRUE(decoded(lines) == lines);
+    EXPECT_TRUE(decoded(lines + "a\rb") == lines + "a\nb");
+    const std::string blank(1 << 20, '\n');
+    EXPECT_TRUE(decoded(blank + "\xE9") == blank + "é");
+}
+
 class Resolver : public Workspace {
 protected:
     std::string find(std::string_view reference) {

@@ -291,8 +291,6 @@ std::vector<Object> sort_elements(const File& parsed, const fs::path& path, Sour
 Model import_obj(const SourceFile& file, Sources& sources, float crease_angle) {
     const SharedBytes text = decode_text(file.bytes);
     const obj::File parsed = obj::parse(as_text(text.span), file.path, sources.warnings);
-    if (as_text(text.span).find("#MRGB ") != std::string_view::npos)
-        sources.warnings.add({file.path}, "dropping ZBrush's #MRGB vertex colours");
     Model model;
     std::vector<obj::Object> objects = obj::sort_elements(parsed, file.path, sources, model);
     if (objects.empty()) fail({file.path}, "the file has no faces, lines or points");

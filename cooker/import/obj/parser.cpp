@@ -2,6 +2,7 @@
 // places, resolve relative indices and name the right line, all without waiting for the blocks before.
 #include "cooker/import/obj/parser.hpp"
 
+#include <bit>
 #include <charconv>
 
 #include "cooker/base/parallel.hpp"
@@ -32,6 +33,28 @@ Counts count(std::string_view text) {
     }
     counts.lines = statements.next_line();
     return counts;
+}
+
+/// Removes an integer from the front of `text`, if there is one.
+std::optional<std::int64_t> take_integer(std::string_view& text) {
+    // Up to seven digits are found and summed all at once, so the indices of a huge file cost no more than short ones.
+    if (text.size() >= 8) {
+        std::uint64_t digits = load<std::uint64_t>(bytes_of(text).data()) ^ 0x3030303030303030;
+        const int length = std::countr_zero((digits | (digits + 0x7676767676767676)) & 0x8080808080808080) / 8;
+        if (length % 8 != 0) {
+            text.remove_prefix(length);
+            digits <<= 64 - 8 * length;
+            digits = (digits * 10 + (digits >> 8)) & 0x00FF00FF00FF00FF;
+            digits = (digits * 100 + (digits >> 16)) & 0x0000FFFF0000FFFF;
+            return (digits * 10000 + (digits >> 32)) & 0xFFFFFFFF;
+        }
+    }
+    std::int64_t number = 0;
+    const char* const limit = text.data() + text.size();
+    const auto [end, error] = std::from_chars(text.data() + (text.starts_with('+') ? 1 : 0), limit, number);
+    if (error != std::errc()) return std::nullopt;
+    text = {end, limit};
+    return number;
 }
 
 class BlockParser {
@@ -102,11 +125,9 @@ private:
 
     /// Removes an index from the front of `text`, if there is one, and returns it counted from zero.
     std::uint32_t take_index(std::string_view& text, std::size_t seen, std::size_t total, const char* what) const {
-        std::int64_t number = 0;
-        const char* const limit = text.data() + text.size();
-        const auto [end, error] = std::from_chars(text.data() + (text.starts_with('+') ? 1 : 0), limit, number);
-        if (error != std::errc()) return no_index;
-        text = {end, limit};
+        const std::optional<std::int64_t> read = take_integer(text);
+        if (!read) return no_index;
+        const std::int64_t number = *read;
         const std::int64_t index = number < 0 ? static_cast<std::int64_t>(seen) + number : number - 1;
         if (static_cast<std::uint64_t>(index) < total) return static_cast<std::uint32_t>(index);
         if (number == 0) fail(here(), "face uses {} 0, but OBJ counts from 1", what);
@@ -206,7 +227,11 @@ File parse(std::string_view text, const fs::path& path, Warnings& warnings, std:
     }
 
     std::vector<Counts> before(parts.size() + 1);
-    parallel_for(parts.size(), [&](std::size_t part) { before[part + 1] = count(parts[part]); });
+    parallel_for(parts.size(), [&](std::size_t part) {
+        if (parts[part].find("#MRGB ") != std::string_view::npos)
+            warnings.add({path}, "dropping ZBrush's #MRGB vertex colours");
+        before[part + 1] = count(parts[part]);
+    });
     for (std::size_t part = 1; part < before.size(); ++part) {
         before[part].positions += before[part - 1].positions;
         before[part].uvs += before[part - 1].uvs;

@@ -32,6 +32,10 @@ std::optional<Number> parse_rare_spelling(std::string_view word) {
 }  // namespace
 
 std::string_view Statements::take_line() {
+#ifdef __GNUC__
+    // The processor's own prefetching stops at the end of each page.
+    if (text_.size() > 4096) __builtin_prefetch(&text_[4096]);
+#endif
     const std::size_t end = std::min(text_.find('\n'), text_.size());
     const std::string_view physical = text_.substr(0, end);
     text_.remove_prefix(std::min(end + 1, text_.size()));
