@@ -216,7 +216,7 @@ private:
         shader.push_size = static_cast<std::uint32_t>(align_up(end, 4)) - shader.push_offset;
     }
 
-    void add_binding(const Resource& resource, VkDescriptorType descriptor, VkDescriptorType for_texel_buffer) {
+    BindingRecord binding_of(const Resource& resource, VkDescriptorType descriptor, VkDescriptorType for_texel_buffer) {
         const SPIRType& type = module_.get_type(resource.type_id);
         const bool is_image = type.basetype == SPIRType::Image || type.basetype == SPIRType::SampledImage;
         BindingRecord binding{
@@ -233,13 +233,32 @@ private:
             binding.members = add_members(module_.get_type(resource.base_type_id));
             binding.size = extent_of(binding.members).second;
         }
-        tables_.bindings.push_back(binding);
+        return binding;
+    }
+
+    /// A binding has one descriptor type, however often it is declared. False if `binding` is to be left out.
+    bool settle_conflicts(BindingRecord& binding, bool is_used) {
+        for (BindingRecord& other : tables_.bindings) {
+            if (other.set != binding.set || other.binding != binding.binding ||
+                other.descriptor_type == binding.descriptor_type)
+                continue;
+            if (std::max(other.descriptor_type, binding.descriptor_type) <= VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE) {
+                // Vulkan lets a sampler and an image both be read from one combined image sampler.
+                other.descriptor_type = binding.descriptor_type = VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER;
+                continue;
+            }
+            if (!is_used) return false;
+            fail(where_, "'{}' and '{}' are different kinds of descriptor, but both are at set {} binding {}; move one",
+                 bundle_.text(other.name), bundle_.text(binding.name), binding.set, binding.binding);
+        }
+        return true;
     }
 
     void add_bindings(const spirv_cross::ShaderResources& all) {
+        std::vector<std::tuple<const Resource*, VkDescriptorType, VkDescriptorType>> declared;
         const auto add = [&](const auto& resources, VkDescriptorType type,
                              VkDescriptorType for_texel_buffer = VK_DESCRIPTOR_TYPE_UNIFORM_TEXEL_BUFFER) {
-            for (const Resource& resource : resources) add_binding(resource, type, for_texel_buffer);
+            for (const Resource& resource : resources) declared.emplace_back(&resource, type, for_texel_buffer);
         };
         add(all.uniform_buffers, VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER);
         add(all.storage_buffers, VK_DESCRIPTOR_TYPE_STORAGE_BUFFER);
@@ -249,6 +268,14 @@ private:
         add(all.storage_images, VK_DESCRIPTOR_TYPE_STORAGE_IMAGE, VK_DESCRIPTOR_TYPE_STORAGE_TEXEL_BUFFER);
         add(all.subpass_inputs, VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT);
         add(all.acceleration_structures, VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_KHR);
+        const auto active = module_.get_active_interface_variables();
+        for (const bool is_used : {true, false}) {
+            for (const auto& [resource, type, for_texel_buffer] : declared) {
+                if (active.contains(resource->id) != is_used) continue;
+                BindingRecord binding = binding_of(*resource, type, for_texel_buffer);
+                if (settle_conflicts(binding, is_used)) tables_.bindings.push_back(binding);
+            }
+        }
         std::ranges::stable_sort(tables_.bindings, {},
                                  [](const BindingRecord& b) { return std::pair(b.set, b.binding); });
     }

@@ -153,6 +153,25 @@ TEST_F(Shaders, StagesMustAgreeOnTheirBindings) {
                 HasSubstr("'int r' at offset 28"));
 }
 
+TEST_F(Shaders, OneStageGivesABindingOneDescriptorType) {
+    const std::string shared =
+        "layout(binding = 2) uniform U { vec4 a; }; layout(binding = 2) uniform sampler2D map; layout(location = 0) "
+        "out vec4 c;";
+    write_shader("a.frag", shared, "c = a + texture(map, vec2(0));");
+    EXPECT_THAT(refusal({"a.frag"}),
+                HasSubstr("'U' and 'map' are different kinds of descriptor, but both are at set 0 binding 2"));
+
+    write_shader("a.frag", shared, "c = texture(map, vec2(0));");
+    write_shader("b.frag",
+                 "layout(binding = 2) uniform texture2D image; layout(binding = 2) uniform sampler how; "
+                 "layout(location = 0) out vec4 c;",
+                 "c = texture(sampler2D(image, how), vec2(0));");
+    const DecodedPack pack = cook({"a.frag", "b.frag"});
+    EXPECT_EQ(pack.tables.bindings.size(), 3);
+    for (const BindingRecord& binding : pack.tables.bindings)
+        EXPECT_EQ(binding.descriptor_type, VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER);
+}
+
 TEST_F(Shaders, UnsizedArraysAgreeWithAnySizeAndPushConstantsOnlyWarn) {
     const std::string maps =
         "#extension GL_EXT_nonuniform_qualifier : require\nlayout(binding = 0) uniform sampler2D maps[];";

@@ -50,7 +50,7 @@ std::optional<SharedBytes> AssimpFileSystem::find(std::string_view name) const {
         const std::optional<SourceFile> file = name == main_name() ? main_ : sources_.find(name, {main_.path});
         if (!file) return std::nullopt;
         if (extension_of(file->path) == ".ply") return kept_.emplace_back(prepare_ply(*file));
-        const bool is_text = contains(Names<3>{".obj", ".mtl", ".gltf"}, extension_of(file->path));
+        const bool is_text = contains(Names<4>{".obj", ".mtl", ".gltf", ".dae"}, extension_of(file->path));
         return kept_.emplace_back(is_text ? decode_text(file->bytes) : file->bytes);
     } catch (...) {
         if (!failure_) failure_ = std::current_exception();
