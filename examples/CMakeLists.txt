@@ -18,6 +18,7 @@ kiln_configure_target(kiln_viewer_pose)
 target_link_libraries(kiln_viewer_pose PUBLIC kiln::runtime glm::glm)
 add_executable(kiln-view viewer/draw_list.cpp viewer/main.cpp viewer/renderer.cpp viewer/shader_data.cpp)
 kiln_configure_target(kiln-view)
+target_compile_definitions(kiln-view PRIVATE KILN_VERSION="${PROJECT_VERSION}")
 kiln_embed(kiln-view viewer_files "${CMAKE_CURRENT_BINARY_DIR}/viewer_assets.kpack")
 target_link_libraries(kiln-view PRIVATE kiln_example_vulkan kiln_viewer_pose viewer_assets CLI11::CLI11 fmt::fmt)
 

@@ -58,6 +58,18 @@ struct PackedColumn {
     std::uint32_t offset = 0;
     std::array<PackedLane, 4> lanes{};  ///< The first two share a length code, and so do the others.
 
+    /// Whether the lanes rise without overlap, and stay within one load and within the vertex.
+    [[nodiscard]] constexpr bool fits(std::size_t stride) const {
+        std::uint32_t bits = 0;
+        std::size_t end = 0;
+        for (const PackedLane lane : lanes) {
+            if (lane.shift > 63 || (lane.width != 0 && lane.shift < end)) return false;
+            if (lane.width != 0) end = lane.shift + lane.width;
+            bits += lane.width;
+        }
+        return bits <= max_column_bits && offset <= stride - 4 && end <= 8 * std::min<std::size_t>(8, stride - offset);
+    }
+
     [[nodiscard]] constexpr std::uint64_t mask() const {
         std::uint64_t bits = 0;
         for (const PackedLane lane : lanes) bits |= ((1ULL << lane.width) - 1) << lane.shift;

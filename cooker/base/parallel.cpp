@@ -4,6 +4,7 @@
 #include <condition_variable>
 #include <exception>
 #include <mutex>
+#include <system_error>
 #include <thread>
 #include <utility>
 #include <vector>
@@ -73,12 +74,11 @@ void help(Pool& pool, const Loop* within, std::unique_lock<std::mutex>& lock, co
 class Threads {
 public:
     explicit Threads(unsigned count) : outer_(std::exchange(current_pool, &pool_)) {
-        while (threads_.size() + 1 < count) {
-            threads_.emplace_back([this] {
-                current_pool = &pool_;
-                std::unique_lock lock(pool_.mutex);
-                help(pool_, nullptr, lock, [this] { return pool_.stopping; });
-            });
+        try {
+            while (threads_.size() + 1 < count) threads_.emplace_back([this] { serve(); });
+        } catch (const std::system_error&) {
+            // The system allows no more threads, so those that it gave do all the work.
+            return;
         }
     }
 
@@ -93,6 +93,12 @@ public:
     }
 
 private:
+    void serve() {
+        current_pool = &pool_;
+        std::unique_lock lock(pool_.mutex);
+        help(pool_, nullptr, lock, [this] { return pool_.stopping; });
+    }
+
     Pool pool_;
     Pool* outer_;
     std::vector<std::thread> threads_;

@@ -22,7 +22,7 @@ constexpr const char* cook_footer = R"(Inputs:
   @FILE      more arguments, one on each line
 
 Example:
-  kiln cook crate.obj mesh.vert mesh.frag -o level.kpack --layout position:f32x3,uv0:f16x2)";
+  kiln cook crate.obj mesh.vert mesh.frag -o level.kpack --layout position:f32x3,normal:snorm16x4)";
 
 CLI::Option* add_path(CLI::App& command, const char* name, fs::path& path, const char* type, const char* help) {
     return command

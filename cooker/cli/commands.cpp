@@ -70,6 +70,7 @@ int run_verify(const fs::path& pack, const Console& console) {
 int run_export(const fs::path& pack, const fs::path& output, const Console& console) {
     if (std::error_code ignored; fs::equivalent(pack, output, ignored))
         fail({output}, "this is the pack itself; name another output");
+    if (extension_of(output) == ".gltf") fail({output}, "export writes binary glTF; end the name in .glb");
     Warnings warnings;
     write_file(output, export_glb(pack, warnings));
     print(warnings.sorted(), console);

@@ -8,6 +8,7 @@
 #if defined(__GLIBC__) && defined(NDEBUG)
 #include <malloc.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 
 namespace {
 
@@ -24,15 +25,23 @@ std::size_t ask_for_huge_pages(void* memory, std::size_t size) {
     return lead;
 }
 
+bool is_limited(int resource) {
+    rlimit limit{};
+    return getrlimit(resource, &limit) != 0 || limit.rlim_cur != RLIM_INFINITY;
+}
+
 /// Has the heap keep freed memory for the next mesh, and grow in steps that hold many huge pages.
+/// False if it keeps to small steps, since even untouched memory counts against a limit.
 bool set_heap_options() {
-    return mallopt(M_MMAP_THRESHOLD, 32 << 20) != 0 && mallopt(M_TRIM_THRESHOLD, 128 << 20) != 0 &&
-           mallopt(M_TOP_PAD, 64 << 20) != 0;
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
+    mallopt(M_TRIM_THRESHOLD, 128 << 20);
+    return !is_limited(RLIMIT_AS) && !is_limited(RLIMIT_DATA) && mallopt(M_TOP_PAD, 64 << 20) != 0;
 }
 
 /// Returns a block that fills the small pages at the start of this thread's heap.
 Block skip_to_huge_pages() {
-    [[maybe_unused]] static const bool is_set = set_heap_options();
+    static const bool has_large_steps = set_heap_options();
+    if (!has_large_steps) return {nullptr, &std::free};
     constexpr std::size_t size = 15 * huge_page;
     void* const memory = std::malloc(size);
     return {memory == nullptr ? nullptr : std::realloc(memory, ask_for_huge_pages(memory, size)), &std::free};

@@ -7,6 +7,7 @@
 #include <kiln/format/container.hpp>
 
 #include "cooker/base/strings.hpp"
+#include "cooker/texture/options.hpp"
 
 namespace kiln::cooker {
 namespace {
@@ -28,6 +29,9 @@ std::string asset_identifier(std::string_view name) {
 }
 
 std::string_view without_extension(std::string_view name) {
+    // What ends a model's texture is its role, and a second role would take the short form away again.
+    if (name.find('#') != std::string_view::npos && contains(texture_role_names, name.substr(name.rfind('.') + 1)))
+        return name;
     const std::size_t dot = name.find_last_of("./#[=");
     return dot != std::string_view::npos && dot != 0 && name[dot] == '.' && !name.ends_with(']') ? name.substr(0, dot)
                                                                                                  : name;

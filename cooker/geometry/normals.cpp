@@ -57,7 +57,8 @@ std::vector<glm::vec3> corner_normals(std::span<const glm::vec3> corners, std::s
                 sum += faces[other] * angles[sorted[near]];
             }
         }
-        normals[corner] = direction_or(sum, direction_or(faces[face], up));
+        // Adding zero turns -0 into 0, so that equal normals weld.
+        normals[corner] = direction_or(sum, direction_or(faces[face], up)) + 0.0F;
     }
     return normals;
 }

@@ -19,7 +19,7 @@ class DecodedPack {
 public:
     explicit DecodedPack(const fs::path& path)
         : pack(open_pack(path)), tables(pack.tables()), payload_(pack.decoded_size()) {
-        if (const Result<void> outcome = pack.decode(payload_); !outcome) fail(path, outcome.error());
+        if (const Result<void> outcome = pack.decode_all(payload_); !outcome) fail(path, outcome.error());
     }
 
     const Pack pack;

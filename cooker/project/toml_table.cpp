@@ -30,7 +30,7 @@ void TomlTable::read(std::string_view key, float& value, double least, double mo
     if (node == nullptr) return;
     const double number = node->value_or(-1.0);
     if (!node->is_number() || !(number >= least && number <= most))
-        fail(where(*node), "'{}' must be a number from {} to {}", key, least, most);
+        fail(where(*node), "'{}' must be a number from {:g} to {:g}", key, least, most);
     value = static_cast<float>(number);
 }
 

@@ -33,7 +33,9 @@ public:
         const VkDeviceQueueCreateInfo queues{VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO, nullptr, 0, 0, 1, &priority};
         const VkPhysicalDeviceDynamicRenderingFeatures features{
             VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DYNAMIC_RENDERING_FEATURES, nullptr, VK_TRUE};
-        const VkDeviceCreateInfo device_info{VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO, &features, 0, 1, &queues};
+        const VkPhysicalDeviceFeatures for_textures{.textureCompressionBC = VK_TRUE};
+        VkDeviceCreateInfo device_info{VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO, &features, 0, 1, &queues};
+        device_info.pEnabledFeatures = &for_textures;
         check(vkCreateDevice(gpu, &device_info, nullptr, &device));
         vkGetDeviceQueue(device, 0, 0, &queue);
     }

@@ -47,7 +47,8 @@ Stage::Stage(const kiln::GpuPack& scene, const std::string& clip) : scene_(scene
         if (actor.clip != nullptr) {
             has_clip = true;
             actor.keys.resize(pack.tables().blobs[actor.clip->blob].size / sizeof(float));
-            if (const auto read = pack.read(actor.clip->blob, std::as_writable_bytes(std::span(actor.keys))); !read)
+            if (const auto read = pack.decode_blob(actor.clip->blob, std::as_writable_bytes(std::span(actor.keys)));
+                !read)
                 throw std::runtime_error(read.error().message);
         }
         actors_.push_back(std::move(actor));

@@ -113,21 +113,26 @@ int run(int argc, char** argv) {
     CLI::App app("Draws a kiln pack, and reloads it when it changes.", "kiln-view");
     app.footer(
         "In the window: drag to orbit, scroll to zoom; n normals, m meshlets, 0-9 LOD, a automatic LOD, space pause.");
-    app.add_option("PACK", options.pack, "The pack to draw")->required();
-    app.add_option("--screenshot", options.application.screenshot, "Write this PNG instead of opening a window");
-    app.add_option("--width", options.application.size.width, "In pixels")->check(CLI::Range(1, 8192));
-    app.add_option("--height", options.application.size.height, "In pixels")->check(CLI::Range(1, 8192));
-    app.add_option("--yaw", options.orbit.yaw, "Degrees around the scene; 0 looks from +Z");
-    app.add_option("--pitch", options.orbit.pitch, "Degrees above the scene");
-    app.add_option("--zoom", options.orbit.zoom, "1 just fits the scene")->check(CLI::Range(0.001, 1000.0));
+    app.set_version_flag("--version", "kiln-view " KILN_VERSION);
+    const auto add = [&](const char* name, auto& value, const char* type, const char* help) {
+        return app.add_option(name, value, help)->type_name(type)->capture_default_str();
+    };
+    const auto within = [](auto least, auto most) { return CLI::Range(least, most).description(""); };
+    add("PACK", options.pack, "", "The pack to draw")->required();
+    add("--screenshot", options.application.screenshot, "FILE", "Write this PNG instead of opening a window");
+    add("--width", options.application.size.width, "PIXELS", "Of the window or screenshot")->check(within(1, 8192));
+    add("--height", options.application.size.height, "PIXELS", "The same")->check(within(1, 8192));
+    add("--yaw", options.orbit.yaw, "DEGREES", "Around the scene; 0 looks from +Z");
+    add("--pitch", options.orbit.pitch, "DEGREES", "Above the scene");
+    add("--zoom", options.orbit.zoom, "FACTOR", "1 just fits the scene")->check(within(0.001, 1000.0));
     app.add_flag("--normals", options.settings.normals, "Show normals as colours");
     app.add_flag("--meshlets", options.settings.meshlets, "Give each meshlet a colour");
-    app.add_option("--lod", options.settings.lod, "Level of detail; -1 picks by screen-space error");
-    app.add_option("--clip", options.settings.clip, "The clip to play, by name or number");
+    add("--lod", options.settings.lod, "N", "Level of detail; -1 picks by screen-space error");
+    add("--clip", options.settings.clip, "NAME", "The clip to play, by name or number");
     app.add_option_function<float>(
-        "--time", [&](float time) { options.settings.time = time; }, "Hold the clip at this many seconds");
-    app.add_option("--program", options.program,
-                   "Draw with this program of the pack; one called 'view' is the default");
+           "--time", [&](float time) { options.settings.time = time; }, "Hold the clip at this time")
+        ->type_name("SECONDS");
+    add("--program", options.program, "NAME", "Draw with this program of the pack; one called 'view' is the default");
     try {
         app.parse(argc, argv);
     } catch (const CLI::ParseError& error) {

@@ -10,16 +10,17 @@ namespace kiln {
 namespace {
 
 bool comes_before(const DrawBatch& a, const DrawBatch& b) {
-    return std::tie(a.layout, a.topology, a.index_type, a.vertex_buffer, a.index_buffer) <
-           std::tie(b.layout, b.topology, b.index_type, b.vertex_buffer, b.index_buffer);
+    return std::tie(a.layout, a.topology, a.index_type) < std::tie(b.layout, b.topology, b.index_type);
 }
 
 /// The position of a mesh's batch in `gpu.batches`, where it is added if it is new.
 std::size_t batch_of(GpuPackData& gpu, const GpuMesh& mesh) {
     const DrawBatch batch{mesh.record->layout, mesh.topology, mesh.index_type, mesh.vertices.buffer,
                           mesh.indices.buffer};
-    auto at = std::lower_bound(gpu.batches.begin(), gpu.batches.end(), batch, comes_before);
-    if (at == gpu.batches.end() || comes_before(batch, *at)) at = gpu.batches.insert(at, batch);
+    const auto [first, last] = std::equal_range(gpu.batches.begin(), gpu.batches.end(), batch, comes_before);
+    auto at = first;
+    while (at != last && (at->vertex_buffer != batch.vertex_buffer || at->index_buffer != batch.index_buffer)) ++at;
+    if (at == last) at = gpu.batches.insert(at, batch);
     return static_cast<std::size_t>(at - gpu.batches.begin());
 }
 
@@ -41,7 +42,7 @@ void write_draws(GpuPackData& gpu, std::byte* out) {
         gpu, [&](auto, auto, auto, const GpuMesh& mesh) { ++gpu.batches[batch_of(gpu, mesh)].draw_count; });
 
     std::vector<VkDeviceSize> cursors;
-    VkDeviceSize offset = VkDeviceSize{gpu.instance_count} * sizeof(Instance);
+    VkDeviceSize offset = VkDeviceSize{gpu.instance_count} * sizeof(MeshInstance);
     for (DrawBatch& batch : gpu.batches) {
         batch.commands =
             gpu.slice(static_cast<std::uint32_t>(gpu.buffers.size() - 1), offset, batch.draw_count * sizeof(Command));
@@ -51,17 +52,18 @@ void write_draws(GpuPackData& gpu, std::byte* out) {
 
     const Table<NodeRecord>& nodes = gpu.pack.tables().nodes;
     std::uint32_t number = 0;
-    for_each_loaded_instance(gpu, [&](std::uint32_t model, std::uint32_t node, std::uint32_t index,
-                                      const GpuMesh& mesh) {
-        const MeshRecord& record = *mesh.record;
-        const Instance instance{nodes[node].world, record.sphere, record.decoding, record.material, index, node, model};
-        const Command command{mesh.index_count, 1, mesh.first_index, mesh.vertex_offset, number};
-        VkDeviceSize& cursor = cursors[batch_of(gpu, mesh)];
-        store(out + number * sizeof instance, instance);
-        store(out + cursor, command);
-        cursor += sizeof command;
-        ++number;
-    });
+    for_each_loaded_instance(
+        gpu, [&](std::uint32_t model, std::uint32_t node, std::uint32_t index, const GpuMesh& mesh) {
+            const MeshRecord& record = *mesh.record;
+            const MeshInstance instance{
+                nodes[node].world, record.sphere, record.decoding, record.material, index, node, model};
+            const Command command{mesh.index_count, 1, mesh.first_index, mesh.vertex_offset, number};
+            VkDeviceSize& cursor = cursors[batch_of(gpu, mesh)];
+            store(out + number * sizeof instance, instance);
+            store(out + cursor, command);
+            cursor += sizeof command;
+            ++number;
+        });
 }
 
 }  // namespace kiln

@@ -99,7 +99,7 @@ std::optional<GpuTexture> GpuPack::texture(std::uint32_t index) const {
 BufferSlice GpuPack::instances() const {
     if (data_->instance_count == 0) return {};
     return data_->slice(static_cast<std::uint32_t>(data_->buffers.size() - 1), 0,
-                        data_->instance_count * sizeof(Instance));
+                        data_->instance_count * sizeof(MeshInstance));
 }
 
 std::span<const DrawBatch> GpuPack::batches() const {
@@ -117,19 +117,27 @@ void GpuPack::draw(VkCommandBuffer commands, const GpuMesh& mesh, std::uint32_t 
                                      first_instance);
 }
 
-bool GpuPack::draw(VkCommandBuffer commands, ModelId model) const {
+bool GpuPack::draw(VkCommandBuffer commands, ModelId model, const MeshRecord* like) const {
     const std::optional<std::uint32_t> index = pack().find(model);
     if (!index || data_->first_instances[*index] == no_index) return false;
+    const auto is_alike = [&](std::uint32_t number) {
+        const MeshRecord& record = pack().tables().meshes[number];
+        if (like == nullptr) like = &record;
+        return record.layout == like->layout && record.topology == like->topology;
+    };
+    bool is_drawable = true;
+    if (like == nullptr) data_->for_each_instance(*index, [&](auto, auto number) { is_drawable &= is_alike(number); });
+    if (!is_drawable) return false;
+
     std::uint32_t instance = data_->first_instances[*index];
     GpuMesh bound;
     data_->for_each_instance(*index, [&](std::uint32_t /*node*/, std::uint32_t number) {
+        const std::uint32_t own = instance++;
+        if (!is_alike(number)) return;
         const GpuMesh next = mesh(number).value_or(GpuMesh{});
-        if (next.vertices.buffer != bound.vertices.buffer || next.indices.buffer != bound.indices.buffer) {
-            bound = next;
-            bind(commands, bound);
-        }
-        data_->device->vk.CmdDrawIndexed(commands, next.index_count, 1, next.first_index, next.vertex_offset,
-                                         instance++);
+        if (next.vertices.buffer != bound.vertices.buffer || next.indices.buffer != bound.indices.buffer)
+            bind(commands, bound = next);
+        data_->device->vk.CmdDrawIndexed(commands, next.index_count, 1, next.first_index, next.vertex_offset, own);
     });
     return true;
 }

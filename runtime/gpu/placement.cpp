@@ -98,7 +98,7 @@ Result<void> place_instances(GpuPackData& gpu, VkBufferUsageFlags extra_usage) {
     gpu.instance_count = static_cast<std::uint32_t>(count);
     if (count != 0) {
         gpu.buffers.push_back({extra_usage | VK_BUFFER_USAGE_STORAGE_BUFFER_BIT | VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT,
-                               count * (sizeof(Instance) + sizeof(VkDrawIndexedIndirectCommand))});
+                               count * (sizeof(MeshInstance) + sizeof(VkDrawIndexedIndirectCommand))});
     }
     return {};
 }

@@ -16,7 +16,7 @@ Result<void> add_stage(ProgramData& program, const ShaderRecord& shader, VkDevic
     if (size > allowance) return Error{ErrorCode::over_limit, "the program needs more memory than memory_limit allows"};
     allowance -= size;
     std::vector<std::uint32_t> code(size / sizeof(std::uint32_t));
-    KILN_TRY(program.pack.read(shader.blob, std::as_writable_bytes(std::span(code))));
+    KILN_TRY(program.pack.decode_blob(shader.blob, std::as_writable_bytes(std::span(code))));
 
     const VkShaderModuleCreateInfo info{VK_STRUCTURE_TYPE_SHADER_MODULE_CREATE_INFO, nullptr, 0, size, code.data()};
     VkShaderModule module = VK_NULL_HANDLE;

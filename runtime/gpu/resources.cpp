@@ -86,17 +86,16 @@ Result<void> create_buffer(const GpuPackData& gpu, DeviceBuffer& buffer) {
     if (has_address(buffer) && device.vk.GetBufferDeviceAddress == nullptr) {
         return Error{ErrorCode::unsupported, "device-address usage needs Vulkan 1.2 or VK_KHR_buffer_device_address"};
     }
-    if (buffer.size > device.max_allocation_size) {
-        return PackData::of(gpu.pack).error(ErrorCode::over_limit,
-                                            "one mesh or the list of instances needs more memory "
-                                            "than the device can allocate at once");
-    }
+    const PackData& pack = PackData::of(gpu.pack);
+    if (buffer.size > device.max_allocation_size)
+        return pack.error(ErrorCode::over_limit,
+                          "one mesh or the instances need more than the device allocates at once");
     // Whole words, so that a shader can read the last of an odd number of 16-bit indices.
     const VkBufferCreateInfo info{VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO, nullptr, 0, align_up(buffer.size, 4),
                                   buffer.usage | VK_BUFFER_USAGE_TRANSFER_DST_BIT};
     KILN_CREATE(device, CreateBuffer, info, buffer.handle);
     device.set_name(VK_OBJECT_TYPE_BUFFER, buffer.handle,
-                    PackData::of(gpu.pack).name + " buffer " + std::to_string(&buffer - gpu.buffers.data()));
+                    pack.name + " buffer " + std::to_string(&buffer - gpu.buffers.data()));
     return {};
 }
 

@@ -22,12 +22,10 @@ VkImageMemoryBarrier image_barrier(const DeviceImage& image, VkImageLayout from,
 
 void add_region(std::vector<VkBufferCopy>& regions, const VkBufferCopy& next) {
     VkBufferCopy* const last = regions.empty() ? nullptr : &regions.back();
-    if (last != nullptr && last->srcOffset + last->size == next.srcOffset &&
-        last->dstOffset + last->size == next.dstOffset) {
-        last->size += next.size;
-    } else {
-        regions.push_back(next);
-    }
+    const bool follows_last = last != nullptr && last->srcOffset + last->size == next.srcOffset &&
+                              last->dstOffset + last->size == next.dstOffset;
+    if (!follows_last) return regions.push_back(next);
+    last->size += next.size;
 }
 
 /// Records the part's copies to buffers, and lists its copies to images.

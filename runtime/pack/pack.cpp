@@ -63,7 +63,7 @@ std::uint32_t Pack::select_lod(const MeshRecord& mesh, float pixels_per_unit, fl
     return level;
 }
 
-Result<void> Pack::read(std::uint32_t blob, std::span<std::byte> out) const {
+Result<void> Pack::decode_blob(std::uint32_t blob, std::span<std::byte> out) const {
     if (blob >= tables().blobs.size() || out.size() < tables().blobs[blob].size) {
         return data_->error(ErrorCode::invalid_argument, "there is no such blob, or the memory is too small for it");
     }
@@ -82,7 +82,7 @@ Result<void> Pack::read(std::uint32_t blob, std::span<std::byte> out) const {
     return {};
 }
 
-Result<void> Pack::decode(std::span<std::byte> out) const {
+Result<void> Pack::decode_all(std::span<std::byte> out) const {
     if (out.size() < decoded_size()) {
         return data_->error(ErrorCode::invalid_argument, "the memory is smaller than decoded_size()");
     }

@@ -57,11 +57,9 @@ std::uint32_t partition_index(std::uint32_t count, Predicate before) {
     std::uint32_t low = 0;
     while (low < count) {
         const std::uint32_t middle = low + (count - low) / 2;
-        if (before(middle)) {
-            low = middle + 1;
-        } else {
-            count = middle;
-        }
+        const bool is_before = before(middle);
+        low = is_before ? middle + 1 : low;
+        count = is_before ? count : middle;
     }
     return low;
 }

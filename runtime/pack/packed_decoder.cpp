@@ -46,11 +46,7 @@ void PackedDecoder::prepare(const PackedColumn& column) {
 bool PackedDecoder::add_column(std::span<const std::byte>& stream, std::byte* row, std::size_t count,
                                std::size_t stride) {
     PackedColumn column;
-    if (!take(stream, &column) || column.offset > stride - 4 || stream.size() < count + packed_padding) return false;
-    std::uint32_t bits = 0;
-    for (const PackedLane lane : column.lanes) {
-        if (lane.shift > 63 || (bits += lane.width) > max_column_bits) return false;
-    }
+    if (!take(stream, &column) || !column.fits(stride) || stream.size() < count + packed_padding) return false;
     prepare(column);
     std::fill_n(values_.begin(), packed_lead, 0);
     std::array<std::array<std::ptrdiff_t, 16>, 3> back;

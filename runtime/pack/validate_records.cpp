@@ -167,20 +167,19 @@ Result<void> validate_each_record(const PackData& pack) {
     Tables<Bound> bounds;
     for_each_table([](Section, auto& bound, const auto& table) { bound.size = table.size(); }, bounds, pack.tables);
 
-    Result<void> outcome;
+    std::pair<const char*, std::uint32_t> fault;
     for_each_table(
         [&]<class Record>(Section section, const Table<Record>& table) {
             if constexpr (std::is_class_v<Record>) {
                 ReferenceCheck references{pack.tables.strings};
-                for (std::uint32_t index = 0; outcome && index < table.size(); ++index) {
+                for (std::uint32_t index = 0; fault.first == nullptr && index < table.size(); ++index) {
                     visit_references(table[index], bounds, references);
-                    if (!references.valid || !is_sound(pack, table[index]))
-                        outcome = pack.damaged(section.name, index, "has a reference or a value that is out of range");
+                    if (!references.valid || !is_sound(pack, table[index])) fault = {section.name, index};
                 }
             }
         },
         pack.tables);
-    KILN_TRY(outcome);
+    if (fault.first != nullptr) return pack.damaged(fault.first, fault.second, "has a reference or value out of range");
     if (bounds.meshes.owned != bounds.meshes.size) return pack.damaged("meshes", bounds.meshes.owned, "is in no model");
     if (bounds.nodes.owned != bounds.nodes.size) return pack.damaged("nodes", bounds.nodes.owned, "is in no model");
     return {};

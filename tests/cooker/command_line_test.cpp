@@ -44,6 +44,12 @@ TEST_F(CommandLine, NeverWritesOverAnInputOrWithOneNameTwice) {
     EXPECT_THAT(refusal({"a.obj", "other/a.obj"}), HasSubstr("two assets are named 'a.obj'"));
 }
 
+TEST_F(CommandLine, ExportWritesNoBinaryUnderTheNameOfText) {
+    cook({test_data("vase.obj")});
+    EXPECT_THAT(kiln({"export", "out.kpack", "-o", "a.gltf"}).errors, HasSubstr("end the name in .glb"));
+    EXPECT_FALSE(fs::exists("a.gltf"));
+}
+
 TEST_F(CommandLine, EqualInputsGiveEqualBytes) {
     fs::copy(test_data(""), "copy");
     cook({test_data("crate.obj"), test_data("arm.gltf"), test_data("vase.obj"), "-j", "1", "--meshlets"});

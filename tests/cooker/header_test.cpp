@@ -28,6 +28,12 @@ TEST_F(Header, AnyAssetNameGivesValidCpp) {
         static_assert(sizeof(level::layouts::standard) == 28);)"));
 }
 
+TEST_F(Header, AModelsTextureKeepsItsRoleInItsName) {
+    cook({test_data("crate.obj"), "--header", "level.hpp"});
+    EXPECT_THAT(read("level.hpp"), AllOf(HasSubstr(" crate_obj_crate_png_color"),
+                                         Not(testing::ContainsRegex(" crate_obj_crate_png[^_]"))));
+}
+
 TEST_F(Header, BlocksHaveTheOffsetsThatGlslGivesThem) {
     write("a.vert", R"(#version 450
         #extension GL_EXT_scalar_block_layout : require

@@ -84,6 +84,10 @@ TEST_F(Obj, ReadsIndicesOfEveryLength) {
     }
 }
 
+TEST_F(Obj, GeneratedNormalsWeldEvenInTheExactLayout) {
+    EXPECT_EQ(cook({test_data("crate.obj"), "--layout", "exact"}).tables.meshes[0].vertex_count, 24);
+}
+
 TEST_F(Obj, WarnsOfZBrushColours) {
     cook_text(std::string(triangle_obj) + "#MRGB ffff0000ff00ff00ff0000ff\n");
     EXPECT_THAT(warnings, HasSubstr("#MRGB"));

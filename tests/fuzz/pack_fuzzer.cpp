@@ -67,7 +67,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::byte* data, std::size_t size) {
     const Result<Pack> pack = Pack::view(file);
     if (!pack || pack->decoded_size() > 16 << 20) return 0;
     cooker::Bytes payload(pack->decoded_size());
-    const bool decodes = static_cast<bool>(pack->decode(payload));
+    const bool decodes = static_cast<bool>(pack->decode_all(payload));
     for (std::uint32_t layout = 0; layout < pack->tables().layouts.size(); ++layout) {
         const VertexInput input(*pack, layout);
         require(input.create_info().vertexAttributeDescriptionCount <= max_fields);
@@ -75,7 +75,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::byte* data, std::size_t size) {
     for (const AssetRecord& asset : pack->tables().assets)
         require(pack->find({asset.id, asset.kind}) == asset.index &&
                 pack->text(asset.name).data()[asset.name.size] == 0);
-    if (decodes && !payload.empty()) require(static_cast<bool>(pack->read(pack->tables().blobs.size() - 1, payload)));
+    if (decodes && !payload.empty())
+        require(static_cast<bool>(pack->decode_blob(pack->tables().blobs.size() - 1, payload)));
     plan_upload(*pack, size % 2 == 0 ? 1000 : VK_WHOLE_SIZE);
     return 0;
 }

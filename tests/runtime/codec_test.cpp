@@ -56,7 +56,13 @@ TEST(PackedCodec, RefusesAStreamOfTheWrongSizeOrWithWrongLanes) {
             size == good.size() || size == column + packed_padding || size == good.size() + 19;
         EXPECT_EQ(unpack(other, 3, 8).has_value(), has_whole_columns) << size;
     }
-    for (const auto& [at, value] : {std::pair(column, 5), {column + 4, 64}, {column + 5, 54}, {column + 18, 0xFF}}) {
+    for (const auto& [at, value] : {std::pair(column, 5),
+                                    {column, 4},
+                                    {column + 7, 64},
+                                    {column + 5, 54},
+                                    {column + 10, 11},
+                                    {column + 10, 61},
+                                    {column + 18, 0xFF}}) {
         Bytes other = good;
         other[at] = static_cast<std::byte>(value);
         EXPECT_FALSE(unpack(other, 3, 8)) << at;
@@ -129,7 +135,7 @@ TEST_F(CodecChoice, GeometryThatRepeatsItselfIsNotPaidForAgain) {
         for (int copy = 0; copy < copies; ++copy) {
             std::mt19937 random(1);
             for (int at = 0; at < 301; ++at) {
-                text += fmt::format("v {} {} {}\n", at, random() % 200, copy * 256 + random() % 200);
+                text += fmt::format("v {} {} {}\n", at, random() % 200, copy * 256UL + random() % 200);
                 if (at >= 2) text += at % 2 == 0 ? "f -3 -2 -1\n" : "f -2 -3 -1\n";
             }
         }

@@ -54,7 +54,9 @@ TEST_F(Drawing, DirectAndIndirectDrawsPlaceEveryInstance) {
             vkCmdBindDescriptorSets(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, program.pipeline_layout(), 0, 1, &set, 0,
                                     nullptr);
             if (size == 16) return scene.draw(commands, scene.batches()[1]);
-            EXPECT_TRUE(scene.draw(commands, "a.glb") && scene.draw(commands, "b.obj"));
+            EXPECT_TRUE(scene.draw(commands, "a.glb"));
+            EXPECT_FALSE(scene.draw(commands, "b.obj")) << "its lines need another pipeline";
+            EXPECT_TRUE(scene.draw(commands, "b.obj", check(scene.mesh(0)).record));
             EXPECT_FALSE(scene.draw(commands, "c.obj"));
         });
         const auto pixel = [&](std::uint32_t column, std::uint32_t row) {
@@ -64,6 +66,37 @@ TEST_F(Drawing, DirectAndIndirectDrawsPlaceEveryInstance) {
         EXPECT_EQ(pixel(1, 7), (Pixel{0, 255, 255, 255}));
         EXPECT_EQ(pixel(1, 3), (Pixel{255, 0, 255, 255}));
         EXPECT_LT(pixel(7, 1)[2], 100) << "the node outside the scene is not drawn";
+    }
+}
+
+TEST_F(Drawing, AModelOfTwoLayoutsIsDrawnALayoutAtATime) {
+    GltfFile file = GltfFile::triangle();
+    GltfFile::Json& primitives = file.json["meshes"][0]["primitives"];
+    primitives.push_back(primitives[0]);
+    primitives[1]["attributes"]["COLOR_0"] = primitives[0]["attributes"]["POSITION"];
+    write("a.glb", file.glb());
+    write("p.vert", R"(#version 450
+        layout(location = 0) in vec3 position;
+        layout(location = 0) out vec4 color;
+        void main() { color = vec4(gl_InstanceIndex, 1, 1, 1); gl_Position = vec4(position.xy - 1, 0, 1); })");
+    write("p.frag",
+          "#version 450\nlayout(location = 0) in vec4 c;\nlayout(location = 0) out vec4 r;\nvoid main() { r = c; }\n");
+    const DecodedPack pack = cook({"a.glb", "p.vert", "p.frag"});
+    Loader loader = make_loader();
+    const GpuPack scene = check(loader.load(pack.pack));
+    const Program program = check(loader.load_program(pack.pack, "p"));
+    example::Canvas canvas(gpu, {8, 8});
+    example::Cleanup cleanup;
+    for (const std::uint32_t number : {0U, 1U}) {
+        const MeshRecord& mesh = pack.tables.meshes[number];
+        const VertexInput input(pack.pack, mesh.layout);
+        VkPipeline pipeline = canvas.make_pipeline(program, {input.create_info()}, cleanup);
+        canvas.render([&](VkCommandBuffer commands) {
+            vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, pipeline);
+            EXPECT_FALSE(scene.draw(commands, "a.glb"));
+            EXPECT_TRUE(scene.draw(commands, "a.glb", &mesh));
+        });
+        EXPECT_EQ(canvas.pixels()[9], (Pixel{static_cast<std::uint8_t>(number * 255), 255, 255, 255}));
     }
 }
 

@@ -62,7 +62,7 @@ TEST_F(Loading, ListedAssetsAloneAreDecoded) {
     EXPECT_FALSE(scene.mesh(MeshId{"grid.obj"}));
     EXPECT_TRUE(scene.texture("crate.obj#crate.png.color"));
     EXPECT_EQ(scene.statistics().chunks, 2);
-    EXPECT_EQ(scene.instances().size, sizeof(Instance));
+    EXPECT_EQ(scene.instances().size, sizeof(MeshInstance));
     EXPECT_EQ(loader.load({pack.pack, {ModelId("gone.obj")}}).error().code, ErrorCode::not_found);
     EXPECT_EQ(check(loader.load({pack.pack, {}})).statistics().device_bytes, 0);
 }

@@ -59,9 +59,9 @@ TEST_F(PackFile, ReadsOneBlobOutOfSharedAndSplitChunks) {
     EXPECT_LT(pack.tables.chunks.size(), 8);
     for (std::uint32_t blob = 0; blob < pack.tables.blobs.size(); ++blob) {
         Bytes bytes(pack.blob(blob).size());
-        ASSERT_TRUE(pack.pack.read(blob, bytes));
+        ASSERT_TRUE(pack.pack.decode_blob(blob, bytes));
         EXPECT_EQ(bytes, to_bytes(pack.blob(blob)));
-        EXPECT_EQ(pack.pack.read(blob, std::span(bytes).subspan(1)).error().code, ErrorCode::invalid_argument);
+        EXPECT_EQ(pack.pack.decode_blob(blob, std::span(bytes).subspan(1)).error().code, ErrorCode::invalid_argument);
     }
 }
 

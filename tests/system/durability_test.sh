@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# A cook that is killed, or that runs out of space, leaves the earlier pack and the cache usable.
+# A cook that is killed, or that runs short of space or memory, leaves the earlier pack and the cache usable.
 # shellcheck source=setup.sh
 source "$(dirname "$0")/setup.sh"
 mkdir in out
@@ -21,6 +21,12 @@ for ((delay = 2; ; delay += 2)); do
     kills=$((kills + 1))
 done
 ((kills > 0)) || fail "no cook was killed"
+
+# Under a memory limit, a cook makes do with a small heap and with the threads that it can start.
+(ulimit -d 65536 && "$kiln" cook in --meshlets -o out/a.kpack -j 2) || fail "a small cook needs more than 64 MiB"
+cmp out/a.kpack complete.kpack
+(ulimit -s 1048576 -v 524288 && "$kiln" cook in --meshlets -o out/a.kpack -j 4) || fail "a cook needs all its threads"
+cmp out/a.kpack complete.kpack
 
 # A file size limit makes write() fail halfway, as a full disk does, and needs no privileges.
 rm -r out && mkdir out && cp earlier.kpack out/a.kpack

@@ -57,7 +57,7 @@ struct GpuTexture {
 };
 
 /// One mesh at one node of a default scene. Matches `KilnInstance` in <kiln/instances.glsl>.
-struct Instance {
+struct MeshInstance {
     Matrix4 world{};
     Sphere sphere;  ///< Before `world` is applied.
     Decoding decoding;
@@ -74,7 +74,8 @@ struct DrawBatch {
     VkIndexType index_type = VK_INDEX_TYPE_UINT16;
     VkBuffer vertex_buffer = VK_NULL_HANDLE;
     VkBuffer index_buffer = VK_NULL_HANDLE;
-    BufferSlice commands;  ///< `draw_count` times `VkDrawIndexedIndirectCommand`. `firstInstance` is the `Instance`.
+    BufferSlice
+        commands;  ///< `draw_count` times `VkDrawIndexedIndirectCommand`. `firstInstance` is the `MeshInstance`.
     std::uint32_t draw_count = 0;
 };
 
@@ -109,7 +110,7 @@ public:
     [[nodiscard]] std::optional<GpuTexture> texture(TextureId id) const;
     [[nodiscard]] std::optional<GpuTexture> texture(std::uint32_t index) const;
 
-    /// The `Instance`s of all loaded models, for use as a storage buffer, and the batches that draw them.
+    /// The `MeshInstance`s of all loaded models, for use as a storage buffer, and the batches that draw them.
     [[nodiscard]] BufferSlice instances() const;
     [[nodiscard]] std::span<const DrawBatch> batches() const;
 
@@ -120,9 +121,11 @@ public:
     void draw(VkCommandBuffer commands, const GpuMesh& mesh, std::uint32_t instance_count = 1,
               std::uint32_t first_instance = 0) const;
 
-    /// Draws a model's default scene with the bound pipeline. `gl_InstanceIndex` picks each draw's `Instance`; a
-    /// shader that ignores it draws every mesh without its node's transform. False if the model was not loaded.
-    bool draw(VkCommandBuffer commands, ModelId model) const;
+    /// Draws a model's default scene with the bound pipeline. `gl_InstanceIndex` picks each draw's `MeshInstance`; a
+    /// shader that ignores it draws every mesh without its node's transform.
+    /// A pipeline suits one layout and topology. Given `like`, this draws the meshes that share both with it. Without,
+    /// it draws nothing and returns false if the meshes differ, as it does if the model was not loaded.
+    bool draw(VkCommandBuffer commands, ModelId model, const MeshRecord* like = nullptr) const;
 
     /// Binds and draws a batch. Needs the `multiDrawIndirect` and `drawIndirectFirstInstance` features.
     void draw(VkCommandBuffer commands, const DrawBatch& batch) const;

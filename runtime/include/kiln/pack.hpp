@@ -43,10 +43,10 @@ public:
     [[nodiscard]] std::uint32_t select_lod(const MeshRecord& mesh, float pixels_per_unit, float max_pixels = 1) const;
 
     /// Decodes and checks one blob into `out`, which holds at least the blob's size.
-    Result<void> read(std::uint32_t blob, std::span<std::byte> out) const;
+    Result<void> decode_blob(std::uint32_t blob, std::span<std::byte> out) const;
 
     /// Decodes and checks all blobs into `out`, each at its offset. `out` holds at least `decoded_size()` bytes.
-    Result<void> decode(std::span<std::byte> out) const;
+    Result<void> decode_all(std::span<std::byte> out) const;
     [[nodiscard]] std::uint64_t decoded_size() const;
 
     /// Decodes and checks everything, and keeps nothing.

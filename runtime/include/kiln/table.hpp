@@ -19,6 +19,7 @@ public:
         Iterator(const std::byte* at, std::size_t stride) : at_(at), stride_(stride) {}
 
         const Record& operator*() const { return *reinterpret_cast<const Record*>(at_); }
+        const Record* operator->() const { return &**this; }
         bool operator==(const Iterator& other) const { return at_ == other.at_; }
         Iterator& operator++() { return *this = {at_ + stride_, stride_}; }
         Iterator operator++(int) { return {(at_ += stride_) - stride_, stride_}; }
