@@ -62,7 +62,7 @@ void reconcile_shared_vertices(std::span<const Mesh> meshes, std::span<PositionG
         for (std::size_t vertex = 0; vertex < positions.size(); ++vertex) {
             const auto bits = convert<std::array<std::uint32_t, 3>>(positions[vertex] + 0.0F);
             const std::uint64_t hash =
-                (bits[0] * 0x9E3779B97F4A7C15 + bits[1] * 0xC2B2AE3D27D4EB4F + bits[2] * 0x165667B19E3779F9) >> 32;
+                (bits[0] * 0x9E3779B97F4A7C15U + bits[1] * 0xC2B2AE3D27D4EB4FU + bits[2] * 0x165667B19E3779F9U) >> 32;
             Shard& shard = shards[hash * shards.size() >> 32];
             shard.positions.push_back(positions[vertex]);
             shard.exponents.push_back(&grids[mesh].vertex_exponents[vertex]);

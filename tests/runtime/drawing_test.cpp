@@ -78,7 +78,7 @@ TEST_F(Drawing, AModelOfTwoLayoutsIsDrawnALayoutAtATime) {
     write("p.vert", R"(#version 450
         layout(location = 0) in vec3 position;
         layout(location = 0) out vec4 color;
-        void main() { color = vec4(gl_InstanceIndex, 1, 1, 1); gl_Position = vec4(position.xy - 1, 0, 1); })");
+        void main() { color = vec4(gl_InstanceIndex, 1, 1, 1); gl_Position = vec4(position.x - 1, 1 - position.y, 0, 1); })");
     write("p.frag",
           "#version 450\nlayout(location = 0) in vec4 c;\nlayout(location = 0) out vec4 r;\nvoid main() { r = c; }\n");
     const DecodedPack pack = cook({"a.glb", "p.vert", "p.frag"});
@@ -90,13 +90,15 @@ TEST_F(Drawing, AModelOfTwoLayoutsIsDrawnALayoutAtATime) {
     for (const std::uint32_t number : {0U, 1U}) {
         const MeshRecord& mesh = pack.tables.meshes[number];
         const VertexInput input(pack.pack, mesh.layout);
-        VkPipeline pipeline = canvas.make_pipeline(program, {input.create_info()}, cleanup);
+        VkPipelineVertexInputStateCreateInfo position_alone = input.create_info();
+        position_alone.vertexAttributeDescriptionCount = 1;
+        VkPipeline pipeline = canvas.make_pipeline(program, {position_alone}, cleanup);
         canvas.render([&](VkCommandBuffer commands) {
             vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, pipeline);
             EXPECT_FALSE(scene.draw(commands, "a.glb"));
             EXPECT_TRUE(scene.draw(commands, "a.glb", &mesh));
         });
-        EXPECT_EQ(canvas.pixels()[9], (Pixel{static_cast<std::uint8_t>(number * 255), 255, 255, 255}));
+        EXPECT_EQ(canvas.pixels()[6 * 8 + 1], (Pixel{static_cast<std::uint8_t>(number * 255), 255, 255, 255}));
     }
 }
 
