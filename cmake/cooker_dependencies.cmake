@@ -13,8 +13,9 @@ find_package(simdjson CONFIG REQUIRED)
 find_package(spirv_cross_core CONFIG REQUIRED)
 find_package(tomlplusplus CONFIG REQUIRED)
 
+# The static library, where there is one, makes the command quicker to start.
 add_library(kiln_draco INTERFACE)
-target_link_libraries(kiln_draco INTERFACE draco::draco)
+target_link_libraries(kiln_draco INTERFACE $<IF:$<TARGET_EXISTS:draco::draco_static>,draco::draco_static,draco::draco>)
 
 add_library(kiln_glslang INTERFACE)
 target_link_libraries(kiln_glslang INTERFACE glslang::glslang glslang::SPIRV glslang::glslang-default-resource-limits)

@@ -25,9 +25,6 @@ add_library(kiln_cooker STATIC
     geometry/tangents.cpp
     geometry/transform.cpp
     geometry/triangulate.cpp
-    import/assimp/assimp.cpp
-    import/assimp/file_system.cpp
-    import/assimp/materials.cpp
     import/gltf/accessor.cpp
     import/gltf/animation.cpp
     import/gltf/document.cpp
@@ -82,7 +79,7 @@ add_library(kiln_cooker STATIC
 kiln_configure_target(kiln_cooker)
 target_link_libraries(kiln_cooker
     PUBLIC kiln::runtime fmt::fmt glm::glm simdjson::simdjson meshoptimizer::meshoptimizer
-    PRIVATE kiln::zstd kiln_stb kiln_draco kiln_glslang kiln_spirv_cross SPIRV-Tools-opt assimp::assimp
+    PRIVATE kiln::zstd kiln_stb kiln_draco kiln_glslang kiln_spirv_cross SPIRV-Tools-opt
         nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus CLI11::CLI11 Threads::Threads)
 target_include_directories(kiln_cooker SYSTEM PRIVATE "${KILN_XXHASH_INCLUDE_DIR}")
 set_source_files_properties(cli/command_line.cpp PROPERTIES COMPILE_DEFINITIONS KILN_VERSION="${PROJECT_VERSION}")
@@ -108,3 +105,5 @@ add_executable(kiln::kiln ALIAS kiln_cli)
 kiln_configure_target(kiln_cli)
 set_target_properties(kiln_cli PROPERTIES OUTPUT_NAME kiln EXPORT_NAME kiln)
 target_link_libraries(kiln_cli PRIVATE kiln_cooker)
+
+add_subdirectory(import/assimp)

@@ -25,8 +25,8 @@ add_executable(kiln_tests
     support/simulated_gpu.cpp
     support/workspace.cpp)
 kiln_configure_target(kiln_tests)
-target_link_libraries(kiln_tests PRIVATE kiln_cooker kiln_example_vulkan kiln_viewer_pose kiln_draco kiln_stb
-    nlohmann_json::nlohmann_json GTest::gmock_main)
+target_link_libraries(kiln_tests PRIVATE kiln_cooker kiln_assimp kiln_example_vulkan kiln_viewer_pose
+    kiln_draco kiln_stb nlohmann_json::nlohmann_json GTest::gmock_main)
 target_compile_definitions(kiln_tests PRIVATE KILN_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
     KILN_BINARY_DIR="$<TARGET_FILE_DIR:kiln-view>" KILN_CXX_COMPILER="${CMAKE_CXX_COMPILER}")
 # Optimizing the tests' own code would take longer than running them.

@@ -45,7 +45,8 @@ private:
         }
     }
 
-    /// Cooks the chosen jobs into their places in `assets`, largest file first.
+    /// Cooks the chosen jobs into their places in `assets`. Large files go first, so that the threads end together.
+    /// Ahead of them goes the newest, which is the likeliest to miss the cache.
     void cook_some(std::span<const Job> jobs, std::span<CookedAsset> assets,
                    const std::function<bool(const Job&)>& is_chosen) {
         std::vector<std::pair<std::uintmax_t, std::size_t>> order;
@@ -54,6 +55,13 @@ private:
             if (is_chosen(jobs[at])) order.emplace_back(fs::file_size(jobs[at].path, ignored), at);
         }
         std::ranges::stable_sort(order, std::greater(), [](const auto& entry) { return entry.first; });
+        if (!request_.cache.empty() && !order.empty()) {
+            const auto newest = std::ranges::max_element(order, {}, [&](const auto& entry) {
+                std::error_code ignored;
+                return fs::last_write_time(jobs[entry.second].path, ignored);
+            });
+            std::rotate(order.begin(), newest, newest + 1);
+        }
         const std::size_t total = done_ + order.size();
         std::mutex mutex;
         parallel_for(order.size(), [&](std::size_t turn) {

@@ -1,6 +1,6 @@
 add_executable(kiln-bench cook_measures.cpp load_measures.cpp main.cpp peers.cpp report.cpp scene_files.cpp)
 kiln_configure_target(kiln-bench)
-target_link_libraries(kiln-bench PRIVATE kiln_cooker kiln_example_vulkan kiln_draco kiln::zstd assimp::assimp
+target_link_libraries(kiln-bench PRIVATE kiln_cooker kiln_assimp kiln_example_vulkan kiln_draco kiln::zstd assimp::assimp
     nlohmann_json::nlohmann_json)
 target_compile_definitions(kiln-bench PRIVATE KILN_COMMAND="$<TARGET_FILE:kiln_cli>")
 add_dependencies(kiln-bench kiln_cli)

@@ -1,6 +1,6 @@
 foreach(name IN ITEMS obj gltf pack)
     add_executable(fuzz-${name} ${name}_fuzzer.cpp)
     kiln_configure_target(fuzz-${name})
-    target_link_libraries(fuzz-${name} PRIVATE kiln_cooker)
+    target_link_libraries(fuzz-${name} PRIVATE kiln_cooker kiln_assimp)
     target_link_options(fuzz-${name} PRIVATE -fsanitize=fuzzer)
 endforeach()

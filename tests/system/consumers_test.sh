@@ -21,6 +21,13 @@ game() {
     [[ $(convert "$1/build/game.ppm" -format '%[hex:p{100,150}]' info:) =~ ^(7F|80){2}FF$ ]] || fail "$1 drew no crate"
 }
 
+printf 'solid a\nfacet normal 0 0 1\nouter loop\nvertex 0 0 0\nvertex 2 0 0\nvertex 0 2 0\nendloop\nendfacet\nendsolid a\n' >a.stl
+echo 'not a model' >bad.fbx
+finds_assimp() {
+    quietly "$1" cook a.stl -o a.kpack
+    [[ $("$1" cook bad.fbx -o a.kpack 2>&1) == 'bad.fbx: error: assimp cannot read'* ]] || fail "$1 lost an error of its module"
+}
+
 added_nothing_else() {
     if grep 'game.dir/main.cpp.o -c' "$1/build/compile_commands.json" | grep -E ' -(W|f|O|D)'; then fail "$1 got kiln's compiler flags"; fi
     if ninja -C "$1/build" -t targets all | grep -E 'kiln_tests|kiln-view|sample-'; then fail "$1 got kiln's tests or examples"; fi
@@ -30,6 +37,10 @@ quietly cmake --install "$build" --prefix first
 mv first 'moved prefix'
 game installed '' "-DCMAKE_PREFIX_PATH=$scratch/moved prefix"
 
+finds_assimp 'moved prefix/bin/kiln'
+mkdir alone && cp "$kiln" alone
+[[ $(alone/kiln cook a.stl -o a.kpack 2>&1) == *'a.stl: error: '*kiln-assimp.so* ]] || fail "a missing module is not named"
+
 quietly cpack --config "$build/CPackConfig.cmake" -B packages
 depends=$(dpkg-deb -f packages/*.deb Depends)
 for package in libassimp5 libmeshoptimizer-dev libvulkan-dev libzstd-dev; do
@@ -38,6 +49,7 @@ done
 quietly apt-get install --simulate --no-install-recommends ./packages/*.deb
 dpkg-deb -x packages/*.deb deb
 game from-deb '' "-DCMAKE_PREFIX_PATH=$scratch/deb/usr"
+finds_assimp deb/usr/bin/kiln
 mkdir tarball && tar -xf packages/*.tar.gz -C tarball --strip-components=1
 game with-volk 's|Vulkan::Vulkan)|dl)\ntarget_sources(game PRIVATE /usr/include/volk.c)\ntarget_compile_options(game PRIVATE -include volk.h)|' \
     "-DCMAKE_PREFIX_PATH=$scratch/tarball"
@@ -49,6 +61,7 @@ quietly git -C repository add .
 quietly git -C repository -c user.name=test -c user.email=test@example.invalid commit -m kiln
 game fetched "s|^find_package(kiln.*|include(FetchContent)\nFetchContent_Declare(kiln GIT_REPOSITORY file://$scratch/repository GIT_TAG main)\nFetchContent_MakeAvailable(kiln)|"
 added_nothing_else fetched
+finds_assimp fetched/build/_deps/kiln-build/cooker/kiln
 
 subdirectory="s|^find_package(kiln.*|add_subdirectory($scratch/fetched/build/_deps/kiln-src _deps/kiln-build)|"
 game subdirectory "$subdirectory"
