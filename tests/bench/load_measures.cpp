@@ -110,8 +110,8 @@ public:
         };
     }
 
-    [[nodiscard]] Trial of_assimp(const Files& files) const {
-        return of_peer([files](Uploads& to) { return load_with_assimp(files, to); });
+    [[nodiscard]] Trial of_assimp(const Files& files, AssimpUse use = {}) const {
+        return of_peer([files, use](Uploads& to) { return load_with_assimp(files, to, use); });
     }
     [[nodiscard]] Trial of_gltfpack(const Files& files) const {
         return of_peer([files](Uploads& to) { return load_gltfpack_files(files, to); });
@@ -125,9 +125,20 @@ public:
     void against_assimp(const std::string& measure, const Files& files, const fs::path& pack, int rounds,
                         double target) {
         Uploads uploads(loads_.gpu);
-        require_same("assimp", load_with_assimp(files, uploads, true), delivery_of(pack));
+        require_same("assimp", load_with_assimp(files, uploads, {.sums_area = true}), delivery_of(pack));
         add(measure, "assimp, then an upload for each buffer", rounds, loads_.of_pack(pack), loads_.of_assimp(files),
             target);
+    }
+
+    /// Unwelded, assimp gives an OBJ three vertices for each triangle, where the pack has indexed meshes.
+    void against_assimp_on_obj() {
+        const Files files = {"big.obj"};
+        Uploads uploads(loads_.gpu);
+        require_same("assimp", load_with_assimp(files, uploads, {.welds = true, .sums_area = true}),
+                     delivery_of("big.kpack"));
+        add("Load, from one OBJ", "assimp with welding, then an upload for each buffer", 11,
+            loads_.of_pack("big.kpack"), loads_.of_assimp(files, {.welds = true}), 0.01);
+        against_assimp("Load, from one OBJ", files, "big.kpack", 11, 0.01);
     }
 
     void against_gltfpack(const std::string& measure, const std::string& folder, int rounds, double target) {
@@ -251,7 +262,7 @@ void measure_loads(Report& report) {
     measures.against_assimp("Load", files_in("models"), "models.kpack", 21, 0.1);
     measures.against_the_limit();
     measures.against_draco();
-    measures.against_assimp("Load, from one OBJ", {"big.obj"}, "big.kpack", 11, 0.01);
+    measures.against_assimp_on_obj();
     measures.against_gltfpack("Load, 5,000 small meshes", "small", 5, 0.1);
     measures.opening();
     measures.heap();

@@ -96,17 +96,18 @@ void read_into(const fs::path& path, std::byte* to, std::size_t size) {
     if (got != static_cast<ssize_t>(size)) fail({path}, "cannot read");
 }
 
-Delivery load_with_assimp(std::span<const fs::path> files, Uploads& uploads, bool sums_area) {
+Delivery load_with_assimp(std::span<const fs::path> files, Uploads& uploads, AssimpUse use) {
     Delivery delivery;
     Assimp::Importer importer;
     for (const fs::path& file : files) {
-        const aiScene* const scene = importer.ReadFile(file.string(), aiProcess_Triangulate);
+        const aiScene* const scene = importer.ReadFile(
+            file.string(), aiProcess_Triangulate | (use.welds ? aiProcess_JoinIdenticalVertices : 0U));
         if (scene == nullptr) fail({file}, "{}", importer.GetErrorString());
         for (const aiMesh* mesh : std::span(scene->mMeshes, scene->mNumMeshes)) {
             if ((mesh->mPrimitiveTypes & (aiPrimitiveType_POINT | aiPrimitiveType_LINE)) != 0) continue;
             upload_mesh(*mesh, uploads);
             delivery.triangles += mesh->mNumFaces;
-            for (const aiFace& face : std::span(mesh->mFaces, sums_area ? mesh->mNumFaces : 0)) {
+            for (const aiFace& face : std::span(mesh->mFaces, use.sums_area ? mesh->mNumFaces : 0)) {
                 const auto corner = [&](int at) { return convert<glm::vec3>(mesh->mVertices[face.mIndices[at]]); };
                 delivery.area += area_of(corner(0), corner(1), corner(2));
             }

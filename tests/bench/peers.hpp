@@ -34,7 +34,12 @@ struct Staging {
     std::byte* data = nullptr;
 };
 
-Delivery load_with_assimp(std::span<const fs::path> files, Uploads& uploads, bool sums_area = false);
+struct AssimpUse {
+    bool welds = false;
+    bool sums_area = false;
+};
+
+Delivery load_with_assimp(std::span<const fs::path> files, Uploads& uploads, AssimpUse use = {});
 
 /// Decodes each buffer view of `gltfpack -cc` files and uploads it as one buffer.
 Delivery load_gltfpack_files(std::span<const fs::path> files, Uploads& uploads);

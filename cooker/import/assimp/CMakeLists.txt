@@ -23,5 +23,8 @@ file(RELATIVE_PATH installed "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FUL
 target_sources(kiln_cli PRIVATE on_demand.cpp)
 target_compile_definitions(kiln_cli PRIVATE "KILN_MODULE_FOLDER=\"${installed}\"")
 target_link_libraries(kiln_cli PRIVATE ${CMAKE_DL_LIBS})
-target_link_options(kiln_cli PRIVATE "-Wl,--dynamic-list=${CMAKE_CURRENT_SOURCE_DIR}/exported.list")
+set_target_properties(kiln_cli PROPERTIES ENABLE_EXPORTS ON)
+set_target_properties(kiln_cooker PROPERTIES CXX_VISIBILITY_PRESET default)
+# assimp is to go on using its own Draco.
+target_link_options(kiln_cli PRIVATE LINKER:--exclude-libs=libdraco.a)
 add_dependencies(kiln_cli kiln_assimp_module)
