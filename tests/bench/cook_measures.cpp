@@ -1,7 +1,6 @@
 // Every time here is that of whole processes, start-up included.
 #include <fcntl.h>
 #include <spawn.h>
-#include <sys/mman.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -38,20 +37,6 @@ Trial cook(const char* input, const std::vector<std::string>& options = {}) {
     std::vector<std::string> arguments = {KILN_COMMAND, "cook", input, "-o", "out.kpack", "--layout", "compact"};
     arguments.insert(arguments.end(), options.begin(), options.end());
     return program(std::move(arguments));
-}
-
-/// Uses and frees a gigabyte before each run. A virtual machine gives idle memory back to its host, and taking it again
-/// is slow, which a small cook would escape and a large one would not.
-Trial with_warm_memory(Trial trial) {
-    return [trial = std::move(trial)] {
-        constexpr std::size_t size = std::size_t{1} << 30;
-        void* const memory = mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-        if (memory == MAP_FAILED) throw std::bad_alloc();
-        madvise(memory, size, MADV_HUGEPAGE);
-        std::memset(memory, 1, size);
-        munmap(memory, size);
-        return trial();
-    };
 }
 
 double size_of(const fs::path& path) {
@@ -92,9 +77,7 @@ void measure_cooks(Report& report) {
     add("Cook 100 shaders", "`glslangValidator` on each, two at a time", 1, cook("shaders"),
         command(for_each_file("shaders", "glslangValidator -V shaders/{} -o out/{}.spv")), 0.2);
     add("Cook ten times the files", "once", 5, cook("tenfold"), cook("once"), 11);
-    add("Cook ten times the triangles in one file", "once", 7, with_warm_memory(cook("tenfold.obj")),
-        with_warm_memory(cook("once.obj")), 11);
-    add("The same, in whatever memory is free", "once", 5, cook("tenfold.obj"), cook("once.obj"), 0);
+    add("Cook ten times the triangles in one file", "once", 9, cook("tenfold.obj"), cook("once.obj"), 11);
     for (const auto& [input, measure] : {std::pair("tenfold", "Peak memory, ten times the files"),
                                          {"tenfold.obj", "Peak memory, ten times the triangles"}}) {
         shell("env time -f %M -o peak.txt " + cook_command(input, "out.kpack"));

@@ -17,7 +17,7 @@ namespace {
 
 /// Consecutive elements with nothing changed between them.
 struct Run {
-    const Block* block;
+    std::shared_ptr<const Block> block;  ///< Freed with its last run, so that the meshes can take its memory.
     std::span<const Element> elements;
     std::uint32_t shading;
 };
@@ -50,14 +50,15 @@ public:
 
     std::vector<Object> objects;
 
-    void add(const Block& block) {
+    void add(const std::shared_ptr<const Block>& shared) {
+        const Block& block = *shared;
         std::size_t done = 0;
         const auto add_until = [&](std::size_t end) {
             while (done < end) {
                 const std::size_t first = done;
                 while (done < end && block.elements[done].topology == block.elements[first].topology) ++done;
                 part(block.elements[first].topology)
-                    .runs.push_back({&block, std::span(block.elements).subspan(first, done - first), shading_});
+                    .runs.push_back({shared, std::span(block.elements).subspan(first, done - first), shading_});
             }
         };
         for (const Change& change : block.changes) {
@@ -273,15 +274,16 @@ std::vector<std::string> add_nodes(Model& model, const std::vector<Object>& obje
     return names;
 }
 
-std::vector<Object> sort_elements(const File& parsed, const fs::path& path, Sources& sources, Model& model) {
+std::vector<Object> sort_elements(std::vector<Block> blocks, const fs::path& path, Sources& sources, Model& model) {
     MaterialLibraries libraries(sources);
-    for (const Block& block : parsed.blocks) {
+    for (const Block& block : blocks) {
         for (const Change& change : block.changes) {
             if (change.kind == Change::Kind::library) libraries.read(change.value, {path, change.line});
         }
     }
     Sorter sorter(path, libraries, model);
-    for (const Block& block : parsed.blocks) sorter.add(block);
+    std::vector<std::shared_ptr<const Block>> shared;  // The sorter points into earlier ones.
+    for (Block& block : blocks) sorter.add(shared.emplace_back(std::make_shared<const Block>(std::move(block))));
     return std::move(sorter.objects);
 }
 
@@ -290,9 +292,9 @@ std::vector<Object> sort_elements(const File& parsed, const fs::path& path, Sour
 
 Model import_obj(const SourceFile& file, Sources& sources, float crease_angle) {
     const SharedBytes text = decode_text(file.bytes);
-    const obj::File parsed = obj::parse(as_text(text.span), file.path, sources.warnings);
+    obj::File parsed = obj::parse(as_text(text.span), file.path, sources.warnings);
     Model model;
-    std::vector<obj::Object> objects = obj::sort_elements(parsed, file.path, sources, model);
+    std::vector<obj::Object> objects = obj::sort_elements(std::move(parsed.blocks), file.path, sources, model);
     if (objects.empty()) fail({file.path}, "the file has no faces, lines or points");
 
     const obj::Builder builder(parsed, file.path, sources.warnings);

@@ -228,9 +228,9 @@ File parse(std::string_view text, const fs::path& path, Warnings& warnings, std:
 
     std::vector<Counts> before(parts.size() + 1);
     parallel_for(parts.size(), [&](std::size_t part) {
+        before[part + 1] = count(parts[part]);
         if (parts[part].find("#MRGB ") != std::string_view::npos)
             warnings.add({path}, "dropping ZBrush's #MRGB vertex colours");
-        before[part + 1] = count(parts[part]);
     });
     for (std::size_t part = 1; part < before.size(); ++part) {
         before[part].positions += before[part - 1].positions;
@@ -249,7 +249,8 @@ File parse(std::string_view text, const fs::path& path, Warnings& warnings, std:
     parallel_for(parts.size(), [&](std::size_t part) {
         BlockParser parser(parts[part], before[part], file, path, warnings);
         parser.run();
-        file.blocks[part] = std::move(parser.block);
+        file.blocks[part] =
+            parser.block;  // A copy has no spare capacity, and leaves the grown memory to the next part.
         colors[part] = std::move(parser.colors);
     });
     spread_colors(file, colors, path, warnings);
