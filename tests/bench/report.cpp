@@ -58,7 +58,7 @@ void Report::write_chart(const fs::path& path) const {
         y += 26;
     }
     std::ofstream(path) << fmt::format(
-        "<svg xmlns='http://www.w3.org/2000/svg' width='780' height='{}' font-family='sans-serif' font-size='14'>\n"
+        "<svg xmlns='http://www.w3.org/2000/svg' width='820' height='{}' font-family='sans-serif' font-size='14'>\n"
         "<rect width='100%' height='100%' fill='white'/>\n"
         "<text x='460' y='24' font-weight='bold'>Times faster (logarithmic)</text>\n{}</svg>\n",
         y + 10, bars);
