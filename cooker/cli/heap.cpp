@@ -1,11 +1,19 @@
 // Tunes glibc's heap for the kiln program, whose cooks would otherwise spend much of their time in page faults.
-// Debug builds keep the usual operator new, and so all the checks of sanitizers.
 #include <cstdint>
 #include <cstdlib>
 #include <memory>
 #include <new>
 
-#if defined(__GLIBC__) && defined(NDEBUG)
+// Sanitizers bring an operator new of their own.
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+#define KILN_IS_SANITIZED
+#elif defined(__has_feature)
+#if __has_feature(address_sanitizer) || __has_feature(thread_sanitizer) || __has_feature(memory_sanitizer)
+#define KILN_IS_SANITIZED
+#endif
+#endif
+
+#if defined(__GLIBC__) && !defined(KILN_IS_SANITIZED)
 #include <malloc.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
