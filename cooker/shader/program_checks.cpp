@@ -7,7 +7,9 @@ namespace kiln::cooker {
 namespace {
 
 std::string describe(const Bundle& bundle, const VariableRecord& variable) {
-    return fmt::format("'{} {}'", glsl_name(variable.type), bundle.text(variable.name));
+    constexpr Names<3> qualifiers = {"", "patch ", "perprimitiveEXT "};
+    return fmt::format("'{}{} {}'", name_in(qualifiers, variable.rate), glsl_name(variable.type),
+                       bundle.text(variable.name));
 }
 
 std::string describe(const Bundle& bundle, const BindingRecord& binding) {
@@ -84,7 +86,7 @@ public:
                 fmt::format("the input {} at location {}", describe(bundle_, input), input.location);
             if (output == others.end()) {
                 error("{} is not written by {}, which has no output there", start, bundle_.text(before.name));
-            } else if (output->type != input.type) {
+            } else if (output->type != input.type || output->rate != input.rate) {
                 error("{} is written as {} by {}", start, describe(bundle_, *output), bundle_.text(before.name));
             } else if (input.is_used != 0 && output->is_used == 0) {
                 error("{} is not written by {}, which declares {} but never sets it", start, bundle_.text(before.name),

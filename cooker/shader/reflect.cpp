@@ -117,12 +117,22 @@ private:
                 if (module_.has_member_decoration(type.self, member, spv::DecorationLocation)) {
                     record.location = module_.get_member_decoration(type.self, member, spv::DecorationLocation);
                 }
-                record.component = static_cast<std::uint16_t>(
+                record.component = static_cast<std::uint8_t>(
                     module_.get_member_decoration(type.self, member, spv::DecorationComponent));
                 add_variable(module_.get_type(type.member_types[member]), 0,
                              name + '.' + module_.get_member_name(type.self, member), record);
             }
         }
+    }
+
+    [[nodiscard]] VariableRate rate_of(const Resource& variable) const {
+        const auto has = [&](spv::Decoration decoration) {
+            return module_.has_decoration(variable.id, decoration) ||
+                   module_.has_member_decoration(module_.get_type(variable.type_id).self, 0, decoration);
+        };
+        return has(spv::DecorationPatch)             ? VariableRate::patch
+               : has(spv::DecorationPerPrimitiveEXT) ? VariableRate::primitive
+                                                     : VariableRate::vertex;
     }
 
     void add_variables(const spirv_cross::ShaderResources& all, std::uint32_t stage) {
@@ -134,13 +144,13 @@ private:
                            : VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT | VK_SHADER_STAGE_GEOMETRY_BIT);
             for (const Resource& variable : is_output ? all.stage_outputs : all.stage_inputs) {
                 const SPIRType& type = module_.get_type(variable.type_id);
-                const bool is_patch = module_.has_decoration(variable.id, spv::DecorationPatch) ||
-                                      module_.has_member_decoration(type.self, 0, spv::DecorationPatch);
-                const bool is_per_vertex = ((stage & arrayed_stages) != 0 && !is_patch) ||
+                const VariableRate rate = rate_of(variable);
+                const bool is_per_vertex = ((stage & arrayed_stages) != 0 && rate != VariableRate::patch) ||
                                            module_.has_decoration(variable.id, spv::DecorationPerVertexKHR);
                 VariableRecord record{.location = module_.get_decoration(variable.id, spv::DecorationLocation),
-                                      .component = static_cast<std::uint16_t>(
+                                      .component = static_cast<std::uint8_t>(
                                           module_.get_decoration(variable.id, spv::DecorationComponent)),
+                                      .rate = rate,
                                       .is_output = is_output,
                                       .is_used = used.contains(variable.id)};
                 add_variable(type, is_per_vertex ? 1 : 0, variable.name, record);

@@ -138,6 +138,30 @@ TEST_F(Shaders, StagesMustAgreeOnWhatPassesBetweenThem) {
                 HasSubstr("at location 2"));
 }
 
+TEST_F(Shaders, StagesMustAgreeOnWhatIsPerPatchOrPerPrimitive) {
+    write_shader("p.tesc", "layout(vertices = 3) out; layout(location = 0) patch out vec2 uv;", "uv = vec2(0);");
+    write_shader("p.tese", "layout(triangles) in; layout(location = 0) in vec2 uv[];");
+    EXPECT_THAT(refusal({"p.tesc", "p.tese"}),
+                HasSubstr("'vec2 uv' at location 0 is written as 'patch vec2 uv' by p.tesc"));
+
+    const std::string extension = "#extension GL_EXT_mesh_shader : require\n";
+    write_shader("q.mesh",
+                 extension +
+                     "layout(triangles, max_vertices = 3, max_primitives = 1) out; "
+                     "layout(location = 0) perprimitiveEXT out B { vec3 tint; } b[];",
+                 "b[0].tint = vec3(1);");
+    write_shader("q.frag", "layout(location = 0) in B { vec3 tint; } b;");
+    EXPECT_THAT(refusal({"q.mesh", "q.frag"}), HasSubstr("is written as 'perprimitiveEXT vec3 "));
+
+    write_shader("p.tese", "layout(triangles) in; layout(location = 0) patch in vec2 uv;");
+    write_shader("q.frag", extension + "layout(location = 0) perprimitiveEXT in B { vec3 tint; } b;");
+    std::vector<VariableRate> rates;
+    const DecodedPack pack = cook({"p.tesc", "p.tese", "q.mesh", "q.frag"});
+    for (const VariableRecord& variable : pack.tables.variables) rates.push_back(variable.rate);
+    using enum VariableRate;
+    EXPECT_THAT(rates, UnorderedElementsAre(patch, patch, primitive, primitive));
+}
+
 TEST_F(Shaders, StagesMustAgreeOnTheirBindings) {
     EXPECT_THAT(
         mismatch("layout(binding = 3) uniform U { vec4 a; };", "", "layout(binding = 3) uniform sampler2D map;"),

@@ -49,12 +49,16 @@ struct ShaderRecord {
     std::array<std::uint32_t, 3> workgroup_size{};
 };
 
+/// What a variable has one value for. Outside tessellation and mesh pipelines, it is always `vertex`.
+enum class VariableRate : std::uint8_t { vertex, patch, primitive };
+
 /// An input or output of a stage. A block has one record for each member.
 struct VariableRecord {
     Text name;
     ValueType type;  ///< Without the per-vertex array of tessellation, geometry and mesh stages.
     std::uint32_t location = 0;
-    std::uint16_t component = 0;
+    std::uint8_t component = 0;
+    VariableRate rate = VariableRate::vertex;
     std::uint8_t is_output = 0;
     std::uint8_t is_used = 0;
 };
