@@ -5,8 +5,9 @@ namespace {
 
 class Header : public Workspace {
 protected:
-    static bool compiles(std::string_view code) {
-        write("use.cpp", fmt::format("#include <cstdio>\n#include <cerrno>\n#include \"level.hpp\"\n{}\n", code));
+    static bool compiles(std::string_view code, std::string_view before = "") {
+        write("use.cpp",
+              fmt::format("#include <cstdio>\n#include <cerrno>\n{}\n#include \"level.hpp\"\n{}\n", before, code));
         return std::system("'" KILN_CXX_COMPILER
                            "' -std=gnu++20 -Wall -Wextra -Werror -fsyntax-only use.cpp '-I" KILN_SOURCE_DIR
                            "/formats/include' '-I" KILN_SOURCE_DIR "/runtime/include'") == 0;
@@ -26,6 +27,18 @@ TEST_F(Header, AnyAssetNameGivesValidCpp) {
         static_assert(level::models::say_hi == kiln::ModelId("say \"hi\"\\.obj"));
         static_assert(level::meshes::n1st::int_.model == level::models::n1st_obj);
         static_assert(sizeof(level::layouts::standard) == 28);)"));
+}
+
+TEST_F(Header, NamesThatAreMacrosBreakNeitherItNorThem) {
+    write("in/None.obj", std::string("o Success\n").append(triangle_obj));
+    write("in/a.vert", "#version 450\nlayout(binding = 0) uniform Status { mat4 MVP; float BUFSIZ; };\nvoid main() {}");
+    cook({"in", "--header", "level.hpp"});
+    EXPECT_TRUE(compiles(R"(
+        static_assert(None == 7 && Success == 8 && sizeof(Status) == 1 && BUFSIZ > 0);
+        static_assert(level::models::None_obj == kiln::ModelId("None.obj"));
+        #undef Status
+        static_assert(sizeof(level::blocks::a_vert::Status::MVP) == 64);)",
+                         "#define None 7\n#define Success 8\n#define Status char"));
 }
 
 TEST_F(Header, AModelsTextureKeepsItsRoleInItsName) {
