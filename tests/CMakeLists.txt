@@ -10,6 +10,7 @@ add_executable(kiln_tests
     cooker/layout_test.cpp
     cooker/manifest_test.cpp
     cooker/obj_test.cpp
+    cooker/other_formats_test.cpp
     cooker/shader_test.cpp
     cooker/text_and_files_test.cpp
     cooker/texture_test.cpp

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <system_error>
 
@@ -17,5 +18,9 @@ std::error_code replace_file(const std::filesystem::path& path, std::span<const 
 std::vector<std::string> utf8_arguments(int argc, char** argv);
 
 bool standard_error_is_terminal();
+
+/// Runs `work`. If that crashes, writes `message` to standard error and ends the process with status 1.
+/// Only one thread may be inside at a time.
+void run_reporting_crash(std::string_view message, const std::function<void()>& work);
 
 }  // namespace kiln::cooker

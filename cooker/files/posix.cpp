@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cerrno>
 #include <climits>
+#include <csignal>
 #include <cstdio>
 #include <random>
 
@@ -57,6 +58,48 @@ int write_temporary(const std::filesystem::path& path, std::span<const ByteSpan>
     return write_named(path, parts);
 }
 
+/// While it lives, a crash of the thread that made it ends the process with a message.
+class CrashReport {
+public:
+    explicit CrashReport(std::string_view text) {
+        message = text;
+        // The handler has a stack of its own, as the crash may be an overflow of the thread's.
+        stack_t stack{};
+        stack.ss_sp = stack_.data();
+        stack.ss_size = stack_.size();
+        sigaltstack(&stack, &stack_before_);
+        struct sigaction action {};
+        action.sa_handler = handle;
+        action.sa_flags = SA_ONSTACK;
+        for (std::size_t at = 0; at < signals.size(); ++at) sigaction(signals[at], &action, &actions_before_[at]);
+    }
+
+    CrashReport(const CrashReport&) = delete;
+    CrashReport& operator=(const CrashReport&) = delete;
+
+    ~CrashReport() {
+        for (std::size_t at = 0; at < signals.size(); ++at) sigaction(signals[at], &actions_before_[at], nullptr);
+        sigaltstack(&stack_before_, nullptr);
+        message = {};
+    }
+
+private:
+    static void handle(int number) {
+        if (!message.empty()) {
+            [[maybe_unused]] const ssize_t written = write(STDERR_FILENO, message.data(), message.size());
+            _exit(1);
+        }
+        std::signal(number, SIG_DFL);
+        std::raise(number);
+    }
+
+    static constexpr std::array signals = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT};
+    static inline thread_local std::string_view message;
+    std::vector<char> stack_ = std::vector<char>(1 << 16);
+    stack_t stack_before_{};
+    std::array<struct sigaction, signals.size()> actions_before_{};
+};
+
 }  // namespace
 
 std::error_code replace_file(const std::filesystem::path& path, std::span<const ByteSpan> parts) {
@@ -74,6 +117,11 @@ std::vector<std::string> utf8_arguments(int argc, char** argv) {
 
 bool standard_error_is_terminal() {
     return isatty(STDERR_FILENO) != 0;
+}
+
+void run_reporting_crash(std::string_view message, const std::function<void()>& work) {
+    const CrashReport report(message);
+    work();
 }
 
 }  // namespace kiln::cooker

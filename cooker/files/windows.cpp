@@ -47,6 +47,39 @@ DWORD move_over(const std::filesystem::path& from, const std::filesystem::path& 
     return 0;
 }
 
+/// While it lives, a crash of the thread that made it ends the process with a message.
+class CrashReport {
+public:
+    explicit CrashReport(std::string_view text) : filter_before_(SetUnhandledExceptionFilter(handle)) {
+        message = text;
+        // The crash may be a stack overflow.
+        ULONG room = 1 << 16;
+        SetThreadStackGuarantee(&room);
+    }
+
+    CrashReport(const CrashReport&) = delete;
+    CrashReport& operator=(const CrashReport&) = delete;
+
+    ~CrashReport() {
+        SetUnhandledExceptionFilter(filter_before_);
+        message = {};
+    }
+
+private:
+    static LONG WINAPI handle(EXCEPTION_POINTERS* /*exception*/) {
+        if (!message.empty()) {
+            DWORD written = 0;
+            WriteFile(GetStdHandle(STD_ERROR_HANDLE), message.data(), static_cast<DWORD>(message.size()), &written,
+                      nullptr);
+            TerminateProcess(GetCurrentProcess(), 1);
+        }
+        return EXCEPTION_CONTINUE_SEARCH;
+    }
+
+    static inline thread_local std::string_view message;
+    LPTOP_LEVEL_EXCEPTION_FILTER filter_before_;
+};
+
 }  // namespace
 
 std::error_code replace_file(const std::filesystem::path& path, std::span<const ByteSpan> parts) {
@@ -71,6 +104,11 @@ std::vector<std::string> utf8_arguments(int /*argc*/, char** /*argv*/) {
 
 bool standard_error_is_terminal() {
     return _isatty(_fileno(stderr)) != 0;
+}
+
+void run_reporting_crash(std::string_view message, const std::function<void()>& work) {
+    const CrashReport report(message);
+    work();
 }
 
 }  // namespace kiln::cooker

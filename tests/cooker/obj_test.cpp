@@ -235,49 +235,5 @@ TEST_F(Obj, NamesTheLineAndTheCauseOfBadInput) {
     EXPECT_THAT(refuse_text("version https://git-lfs.github.com/spec/v1\n"), HasSubstr("Git LFS"));
 }
 
-using OtherFormats = Workspace;
-
-TEST_F(OtherFormats, ComeThroughAssimp) {
-    write("a.stl",
-          "solid a\nfacet normal 0 0 1\nouter loop\nvertex 0 0 0\nvertex 2 0 0\nvertex 0 2 "
-          "0\nendloop\nendfacet\nendsolid a\n");
-    const std::string ply =
-        "ply\nformat ascii 1.0\nelement vertex 3\nproperty float x\nproperty float y\nproperty float z\n";
-    write("a.ply",
-          ply + "element face 1\nproperty list uchar int vertex_indices\nend_header\n0 0 0\n2 0 0\n0 2 0\n3 0 1 2\n");
-    for (const char* name : {"a.stl", "a.ply"})
-        EXPECT_EQ(surface(cook({name})), surface_of({{0, 0, 0}, {2, 0, 0}, {0, 2, 0}})) << name;
-    write("cloud.ply", ply + "end_header\n0 0 0\n2 0 0\n0 2 0\n");
-    EXPECT_EQ(cook({"cloud.ply"}).tables.meshes[0].topology, Topology::points);
-    write("cut.ply", ply + "end_header\n0 0 0\n2 0 0\n");
-    EXPECT_THAT(refusal({"cut.ply"}), HasSubstr("cut short"));
-    const std::array<std::uint32_t, 9> starts_with_line_feed = {0x3F80000A, 0, 0, 0, 0x40000000};
-    write("binary.ply", std::string(ply).replace(11, 5, "binary_little_endian") + "end_header\n" +
-                            std::string(as_text(bytes_of(starts_with_line_feed))));
-    EXPECT_THAT(cook({"binary.ply"}).tables.meshes[0].box.max, ElementsAre(1, 2, 0));
-    write("bad.fbx", "not a model");
-    EXPECT_THAT(refusal({"bad.fbx"}), HasSubstr("bad.fbx: error: assimp cannot read"));
-}
-
-TEST_F(OtherFormats, KeepHierarchyAndInstancing) {
-    write("a.dae", R"(<COLLADA version="1.4.1"><library_geometries><geometry id="g" name="leaf"><mesh>
-        <source id="p"><float_array id="f" count="9">0 0 0 2 0 0 0 2 0</float_array><technique_common><accessor source="#f" count="3" stride="3">
-        <param name="X"/><param name="Y"/><param name="Z"/></accessor></technique_common></source>
-        <vertices id="v"><input semantic="POSITION" source="#p"/></vertices>
-        <triangles count="1"><input semantic="VERTEX" source="#v" offset="0"/><p>0 1 2</p></triangles></mesh></geometry></library_geometries>
-        <library_visual_scenes><visual_scene id="s"><node name="a"><translate>1 0 0</translate><instance_geometry url="#g"/>
-        <node name="b"><translate>0 5 0</translate><instance_geometry url="#g"/></node></node></visual_scene></library_visual_scenes>
-        <scene><instance_visual_scene url="#s"/></scene></COLLADA>)");
-    const DecodedPack pack = cook({"a.dae"});
-    EXPECT_EQ(pack.tables.meshes.size(), 1);
-    EXPECT_EQ(pack.pack.text(pack.tables.nodes[2].name), "b");
-    EXPECT_THAT(pack.tables.models[0].box.max, ElementsAre(3, 7, 0));
-
-    std::string twins = read("a.dae");
-    write("a.dae", twins.replace(twins.find("name=\"b\""), 8, R"(name="a" id="second")"));
-    const DecodedPack renamed = cook({"a.dae"});
-    EXPECT_EQ(renamed.pack.text(renamed.tables.nodes[2].name), "second");
-}
-
 }  // namespace
 }  // namespace kiln::test

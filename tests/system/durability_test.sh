@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# A cook that is killed, or that runs short of space or memory, leaves the earlier pack and the cache usable.
+# A cook that is killed, crashes, or runs short of space or memory leaves the earlier pack and the cache usable.
 # shellcheck source=setup.sh
 source "$(dirname "$0")/setup.sh"
 mkdir in out
@@ -26,6 +26,13 @@ done
 (ulimit -d 65536 && "$kiln" cook in --meshlets -o out/a.kpack -j 2) || fail "a small cook needs more than 64 MiB"
 cmp out/a.kpack complete.kpack
 (ulimit -s 1048576 -v 524288 && "$kiln" cook in --meshlets -o out/a.kpack -j 4) || fail "a cook needs all its threads"
+cmp out/a.kpack complete.kpack
+
+# assimp reads nested frames by recursion, so these overflow its stack.
+{ echo 'xof 0303txt 0032' && printf 'Frame a {\n%.0s' {1..200000}; } >deep.x
+status=0
+(ulimit -s 1024 && "$kiln" cook in deep.x -o out/a.kpack) 2>log || status=$?
+[[ $status == 1 && $(<log) == 'deep.x: error: assimp crashed on this file'* ]] || fail "status $status: $(<log)"
 cmp out/a.kpack complete.kpack
 
 # A file size limit makes write() fail halfway, as a full disk does, and needs no privileges.

@@ -24,4 +24,8 @@ quietly cmake --build mingw
 quietly $mingw -std=c++20 -Wall -Wextra -Werror -static "-I$source_dir"{,/runtime/include,/formats/include} -o files.exe \
     "$source_dir"/{tests/system/windows_files.cpp,cooker/files/windows.cpp} mingw/lib/libkiln_runtime.a
 
-if [[ ${2:-} == wine ]]; then LC_ALL=C.UTF-8 WINEPREFIX=$scratch/wine WINEDEBUG=-all wine files.exe 'caisse é 木.kpack'; fi
+if [[ ${2:-} == wine ]]; then
+    export LC_ALL=C.UTF-8 WINEPREFIX=$scratch/wine WINEDEBUG=-all
+    wine files.exe 'caisse é 木.kpack'
+    [[ $(wine files.exe crash 2>&1 || echo " $?") == 'reported 1' ]] || fail "a crash was not reported"
+fi

@@ -1,4 +1,5 @@
-// Exercises the Windows file code of the runtime and the cooker. Its argument is a file name outside ASCII.
+// Exercises the Windows file code of the runtime and the cooker. Its argument is a file name outside ASCII,
+// or `crash`.
 #include <cstdio>
 
 #include "cooker/files/platform.hpp"
@@ -13,6 +14,7 @@ int main(int argc, char** argv) {
         failures += holds ? 0 : 1;
     };
     const std::string name = utf8_arguments(argc, argv).at(0);
+    if (name == "crash") run_reporting_crash("reported", [] { __builtin_trap(); });
     expect(name == "caisse é 木.kpack", "arguments arrive as UTF-8");
     const std::filesystem::path folder = "files";
     const std::filesystem::path path = folder / std::u8string(name.begin(), name.end());

@@ -1,5 +1,5 @@
 # Whatever links kiln_cooker needs `import_with_assimp` from here.
-add_library(kiln_assimp OBJECT assimp.cpp file_system.cpp materials.cpp)
+add_library(kiln_assimp OBJECT assimp.cpp file_system.cpp materials.cpp prepare.cpp)
 kiln_configure_target(kiln_assimp)
 target_link_libraries(kiln_assimp PUBLIC kiln_cooker PRIVATE assimp::assimp)
 set_target_properties(kiln_assimp PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)

@@ -4,6 +4,7 @@
 #include <assimp/Importer.hpp>
 #include <map>
 
+#include "cooker/files/platform.hpp"
 #include "cooker/import/assimp/file_system.hpp"
 #include "cooker/import/assimp/materials.hpp"
 #include "cooker/import/import.hpp"
@@ -215,13 +216,7 @@ private:
     std::map<std::string, std::uint32_t> nodes_by_name_;
 };
 
-}  // namespace
-
-Model import_with_assimp(const SourceFile& file, Sources& sources) {
-    // Some of assimp's importers keep state in statics, and its logger is global.
-    static std::mutex one_at_a_time;
-    const std::lock_guard lock(one_at_a_time);
-
+Model read_model(const SourceFile& file, Sources& sources) {
     Assimp::Importer importer;
     const std::string extension = extension_of(file.path);
     if (!importer.IsExtensionSupported(extension))
@@ -241,6 +236,8 @@ Model import_with_assimp(const SourceFile& file, Sources& sources) {
     }
     const bool is_point_cloud = scene != nullptr && scene->mNumMeshes == 1 && scene->mMeshes[0]->mNumFaces == 0;
     if (scene != nullptr && !is_point_cloud) {
+        // Without this flag, validation refuses a file that holds only animation, and not every importer sets it.
+        if (scene->mNumMeshes == 0) const_cast<aiScene*>(scene)->mFlags |= AI_SCENE_FLAGS_INCOMPLETE;
         scene = importer.ApplyPostProcessing(aiProcess_ValidateDataStructure);
         if (scene != nullptr) scene = importer.ApplyPostProcessing(aiProcess_Triangulate | aiProcess_SortByPType);
     }
@@ -262,6 +259,19 @@ Model import_with_assimp(const SourceFile& file, Sources& sources) {
         }
     }
     SceneConverter(*scene, file.path, sources.warnings, model).run();
+    return model;
+}
+
+}  // namespace
+
+Model import_with_assimp(const SourceFile& file, Sources& sources) {
+    // Some of assimp's importers keep state in statics, and its logger is global.
+    static std::mutex one_at_a_time;
+    const std::lock_guard lock(one_at_a_time);
+
+    const Diagnostic crash{Severity::error, {file.path}, "assimp crashed on this file; export it again, or as glTF"};
+    Model model;
+    run_reporting_crash(to_string(crash) + '\n', [&] { model = read_model(file, sources); });
     return model;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <assimp/IOSystem.hpp>
+#include <map>
 
 #include "cooker/files/sources.hpp"
 
@@ -27,7 +28,7 @@ private:
 
     SourceFile main_;
     Sources& sources_;
-    mutable std::vector<SharedBytes> kept_;
+    mutable std::map<std::string, SharedBytes, std::less<>> prepared_;
     mutable std::exception_ptr failure_;
 };
 
