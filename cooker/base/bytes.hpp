@@ -43,6 +43,14 @@ inline std::string_view as_text(ByteSpan bytes) {
     return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
 }
 
+/// The integer that up to eight bytes hold.
+inline std::uint64_t unsigned_from(std::string_view bytes, bool is_big_endian) {
+    std::uint64_t value = 0;
+    for (std::size_t at = 0; at < bytes.size(); ++at)
+        value = value << 8 | static_cast<unsigned char>(bytes[is_big_endian ? at : bytes.size() - 1 - at]);
+    return value;
+}
+
 inline Bytes to_bytes(const auto& contiguous) {
     const ByteSpan bytes = bytes_of(contiguous);
     return {bytes.begin(), bytes.end()};

@@ -25,11 +25,7 @@ std::string from_windows_1252(std::string_view text) {
 /// From UTF-16 or UTF-32.
 std::string from_wide(std::string_view text, std::size_t unit_size, bool big_endian) {
     const auto unit = [&](std::size_t at) {
-        char32_t value = 0;
-        for (std::size_t byte = 0; byte < unit_size; ++byte) {
-            value = value << 8 | static_cast<unsigned char>(text[at + (big_endian ? byte : unit_size - 1 - byte)]);
-        }
-        return value;
+        return static_cast<char32_t>(unsigned_from(text.substr(at, unit_size), big_endian));
     };
     std::string utf8;
     utf8.reserve(text.size() / unit_size);

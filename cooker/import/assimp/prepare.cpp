@@ -6,13 +6,6 @@
 namespace kiln::cooker {
 namespace {
 
-std::uint64_t unsigned_from(std::string_view bytes, bool is_big_endian) {
-    std::uint64_t value = 0;
-    for (std::size_t at = 0; at < bytes.size(); ++at)
-        value = value << 8 | static_cast<unsigned char>(bytes[is_big_endian ? at : bytes.size() - 1 - at]);
-    return value;
-}
-
 /// In bytes, as stored in a binary file.
 struct PlyProperty {
     std::size_t length_size = 0;  ///< Zero: not a list.
