@@ -11,7 +11,7 @@ bench_packages=(assimp-utils gltfpack time)
 sanitizer_packages=(clang-16 libclang-rt-16-dev llvm-16)
 test_packages=(
     libgtest-dev libgmock-dev vulkan-validationlayers ccache make git file dpkg-dev xvfb xauth xdotool x11-apps
-    imagemagick g++-mingw-w64-x86-64-posix clang-format-16 clang-tidy-16 shellcheck python3-numpy
+    imagemagick g++-mingw-w64-x86-64-posix wine wine64 clang-format-16 clang-tidy-16 shellcheck python3-numpy
 )
 
 # Installs those of the named packages that are missing, and says which.

@@ -1,6 +1,5 @@
 #!/usr/bin/env bash
-# The runtime compiles with Clang and with MinGW, and the Windows file code links into a program.
-# With `wine` as a second argument, that program is also run, which needs Wine.
+# The runtime compiles with Clang and with MinGW, and the Windows file code works under Wine.
 # shellcheck source=setup.sh
 source "$(dirname "$0")/setup.sh"
 
@@ -24,8 +23,9 @@ quietly cmake --build mingw
 quietly $mingw -std=c++20 -Wall -Wextra -Werror -static "-I$source_dir"{,/runtime/include,/formats/include} -o files.exe \
     "$source_dir"/{tests/system/windows_files.cpp,cooker/files/windows.cpp} mingw/lib/libkiln_runtime.a
 
-if [[ ${2:-} == wine ]]; then
-    export LC_ALL=C.UTF-8 WINEPREFIX=$scratch/wine WINEDEBUG=-all
-    wine files.exe 'caisse é 木.kpack'
-    [[ $(wine files.exe crash 2>&1 || echo " $?") == 'reported 1' ]] || fail "a crash was not reported"
-fi
+# The overrides keep Wine from offering downloads and from adding menu entries.
+export LC_ALL=C.UTF-8 WINEPREFIX=$scratch/wine WINEDEBUG=-all WINEDLLOVERRIDES='mscoree,mshtml,winemenubuilder.exe='
+unset DISPLAY
+quietly wine files.exe 'caisse é 木.kpack'
+[[ $(wine files.exe crash 2>&1 || echo " $?") == 'reported 1' ]] || fail "a crash was not reported"
+wineserver --wait
