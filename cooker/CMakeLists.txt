@@ -1,12 +1,18 @@
 add_library(kiln_cooker STATIC
+    animation/compress.cpp
+    animation/keys.cpp
+    animation/rig.cpp
     assets/asset_cooker.cpp
     assets/cache.cpp
     assets/model_asset.cpp
     assets/model_materials.cpp
     assets/model_scene.cpp
+    assets/shader_asset.cpp
     assets/texture_asset.cpp
+    base/base64.cpp
     base/bytes.cpp
     base/diagnostics.cpp
+    base/inflate.cpp
     base/parallel.cpp
     base/strings.cpp
     cli/command_line.cpp
@@ -20,11 +26,32 @@ add_library(kiln_cooker STATIC
     generate/identifiers.cpp
     generate/layout_glsl.cpp
     geometry/normals.cpp
-    geometry/numbering.cpp
     geometry/optimize.cpp
+    geometry/simplify/collapser.cpp
+    geometry/simplify/deviation.cpp
+    geometry/simplify/lods.cpp
+    geometry/simplify/surface.cpp
     geometry/tangents.cpp
     geometry/transform.cpp
     geometry/triangulate.cpp
+    import/fbx/animation.cpp
+    import/fbx/curves.cpp
+    import/fbx/deformers.cpp
+    import/fbx/document.cpp
+    import/fbx/fbx.cpp
+    import/fbx/geometry.cpp
+    import/fbx/layers.cpp
+    import/fbx/lenses.cpp
+    import/fbx/materials.cpp
+    import/fbx/smoothing.cpp
+    import/fbx/takes.cpp
+    import/fbx/textures.cpp
+    import/fbx/transforms.cpp
+    import/fbx/tree/arrays.cpp
+    import/fbx/tree/binary.cpp
+    import/fbx/tree/text.cpp
+    import/fbx/tree/tree.cpp
+    import/frame.cpp
     import/gltf/accessor.cpp
     import/gltf/animation.cpp
     import/gltf/document.cpp
@@ -34,52 +61,81 @@ add_library(kiln_cooker STATIC
     import/gltf/json_fault.cpp
     import/gltf/materials.cpp
     import/gltf/meshes.cpp
+    import/gltf/meshopt.cpp
+    import/gltf/meshopt_attributes.cpp
     import/import.cpp
+    import/maps.cpp
     import/obj/materials.cpp
     import/obj/obj.cpp
     import/obj/parser.cpp
     import/obj/statements.cpp
+    import/ply/elements.cpp
+    import/ply/ply.cpp
     layout/field_codec.cpp
-    layout/from_shader.cpp
     layout/interleave.cpp
     layout/layout.cpp
+    layout/merged_surfaces.cpp
+    layout/morphs.cpp
     layout/position_grid.cpp
+    model/image.cpp
     model/model.cpp
+    model/numbering.cpp
+    model/records.cpp
+    model/specular.cpp
     pack/block.cpp
     pack/bundle.cpp
     pack/chunk_encoder.cpp
+    pack/codecs/block_encoder.cpp
+    pack/codecs/entropy_encoder.cpp
+    pack/codecs/float_steps.cpp
+    pack/codecs/keys_encoder.cpp
+    pack/codecs/lane_encoder.cpp
+    pack/codecs/meshlet_encoder.cpp
+    pack/codecs/packed_encoder.cpp
+    pack/codecs/strip_encoder.cpp
+    pack/codecs/traversal_encoder.cpp
+    pack/codecs/triangle_writer.cpp
+    pack/codecs/width_book.cpp
+    pack/codecs/zip.cpp
     pack/merge.cpp
+    pack/mesh_chunk.cpp
     pack/pack_writer.cpp
-    pack/packed_encoder.cpp
-    pack/predicted_encoder.cpp
+    project/compilers.cpp
     project/cook.cpp
     project/glob.cpp
     project/manifest.cpp
     project/plan.cpp
-    project/programs.cpp
+    project/programs/grouping.cpp
+    project/programs/layout_from_shader.cpp
+    project/programs/program_checks.cpp
+    project/programs/programs.cpp
+    project/skipped_files.cpp
     project/toml_table.cpp
     project/watch.cpp
     shader/compile.cpp
-    shader/program_checks.cpp
-    shader/reflect.cpp
+    shader/external/command.cpp
+    shader/external/compiler.cpp
+    shader/external/reports.cpp
+    shader/reflect/blocks.cpp
+    shader/reflect/declarations.cpp
+    shader/reflect/reflect.cpp
     shader/shader.cpp
+    shader/spirv/known_part.cpp
+    shader/spirv/module.cpp
+    shader/spirv/tools.cpp
     shader/stages.cpp
-    texture/block_compression.cpp
-    texture/dds.cpp
-    texture/ktx2.cpp
-    texture/mips.cpp
-    texture/pixels.cpp
-    texture/texture.cpp
     tools/export.cpp
     tools/export_materials.cpp
     tools/extract.cpp
     tools/glb_writer.cpp
     tools/inspect.cpp
-    files/${kiln_platform}.cpp)
+    tools/inspect_tables.cpp
+    files/${kiln_platform}.cpp
+    files/process_${kiln_platform}.cpp)
 kiln_configure_target(kiln_cooker)
 target_link_libraries(kiln_cooker
-    PUBLIC kiln::runtime fmt::fmt glm::glm simdjson::simdjson meshoptimizer::meshoptimizer
-    PRIVATE kiln::zstd kiln_stb kiln_draco kiln_glslang kiln_spirv_cross SPIRV-Tools-opt
+    PUBLIC kiln::runtime fmt::fmt glm::glm simdjson::simdjson meshoptimizer::meshoptimizer kiln_spirv_cross
+    PRIVATE kiln::zstd kiln_stb kiln_draco kiln_glslang SPIRV-Tools-opt
         nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus CLI11::CLI11 Threads::Threads)
 target_include_directories(kiln_cooker SYSTEM PRIVATE "${KILN_XXHASH_INCLUDE_DIR}")
 set_source_files_properties(cli/command_line.cpp PROPERTIES COMPILE_DEFINITIONS KILN_VERSION="${PROJECT_VERSION}")
@@ -87,12 +143,16 @@ if(NOT MSVC)
     target_compile_options(kiln_cooker PRIVATE -fno-math-errno -fno-trapping-math)
 endif()
 
+add_subdirectory(texture)
+
 set(stock "${PROJECT_SOURCE_DIR}/shaders/include/kiln")
-kiln_embed(kiln_cooker stock_includes "${stock}/decode.glsl" "${stock}/instances.glsl" "${stock}/meshlets.glsl")
+kiln_embed(kiln_cooker stock_includes "${stock}/decode.glsl" "${stock}/instances.glsl" "${stock}/meshlets.glsl"
+    "${stock}/morphs.glsl")
 
 # Cache keys include a digest of all that shapes a cooked result, so that a changed cooker never sees a stale entry.
 file(GLOB_RECURSE digested *.cpp *.hpp ../formats/*.hpp)
 set(libraries "${assimp_VERSION},${draco_VERSION},${glslang_VERSION},${meshoptimizer_VERSION},${zstd_VERSION}")
+string(APPEND libraries ",${astcenc_VERSION},${JPEG_VERSION},${OpenEXR_VERSION},${TIFF_VERSION_STRING}")
 add_custom_command(OUTPUT cooker_digest.cpp
     COMMAND "${CMAKE_COMMAND}" "-Droot=${PROJECT_SOURCE_DIR}" "-Dlibraries=${libraries}" -Doutput=cooker_digest.cpp
         -P "${PROJECT_SOURCE_DIR}/cmake/digest.cmake"
@@ -106,4 +166,6 @@ kiln_configure_target(kiln_cli)
 set_target_properties(kiln_cli PROPERTIES OUTPUT_NAME kiln EXPORT_NAME kiln)
 target_link_libraries(kiln_cli PRIVATE kiln_cooker)
 
+include(../cmake/modules.cmake)
 add_subdirectory(import/assimp)
+add_subdirectory(texture/read/libraries)

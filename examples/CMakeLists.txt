@@ -7,32 +7,37 @@ target_include_directories(kiln_volk SYSTEM PUBLIC "${KILN_VOLK_DIR}")
 target_compile_definitions(kiln_volk PUBLIC VK_NO_PROTOTYPES GLFW_INCLUDE_NONE)
 target_link_libraries(kiln_volk PUBLIC Vulkan::Headers ${CMAKE_DL_LIBS})
 
-add_library(kiln_example_vulkan STATIC vulkan/application.cpp vulkan/canvas.cpp vulkan/descriptors.cpp vulkan/gpu.cpp)
+add_library(kiln_example_vulkan STATIC vulkan/application.cpp vulkan/canvas.cpp vulkan/descriptors.cpp
+    vulkan/features.cpp vulkan/gpu.cpp vulkan/image.cpp)
 kiln_configure_target(kiln_example_vulkan)
 target_link_libraries(kiln_example_vulkan PUBLIC kiln::runtime kiln_volk glfw glm::glm PRIVATE kiln_stb)
 
 set(stock "${PROJECT_SOURCE_DIR}/shaders/viewer")
 kiln_add_pack(viewer_assets SOURCES "${stock}/stock.vert" "${stock}/stock.frag" "${stock}/white.png" TEXTURES rgba8 STRICT)
-add_library(kiln_viewer_pose STATIC viewer/pose.cpp)
-kiln_configure_target(kiln_viewer_pose)
-target_link_libraries(kiln_viewer_pose PUBLIC kiln::runtime glm::glm)
-add_executable(kiln-view viewer/draw_list.cpp viewer/main.cpp viewer/renderer.cpp viewer/shader_data.cpp)
+add_library(kiln_viewer_scene STATIC viewer/draw_list.cpp viewer/pose.cpp viewer/scene_view.cpp viewer/shader_data.cpp)
+kiln_configure_target(kiln_viewer_scene)
+target_link_libraries(kiln_viewer_scene PUBLIC kiln_example_vulkan)
+add_executable(kiln-view viewer/decoded_textures.cpp viewer/main.cpp viewer/renderer.cpp)
 kiln_configure_target(kiln-view)
 target_compile_definitions(kiln-view PRIVATE KILN_VERSION="${PROJECT_VERSION}")
 kiln_embed(kiln-view viewer_files "${CMAKE_CURRENT_BINARY_DIR}/viewer_assets.kpack")
-target_link_libraries(kiln-view PRIVATE kiln_example_vulkan kiln_viewer_pose viewer_assets CLI11::CLI11 fmt::fmt)
+target_link_libraries(kiln-view PRIVATE kiln_viewer_scene kiln_blocks viewer_assets CLI11::CLI11 fmt::fmt)
 
 kiln_add_pack(crate_assets SOURCES ../test_data/crate.obj crate/crate.vert crate/crate.frag LAYOUT position:f32x3,uv0:f32x2 STRICT)
 kiln_add_pack(lit_assets MANIFEST lit/assets.toml STRICT)
 kiln_add_pack(pulled_assets SOURCES ../test_data/crate.obj pulled/pulled.vert pulled/pulled.frag TEXTURES none STRICT
     LAYOUT position:f32x3,uv0.x:f32,normal:f32x3,uv0.y:f32,color:f32x4)
+kiln_add_pack(bindless_assets SOURCES ../test_data/crate.obj bindless/bindless.vert bindless/bindless.frag STRICT
+    INCLUDE_DIRECTORIES "${stock}")
 
-foreach(sample IN ITEMS crate lit pulled)
+foreach(sample IN ITEMS bindless crate lit pulled)
     add_executable(sample-${sample} ${sample}/main.cpp)
     kiln_configure_target(sample-${sample})
     target_link_libraries(sample-${sample} PRIVATE kiln_example_vulkan ${sample}_assets)
     target_compile_definitions(sample-${sample} PRIVATE PACK_PATH="$<TARGET_PROPERTY:${sample}_assets,KILN_PACK>")
 endforeach()
+target_link_libraries(sample-bindless PRIVATE kiln_viewer_scene)
+add_subdirectory(stream)
 
 # guide/ is a project of its own, which the tests build from outside. This target only lets the linter see it.
 if(KILN_BUILD_TESTS)

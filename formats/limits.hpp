@@ -19,16 +19,37 @@ inline constexpr std::size_t buffer_alignment = 16;
 inline constexpr std::size_t stored_alignment = std::size_t{64} << 10;
 inline constexpr std::uint32_t max_vertex_stride = 256;
 inline constexpr std::uint32_t max_coded_vertices = 16384;  ///< In a chunk of one of kiln's own vertex codecs.
+inline constexpr std::uint32_t sparse_morph_stride = 4;
 inline constexpr std::uint32_t max_fields = 16;
 inline constexpr std::uint32_t max_locations = 32;
 inline constexpr std::uint32_t max_descriptor_sets = 32;
 inline constexpr std::uint32_t max_texture_size = 32768;
 inline constexpr std::uint32_t max_texture_layers = 2048;
 
-/// Starts a chunk in any of the mesh codecs. The index stream and the vertex stream follow.
+constexpr bool has_sparse_morphs(const BufferRecord& buffer) {
+    return buffer.kind == BufferKind::morphs && buffer.stride == sparse_morph_stride;
+}
+
+/// The mesh codecs fill both places of a chunk, and the others only the first.
+constexpr bool is_mesh_codec(Codec codec) {
+    return (codec >= Codec::mesh && codec <= Codec::mesh_predicted) || codec >= Codec::mesh_streams;
+}
+
+enum class IndexStream : std::uint8_t { meshoptimizer, strips };
+enum class VertexStream : std::uint8_t { meshoptimizer, packed, predicted, lanes };
+
+/// Starts a `mesh_streams` chunk. The three codecs before it each stand for one of these.
+struct MeshStreams {
+    IndexStream indices = IndexStream::meshoptimizer;
+    VertexStream vertices = VertexStream::meshoptimizer;
+    std::uint8_t has_zipped_indices = 1;
+    std::uint8_t has_zipped_vertices = 1;
+};
+
+/// Comes next in any of those four. The index stream and the vertex stream follow.
 struct MeshChunkHeader {
     std::uint32_t index_stream_size = 0;
-    std::uint32_t index_base = 0;  ///< Added to each decoded index, modulo the range of its type.
+    std::uint32_t index_base = 0;  ///< Added to each index from meshoptimizer, modulo the range of its type.
 };
 
 /// The header's checksum covers the file from here to the payload. The fields before it go in as the seed.

@@ -81,11 +81,23 @@ void visit_references(Record& r, Targets& to, Visitor& v) {
         v.some(r.push_members, to.members);
     } else if constexpr (std::same_as<R, BindingRecord>) {
         v.some(r.members, to.members);
+    } else if constexpr (std::same_as<R, PointeeRecord>) {
+        v.one(r.shader, to.shaders);
+        v.some(r.members, to.members);
     } else if constexpr (std::same_as<R, ProgramRecord>) {
         v.own(r.stages, to.stages);
         v.optional(r.layout, to.layouts);
     } else if constexpr (std::same_as<R, StageRecord>) {
         v.one(r.shader, to.shaders);
+    } else if constexpr (std::same_as<R, InputRecord>) {
+        v.one(r.material, to.materials);
+        v.optional(r.map, to.maps);
+    } else if constexpr (std::same_as<R, VariantRecord>) {
+        v.one(r.model, to.models);
+        v.own(r.choices, to.choices);
+    } else if constexpr (std::same_as<R, ChoiceRecord>) {
+        v.one(r.mesh, to.meshes);
+        v.one(r.material, to.materials);
     }
 }
 

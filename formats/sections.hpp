@@ -1,6 +1,8 @@
 // Which section holds which table.
 #pragma once
 
+#include <cstddef>
+
 #include <kiln/format/tables.hpp>
 
 namespace kiln {
@@ -8,7 +10,20 @@ namespace kiln {
 struct Section {
     std::uint32_t type;
     const char* name;
+    bool is_required = true;  ///< False: a reader that skips it still has all that it would have had without it.
 };
+
+/// The size that a record had when it was first released. A reader gives the fields that came later their defaults.
+template <class Record>
+inline constexpr std::size_t first_size = sizeof(Record);
+template <>
+inline constexpr std::size_t first_size<LayoutRecord> = offsetof(LayoutRecord, position_size);
+template <>
+inline constexpr std::size_t first_size<TextureRecord> = offsetof(TextureRecord, swizzle);
+template <>
+inline constexpr std::size_t first_size<ClipRecord> = offsetof(ClipRecord, error);
+template <>
+inline constexpr std::size_t first_size<BindingRecord> = offsetof(BindingRecord, count_constant);
 
 /// Calls `visit(section, table...)` for each table, with that table from each of `sets`.
 /// A released section type is never renumbered or reused.
@@ -45,6 +60,10 @@ void for_each_table(Visit&& visit, Sets&... sets) {
     visit(Section{29, "constants"}, sets.constants...);
     visit(Section{30, "programs"}, sets.programs...);
     visit(Section{31, "stages"}, sets.stages...);
+    visit(Section{32, "inputs", false}, sets.inputs...);
+    visit(Section{33, "variants", false}, sets.variants...);
+    visit(Section{34, "choices", false}, sets.choices...);
+    visit(Section{35, "pointees", false}, sets.pointees...);
 }
 
 }  // namespace kiln

@@ -10,43 +10,76 @@
 namespace kiln {
 
 struct TexelBlock {
-    std::uint32_t edge = 0;  ///< Texels along one side.
+    std::uint32_t width = 0;  ///< In texels.
+    std::uint32_t height = 0;
     std::uint32_t size = 0;  ///< Bytes. Zero: the format is not one that a pack may hold.
 };
+
+inline constexpr std::uint32_t first_astc_format = 157;
+
+/// Each has two formats, UNORM and then SRGB, in this order.
+inline constexpr std::array<std::array<std::uint8_t, 2>, 14> astc_blocks = {{{4, 4},
+                                                                             {5, 4},
+                                                                             {5, 5},
+                                                                             {6, 5},
+                                                                             {6, 6},
+                                                                             {8, 5},
+                                                                             {8, 6},
+                                                                             {8, 8},
+                                                                             {10, 5},
+                                                                             {10, 6},
+                                                                             {10, 8},
+                                                                             {10, 10},
+                                                                             {12, 10},
+                                                                             {12, 12}}};
 
 constexpr bool is_bc_format(std::uint32_t vk_format) {
     return vk_format >= 131 && vk_format <= 146;
 }
 
+/// ETC2 and EAC.
+constexpr bool is_etc_format(std::uint32_t vk_format) {
+    return vk_format >= 147 && vk_format <= 156;
+}
+
+constexpr bool is_astc_format(std::uint32_t vk_format) {
+    return vk_format - first_astc_format < 2 * astc_blocks.size();
+}
+
+constexpr bool is_srgb_format(std::uint32_t vk_format) {
+    // Block formats come in pairs, whose second is sRGB, except that BC4 to BC6H and EAC have a signed one there.
+    const bool has_signed_twin = (vk_format >= 139 && vk_format <= 144) || (vk_format >= 153 && vk_format <= 156);
+    return vk_format == 43 || vk_format == 50 || (vk_format >= 131 && vk_format % 2 == 0 && !has_signed_twin);
+}
+
 constexpr TexelBlock texel_block(std::uint32_t vk_format) {
+    if (is_astc_format(vk_format)) {
+        const auto [width, height] = astc_blocks[(vk_format - first_astc_format) / 2];
+        return {width, height, 16};
+    }
     switch (vk_format) {
-        case 9: return {1, 1};   // R8_UNORM
-        case 16: return {1, 2};  // R8G8_UNORM
+        case 9: return {1, 1, 1};  // R8_UNORM
+        case 16:
+        case 70: return {1, 1, 2};  // R8G8_UNORM, R16_UNORM
         case 37:
         case 43:
         case 44:
-        case 50: return {1, 4};    // RGBA8 and BGRA8, UNORM and SRGB
-        case 97: return {1, 8};    // R16G16B16A16_SFLOAT
-        case 109: return {1, 16};  // R32G32B32A32_SFLOAT
+        case 50: return {1, 1, 4};    // RGBA8 and BGRA8, UNORM and SRGB
+        case 97: return {1, 1, 8};    // R16G16B16A16_SFLOAT
+        case 109: return {1, 1, 16};  // R32G32B32A32_SFLOAT
         case 131:
         case 132:
         case 133:
         case 134:
         case 139:
-        case 140: return {4, 8};  // BC1, BC4
+        case 140: return {4, 4, 8};  // BC1, BC4
         case 147:
         case 148:
         case 149:
         case 150:
         case 153:
-        case 154: return {4, 8};  // ETC2 RGB and RGBA1, EAC R
-        case 151:
-        case 152:
-        case 155:
-        case 156:
-        case 157:
-        case 158: return {4, 16};  // ETC2 RGBA, EAC RG, ASTC 4x4
-        default: return is_bc_format(vk_format) ? TexelBlock{4, 16} : TexelBlock{};
+        case 154: return {4, 4, 8};  // ETC2 RGB and RGBA1, EAC R
+        default: return is_bc_format(vk_format) || is_etc_format(vk_format) ? TexelBlock{4, 4, 16} : TexelBlock{};
     }
 }
 
@@ -68,8 +101,8 @@ constexpr bool has_valid_shape(const TextureRecord& t) {
 /// Bytes of all layers of one level, without padding. The texture must have a valid shape.
 constexpr std::uint64_t level_size(const TextureRecord& texture, std::uint32_t level) {
     const TexelBlock block = texel_block(texture.format);
-    const std::uint64_t across = (mip_extent(texture.width, level) + block.edge - 1) / block.edge;
-    const std::uint64_t down = (mip_extent(texture.height, level) + block.edge - 1) / block.edge;
+    const std::uint64_t across = (mip_extent(texture.width, level) + block.width - 1) / block.width;
+    const std::uint64_t down = (mip_extent(texture.height, level) + block.height - 1) / block.height;
     return across * down * block.size * texture.layer_count;
 }
 

@@ -1,6 +1,7 @@
 // Reading and writing raw bytes, at addresses that need not be aligned.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstring>
 #include <span>
@@ -17,6 +18,12 @@ Value load(const std::byte* at) {
 template <class Value>
 void store(std::byte* at, const Value& value) {
     std::memcpy(at, &value, sizeof value);
+}
+
+/// Fills `elements` with copies of the first, which has `size` bytes.
+inline void repeat_first(std::span<std::byte> elements, std::size_t size) {
+    for (std::size_t done = size; done < elements.size(); done *= 2)
+        std::memcpy(&elements[done], elements.data(), std::min(done, elements.size() - done));
 }
 
 /// Bytes, as C libraries take them.

@@ -1,39 +1,80 @@
 find_package(GTest CONFIG REQUIRED)
+find_package(ZLIB REQUIRED)
 include(GoogleTest)
 
 add_executable(kiln_tests
     cooker/cache_test.cpp
+    cooker/clips_test.cpp
     cooker/command_line_test.cpp
+    cooker/compilers_test.cpp
     cooker/geometry_test.cpp
-    cooker/gltf_test.cpp
     cooker/header_test.cpp
     cooker/layout_test.cpp
+    cooker/lods_test.cpp
     cooker/manifest_test.cpp
-    cooker/obj_test.cpp
-    cooker/other_formats_test.cpp
+    cooker/morphs_test.cpp
     cooker/shader_test.cpp
+    cooker/spirv_test.cpp
     cooker/text_and_files_test.cpp
-    cooker/texture_test.cpp
     examples/pictures_test.cpp
     formats/records_test.cpp
+    import/fbx_test.cpp
+    import/gltf_test.cpp
+    import/materials_test.cpp
+    import/obj_test.cpp
+    import/other_formats_test.cpp
     runtime/any_gpu_test.cpp
+    runtime/block_codec_test.cpp
     runtime/codec_test.cpp
+    runtime/codec_trials_test.cpp
     runtime/drawing_test.cpp
     runtime/loader_test.cpp
+    runtime/opening_test.cpp
     runtime/pack_test.cpp
+    runtime/program_test.cpp
+    runtime/same_picture_test.cpp
+    runtime/streaming_test.cpp
+    support/codec_trials.cpp
     support/device.cpp
+    support/fbx_file.cpp
+    support/pictures.cpp
     support/read_watch.cpp
     support/simulated_gpu.cpp
-    support/workspace.cpp)
+    support/workspace.cpp
+    texture/drivers_test.cpp
+    texture/encoders_test.cpp
+    texture/formats_test.cpp
+    texture/png_and_jpeg_test.cpp
+    texture/texture_test.cpp)
 kiln_configure_target(kiln_tests)
-target_link_libraries(kiln_tests PRIVATE kiln_cooker kiln_assimp kiln_example_vulkan kiln_viewer_pose
-    kiln_draco kiln_stb nlohmann_json::nlohmann_json GTest::gmock_main)
+target_link_libraries(kiln_tests PRIVATE kiln_cooker kiln_assimp kiln_images kiln_example_vulkan kiln_viewer_scene
+    kiln_draco kiln_stb kiln::zstd ZLIB::ZLIB OpenEXR::OpenEXR nlohmann_json::nlohmann_json GTest::gmock_main)
+
+# scripts/test unpacks into `debian` what Debian 12 itself lacks.
+set(debian "${PROJECT_SOURCE_DIR}/build/debian")
+set(swiftshader /usr/lib/chromium/vk_swiftshader_icd.json)
+set(newer_lavapipe "${CMAKE_CURRENT_BINARY_DIR}/newer_lavapipe.json")
+file(CONFIGURE OUTPUT "${newer_lavapipe}" CONTENT [[{"file_format_version": "1.0.0", "ICD": {"api_version": "1.3.0",
+    "library_path": "${debian}/lavapipe/usr/lib/${CMAKE_LIBRARY_ARCHITECTURE}/libvulkan_lvp.so"}}]])
 target_compile_definitions(kiln_tests PRIVATE KILN_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+    KILN_SLANG="${PROJECT_SOURCE_DIR}/build/npm/slang/src/slang-2025.15-wasm"
+    KILN_SWIFTSHADER="${swiftshader}" KILN_NEWER_LAVAPIPE="${newer_lavapipe}"
     KILN_BINARY_DIR="$<TARGET_FILE_DIR:kiln-view>" KILN_CXX_COMPILER="${CMAKE_CXX_COMPILER}")
 # Optimizing the tests' own code would take longer than running them.
 target_compile_options(kiln_tests PRIVATE -O0 -Wno-sign-compare)
-add_dependencies(kiln_tests kiln-view sample-crate sample-lit sample-pulled)
+add_dependencies(kiln_tests kiln-view sample-bindless sample-crate sample-lit sample-pulled sample-stream)
 gtest_discover_tests(kiln_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 900 LABELS unit)
+# SwiftShader imports no host memory for buffers, and its images are too large for the small heap of one test.
+set(on_any_driver AnyGpu.*:Concurrency.*:Drawing.*:Loading.*:Opening.*:Pictures.*:SamePicture.*:Streaming.*)
+gtest_discover_tests(kiln_tests DISCOVERY_MODE PRE_TEST TEST_PREFIX swiftshader.
+    TEST_FILTER ${on_any_driver}-*.AStoredPackCanBeImported*:*.AFullOrSmallHeap*
+    PROPERTIES TIMEOUT 900 LABELS swiftshader ENVIRONMENT VK_ICD_FILENAMES=${swiftshader})
+
+# system/races_test.sh builds these under ThreadSanitizer. This target only lets the linter see them.
+add_library(kiln_race_programs OBJECT EXCLUDE_FROM_ALL system/concurrent_loads.cpp system/streaming_soak.cpp system/vma_loads.cpp)
+kiln_configure_target(kiln_race_programs)
+target_link_libraries(kiln_race_programs PRIVATE kiln_example_vulkan)
+target_include_directories(kiln_race_programs SYSTEM PRIVATE "${debian}/vma/usr/include")
 
 # Each of these scripts drives the built programs from outside, in a scratch folder.
 file(GLOB scripts CONFIGURE_DEPENDS system/*_test.sh)

@@ -13,13 +13,15 @@ struct Job {
     std::string name;
     fs::path path;
     std::variant<ModelOptions, TextureOptions, ShaderOptions> options;
-    bool only_if_unused = false;  ///< An image from a folder: it is an asset of its own only if no model reads it.
+    bool only_if_unused = false;     ///< An image from a folder: it is an asset of its own only if no model reads it.
+    std::vector<std::string> faces;  ///< Of a cube, as the manifest at `path` refers to them.
 };
 
 struct CookedAsset {
     std::optional<Bundle> bundle;  ///< Empty if it failed.
     std::vector<Diagnostic> diagnostics;
     std::set<fs::path> dependencies;
+    std::set<fs::path> supplements;  ///< Among the dependencies.
     bool was_cached = false;
 };
 
@@ -27,8 +29,8 @@ struct CookedAsset {
 class AssetCooker {
 public:
     /// `cache` may be null.
-    AssetCooker(const FileRules& rules, Compression compression, Cache* cache)
-        : rules_(rules), compression_(compression), cache_(cache), textures_(compression) {}
+    AssetCooker(const FileRules& rules, Compression compression, Cache* cache, ImageProgress progress)
+        : rules_(rules), compression_(compression), cache_(cache), textures_(compression, cache, std::move(progress)) {}
 
     /// Bad input is reported in the result, not thrown.
     CookedAsset cook(const Job& job);

@@ -54,6 +54,7 @@ struct Note {
     std::string file;
     std::uint32_t number = 0;
     std::string text;
+    Severity severity = Severity::warning;
 };
 
 void transfer_notes(auto& stream, auto& notes) {
@@ -61,23 +62,36 @@ void transfer_notes(auto& stream, auto& notes) {
         stream.array(note.file);
         stream.value(note.number);
         stream.array(note.text);
+        stream.value(note.severity);
     });
 }
 
+void transfer_block(auto& stream, auto& block) {
+    stream.value(block.id);
+    stream.value(block.types);
+    stream.array(block.blobs);
+    stream.array(block.fields);
+    for (auto& side : block.data) stream.shared(side);
+    stream.each(block.chunks, [&](auto& chunk) {
+        stream.value(chunk.codec);
+        stream.value(chunk.sizes);
+        stream.shared(chunk.bytes);
+    });
+}
+
+/// Of a block that has an entry of its own, only the key is transferred.
 void transfer_bundle(auto& stream, auto& bundle) {
     for_each_table([&](Section, auto& table) { stream.array(table); }, bundle.tables);
     stream.each(bundle.blocks, [&](auto& block) {
-        stream.value(block.id);
-        stream.value(block.types);
-        stream.array(block.blobs);
-        stream.array(block.fields);
-        for (auto& side : block.data) stream.shared(side);
-        stream.each(block.chunks, [&](auto& chunk) {
-            stream.value(chunk.codec);
-            stream.value(chunk.sizes);
-            stream.shared(chunk.bytes);
-        });
+        stream.value(block.cache_key);
+        if (block.cache_key == Hash()) transfer_block(stream, block);
     });
+}
+
+void transfer_texture(auto& stream, auto& texture) {
+    stream.value(texture.shape);
+    stream.array(texture.remark);
+    transfer_block(stream, texture.block);
 }
 
 std::string relative_to(const fs::path& asset, const fs::path& file) {
@@ -110,11 +124,6 @@ std::optional<Reader> read_entry(const fs::path& path, const Hash& key) {
     return Reader{contents};
 }
 
-void write_entry(const fs::path& path, const Hash& key, const Writer& writer) {
-    const Hash seal = seal_of(key, writer.bytes);
-    write_file(path, std::array{bytes_of(seal), bytes_of(writer.bytes)});
-}
-
 }  // namespace
 
 fs::path Cache::path_of(const Hash& key) const {
@@ -129,9 +138,9 @@ std::optional<CacheHit> Cache::find(const Hash& key, const fs::path& asset, cons
         transfer_notes(*reader, references);
         Warnings repeated;
         Sources sources(rules, repeated);
-        for (const auto& [from, search, reference] : references) {
-            sources.follow(reference, {asset.parent_path() / path_from_utf8(from)}, static_cast<Search>(search));
-        }
+        for (const auto& reference : references)
+            sources.follow(reference.text, {asset.parent_path() / path_from_utf8(reference.file)},
+                           static_cast<Search>(reference.number));
 
         const Hash full_key = result_key(key, asset, sources.lookups, [&](const SourceFile& file) {
             sources.dependencies.insert(file.path);
@@ -141,12 +150,18 @@ std::optional<CacheHit> Cache::find(const Hash& key, const fs::path& asset, cons
         });
         reader = read_entry(path_of(full_key), full_key);
         if (!reader) return std::nullopt;
-        CacheHit hit{.dependencies = std::move(sources.dependencies)};
+        CacheHit hit{.dependencies = std::move(sources.dependencies), .supplements = sources.supplements()};
         std::vector<Note> warnings;
         transfer_notes(*reader, warnings);
-        for (const auto& [file, line, message] : warnings)
-            hit.warnings.push_back({Severity::warning, {asset.parent_path() / path_from_utf8(file), line}, message});
+        for (const auto& [file, line, message, severity] : warnings)
+            hit.warnings.push_back({severity, {asset.parent_path() / path_from_utf8(file), line}, message});
         transfer_bundle(*reader, hit.bundle);
+        for (Block& block : hit.bundle.blocks) {
+            if (block.cache_key == Hash()) continue;
+            std::optional<CookedTexture> texture = find_texture(block.cache_key);
+            if (!texture) return std::nullopt;
+            block = std::move(texture->block);
+        }
         return hit;
     } catch (const std::exception&) {
         // If a reference now leads to an error, cooking the asset will report it in its proper place.
@@ -161,19 +176,45 @@ void Cache::store(const Hash& key, const fs::path& asset, const Sources& sources
             {relative_to(asset, lookup.from), static_cast<std::uint32_t>(lookup.search), lookup.reference});
     std::vector<Note> warnings;
     for (const Diagnostic& warning : sources.warnings.sorted())
-        warnings.push_back({relative_to(asset, warning.where.file), warning.where.line, warning.message});
+        warnings.push_back(
+            {relative_to(asset, warning.where.file), warning.where.line, warning.message, warning.severity});
 
     Writer list;
     transfer_notes(list, references);
     Writer result;
     transfer_notes(result, warnings);
     transfer_bundle(result, bundle);
+    write_or_warn(
+        result_key(key, asset, sources.lookups, [](const SourceFile& file) { return hash_bytes(file.bytes.span); }),
+        result.bytes);
+    write_or_warn(key, list.bytes);
+}
+
+std::optional<CookedTexture> Cache::find_texture(const Hash& key) const {
+    std::optional<Reader> reader = read_entry(path_of(key), key);
+    if (!reader) return std::nullopt;
+    CookedTexture texture;
+    try {
+        transfer_texture(*reader, texture);
+    } catch (const std::out_of_range&) {
+        return std::nullopt;
+    }
+    texture.block.cache_key = key;
+    return texture;
+}
+
+void Cache::store_texture(const Hash& key, CookedTexture& texture) {
+    Writer writer;
+    transfer_texture(writer, texture);
+    write_or_warn(key, writer.bytes);
+    texture.block.cache_key = key;
+}
+
+void Cache::write_or_warn(const Hash& key, ByteSpan contents) {
     has_grown_ = true;
     try {
-        const Hash full_key =
-            result_key(key, asset, sources.lookups, [](const SourceFile& file) { return hash_bytes(file.bytes.span); });
-        write_entry(path_of(full_key), full_key, result);
-        write_entry(path_of(key), key, list);
+        const Hash seal = seal_of(key, contents);
+        write_file(path_of(key), std::array{bytes_of(seal), contents});
     } catch (const std::exception&) {
         warnings_.add({folder_}, "the cache is not being filled: {}", current_errors({}).front().message);
     }

@@ -3,11 +3,15 @@
 
 #include <numeric>
 
+#include "cooker/animation/compress.hpp"
 #include "cooker/base/parallel.hpp"
 #include "cooker/geometry/normals.hpp"
 #include "cooker/geometry/optimize.hpp"
+#include "cooker/geometry/simplify/lods.hpp"
 #include "cooker/geometry/transform.hpp"
 #include "cooker/import/import.hpp"
+#include "cooker/layout/merged_surfaces.hpp"
+#include "formats/limits.hpp"
 
 namespace kiln::cooker {
 namespace {
@@ -30,14 +34,23 @@ void flip_uvs(Mesh& mesh) {
     for (glm::vec4& tangent : mesh.view<glm::vec4>(Attribute::tangent)) tangent.w = -tangent.w;
 }
 
+/// That of its own material, or else of one in a variant.
+std::optional<MapRecord> normal_map_of(const Mesh& mesh, const Model& model) {
+    std::optional<MapRecord> map =
+        mesh.material == no_index ? std::nullopt : model.materials[mesh.material].map(MapSlot::normal);
+    for (const auto& [variant, material] : mesh.variant_materials) {
+        if (!map) map = model.materials[material].map(MapSlot::normal);
+    }
+    return map;
+}
+
 /// Gives a mesh the normals and tangents that its layout and its material need.
 void complete(Mesh& mesh, const Model& model, const Location& where, const ModelContext& context) {
     const ModelOptions& options = context.options;
     if (options.flip_winding) flip_winding(mesh);
     if (options.flip_uv) flip_uvs(mesh);
 
-    const std::optional<MapRecord> normal_map =
-        mesh.material == no_index ? std::nullopt : model.materials[mesh.material].map(MapSlot::normal);
+    const std::optional<MapRecord> normal_map = normal_map_of(mesh, model);
     const Attribute uv_set = normal_map && normal_map->uv_set == 1 ? Attribute::uv1 : Attribute::uv0;
     const bool wants_tangents = options.layout.preset == Preset::none
                                     ? options.layout.find(Attribute::tangent) != nullptr
@@ -48,21 +61,28 @@ void complete(Mesh& mesh, const Model& model, const Location& where, const Model
     if (wants_tangents && !mesh.has(Attribute::tangent)) generate_tangents(mesh, uv_set);
 }
 
-std::optional<Block> take_morph_block(std::vector<MorphTarget>& targets) {
+std::optional<Block> take_morph_block(std::vector<MorphTarget>& targets, MorphStorage storage, const Location& where) {
     if (targets.empty()) return std::nullopt;
-    Bytes deltas;
-    for (MorphTarget& target : targets) append(deltas, bytes_of(std::exchange(target.deltas, {})));
-    return make_block({BufferKind::morphs, sizeof(MorphDelta)}, SharedBytes::take(std::move(deltas)));
+    const bool is_sparse = storage == MorphStorage::sparse;
+    Bytes bytes = is_sparse ? store_sparse(targets, where) : store_dense(targets);
+    const std::uint32_t vertex_count = is_sparse ? count_of(targets[0].deltas) : 0;
+    for (MorphTarget& target : targets) target.deltas = std::vector<MorphDelta>();
+    return make_block({BufferKind::morphs, is_sparse ? sparse_morph_stride : std::uint32_t{sizeof(MorphDelta)}},
+                      SharedBytes::take(std::move(bytes)), vertex_count);
 }
 
-CookedMesh cook_mesh(Mesh source, const InterleaveOptions& format, const Location& where, const ModelContext& context) {
+PackedMesh pack_mesh(Mesh source, const InterleaveOptions& format, const Location& where, const ModelContext& context) {
+    PackedMesh mesh = interleave(std::move(source), format, where, context.sources.warnings);
+    weld(mesh);
+    optimize_for_gpu(mesh, context.options.order, context.options.overdraw);
+    return mesh;
+}
+
+CookedMesh cook_mesh(PackedMesh mesh, const Surroundings& surroundings, const Location& where,
+                     const ModelContext& context) {
     const ModelOptions& options = context.options;
     Warnings& warnings = context.sources.warnings;
-    CookedMesh cooked{source.name, {.material = source.material, .topology = source.topology}};
-    PackedMesh mesh = interleave(std::move(source), format, where, warnings);
-    weld(mesh);
-    optimize_for_gpu(mesh, options.overdraw);
-
+    CookedMesh cooked{mesh.name, {.material = mesh.material, .topology = mesh.topology}};
     MeshRecord& record = cooked.record;
     record.vertex_count = count_of(mesh.positions);
     record.index_count = count_of(mesh.indices);
@@ -78,13 +98,13 @@ CookedMesh cook_mesh(Mesh source, const InterleaveOptions& format, const Locatio
         cooked.meshlets = make_block({BufferKind::meshlets, sizeof(Meshlet)}, SharedBytes::take(std::move(meshlets)),
                                      record.vertex_count);
     }
-    cooked.lods = append_lods(mesh, options.lods);
+    cooked.lods = append_lods(mesh, surroundings, options.lods);
     if (cooked.lods.size() < options.lods && mesh.topology == Topology::triangles) {
-        warnings.add(where, "mesh '{}' would not simplify below {} triangles, so it has {} of the {} LODs", cooked.name,
-                     (cooked.lods.empty() ? record.index_count : cooked.lods.back().index_count) / 3,
-                     cooked.lods.size(), options.lods);
+        warnings.note(where, "mesh '{}' would not simplify below {} triangles, so it has {} of the {} LODs",
+                      cooked.name, (cooked.lods.empty() ? record.index_count : cooked.lods.back().index_count) / 3,
+                      cooked.lods.size(), options.lods);
     }
-    cooked.morphs = take_morph_block(mesh.morph_targets);
+    cooked.morphs = take_morph_block(mesh.morph_targets, options.morphs, where);
     cooked.morph_targets = std::move(mesh.morph_targets);
     cooked.geometry = make_geometry_block(std::move(mesh.vertices), mesh.layout.fields, mesh.layout.stride,
                                           mesh.indices, mesh.topology);
@@ -108,21 +128,41 @@ void add_mesh(Bundle& bundle, CookedMesh mesh) {
     bundle.tables.meshes.push_back(record);
 }
 
-void add_meshes(Bundle& bundle, std::vector<Mesh> meshes, const Location& where, const ModelContext& context) {
+/// Takes the model's meshes.
+void add_meshes(Bundle& bundle, Model& model, const Location& where, const ModelContext& context) {
+    std::vector<Mesh> meshes = std::move(model.meshes);
     const Layout& layout = context.options.layout;
     const Precision precision = resolve(context.options.precision, layout.preset);
     const std::vector<PositionGrid> grids =
-        choose_grids(meshes, layout.find(Attribute::position)->encoding, precision.position_bits);
+        choose_grids(meshes, layout.find(Attribute::position)->encoding, precision.position_bits,
+                     largest_position_error(context.options.precision, layout.preset));
+
+    if (!is_float(layout.find(Attribute::position)->encoding))
+        note_merged_surfaces(model, meshes, grids, where, context.sources.warnings);
 
     // Largest first, so that no thread is left alone with a large one at the end.
     std::vector<std::size_t> order(meshes.size());
     std::iota(order.begin(), order.end(), 0);
     std::ranges::stable_sort(order, std::greater(), [&](std::size_t mesh) { return meshes[mesh].indices.size(); });
+    const auto for_each_mesh = [&](const auto& work) {
+        parallel_for(order.size(), [&](std::size_t at) { work(order[at]); });
+    };
+    const auto pack = [&](std::size_t mesh) {
+        return pack_mesh(std::move(meshes[mesh]), {layout, precision, grids[mesh]}, where, context);
+    };
+
     std::vector<CookedMesh> cooked(meshes.size());
-    parallel_for(order.size(), [&](std::size_t at) {
-        const std::size_t mesh = order[at];
-        cooked[mesh] = cook_mesh(std::move(meshes[mesh]), {layout, precision, grids[mesh]}, where, context);
-    });
+    if (context.options.lods == 0) {
+        for_each_mesh([&](std::size_t mesh) { cooked[mesh] = cook_mesh(pack(mesh), {}, where, context); });
+    } else {
+        // Levels must know what their neighbours have, so all meshes are held at once.
+        std::vector<PackedMesh> packed(meshes.size());
+        for_each_mesh([&](std::size_t mesh) { packed[mesh] = pack(mesh); });
+        const std::vector<Surroundings> surroundings = find_surroundings(packed, model);
+        for_each_mesh([&](std::size_t mesh) {
+            cooked[mesh] = cook_mesh(std::move(packed[mesh]), surroundings[mesh], where, context);
+        });
+    }
     for (CookedMesh& mesh : cooked) add_mesh(bundle, std::move(mesh));
 }
 
@@ -131,7 +171,7 @@ void add_meshes(Bundle& bundle, std::vector<Mesh> meshes, const Location& where,
 Bundle cook_model(const SourceFile& file, const ModelContext& context) {
     const ModelOptions& options = context.options;
     const Location where{file.path};
-    Model model = import_model(file, context.sources, options);
+    Model model = import_model(file, context.sources, {options.importer, options.crease_angle, options.vertex_colors});
 
     const bool had_meshes = !model.meshes.empty();
     drop_degenerates(model);
@@ -141,11 +181,13 @@ Bundle cook_model(const SourceFile& file, const ModelContext& context) {
     parallel_for(model.meshes.size(), [&](std::size_t mesh) { complete(model.meshes[mesh], model, where, context); });
     change_frame(model, options.up, options.scale);
     if (options.bake) bake_transforms(model, where, context.sources.warnings);
+    compress_clips(model, options.clip_error.value_or(options.layout.preset == Preset::exact ? 0 : usual_clip_error));
 
     Bundle bundle;
-    add_meshes(bundle, std::move(model.meshes), where, context);
+    add_variants(bundle, model);
+    add_meshes(bundle, model, where, context);
     add_materials(bundle, model, context);
-    ModelRecord record = add_scene_graph(bundle, model);
+    ModelRecord record = add_scene_graph(bundle, model, context.compression);
     record.name = bundle.add_text(context.name);
     bundle.add_asset(context.name, AssetKind::model, add_row(bundle.tables.models, record), context.sources.bytes_read);
     return bundle;

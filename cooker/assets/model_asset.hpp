@@ -1,8 +1,8 @@
 #pragma once
 
+#include "cooker/assets/model_options.hpp"
 #include "cooker/assets/texture_asset.hpp"
 #include "cooker/files/sources.hpp"
-#include "cooker/model/options.hpp"
 
 namespace kiln::cooker {
 
@@ -19,8 +19,11 @@ Bundle cook_model(const SourceFile& file, const ModelContext& context);
 /// Adds the materials, and the textures that they use.
 void add_materials(Bundle& bundle, const Model& model, const ModelContext& context);
 
+/// Adds the variants of materials. The model must still have its meshes.
+void add_variants(Bundle& bundle, const Model& model);
+
 /// Adds nodes, scenes, cameras, lights, skins and clips, and returns a record that spans every table.
 /// The meshes and materials must be there already.
-ModelRecord add_scene_graph(Bundle& bundle, const Model& model);
+ModelRecord add_scene_graph(Bundle& bundle, const Model& model, Compression compression);
 
 }  // namespace kiln::cooker

@@ -1,5 +1,6 @@
 #include "cooker/assets/model_asset.hpp"
 #include "cooker/base/parallel.hpp"
+#include "cooker/model/inputs.hpp"
 
 namespace kiln::cooker {
 namespace {
@@ -26,13 +27,24 @@ ImageUse use_of(const Material& material, MapSlot slot, std::uint32_t image) {
     return use;
 }
 
+ImageUse use_of(MaterialInput input, std::uint32_t image) {
+    switch (input_kinds[static_cast<std::size_t>(input)].map) {
+        case InputKind::Map::red: return {image, TextureRole::mask};
+        case InputKind::Map::alpha: return {image, TextureRole::data, true};
+        case InputKind::Map::color: return {image, TextureRole::color};
+        case InputKind::Map::normal: return {image, TextureRole::normal};
+        default: return {image, TextureRole::data};
+    }
+}
+
 /// Adds a texture for each use, in order. Each is named after the model, the image and the role.
 void add_textures(Bundle& bundle, const Model& model, std::span<const ImageUse> uses, const ModelContext& context) {
     std::vector<const CookedTexture*> cooked(uses.size());
     parallel_for(uses.size(), [&](std::size_t at) {
         const ImageUse& use = uses[at];
         cooked[at] = &context.textures.cook(model.images[use.image],
-                                            {context.options.textures, use.role, use.keeps_alpha, use.alpha_cutoff});
+                                            {context.options.textures, use.role, use.keeps_alpha, use.alpha_cutoff},
+                                            context.sources.warnings);
     });
     std::set<std::string> names;
     for (std::size_t at = 0; at < uses.size(); ++at) {
@@ -41,7 +53,7 @@ void add_textures(Bundle& bundle, const Model& model, std::span<const ImageUse> 
             fmt::format("{}#{}.{}", context.name, image.name, name_in(texture_role_names, uses[at].role));
         std::string name = stem;
         for (int number = 2; !names.insert(name).second; ++number) name = fmt::format("{}.{}", stem, number);
-        add_texture(bundle, name, *cooked[at], image.bytes.value_or(SharedBytes()).span.size());
+        add_texture(bundle, name, *cooked[at], image.source_size());
     }
 }
 
@@ -50,22 +62,41 @@ void add_textures(Bundle& bundle, const Model& model, std::span<const ImageUse> 
 void add_materials(Bundle& bundle, const Model& model, const ModelContext& context) {
     std::vector<ImageUse> uses;
     std::map<ImageUse, std::uint32_t> textures;
+    const auto add_map = [&](MapRecord map, const ImageUse& use) {
+        if (context.options.textures.mode == TextureMode::none) return no_index;
+        const auto [entry, is_new] = textures.try_emplace(use, count_of(uses));
+        if (is_new) uses.push_back(use);
+        map.texture = entry->second;
+        return add_row(bundle.tables.maps, map);
+    };
     for (const Material& material : model.materials) {
         MaterialRecord record = material.values;
         record.name = bundle.add_text(material.name);
         record.extensions = bundle.add_text(material.extensions);
         for (std::size_t slot = 0; slot < record.maps.size(); ++slot) {
-            std::optional<MapRecord> map = material.maps[slot];
-            if (!map || context.options.textures.mode == TextureMode::none) continue;
-            const auto [entry, is_new] =
-                textures.try_emplace(use_of(material, static_cast<MapSlot>(slot), map->texture), count_of(uses));
-            if (is_new) uses.push_back(entry->first);
-            map->texture = entry->second;
-            record.maps[slot] = add_row(bundle.tables.maps, *map);
+            if (const std::optional<MapRecord>& map = material.maps[slot])
+                record.maps[slot] = add_map(*map, use_of(material, static_cast<MapSlot>(slot), map->texture));
         }
         bundle.tables.materials.push_back(record);
     }
+    // These come last, so that where names repeat, the textures of the core maps keep the plain ones.
+    for (std::uint32_t material = 0; material < model.materials.size(); ++material) {
+        for (const auto& [input, factor, map] : model.materials[material].inputs)
+            bundle.tables.inputs.push_back(
+                {material, input, map ? add_map(*map, use_of(input, map->texture)) : no_index, factor});
+    }
     add_textures(bundle, model, uses, context);
+}
+
+void add_variants(Bundle& bundle, const Model& model) {
+    std::vector<std::vector<ChoiceRecord>> choices(model.variants.size());
+    for (std::uint32_t mesh = 0; mesh < model.meshes.size(); ++mesh) {
+        for (const auto& [variant, material] : model.meshes[mesh].variant_materials)
+            choices[variant].push_back({mesh, material});
+    }
+    for (std::size_t variant = 0; variant < choices.size(); ++variant)
+        bundle.tables.variants.push_back(
+            {bundle.add_text(model.variants[variant]), 0, add_rows(bundle.tables.choices, choices[variant])});
 }
 
 }  // namespace kiln::cooker

@@ -36,19 +36,31 @@ void add_nodes(Bundle& bundle, const Model& model, std::span<const glm::mat4> wo
     }
 }
 
-void add_clip(Bundle& bundle, const Clip& clip) {
+/// A smaller clip shares a chunk with others, since a chunk of its own would cost more than it saves.
+constexpr std::size_t smallest_coded_clip = 512;
+
+void add_clip(Bundle& bundle, const Clip& clip, Compression compression) {
     ClipRecord record{bundle.add_text(clip.name), {count_of(bundle.tables.channels), count_of(clip.channels)}};
+    record.error = clip.error;
     std::vector<float> keys;
+    std::vector<KeyRun> runs;
     std::map<Hash, std::uint32_t> known_times;
     for (const Channel& channel : clip.channels) {
         const auto [times, is_new] = known_times.try_emplace(hash_bytes(bytes_of(channel.times)), count_of(keys));
-        if (is_new) add_rows(keys, channel.times);
+        if (is_new) runs.push_back({add_rows(keys, channel.times).count, run_of_times});
+        runs.push_back(
+            {channel.values.size(), static_cast<std::uint32_t>(channel.values.size() / channel.times.size())});
         bundle.tables.channels.push_back({channel.node, channel.property, channel.interpolation,
                                           count_of(channel.times), channel.width, times->second,
                                           add_rows(keys, channel.values).first});
         record.duration = std::max(record.duration, channel.times.back());
     }
-    record.blob = bundle.add_block(make_block({BufferKind::host, 4}, SharedBytes::take(std::move(keys))));
+    Block block = make_block({BufferKind::host, 4}, SharedBytes::take(std::move(keys)));
+    if (block.data[0].span.size() >= smallest_coded_clip) {
+        block.key_runs = std::move(runs);
+        encode(block, compression);
+    }
+    record.blob = bundle.add_block(std::move(block));
     bundle.tables.clips.push_back(record);
 }
 
@@ -80,7 +92,7 @@ Box default_scene_box(const Tables<Rows>& tables, const Model& model, std::span<
 
 }  // namespace
 
-ModelRecord add_scene_graph(Bundle& bundle, const Model& model) {
+ModelRecord add_scene_graph(Bundle& bundle, const Model& model, Compression compression) {
     Tables<Rows>& tables = bundle.tables;
     const std::vector<glm::mat4> world = world_matrices(model);
     add_nodes(bundle, model, world);
@@ -90,7 +102,7 @@ ModelRecord add_scene_graph(Bundle& bundle, const Model& model) {
     }
     for (const Skin& skin : model.skins)
         tables.skins.push_back({bundle.add_text(skin.name), add_rows(tables.joints, skin.joints)});
-    for (const Clip& clip : model.clips) add_clip(bundle, clip);
+    for (const Clip& clip : model.clips) add_clip(bundle, clip, compression);
     return {.nodes = all_of(tables.nodes),
             .meshes = all_of(tables.meshes),
             .materials = all_of(tables.materials),

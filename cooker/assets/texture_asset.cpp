@@ -1,26 +1,64 @@
 #include "cooker/assets/texture_asset.hpp"
 
-namespace kiln::cooker {
+#include "cooker/pack/codecs/block_encoder.hpp"
+#include "formats/texel_formats.hpp"
 
-void add_to_hash(Hasher& hasher, const TextureOptions& options) {
-    // Unpacked, so that a new member cannot be forgotten here.
-    const auto& [storage, role, keeps_alpha, alpha_cutoff] = options;
-    hasher.add(storage, role, keeps_alpha, alpha_cutoff);
+namespace kiln::cooker {
+namespace {
+
+/// Where each large level ends, so that a load of only the coarser ones decodes none of it.
+std::vector<std::size_t> streaming_cuts(const TextureRecord& texture) {
+    constexpr std::uint64_t large_level = 64 << 10;
+    std::vector<std::size_t> cuts;
+    for (std::uint32_t level = 1; level < texture.level_count && level_size(texture, level - 1) >= large_level; ++level)
+        cuts.push_back(level_offset(texture, level));
+    return cuts;
 }
 
-const CookedTexture& TextureCooker::cook(const Image& image, const TextureOptions& options) {
+}  // namespace
+
+// Options are unpacked, so that a new member cannot be forgotten here.
+
+void add_to_hash(Hasher& hasher, const TextureStorage& storage) {
+    const auto& [mode, max_size, astc_block, rdo, flips_green, bleeds] = storage;
+    hasher.add(mode, max_size, astc_block, rdo, flips_green, bleeds);
+}
+
+void add_to_hash(Hasher& hasher, const TextureOptions& options) {
+    const auto& [storage, role, keeps_alpha, alpha_cutoff] = options;
+    add_to_hash(hasher.add(role, keeps_alpha, alpha_cutoff), storage);
+}
+
+CookedTexture TextureCooker::cook_afresh(const Image& image, const TextureOptions& options) const {
+    Texture texture = cook_texture(image, options, [&](double share) {
+        if (progress_) progress_(image.name, share);
+    });
+    Block block = make_block({BufferKind::texels, buffer_alignment}, SharedBytes::take(std::move(texture.data)));
+    if (const std::optional<BlockLayout> layout = block_layout_of(texture.shape.format))
+        block.texel_coding = {*layout, texture.has_planted_repeats};
+    block.cuts = streaming_cuts(texture.shape);
+    if (!is_small(block)) encode(block, compression_);
+    return {texture.shape, std::move(block), std::move(texture.remark)};
+}
+
+const CookedTexture& TextureCooker::cook(const Image& image, const TextureOptions& options, Warnings& warnings) {
     Hasher hasher;
-    add_to_hash(hasher.add(image.bytes.has_value(), image.bytes.value_or(SharedBytes()).span), options);
+    hasher.add(std::string_view(cooker_digest()), compression_, image.contents());
+    add_to_hash(hasher, options);
+    const Hash key = hasher.finish();
     std::unique_lock all(mutex_);
-    Entry& entry = entries_[hasher.finish()];
+    Entry& entry = entries_[key];
     all.unlock();
 
     const std::lock_guard one(entry.mutex);
-    if (entry.texture) return *entry.texture;
-    Texture texture = cook_texture(image, options);
-    Block block = make_block({BufferKind::texels, buffer_alignment}, SharedBytes::take(std::move(texture.data)));
-    if (!is_small(block)) encode(block, compression_);
-    return entry.texture.emplace(CookedTexture{texture.shape, std::move(block)});
+    if (!entry.texture && cache_ != nullptr) entry.texture = cache_->find_texture(key);
+    if (!entry.texture) {
+        entry.texture = cook_afresh(image, options);
+        if (cache_ != nullptr) cache_->store_texture(key, *entry.texture);
+    }
+    if (!entry.texture->remark.empty())
+        warnings.add({Severity::detail, image.where, fmt::format("image '{}': {}", image.name, entry.texture->remark)});
+    return *entry.texture;
 }
 
 std::uint32_t add_texture(Bundle& bundle, std::string_view name, const CookedTexture& texture,

@@ -1,21 +1,21 @@
 #pragma once
 
-#include "cooker/pack/bundle.hpp"
+#include "cooker/assets/cache.hpp"
 #include "cooker/texture/texture.hpp"
 
 namespace kiln::cooker {
 
-struct CookedTexture {
-    TextureRecord shape;
-    Block block;
-};
+/// Called from any thread with an image's name and the share of its encoding that is done. May be empty.
+using ImageProgress = std::function<void(std::string_view, double)>;
 
 /// Cooks each distinct image once for each way that it is used, however many models use it. Thread-safe.
 class TextureCooker {
 public:
-    explicit TextureCooker(Compression compression) : compression_(compression) {}
+    /// `cache` may be null.
+    explicit TextureCooker(Compression compression, Cache* cache = nullptr, ImageProgress progress = {})
+        : compression_(compression), cache_(cache), progress_(std::move(progress)) {}
 
-    const CookedTexture& cook(const Image& image, const TextureOptions& options);
+    const CookedTexture& cook(const Image& image, const TextureOptions& options, Warnings& warnings);
 
 private:
     struct Entry {
@@ -23,7 +23,11 @@ private:
         std::optional<CookedTexture> texture;
     };
 
+    [[nodiscard]] CookedTexture cook_afresh(const Image& image, const TextureOptions& options) const;
+
     Compression compression_;
+    Cache* cache_;
+    ImageProgress progress_;
     std::mutex mutex_;
     std::map<Hash, Entry> entries_;
 };
@@ -32,6 +36,7 @@ private:
 std::uint32_t add_texture(Bundle& bundle, std::string_view name, const CookedTexture& texture,
                           std::uint64_t source_size);
 
+void add_to_hash(Hasher& hasher, const TextureStorage& storage);
 void add_to_hash(Hasher& hasher, const TextureOptions& options);
 
 }  // namespace kiln::cooker

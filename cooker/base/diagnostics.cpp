@@ -1,16 +1,18 @@
 #include "cooker/base/diagnostics.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "runtime/platform/file_mapping.hpp"
 
 namespace kiln::cooker {
 
 std::string to_string(const Diagnostic& diagnostic) {
+    constexpr std::array labels = {"note", "note", "warning", "error"};
     const auto& [file, line] = diagnostic.where;
     std::string text =
         fmt::format("{}{}: {}: {}", file.empty() ? "kiln" : to_utf8(file), line == 0 ? "" : fmt::format(":{}", line),
-                    diagnostic.severity == Severity::error ? "error" : "warning", diagnostic.message);
+                    labels[static_cast<std::size_t>(diagnostic.severity)], diagnostic.message);
     std::ranges::replace_if(
         text, [](unsigned char letter) { return letter < ' ' || letter == 0x7F; }, ' ');
     return text;
@@ -47,20 +49,16 @@ std::vector<Diagnostic> current_errors(const Location& where) {
     }
 }
 
-void Warnings::add_message(const Location& where, std::string message) {
+void Warnings::add(Diagnostic diagnostic) {
     const std::lock_guard lock(mutex_);
-    const auto same = entries_.lower_bound({where.file, message, 0});
-    if (same != entries_.end() && std::get<0>(*same) == where.file && std::get<1>(*same) == message) {
-        if (std::get<2>(*same) <= where.line) return;
-        entries_.erase(same);
-    }
-    entries_.emplace(where.file, std::move(message), where.line);
+    const auto [entry, is_new] = entries_.try_emplace({diagnostic.where.file, diagnostic.message}, diagnostic);
+    if (diagnostic.where.line < entry->second.where.line) entry->second = std::move(diagnostic);
 }
 
 std::vector<Diagnostic> Warnings::sorted() const {
     const std::lock_guard lock(mutex_);
     std::vector<Diagnostic> all;
-    for (const auto& [file, message, line] : entries_) all.push_back({Severity::warning, {file, line}, message});
+    for (const auto& [key, diagnostic] : entries_) all.push_back(diagnostic);
     std::ranges::stable_sort(all, {}, [](const Diagnostic& d) { return std::tie(d.where.file, d.where.line); });
     return all;
 }

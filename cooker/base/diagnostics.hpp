@@ -5,6 +5,7 @@
 
 #include <exception>
 #include <filesystem>
+#include <map>
 #include <mutex>
 #include <set>
 #include <string>
@@ -21,7 +22,12 @@ struct Location {
     std::uint32_t line = 0;  ///< Zero: the whole file.
 };
 
-enum class Severity : std::uint8_t { warning, error };
+enum class Severity : std::uint8_t {
+    detail,  ///< A note that only `--verbose` shows.
+    note,    ///< About input that cooks rightly. `--strict` lets it pass.
+    warning,
+    error,
+};
 
 struct Diagnostic {
     Severity severity = Severity::error;
@@ -58,22 +64,27 @@ template <class... Args>
 /// The exception being handled, as errors. One that has no place of its own is put at `where`.
 std::vector<Diagnostic> current_errors(const Location& where);
 
-/// Collects warnings from any thread. A message is kept once for each file, however often it is raised.
+/// Collects warnings and notes from any thread. A message is kept once for each file, however often it is raised.
 class Warnings {
 public:
     template <class... Args>
     void add(const Location& where, fmt::format_string<Args...> format, Args&&... args) {
-        add_message(where, fmt::format(format, std::forward<Args>(args)...));
+        add({Severity::warning, where, fmt::format(format, std::forward<Args>(args)...)});
     }
+
+    template <class... Args>
+    void note(const Location& where, fmt::format_string<Args...> format, Args&&... args) {
+        add({Severity::note, where, fmt::format(format, std::forward<Args>(args)...)});
+    }
+
+    void add(Diagnostic diagnostic);
 
     /// In order of file, line and message, so that the thread count does not show.
     [[nodiscard]] std::vector<Diagnostic> sorted() const;
 
 private:
-    void add_message(const Location& where, std::string message);
-
     mutable std::mutex mutex_;
-    std::set<std::tuple<fs::path, std::string, std::uint32_t>> entries_;
+    std::map<std::pair<fs::path, std::string>, Diagnostic> entries_;
 };
 
 }  // namespace kiln::cooker

@@ -16,7 +16,7 @@ using Strings = std::vector<std::string>;
 constexpr const char* cook_footer = R"(Inputs:
   models     .obj .gltf .glb .fbx .dae .ply .stl, and whatever else assimp reads
   shaders    .vert .frag .comp and the other stages, also as .frag.glsl; .glsl with #pragma shader_stage; .spv
-  images     .png .jpg .tga .bmp .hdr .ktx2 .dds
+  images     .png .jpg .tga .bmp .webp .tif .hdr .exr .ktx2 .dds
   a folder   all of those in and below it
   .toml      a manifest, whose settings override these options
   @FILE      more arguments, one on each line
@@ -40,26 +40,36 @@ CLI::Option* add_paths(CLI::App& command, const char* name, std::vector<fs::path
 
 /// The choice that `value` holds now is shown as the default.
 template <class Enum>
-void add_choice(CLI::App& command, const char* name, Enum& value, std::span<const std::string_view> names,
-                const char* help) {
+CLI::Option* add_choice(CLI::App& command, const char* name, Enum& value, std::span<const std::string_view> names,
+                        const char* help) {
     const auto assign = [&value, name, names](const std::string& text) {
         const std::optional<Enum> named = enum_named<Enum>(names, text);
         if (!named) throw CLI::ValidationError(name, fmt::format("'{}' is not one of {}", text, join(names)));
         value = *named;
     };
-    command.add_option_function<std::string>(name, assign, help)
+    return command.add_option_function<std::string>(name, assign, help)
         ->type_name(join(names, "|"))
         ->default_str(std::string(name_in(names, value)));
 }
 
-template <class Number>
-void add_number(CLI::App& command, const char* name, Number& value, Number least, Number most, const char* help) {
+template <class Value, class Number>
+void add_number(CLI::App& command, const char* name, Value& value, Number least, Number most, const char* help) {
     const auto assign = [&value, name, least, most](Number number) {
         if (!(number >= least && number <= most))
             throw CLI::ValidationError(name, fmt::format("must be from {} to {}", least, most));
         value = number;
     };
     command.add_option_function<Number>(name, assign, help)->type_name("N");
+}
+
+std::optional<float> parse_scale(const std::string& text) {
+    if (text == "auto") return std::nullopt;
+    char* end = nullptr;
+    const float scale = std::strtof(text.c_str(), &end);
+    if (*end != '\0' || !(scale >= static_cast<float>(min_scale) && scale <= static_cast<float>(1 / min_scale)))
+        throw CLI::ValidationError("--scale",
+                                   fmt::format("must be from {:g} to {:g}, or auto", min_scale, 1 / min_scale));
+    return scale;
 }
 
 void add_model_options(CLI::App& cook, CookRequest& request) {
@@ -74,10 +84,17 @@ void add_model_options(CLI::App& cook, CookRequest& request) {
         ->type_name("NAME|FIELDS");
     add_number(cook, "--lods", model.lods, 0U, max_lods, "Add up to N coarser levels of detail");
     cook.add_flag("--meshlets", model.meshlets, "Add meshlets");
+    add_choice(cook, "--morphs", model.morphs, morph_storage_names,
+               "Keep morph targets for every vertex, or only for those that they move");
+    add_choice(cook, "--order", model.order, triangle_order_names,
+               "Order triangles for the smallest pack, or the fewest vertex shader runs");
     cook.add_flag("--overdraw", model.overdraw, "Order triangles for less overdraw as well");
-    add_number(cook, "--scale", model.scale, static_cast<float>(min_scale), static_cast<float>(1 / min_scale),
-               "Multiply all lengths");
-    add_choice(cook, "--up", model.up, axis_names, "The axis that points up in the source");
+    cook.add_option_function<std::string>(
+            "--scale", [&model](const std::string& text) { model.scale = parse_scale(text); },
+            "Multiply all lengths, or turn the file's units into metres")
+        ->type_name("N|auto");
+    add_choice(cook, "--up", model.up, axis_names,
+               "The axis that points up in the source, or the one that it declares");
     cook.add_flag("--flip-winding", model.flip_winding, "Reverse every triangle");
     cook.add_flag("--flip-uv", model.flip_uv, "Turn V into 1 - V");
     cook.add_flag("--bake", model.bake, "Apply node transforms to the vertices");
@@ -87,13 +104,25 @@ void add_model_options(CLI::App& cook, CookRequest& request) {
                "Precision of positions");
     add_number(cook, "--normal-bits", model.precision.normal_bits, min_bits, max_bits, "Precision of normals");
     add_number(cook, "--uv-bits", model.precision.uv_bits, min_bits, max_bits, "Precision of UVs");
-    add_choice(cook, "--importer", model.importer, importer_names, "Who reads OBJ and glTF");
+    add_number(cook, "--clip-error", model.clip_error, 0.0F, max_clip_error,
+               "How far clips may move the surface, as a share of the model's size (0.0005)");
+    add_choice(cook, "--vertex-colors", model.vertex_colors, vertex_colors_names,
+               "What the file's are; auto is srgb for OBJ and PLY");
+    add_choice(cook, "--importer", model.importer, importer_names, "Who reads OBJ, PLY, glTF and FBX");
 
     cook.option_defaults()->group("Textures");
     add_choice(cook, "--textures", model.textures.mode, texture_mode_names,
-               "Block-compress, keep 8 bits, or leave out");
+               "Small for desktops, best for desktops, for phones, uncompressed, or left out");
+    add_choice(cook, "--astc-block", model.textures.astc_block, astc_block_names,
+               "From 4x4, the best, to 12x12, the smallest")
+        ->type_name("WxH");
+    add_number(cook, "--rdo", model.textures.rdo, 0.0F, max_rdo,
+               "Trade quality of BC for download size; 1 is a good trade (0)");
     add_number(cook, "--max-texture-size", model.textures.max_size, 1U, max_texture_size,
                "Leave out mip levels larger than N");
+    cook.add_flag("--flip-green", model.textures.flips_green, "For normal maps that were baked for Direct3D");
+    cook.add_flag("--bleed", model.textures.bleeds,
+                  "Give fully transparent texels the colour of the nearest visible ones");
     add_choice(cook, "--role", request.texture_role, texture_role_names, "What an image that no model uses is for");
 }
 
@@ -116,6 +145,13 @@ void add_shader_options(CLI::App& cook, CookRequest& request) {
         ->allow_extra_args(false);
     add_choice(cook, "--target-env", request.shader.vulkan_minor, target_env_names,
                "Raised for shaders that need more");
+    cook.add_option_function<Strings>(
+            "--allow-compiler",
+            [&request](const Strings& names) { request.allowed_compilers.insert(names.begin(), names.end()); },
+            "Let a manifest run its [compilers.NAME]")
+        ->take_all()
+        ->type_name("NAME")
+        ->allow_extra_args(false);
     cook.add_flag("--debug-shaders", request.shader.debug, "Keep source and names, and do not optimize");
 }
 
@@ -127,6 +163,7 @@ struct Arguments {
     fs::path pack;
     fs::path output;
     bool as_json = false;
+    std::uint32_t lod = 0;
 };
 
 void add_cook_options(CLI::App& cook, Arguments& arguments) {
@@ -147,7 +184,8 @@ void add_cook_options(CLI::App& cook, Arguments& arguments) {
     add_number(cook, "-j,--jobs", arguments.threads, 0U, 1024U, "Use N threads (one for each core)");
     cook.add_flag("--strict", request.strict, "Treat warnings as errors");
     cook.add_flag("--watch", arguments.mode.watch, "Cook again whenever a source changes");
-    cook.add_flag("-v,--verbose", arguments.mode.verbose, "List each asset, as cooked or cached");
+    cook.add_flag("-v,--verbose", arguments.mode.verbose,
+                  "List each asset, and say why an image gets an unusual format");
     add_model_options(cook, request);
     add_shader_options(cook, request);
 }
@@ -170,10 +208,11 @@ void add_commands(CLI::App& app, Arguments& a, const Console& console, std::func
     }).add_flag("--json", a.as_json, "Print JSON, with every mesh and all reflection");
     reader("verify", "Decode and check everything in a pack; needs no Vulkan driver",
            [&] { return run_verify(a.pack, console); });
-    add_path(reader("export", "Write a pack's models as plain glTF 2.0, from the decoded data",
-                    [&] { return run_export(a.pack, a.output, console); }),
-             "-o,--output", a.output, "FILE", "The .glb file to write")
-        ->required();
+    CLI::App& exporter = reader("export", "Write a pack's models as plain glTF 2.0, from the decoded data",
+                                [&] { return run_export(a.pack, a.output, a.lod, console); });
+    add_path(exporter, "-o,--output", a.output, "FILE", "The .glb file to write")->required();
+    add_number(exporter, "--lod", a.lod, 0U, no_index,
+               "Write this level of detail, or each mesh's coarsest if it has fewer");
     const auto run_extract = [&] {
         extract(a.pack, a.output);
         return 0;

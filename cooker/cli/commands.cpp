@@ -1,5 +1,6 @@
 #include "cooker/cli/commands.hpp"
 
+#include <chrono>
 #include <ostream>
 
 #include "cooker/files/output.hpp"
@@ -18,25 +19,47 @@ int finish_output(const Console& console) {
     return 0;
 }
 
+/// Lists assets as they are finished, or keeps one line of a terminal up to date.
+class ProgressPrinter {
+public:
+    ProgressPrinter(const Console& console, bool lists_assets) : console_(console), lists_assets_(lists_assets) {}
+
+    void operator()(const Progress& progress) {
+        if (lists_assets_ && !progress.encoded_share) {
+            if (console_.shows_progress) console_.errors << clear_line << std::flush;
+            console_.out << (progress.was_cached ? "cached " : "cooked ") << progress.name << '\n';
+            return;
+        }
+        const auto now = std::chrono::steady_clock::now();
+        if (!console_.shows_progress || (now < next_update_ && progress.done < progress.total)) return;
+        next_update_ = now + std::chrono::milliseconds(100);
+        std::string name = excerpt(progress.name);
+        std::ranges::replace_if(
+            name, [](unsigned char letter) { return letter < ' '; }, ' ');
+        console_.errors << fmt::format("{}[{}/{}] {}", clear_line, progress.done, progress.total, name);
+        if (progress.encoded_share) console_.errors << fmt::format(" {:.0f}%", 100 * *progress.encoded_share);
+        console_.errors.flush();
+    }
+
+private:
+    const Console& console_;
+    bool lists_assets_;
+    std::chrono::steady_clock::time_point next_update_;
+};
+
 }  // namespace
 
-void print(std::span<const Diagnostic> diagnostics, const Console& console) {
-    for (const Diagnostic& diagnostic : diagnostics) console.errors << to_string(diagnostic) + '\n';
+void print(std::span<const Diagnostic> diagnostics, const Console& console, Severity least) {
+    for (const Diagnostic& diagnostic : diagnostics) {
+        if (diagnostic.severity >= least) console.errors << to_string(diagnostic) + '\n';
+    }
 }
 
 int run_cook(const CookRequest& request, CookMode mode, const Console& console) {
-    const auto report = [&](const Progress& progress) {
-        if (mode.verbose) {
-            console.out << (progress.was_cached ? "cached " : "cooked ") << progress.name << '\n';
-        } else if (console.shows_progress) {
-            console.errors << fmt::format("{}[{}/{}] {}", clear_line, progress.done, progress.total,
-                                          excerpt(progress.name))
-                           << std::flush;
-        }
-    };
+    const ProgressPrinter report(console, mode.verbose);
     const auto finished = [&](const CookOutcome& outcome) {
         if (console.shows_progress) console.errors << clear_line;
-        print(outcome.diagnostics, console);
+        print(outcome.diagnostics, console, mode.verbose ? Severity::detail : Severity::note);
         if (outcome.succeeded && (console.shows_progress || mode.verbose || mode.watch)) {
             std::error_code ignored;
             console.out << fmt::format("wrote {}, {} bytes\n", to_utf8(request.output),
@@ -67,12 +90,12 @@ int run_verify(const fs::path& pack, const Console& console) {
     return finish_output(console);
 }
 
-int run_export(const fs::path& pack, const fs::path& output, const Console& console) {
+int run_export(const fs::path& pack, const fs::path& output, std::uint32_t lod, const Console& console) {
     if (std::error_code ignored; fs::equivalent(pack, output, ignored))
         fail({output}, "this is the pack itself; name another output");
     if (extension_of(output) == ".gltf") fail({output}, "export writes binary glTF; end the name in .glb");
     Warnings warnings;
-    write_file(output, export_glb(pack, warnings));
+    write_file(output, export_glb(pack, lod, warnings));
     print(warnings.sorted(), console);
     return 0;
 }

@@ -14,9 +14,9 @@ struct CookMode {
 int run_cook(const CookRequest& request, CookMode mode, const Console& console);
 int run_inspect(const fs::path& pack, bool as_json, const Console& console);
 int run_verify(const fs::path& pack, const Console& console);
-int run_export(const fs::path& pack, const fs::path& output, const Console& console);
+int run_export(const fs::path& pack, const fs::path& output, std::uint32_t lod, const Console& console);
 int run_merge(std::span<const fs::path> packs, const fs::path& output);
 
-void print(std::span<const Diagnostic> diagnostics, const Console& console);
+void print(std::span<const Diagnostic> diagnostics, const Console& console, Severity least = Severity::note);
 
 }  // namespace kiln::cooker

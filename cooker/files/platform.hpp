@@ -23,4 +23,7 @@ bool standard_error_is_terminal();
 /// Only one thread may be inside at a time.
 void run_reporting_crash(std::string_view message, const std::function<void()>& work);
 
+/// Tries `work` in a copy of this process, and tells whether it crashes there. False where processes cannot be copied.
+bool would_crash(const std::function<void()>& work);
+
 }  // namespace kiln::cooker

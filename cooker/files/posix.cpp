@@ -1,5 +1,6 @@
 #include <fcntl.h>
 #include <sys/uio.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -85,7 +86,7 @@ public:
 
 private:
     static void handle(int number) {
-        if (!message.empty()) {
+        if (message.data() != nullptr) {
             [[maybe_unused]] const ssize_t written = write(STDERR_FILENO, message.data(), message.size());
             _exit(1);
         }
@@ -122,6 +123,22 @@ bool standard_error_is_terminal() {
 void run_reporting_crash(std::string_view message, const std::function<void()>& work) {
     const CrashReport report(message);
     work();
+}
+
+bool would_crash(const std::function<void()>& work) {
+    constexpr std::string_view says_nothing("", 0);
+    const pid_t child = fork();
+    if (child == 0) {
+        try {
+            run_reporting_crash(says_nothing, work);
+        } catch (...) {
+            _exit(0);
+        }
+        _exit(0);
+    }
+    int status = 0;
+    while (child > 0 && waitpid(child, &status, 0) < 0 && errno == EINTR) continue;
+    return status != 0;
 }
 
 }  // namespace kiln::cooker

@@ -113,6 +113,17 @@ std::optional<SourceFile>& Sources::follow(std::string_view reference, const Loc
     return lookups.emplace_back(Lookup{from.file, std::string(reference), search, found}).found;
 }
 
+std::set<fs::path> Sources::supplements() const {
+    std::set<fs::path> paths;
+    for (const Lookup& lookup : lookups) {
+        if (lookup.found && lookup.search == Search::supplement) paths.insert(lookup.found->path);
+    }
+    for (const Lookup& lookup : lookups) {
+        if (lookup.found && lookup.search != Search::supplement) paths.erase(lookup.found->path);
+    }
+    return paths;
+}
+
 std::optional<fs::path> Sources::resolve(std::string_view reference, const Location& from, Search search) {
     std::string text(reference.substr(reference.starts_with("file://") ? 7 : 0));
     if (is_url(text)) fail(from, "'{}' is a URL; kiln reads only local files", excerpt(reference));
@@ -120,10 +131,10 @@ std::optional<fs::path> Sources::resolve(std::string_view reference, const Locat
     std::ranges::replace(text, '\\', '/');
     const fs::path path = path_from_utf8(text);
 
+    const bool is_include = search == Search::quoted_include || search == Search::angled_include;
     std::vector<fs::path> folders;
     if (search != Search::angled_include) folders.push_back(from.file.parent_path());
-    if (search != Search::beside)
-        folders.insert(folders.end(), rules_.include_folders.begin(), rules_.include_folders.end());
+    if (is_include) folders.insert(folders.end(), rules_.include_folders.begin(), rules_.include_folders.end());
 
     // On Windows, merely asking for a path that starts with two slashes would reach out to another machine.
     for (const fs::path& folder : text.starts_with("//") ? std::vector<fs::path>() : folders) {
@@ -133,13 +144,14 @@ std::optional<fs::path> Sources::resolve(std::string_view reference, const Locat
     // Guesses: another letter case, and for a model's files, ever shorter tails of the path.
     const std::vector<std::string_view> parts = split(text, '/');
     const std::size_t first_tail = looks_absolute(text) ? 1 : 0;
-    for (std::size_t skip = first_tail; skip < (search == Search::beside ? parts.size() : 1); ++skip) {
+    for (std::size_t skip = first_tail; skip < (is_include ? 1 : parts.size()); ++skip) {
         if (parts[skip].empty()) continue;
         for (const fs::path& folder : folders) {
             if (std::optional<fs::path> match =
                     match_any_case(folder, path_from_utf8(join(std::span(parts).subspan(skip), "/")))) {
-                warnings.add(from, "'{}' is not there; using '{}'", reference,
-                             to_utf8(match->lexically_relative(folder)));
+                warnings.add({severity_of(search), from,
+                              fmt::format("'{}' is not there; using '{}'", reference,
+                                          to_utf8(match->lexically_relative(folder)))});
                 return match;
             }
         }

@@ -23,7 +23,16 @@ enum class Search : std::uint8_t {
     beside,          ///< What a model refers to. If it is not there, shorter tails of the path are tried.
     quoted_include,  ///< Beside the including file, then in the include folders.
     angled_include,  ///< In the include folders.
+
+    /// As `beside`, for an image that a material can do without. A guess is only a note, and in a folder cook the image
+    /// remains an asset of its own.
+    supplement,
 };
+
+/// Of a guess or a miss.
+constexpr Severity severity_of(Search search) {
+    return search == Search::supplement ? Severity::note : Severity::warning;
+}
 
 /// One reference that was followed. A cached result holds as long as each of these finds the same again.
 struct Lookup {
@@ -57,10 +66,16 @@ public:
     /// Like `find`, but reads nothing. Returns the new lookup's file, which has no bytes.
     std::optional<SourceFile>& follow(std::string_view reference, const Location& from, Search search);
 
+    /// The files that were found in no other way than as supplements.
+    [[nodiscard]] std::set<fs::path> supplements() const;
+
+    [[nodiscard]] const FileRules& rules() const { return rules_; }
+
     Warnings& warnings;
     std::vector<Lookup> lookups;
     std::set<fs::path> dependencies;  ///< Files that were read, and folders where a new file would change the result.
     std::uint64_t bytes_read = 0;
+    bool is_complete = true;  ///< False if another program read files that `lookups` may lack.
 
 private:
     std::optional<fs::path> resolve(std::string_view reference, const Location& from, Search search);

@@ -111,4 +111,8 @@ void run_reporting_crash(std::string_view message, const std::function<void()>& 
     work();
 }
 
+bool would_crash(const std::function<void()>& /*work*/) {
+    return false;
+}
+
 }  // namespace kiln::cooker

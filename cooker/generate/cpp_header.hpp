@@ -11,7 +11,7 @@ std::string generate_header(const Bundle& bundle, std::string_view name);
 /// A struct with a layout's fields, and assertions of its size and offsets.
 std::string layout_struct(const Bundle& bundle, const LayoutRecord& layout, const std::string& name);
 
-/// The same for a shader's push-constant and uniform blocks. Empty if it has none.
-std::string block_structs(const Bundle& bundle, const ShaderRecord& shader);
+/// The same for a shader's push-constant and uniform blocks, and for what its pointers lead to. Empty if it has none.
+std::string block_structs(const Bundle& bundle, const ShaderRecord& shader, std::span<const PointeeRecord> pointees);
 
 }  // namespace kiln::cooker

@@ -22,7 +22,9 @@ public:
     explicit StructWriter(std::string name) : name_(std::move(name)) { scope_.claim(name_); }
 
     std::string claim(std::string_view name) { return scope_.claim(name); }
-    void add_declaration(const std::string& text) { body_ += text; }
+    void add_constant(std::string_view name, std::uint32_t value) {
+        body_ += fmt::format("    static constexpr ::std::uint32_t {} = {};\n", claim(name), value);
+    }
 
     /// Members come in order of offset.
     void add(const CppType& type, std::string_view name, std::uint32_t offset) {
@@ -32,14 +34,16 @@ public:
         checks_ += fmt::format("static_assert(offsetof({}, {}) == {});\n", name_, member, offset);
         end_ = offset + type.size;
         alignment_ = std::max(alignment_, type.alignment);
+        is_misaligned_ |= offset % type.alignment != 0;
     }
 
     /// Appends the definition to `text`.
     CppType finish(std::uint32_t size, std::string& text) {
         size = std::max({size, end_, 1U});
         pad_to(size);
-        // The scalar block layout lets a member follow a struct more closely than C++ would.
-        const bool is_tight = size % alignment_ != 0;
+        // The scalar block layout lets a member follow a struct more closely than C++ would, and push constants may
+        // start at any fourth byte.
+        const bool is_tight = is_misaligned_ || size % alignment_ != 0;
         text += fmt::format("\n{0}struct {1} {{\n{2}}};\n{3}static_assert(sizeof({1}) == {4});\n{5}",
                             is_tight ? "#pragma pack(push, 1)\n" : "", name_, body_,
                             is_tight ? "#pragma pack(pop)\n" : "", size, checks_);
@@ -59,6 +63,7 @@ private:
     std::string checks_;
     std::uint32_t end_ = 0;
     std::uint32_t alignment_ = 1;
+    bool is_misaligned_ = false;
 };
 
 CppType integer_type(std::uint32_t size, bool has_sign) {
@@ -86,6 +91,15 @@ CppType scalar_type(ScalarType scalar) {
     }
 }
 
+/// DXC puts `type.` and the kind of block before a block's name, and Slang the rules of its layout after it.
+std::string_view name_in_source(std::string_view name) {
+    if (name.starts_with("type.")) return name.substr(name.rfind('.') + 1);
+    for (const std::string_view suffix : {"_std140", "_std430", "_natural"}) {
+        if (name.ends_with(suffix)) return name.substr(0, name.size() - suffix.size());
+    }
+    return name;
+}
+
 class BlockWriter {
 public:
     explicit BlockWriter(const Bundle& bundle) : bundle_(bundle) {}
@@ -96,9 +110,7 @@ public:
     CppType write(std::string_view name, std::span<const MemberRecord> members, std::uint32_t start, std::uint32_t size,
                   bool is_push = false) {
         StructWriter writer(scope_.claim(name));
-        if (is_push)
-            writer.add_declaration(
-                fmt::format("    static constexpr ::std::uint32_t {} = {};\n", writer.claim("push_offset"), start));
+        if (is_push) writer.add_constant("push_offset", start);
         std::map<std::uint32_t, std::pair<CppType, std::string_view>> by_offset;
         for (std::size_t at = 0, end = 0; at < members.size(); at = end) {
             for (end = at + 1; end < members.size() && members[end].depth > members[at].depth;) ++end;
@@ -109,7 +121,26 @@ public:
         }
 
         for (const auto& [offset, member] : by_offset) writer.add(member.first, member.second, offset);
+        for (const MemberRecord& member : members) {
+            if (member.depth != members[0].depth || member.size != 0) continue;
+            writer.add_constant(fmt::format("{}_offset", bundle_.text(member.name)), member.offset);
+            writer.add_constant(fmt::format("{}_stride", bundle_.text(member.name)), member.array_stride);
+        }
         return writer.finish(size, text);
+    }
+
+    /// Writes a whole block, and remembers it for `add_aliases`.
+    void write_block(Text name, Range members, std::uint32_t start, std::uint32_t size, bool is_push = false) {
+        blocks_.emplace_back(
+            bundle_.text(name),
+            write(bundle_.text(name), rows(bundle_.tables.members, members), start, size, is_push).name);
+    }
+
+    void add_aliases() {
+        for (const auto& [name, type] : blocks_) {
+            if (const std::string_view own = name_in_source(name); own != name)
+                text += fmt::format("using {} = {};\n", scope_.claim(own), type);
+        }
     }
 
 private:
@@ -137,6 +168,7 @@ private:
 
     const Bundle& bundle_;
     Scope scope_;
+    std::vector<std::pair<std::string_view, std::string>> blocks_;
 };
 
 }  // namespace
@@ -156,16 +188,16 @@ std::string layout_struct(const Bundle& bundle, const LayoutRecord& layout, cons
     return text;
 }
 
-std::string block_structs(const Bundle& bundle, const ShaderRecord& shader) {
+std::string block_structs(const Bundle& bundle, const ShaderRecord& shader, std::span<const PointeeRecord> pointees) {
     BlockWriter writer(bundle);
-    const Rows<MemberRecord>& members = bundle.tables.members;
     if (shader.push_size != 0)
-        writer.write(bundle.text(shader.push_name), rows(members, shader.push_members), shader.push_offset,
-                     shader.push_size, true);
+        writer.write_block(shader.push_name, shader.push_members, shader.push_offset, shader.push_size, true);
     for (const BindingRecord& binding : rows(bundle.tables.bindings, shader.bindings)) {
         if (binding.descriptor_type == VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER)
-            writer.write(bundle.text(binding.name), rows(members, binding.members), 0, binding.size);
+            writer.write_block(binding.name, binding.members, 0, binding.size);
     }
+    for (const PointeeRecord& pointee : pointees) writer.write_block(pointee.name, pointee.members, 0, pointee.size);
+    writer.add_aliases();
     return writer.text;
 }
 

@@ -7,7 +7,7 @@
 #include <kiln/format/container.hpp>
 
 #include "cooker/base/strings.hpp"
-#include "cooker/texture/options.hpp"
+#include "cooker/texture/read/read.hpp"
 
 namespace kiln::cooker {
 namespace {
@@ -72,20 +72,24 @@ std::string cpp_string_literal(std::string_view text) {
 std::vector<std::vector<std::string>> asset_identifiers(std::span<const std::string_view> names, bool drop_extensions) {
     std::map<std::string, int> wholes;
     std::map<std::string, int> stems;
-    for (const std::string_view name : names) {
-        ++wholes[asset_identifier(name)];
-        ++stems[asset_identifier(without_extension(name))];
-    }
     Scope scope;
-    std::vector<std::vector<std::string>> identifiers;
-    for (const std::string_view name : names) {
-        const std::string whole = asset_identifier(name);
-        const std::string stem = asset_identifier(without_extension(name));
-        identifiers.push_back({scope.claim(
-            wholes[whole] == 1 ? whole
-                               : fmt::format("{}_{:08x}", whole, static_cast<std::uint32_t>(hash_name(name))))});
-        if (drop_extensions && stems[stem] == 1 && !wholes.contains(stem))
-            identifiers.back().push_back(scope.claim(stem));
+    std::vector<std::vector<std::string>> identifiers(names.size());
+    for (const bool is_secondary : {false, true}) {
+        std::vector<std::size_t> turn;
+        for (std::size_t at = 0; at < names.size(); ++at) {
+            if (is_secondary_image_file(path_from_utf8(names[at])) != is_secondary) continue;
+            turn.push_back(at);
+            ++wholes[asset_identifier(names[at])];
+            ++stems[asset_identifier(without_extension(names[at]))];
+        }
+        for (const std::size_t at : turn) {
+            const std::string whole = asset_identifier(names[at]);
+            const std::string stem = asset_identifier(without_extension(names[at]));
+            const auto suffix = static_cast<std::uint32_t>(hash_name(names[at]));
+            identifiers[at] = {scope.claim(wholes[whole] == 1 ? whole : fmt::format("{}_{:08x}", whole, suffix))};
+            if (drop_extensions && stems[stem] == 1 && !wholes.contains(stem))
+                identifiers[at].push_back(scope.claim(stem));
+        }
     }
     return identifiers;
 }

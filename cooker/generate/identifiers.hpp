@@ -17,7 +17,8 @@ std::string cpp_identifier(std::string_view name);
 std::string cpp_string_literal(std::string_view text);
 
 /// For each asset, its identifiers: one from its whole name, and one without the extension if no other asset has that.
-/// Where whole names collide too, each gets a suffix that depends on its name alone.
+/// Where whole names collide too, each gets a suffix that depends on its name alone. WebP, TIFF and OpenEXR images
+/// get what the others have left.
 std::vector<std::vector<std::string>> asset_identifiers(std::span<const std::string_view> names, bool drop_extensions);
 
 /// Hands out identifiers, numbering repeats.

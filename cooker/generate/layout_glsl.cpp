@@ -85,17 +85,34 @@ std::string unpack_glsl(const Layout& layout, const std::string& name) {
 }
 
 constexpr std::string_view pull_glsl = R"(#extension GL_EXT_buffer_reference : require
-{1}
+#include <kiln/unpack/{0}.glsl>
 layout(buffer_reference, std430, buffer_reference_align = 4) readonly buffer KilnVertices_{0} {{
     uint words[];
 }};
-KilnVertex kiln_pull(KilnVertices_{0} vertices, uint index, KilnDecoding decoding, uint stride) {{
+)";
+
+constexpr std::string_view one_stream_glsl =
+    R"(KilnVertex kiln_pull(KilnVertices_{0} vertices, uint index, KilnDecoding decoding, uint stride) {{
     uint words[kiln_words_{0}];
     for (uint at = 0u; at < kiln_words_{0}; ++at) words[at] = vertices.words[index * (stride / 4u) + at];
     return kiln_unpack_{0}(words, decoding);
 }}
 KilnVertex kiln_pull(KilnVertices_{0} vertices, uint index, KilnDecoding decoding) {{
     return kiln_pull(vertices, index, decoding, kiln_words_{0} * 4u);
+}}
+)";
+
+/// `{1}` is the number of words in a position.
+constexpr std::string_view two_streams_glsl = R"(
+KilnVertex kiln_pull(KilnVertices_{0} positions, KilnVertices_{0} others, uint index, KilnDecoding decoding,
+                     uint stride) {{
+    uint words[kiln_words_{0}];
+    for (uint at = 0u; at < {1}u; ++at) words[at] = positions.words[index * {1}u + at];
+    for (uint at = {1}u; at < kiln_words_{0}; ++at) words[at] = others.words[index * (stride / 4u - {1}u) + at - {1}u];
+    return kiln_unpack_{0}(words, decoding);
+}}
+KilnVertex kiln_pull(KilnVertices_{0} positions, KilnVertices_{0} others, uint index, KilnDecoding decoding) {{
+    return kiln_pull(positions, others, index, decoding, kiln_words_{0} * 4u);
 }}
 )";
 
@@ -106,7 +123,9 @@ void add_layout_includes(VirtualIncludes& includes, std::string_view name, const
     includes[fmt::format("kiln/inputs/{}.glsl", words)] = inputs_glsl(layout);
     includes[fmt::format("kiln/unpack/{}.glsl", words)] = unpack_glsl(layout, words);
     includes[fmt::format("kiln/pull/{}.glsl", words)] =
-        fmt::format(pull_glsl, words, fmt::format("#include <kiln/unpack/{}.glsl>", words));
+        fmt::format(pull_glsl, words) + (layout.position_size == 0
+                                             ? fmt::format(one_stream_glsl, words)
+                                             : fmt::format(two_streams_glsl, words, layout.position_size / 4));
 }
 
 VirtualIncludes built_in_includes(const Layout& default_layout) {

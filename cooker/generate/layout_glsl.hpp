@@ -1,5 +1,6 @@
 #pragma once
 
+#include "cooker/layout/layout.hpp"
 #include "cooker/shader/shader.hpp"
 
 namespace kiln::cooker {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "cooker/geometry/numbering.hpp"
+#include "cooker/model/numbering.hpp"
 
 namespace kiln::cooker {
 namespace {
@@ -63,6 +63,40 @@ std::vector<glm::vec3> corner_normals(std::span<const glm::vec3> corners, std::s
     return normals;
 }
 
+std::vector<std::uint32_t> number_equal_vertices(const Mesh& mesh, std::optional<Attribute> uv_set) {
+    std::vector<std::array<float, 8>> rows(mesh.vertex_count());
+    for (std::size_t vertex = 0; vertex < rows.size(); ++vertex) {
+        std::copy_n(&mesh[Attribute::position][vertex * 3], 3, rows[vertex].begin());
+        std::copy_n(&mesh[Attribute::normal][vertex * 3], 3, rows[vertex].begin() + 3);
+        if (uv_set && mesh.has(*uv_set)) std::copy_n(&mesh[*uv_set][vertex * 2], 2, rows[vertex].begin() + 6);
+    }
+    return number_rows(bytes_of(rows), sizeof rows[0]).numbers;
+}
+
+void derive_morph_normals(const Mesh& mesh, std::span<const std::uint32_t> groups, MorphTarget& target) {
+    const std::span<const glm::vec3> positions = mesh.positions();
+    std::vector<std::array<glm::dvec3, 2>> sums(groups.size(), {glm::dvec3(0), glm::dvec3(0)});
+    for (std::size_t at = 0; mesh.topology == Topology::triangles && at < mesh.indices.size(); at += 3) {
+        const std::span triangle = std::span(mesh.indices).subspan(at, 3);
+        for (const int weight : {0, 1}) {
+            const auto corner = [&](std::size_t place) {
+                const glm::dvec3 delta = convert<glm::vec3>(target.deltas[triangle[place]].position);
+                return glm::dvec3(positions[triangle[place]]) + delta * static_cast<double>(weight);
+            };
+            const glm::dvec3 cross = glm::cross(corner(1) - corner(0), corner(2) - corner(0));
+            for (const std::uint32_t vertex : triangle) sums[groups[vertex]][weight] += cross;
+        }
+    }
+    const auto unit_or = [](glm::dvec3 sum, glm::vec3 otherwise) {
+        return sum == glm::dvec3(0) ? otherwise : glm::vec3(glm::normalize(sum));
+    };
+    for (std::size_t vertex = 0; vertex < groups.size(); ++vertex) {
+        const auto [at_rest, morphed] = sums[groups[vertex]];
+        const glm::vec3 before = unit_or(at_rest, direction_or(mesh.view<glm::vec3>(Attribute::normal)[vertex], up));
+        target.deltas[vertex].normal = convert<Float3>(unit_or(morphed, before) - before);
+    }
+}
+
 bool generate_missing_normals(Mesh& mesh, float crease_angle) {
     const bool had_normals = mesh.has(Attribute::normal);
     if (had_normals && std::ranges::all_of(mesh.view<glm::vec3>(Attribute::normal), is_usable_normal)) return false;
@@ -79,7 +113,13 @@ bool generate_missing_normals(Mesh& mesh, float crease_angle) {
     for (std::size_t vertex = 0; vertex < normals.size(); ++vertex) {
         if (!is_usable_normal(normals[vertex])) normals[vertex] = generated[vertex];
     }
-    return had_normals;
+    if (had_normals || mesh.morph_targets.empty()) return had_normals;
+
+    // Flat triangles that lie in one plane may not once they are morphed.
+    const bool is_flat = mesh.shading == shade_flat && mesh.topology == Topology::triangles;
+    const std::vector<std::uint32_t> groups = is_flat ? mesh.indices : number_equal_vertices(mesh);
+    for (MorphTarget& target : mesh.morph_targets) derive_morph_normals(mesh, groups, target);
+    return false;
 }
 
 }  // namespace kiln::cooker

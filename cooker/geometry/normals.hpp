@@ -20,10 +20,18 @@ std::vector<glm::vec3> corner_normals(std::span<const glm::vec3> corners, std::s
                                       float crease_angle);
 
 /// Gives a normal to every vertex that has none or an unusable one. Returns true if it found the latter.
+/// If the mesh had none, its morph targets get theirs too.
 bool generate_missing_normals(Mesh& mesh, float crease_angle);
 
-/// Gives every vertex a tangent along the U of `uv_set`, splitting vertices where the UVs are mirrored.
-/// The mesh must have normals.
+/// Sets a target's normal deltas to how it turns the triangles around each vertex. Vertices of one `group` count as
+/// one.
+void derive_morph_normals(const Mesh& mesh, std::span<const std::uint32_t> groups, MorphTarget& target);
+
+/// For each vertex, a number that it shares with those of equal position, normal and, if given, UV.
+std::vector<std::uint32_t> number_equal_vertices(const Mesh& mesh, std::optional<Attribute> uv_set = std::nullopt);
+
+/// Gives every vertex and morph target a tangent along the U of `uv_set`, splitting vertices where the UVs are
+/// mirrored. The mesh must have normals.
 void generate_tangents(Mesh& mesh, Attribute uv_set);
 
 }  // namespace kiln::cooker

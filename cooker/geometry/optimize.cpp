@@ -6,7 +6,7 @@
 #include <cfloat>
 #include <cmath>
 
-#include "cooker/geometry/numbering.hpp"
+#include "cooker/model/numbering.hpp"
 
 namespace kiln::cooker {
 namespace {
@@ -44,11 +44,14 @@ void weld(PackedMesh& mesh) {
     mesh.indices.resize(std::max<std::size_t>(kept, 3));
 }
 
-void optimize_for_gpu(PackedMesh& mesh, bool overdraw) {
+void optimize_for_gpu(PackedMesh& mesh, TriangleOrder order, bool overdraw) {
     std::vector<std::uint32_t>& indices = mesh.indices;
     if (mesh.topology == Topology::triangles) {
-        // The strip order gives up a little cache efficiency for much smaller packs.
-        meshopt_optimizeVertexCacheStrip(indices.data(), indices.data(), indices.size(), mesh.positions.size());
+        if (order == TriangleOrder::size) {
+            meshopt_optimizeVertexCacheStrip(indices.data(), indices.data(), indices.size(), mesh.positions.size());
+        } else {
+            meshopt_optimizeVertexCache(indices.data(), indices.data(), indices.size(), mesh.positions.size());
+        }
         if (overdraw) {
             meshopt_optimizeOverdraw(indices.data(), indices.data(), indices.size(), position_data(mesh),
                                      mesh.positions.size(), sizeof(glm::vec3), 1.05F);
@@ -72,29 +75,6 @@ void optimize_for_gpu(PackedMesh& mesh, bool overdraw) {
     mesh.vertices = std::move(vertices);
     mesh.positions = gather<glm::vec3>(mesh.positions, sources);
     for (MorphTarget& target : mesh.morph_targets) target.deltas = gather<MorphDelta>(target.deltas, sources);
-}
-
-std::vector<LodRecord> append_lods(PackedMesh& mesh, std::uint32_t count) {
-    std::vector<LodRecord> lods;
-    if (count == 0 || mesh.topology != Topology::triangles) return lods;
-    const std::size_t vertex_count = mesh.positions.size();
-    const float extent = meshopt_simplifyScale(position_data(mesh), vertex_count, sizeof(glm::vec3));
-    constexpr float largest_relative_error = 0.25F;
-    LodRecord last{0, count_of(mesh.indices), 0};
-    while (lods.size() < count) {
-        std::vector<std::uint32_t> level(last.index_count);
-        float error = 0;
-        level.resize(meshopt_simplify(level.data(), &mesh.indices[last.first_index], last.index_count,
-                                      position_data(mesh), vertex_count, sizeof(glm::vec3),
-                                      std::size_t{last.index_count} / 6 * 3, largest_relative_error, 0, &error));
-        if (level.empty() || level.size() > std::size_t{last.index_count} * 85 / 100) break;
-        meshopt_optimizeVertexCache(level.data(), level.data(), level.size(), vertex_count);
-        // Each level is made from the one before, so their errors add up.
-        last = {count_of(mesh.indices), count_of(level), last.error + error * extent};
-        lods.push_back(last);
-        mesh.indices.insert(mesh.indices.end(), level.begin(), level.end());
-    }
-    return lods;
 }
 
 std::vector<Meshlet> build_meshlets(const PackedMesh& mesh) {

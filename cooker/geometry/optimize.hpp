@@ -5,15 +5,16 @@
 
 namespace kiln::cooker {
 
+/// For the smallest pack, or for the fewest runs of the vertex shader.
+enum class TriangleOrder : std::uint8_t { size, cache };
+inline constexpr Names<2> triangle_order_names = {"size", "cache"};
+
 /// Joins vertices that are equal in every byte and every morph target, and drops the triangles that collapse.
 void weld(PackedMesh& mesh);
 
 /// Reorders triangles for the vertex cache and perhaps for overdraw, then vertices by first use.
 /// The surface is unchanged; unused vertices are dropped.
-void optimize_for_gpu(PackedMesh& mesh, bool overdraw);
-
-/// Appends up to `count` coarser index lists, each about half of the one before. Stops early where a mesh resists.
-std::vector<LodRecord> append_lods(PackedMesh& mesh, std::uint32_t count);
+void optimize_for_gpu(PackedMesh& mesh, TriangleOrder order, bool overdraw);
 
 std::vector<Meshlet> build_meshlets(const PackedMesh& mesh);
 

@@ -94,15 +94,17 @@ void flip_winding(Mesh& mesh) {
     for (std::size_t at = 0; at < mesh.indices.size(); at += 3) std::swap(mesh.indices[at + 1], mesh.indices[at + 2]);
 }
 
-void change_frame(Model& model, Axis up, float scale) {
-    if (up == Axis::y && scale == 1) return;
-    const glm::mat3 turn = up == Axis::z   ? glm::mat3(1, 0, 0, 0, 0, -1, 0, 1, 0)
-                           : up == Axis::x ? glm::mat3(0, 1, 0, -1, 0, 0, 0, 0, 1)
-                                           : glm::mat3(1);
+void change_frame(Model& model, Axis up, std::optional<float> factor) {
+    const std::array turns = {glm::mat3(0, 1, 0, -1, 0, 0, 0, 0, 1), glm::mat3(1),
+                              glm::mat3(1, 0, 0, 0, 0, -1, 0, 1, 0), model.declared.turn};
+    const glm::mat3 turn = turns[static_cast<std::size_t>(up)];
+    const float scale = factor.value_or(model.declared.metres);
+    if (turn == glm::mat3(1) && scale == 1) return;
+    const float handedness = glm::determinant(turn);
     const glm::mat4 frame(turn * scale);
     const glm::mat4 inverse(glm::transpose(turn) / scale);
-    // What each animated property is multiplied by. A quaternion's vector part turns like any other vector.
-    const std::array<glm::mat3, 3> factors = {turn * scale, turn, glm::matrixCompMult(turn, turn)};
+    // What each animated property is multiplied by. A quaternion's vector part turns like any axis of rotation.
+    const std::array<glm::mat3, 3> factors = {turn * scale, turn * handedness, glm::matrixCompMult(turn, turn)};
 
     parallel_for(model.meshes.size(), [&](std::size_t mesh) { transform_mesh(model.meshes[mesh], frame); });
     for (std::uint32_t index = 0, count = count_of(model.nodes); index < count; ++index) {
@@ -112,11 +114,11 @@ void change_frame(Model& model, Axis up, float scale) {
         node.scale = factors[2] * node.scale;
         if (node.sheared) node.sheared = frame * *node.sheared * inverse;
         // Cameras and lights look down their node's -Z, so they need a node that turns with the model.
-        if (up != Axis::y && (node.camera != no_index || node.light != no_index)) {
+        if (turn != glm::mat3(1) && (node.camera != no_index || node.light != no_index)) {
             model.nodes.push_back({.parent = index,
                                    .camera = std::exchange(node.camera, no_index),
                                    .light = std::exchange(node.light, no_index),
-                                   .rotation = glm::quat_cast(turn)});
+                                   .rotation = glm::quat_cast(glm::mat3(turn[0] * handedness, turn[1], turn[2]))});
         }
     }
     for (Skin& skin : model.skins) {
@@ -136,6 +138,11 @@ void change_frame(Model& model, Axis up, float scale) {
         for (float* const length : {&camera.x_mag, &camera.y_mag, &camera.z_near, &camera.z_far}) *length *= scale;
     }
     for (auto& [name, light] : model.lights) light.range *= scale;
+    for (Material& material : model.materials) {
+        for (auto& [input, amount, map] : material.inputs) {
+            if (input == MaterialInput::thickness || input == MaterialInput::attenuation_distance) amount[0] *= scale;
+        }
+    }
 }
 
 void bake_transforms(Model& model, const Location& where, Warnings& warnings) {

@@ -31,6 +31,11 @@ double turn(glm::dvec2 a, glm::dvec2 b, glm::dvec2 c) {
 
 }  // namespace
 
+bool splits_from_first_corner(std::span<const glm::vec3> quad) {
+    const glm::vec3 diagonal = quad[2] - quad[0];
+    return glm::dot(glm::cross(quad[1] - quad[0], diagonal), glm::cross(diagonal, quad[3] - quad[0])) > 0;
+}
+
 std::vector<std::uint32_t> triangulate(std::span<const glm::vec3> outline) {
     const std::vector<glm::dvec2> points = flatten(outline);
     const auto count = static_cast<std::uint32_t>(points.size());

@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "cooker/files/text_decoder.hpp"
 #include "cooker/import/gltf/document.hpp"
+#include "cooker/texture/srgb.hpp"
 
 namespace kiln::cooker {
 namespace {
@@ -51,12 +51,35 @@ void check_joints(const Model& model, const Location& where) {
     }
 }
 
-Model read(const SourceFile& file, Sources& sources, const ModelOptions& options) {
+void make_colors_linear(Model& model, const fs::path& path, VertexColors space) {
+    const bool is_usually_srgb = contains(Names<2>{".obj", ".ply"}, extension_of(path));
+    if (space == VertexColors::linear || (space == VertexColors::automatic && !is_usually_srgb)) return;
+    for (Mesh& mesh : model.meshes) {
+        for (glm::vec4& color : mesh.view<glm::vec4>(Attribute::color))
+            color = {srgb_to_linear(color.r), srgb_to_linear(color.g), srgb_to_linear(color.b), color.a};
+    }
+}
+
+void check_deformations(const Model& model, const Location& where) {
+    for (const Skin& skin : model.skins) {
+        if (!std::ranges::all_of(skin.joints, [](const JointRecord& joint) { return all_finite(joint.inverse_bind); }))
+            fail(where, "skin '{}' has a bind pose that is not a finite number", skin.name);
+    }
+    for (const Clip& clip : model.clips) {
+        if (!std::ranges::all_of(clip.channels, [](const Channel& channel) { return all_finite(channel.values); }))
+            fail(where, "clip '{}' has a value that is not a finite number", clip.name);
+    }
+}
+
+Model read(const SourceFile& file, Sources& sources, const ImportOptions& options) {
     const std::string extension = extension_of(file.path);
     const bool is_gltf = extension == ".gltf" || extension == ".glb" || extension == ".vrm";
     if (options.importer == Importer::direct) {
         if (extension == ".obj") return import_obj(file, sources, options.crease_angle);
+        if (extension == ".ply") return import_ply(file, sources);
         if (is_gltf) return import_gltf(file, sources);
+        if (std::optional<Model> model = extension == ".fbx" ? import_fbx(file, sources) : std::nullopt)
+            return *std::move(model);
     }
     if (is_gltf) gltf::refuse_what_assimp_misreads(file);
     return import_with_assimp(file, sources);
@@ -70,34 +93,18 @@ bool is_model_file(const fs::path& path) {
     return contains(extensions, extension_of(path));
 }
 
-Model import_model(const SourceFile& file, Sources& sources, const ModelOptions& options) {
+Model import_model(const SourceFile& file, Sources& sources, const ImportOptions& options) {
     const Location where{file.path};
     if (file.bytes.span.empty()) fail(where, "the file is empty");
     Model model = read(file, sources, options);
+    make_colors_linear(model, file.path, options.vertex_colors);
     for (Mesh& mesh : model.meshes) check_mesh(mesh, where, sources.warnings);
     for (const glm::mat4& matrix : world_matrices(model)) {
         if (!all_finite(convert<Matrix4>(matrix))) fail(where, "a node's transform is not a finite number");
     }
     check_joints(model, where);
+    check_deformations(model, where);
     return model;
-}
-
-std::uint32_t add_image_file(Model& model, std::string_view reference, const Location& from, Sources& sources) {
-    const std::optional<SourceFile> file = sources.find(reference, from);
-    if (!file) sources.warnings.add(from, "image '{}' is not there; using a placeholder", reference);
-    const std::string name = to_valid_utf8(reference.substr(reference.find_last_of("/\\") + 1));
-    Image image = file ? Image{name, {file->path}, file->bytes} : Image{name, from, std::nullopt};
-
-    const auto same = std::ranges::find_if(
-        model.images, [&](const Image& other) { return other.name == name && other.where.file == image.where.file; });
-    if (same != model.images.end()) return static_cast<std::uint32_t>(same - model.images.begin());
-    model.images.push_back(std::move(image));
-    return count_of(model.images) - 1;
-}
-
-float roughness_from_shininess(float shininess) {
-    // Walter et al. 2007 match the two lobes with alpha = sqrt(2 / (n + 2)), and glTF's roughness is sqrt(alpha).
-    return std::sqrt(std::sqrt(2 / (std::max(0.0F, shininess) + 2)));
 }
 
 }  // namespace kiln::cooker

@@ -98,6 +98,8 @@ public:
             supply_default(attribute);
             add(*field);
         }
+        packed_.name = std::move(mesh_.name);
+        packed_.material = mesh_.material;
         packed_.indices = std::move(mesh_.indices);
         packed_.morph_targets = std::move(mesh_.morph_targets);
         return std::move(packed_);

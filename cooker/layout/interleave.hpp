@@ -14,6 +14,8 @@ struct PackedMesh {
     std::vector<MorphTarget> morph_targets;
     Decoding decoding;
     QuantizationError error;
+    std::string name;
+    std::uint32_t material = no_index;
 };
 
 struct InterleaveOptions {

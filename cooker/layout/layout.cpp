@@ -7,6 +7,7 @@ namespace kiln::cooker {
 namespace {
 
 constexpr std::string_view component_names = "xyzw";
+constexpr std::string_view separate_position = "separate_position";
 
 /// For each attribute: its encoding in the standard, compact and exact presets.
 constexpr std::array<std::array<Encoding, 3>, attribute_count> preset_encodings = {{
@@ -147,6 +148,33 @@ void add_field(Layout& layout, std::string_view text, const Location& where) {
     layout.stride += field_size(field);
 }
 
+Layout parse_interleaved(std::string_view text, const Location& where) {
+    if (const auto preset = enum_named<Preset>(preset_names, trim(text))) return preset_layout(*preset, 3);
+    Layout layout{"custom"};
+    for (const std::string_view part : split(text, ',')) {
+        if (!trim(part).empty()) add_field(layout, trim(part), where);
+        if (layout.stride > max_vertex_stride) fail(where, "the layout is larger than {} bytes", max_vertex_stride);
+    }
+    if (layout.find(Attribute::position) == nullptr) fail(where, "the layout has no position field");
+    if (layout.stride % 4 != 0)
+        fail(where, "the layout has {} bytes, which is not a multiple of 4; add 'pad:{}'", layout.stride,
+             4 - layout.stride % 4);
+    return layout;
+}
+
+/// The bytes before the first field that is no part of the position.
+std::uint32_t leading_position_size(const Layout& layout, const Location& where) {
+    const auto is_position = [](const FieldRecord& field) { return field.attribute == Attribute::position; };
+    const auto rest = std::ranges::find_if_not(layout.fields, is_position);
+    if (rest == layout.fields.end() || std::any_of(rest, layout.fields.end(), is_position))
+        fail(where, "{} needs a layout that has the position first, and other fields after it", separate_position);
+    if (rest->offset % 4 != 0) {
+        fail(where, "a separate position has {} bytes, which is not a multiple of 4; put 'pad:{}' after it",
+             rest->offset, 4 - rest->offset % 4);
+    }
+    return rest->offset;
+}
+
 }  // namespace
 
 const FieldRecord* Layout::find(Attribute attribute) const {
@@ -164,17 +192,17 @@ Precision resolve(Precision precision, Preset preset) {
             either(precision.uv_bits, usual.uv_bits)};
 }
 
+double largest_position_error(Precision given, Preset preset) {
+    constexpr double of_standard = 0.0003;
+    return preset == Preset::standard && given.position_bits == 0 ? of_standard : HUGE_VAL;
+}
+
 Layout parse_layout(std::string_view text, const Location& where) {
-    if (const auto preset = enum_named<Preset>(preset_names, trim(text))) return preset_layout(*preset, 3);
-    Layout layout{"custom"};
-    for (const std::string_view part : split(text, ',')) {
-        if (!trim(part).empty()) add_field(layout, trim(part), where);
-        if (layout.stride > max_vertex_stride) fail(where, "the layout is larger than {} bytes", max_vertex_stride);
-    }
-    if (layout.find(Attribute::position) == nullptr) fail(where, "the layout has no position field");
-    if (layout.stride % 4 != 0)
-        fail(where, "the layout has {} bytes, which is not a multiple of 4; add 'pad:{}'", layout.stride,
-             4 - layout.stride % 4);
+    const std::size_t comma = text.rfind(',');
+    if (comma == std::string_view::npos || trim(text.substr(comma + 1)) != separate_position)
+        return parse_interleaved(text, where);
+    Layout layout = parse_interleaved(text.substr(0, comma), where);
+    layout.position_size = leading_position_size(layout, where);
     return layout;
 }
 
@@ -198,6 +226,7 @@ Layout layout_for_mesh(const Layout& layout, const Mesh& mesh, Precision precisi
         if (is_optional || encoding != usual)
             result.name += fmt::format("+{}{}", encoding != usual ? "wide_" : "", name_in(attribute_names, attribute));
     }
+    if (layout.position_size != 0) result.position_size = leading_position_size(result, {});
     return result;
 }
 

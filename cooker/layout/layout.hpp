@@ -1,16 +1,10 @@
 // Vertex layouts: the presets, and the field lists that describe a user's struct.
 #pragma once
 
-#include "cooker/base/diagnostics.hpp"
-#include "cooker/base/strings.hpp"
-#include "formats/encodings.hpp"
+#include "cooker/model/model.hpp"
 
 namespace kiln::cooker {
 
-struct Mesh;
-
-inline constexpr Names<attribute_count> attribute_names = {"position", "normal", "uv0",    "tangent",
-                                                           "uv1",      "color",  "joints", "weights"};
 inline constexpr Names<16> encoding_names = {"f32",  "f16",   "unorm8",  "snorm8", "unorm16", "snorm16",
                                              "u8",   "i8",    "u16",     "i16",    "u32",     "i32",
                                              "oct8", "oct16", "unorm10", "snorm10"};
@@ -23,6 +17,7 @@ struct Layout {
     Preset preset = Preset::none;  ///< A preset's fields are those that every mesh has.
     std::vector<FieldRecord> fields;
     std::uint32_t stride = 0;
+    std::uint32_t position_size = 0;  ///< As in `LayoutRecord`.
 
     [[nodiscard]] const FieldRecord* find(Attribute attribute) const;
 };
@@ -64,7 +59,11 @@ constexpr std::uint32_t largest_integer(Encoding encoding) {
     return (1U << (is_signed(encoding) ? bits - 1 : bits)) - 1;
 }
 
+/// How far rounding may move a position, in model units, however large its mesh is. `given` is not yet resolved.
+double largest_position_error(Precision given, Preset preset);
+
 /// A preset's name, or a field list such as `position:f32x3,uv0.x:f32,pad:4`. A field list is named `custom`.
+/// Either may end in `,separate_position`.
 Layout parse_layout(std::string_view text, const Location& where);
 
 /// Warns of each field whose format some devices cannot read as a vertex input.

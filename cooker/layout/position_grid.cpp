@@ -1,9 +1,10 @@
 #include "cooker/layout/position_grid.hpp"
 
 #include <cmath>
+#include <numbers>
 
 #include "cooker/base/parallel.hpp"
-#include "cooker/geometry/numbering.hpp"
+#include "cooker/model/numbering.hpp"
 
 namespace kiln::cooker {
 namespace {
@@ -92,12 +93,16 @@ std::vector<float> snap(const Mesh& mesh, const PositionGrid& grid, int exponent
 
 }  // namespace
 
-std::vector<PositionGrid> choose_grids(std::span<const Mesh> meshes, Encoding encoding, std::uint32_t bits) {
+std::vector<PositionGrid> choose_grids(std::span<const Mesh> meshes, Encoding encoding, std::uint32_t bits,
+                                       double largest_error) {
+    // A position moves by up to half a step along each of three axes.
+    const int coarsest = std::ilogb(largest_error * 2 / std::numbers::sqrt3);
     std::vector<PositionGrid> grids(meshes.size());
     if (is_float(encoding) && bits == 0) return grids;
     for (std::size_t mesh = 0; mesh < meshes.size(); ++mesh) {
         const double extent = extent_of(meshes[mesh].positions());
         int exponent = exponent_for(extent, std::ldexp(1.0, bits == 0 ? 24 : static_cast<int>(bits)) - 1);
+        exponent = std::min(exponent, coarsest);
         while (!is_float(encoding) && std::ldexp(extent, -exponent) + 1 > capacity_of(encoding)) ++exponent;
         grids[mesh].exponent = exponent;
     }
@@ -105,6 +110,13 @@ std::vector<PositionGrid> choose_grids(std::span<const Mesh> meshes, Encoding en
         reconcile_shared_vertices(meshes, grids, is_float(encoding));
     }
     return grids;
+}
+
+glm::dvec3 snap_vertex(const Mesh& mesh, const PositionGrid& grid, std::uint32_t vertex) {
+    const double step =
+        std::ldexp(1.0, grid.vertex_exponents.empty() ? grid.exponent.value_or(0) : grid.vertex_exponents[vertex]);
+    const glm::dvec3 steps = glm::dvec3(mesh.positions()[vertex]) / step;
+    return glm::dvec3(round_even(steps.x), round_even(steps.y), round_even(steps.z)) * step;
 }
 
 std::vector<float> quantize_positions(const Mesh& mesh, const PositionGrid& grid, Encoding encoding,

@@ -17,7 +17,12 @@ struct PositionGrid {
 };
 
 /// One grid for each mesh, for positions stored as `encoding` with `bits` bits. Zero bits: all that the encoding has.
-std::vector<PositionGrid> choose_grids(std::span<const Mesh> meshes, Encoding encoding, std::uint32_t bits);
+/// Floats get more bits where a position would otherwise move farther than `largest_error`.
+std::vector<PositionGrid> choose_grids(std::span<const Mesh> meshes, Encoding encoding, std::uint32_t bits,
+                                       double largest_error);
+
+/// Where the grid puts one vertex. It must have an exponent.
+glm::dvec3 snap_vertex(const Mesh& mesh, const PositionGrid& grid, std::uint32_t vertex);
 
 /// Positions as the shader is to read them. Sets the position members of `decoding`.
 std::vector<float> quantize_positions(const Mesh& mesh, const PositionGrid& grid, Encoding encoding,

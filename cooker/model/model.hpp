@@ -3,6 +3,7 @@
 
 #include <glm/gtc/quaternion.hpp>
 #include <glm/mat4x4.hpp>
+#include <map>
 #include <optional>
 #include <string>
 
@@ -10,6 +11,8 @@
 
 #include "cooker/base/bytes.hpp"
 #include "cooker/base/diagnostics.hpp"
+#include "cooker/base/strings.hpp"
+#include "cooker/model/image.hpp"
 #include "formats/encodings.hpp"
 
 namespace kiln::cooker {
@@ -17,6 +20,8 @@ namespace kiln::cooker {
 inline constexpr std::array<Attribute, attribute_count> all_attributes = {
     Attribute::position, Attribute::normal, Attribute::uv0,    Attribute::tangent,
     Attribute::uv1,      Attribute::color,  Attribute::joints, Attribute::weights};
+inline constexpr Names<attribute_count> attribute_names = {"position", "normal", "uv0",    "tangent",
+                                                           "uv1",      "color",  "joints", "weights"};
 
 /// Floats for each vertex.
 constexpr std::uint32_t width_of(Attribute attribute) {
@@ -41,6 +46,7 @@ struct Mesh {
     std::array<std::vector<float>, attribute_count> attributes;  ///< Each is empty, or covers every vertex.
     std::vector<std::uint32_t> indices;
     std::vector<MorphTarget> morph_targets;
+    std::map<std::uint32_t, std::uint32_t> variant_materials;  ///< By index into `Model::variants`.
 
     std::vector<float>& operator[](Attribute attribute) { return attributes[static_cast<std::size_t>(attribute)]; }
     const std::vector<float>& operator[](Attribute attribute) const {
@@ -58,6 +64,11 @@ struct Mesh {
     [[nodiscard]] std::span<const Vector> view(Attribute attribute) const {
         return {reinterpret_cast<const Vector*>((*this)[attribute].data()),
                 (*this)[attribute].size() / Vector::length()};
+    }
+    template <class Vector>
+    void assign(Attribute attribute, const std::vector<Vector>& vectors) {
+        (*this)[attribute].resize(vectors.size() * Vector::length());
+        std::ranges::copy(vectors, view<Vector>(attribute).begin());
     }
     [[nodiscard]] std::span<const glm::vec3> positions() const { return view<glm::vec3>(Attribute::position); }
 };
@@ -85,11 +96,10 @@ struct Scene {
     std::vector<std::uint32_t> roots;
 };
 
-/// An image file's contents, not yet decoded.
-struct Image {
-    std::string name;
-    Location where;
-    std::optional<SharedBytes> bytes;  ///< Empty: it is missing, which has been reported.
+struct Input {
+    MaterialInput input = MaterialInput::transmission;
+    Float3 factor{};
+    std::optional<MapRecord> map;
 };
 
 struct Material {
@@ -97,6 +107,7 @@ struct Material {
     std::string extensions;
     MaterialRecord values;                         ///< All but the text and `maps`.
     std::array<std::optional<MapRecord>, 5> maps;  ///< Here `texture` is an index into `Model::images`.
+    std::vector<Input> inputs;                     ///< In the order of `MaterialInput`.
 
     std::optional<MapRecord>& map(MapSlot slot) { return maps[static_cast<std::size_t>(slot)]; }
     [[nodiscard]] const std::optional<MapRecord>& map(MapSlot slot) const {
@@ -128,6 +139,13 @@ struct Channel {
 struct Clip {
     std::string name;
     std::vector<Channel> channels;
+    float error = 0;  ///< As in `ClipRecord`.
+};
+
+/// What a file says of its own units and axes.
+struct Frame {
+    float metres = 1;   ///< In one unit.
+    glm::mat3 turn{1};  ///< From its axes to +X right, +Y up and +Z front.
 };
 
 struct Model {
@@ -140,6 +158,8 @@ struct Model {
     std::vector<Named<LightRecord>> lights;
     std::vector<Skin> skins;
     std::vector<Clip> clips;
+    std::vector<std::string> variants;
+    Frame declared;
 };
 
 std::vector<glm::mat4> world_matrices(const Model& model);

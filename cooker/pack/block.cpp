@@ -14,10 +14,11 @@ Block identified(Block block) {
     return block;
 }
 
-/// Cuts what is left of one side into even slices.
-void slice_evenly(const Block& block, std::size_t side, std::size_t from, std::vector<ChunkSlice>& slices) {
+/// Cuts a stretch of one side into even slices.
+void slice_evenly(const Block& block, std::size_t side, std::size_t from, std::size_t to,
+                  std::vector<ChunkSlice>& slices) {
     const std::size_t stride = block.types[side].stride;
-    const std::size_t elements = (block.data[side].span.size() - from) / stride;
+    const std::size_t elements = (to - from) / stride;
     const std::size_t most = max_chunk_size / stride;
     const std::size_t count = (elements + most - 1) / most;
     for (std::size_t part = 0; part < count; ++part) {
@@ -57,10 +58,12 @@ std::size_t slice_triangles(const Block& block, std::vector<ChunkSlice>& slices)
 std::vector<ChunkSlice> slice_block(const Block& block, Compression compression) {
     std::vector<ChunkSlice> slices;
     if (block.fields.empty() || compression == Compression::none) {
-        slice_evenly(block, 0, 0, slices);
-        slice_evenly(block, 1, 0, slices);
+        std::size_t from = 0;
+        for (const std::size_t cut : block.cuts) slice_evenly(block, 0, std::exchange(from, cut), cut, slices);
+        slice_evenly(block, 0, from, block.data[0].span.size(), slices);
+        slice_evenly(block, 1, 0, block.data[1].span.size(), slices);
     } else if (block.blobs.size() == 2) {
-        slice_evenly(block, 0, slice_triangles(block, slices), slices);
+        slice_evenly(block, 0, slice_triangles(block, slices), block.data[0].span.size(), slices);
     } else {
         // Small meshes are only ever gathered up to the size of one chunk.
         slices.push_back({{0, 0}, {block.data[0].span.size(), block.data[1].span.size()}});
@@ -84,7 +87,10 @@ Block make_geometry_block(Bytes vertices, std::span<const FieldRecord> fields, s
                            : SharedBytes::take(to_bytes(indices))};
     block.blobs = {{0, block.data[0].span.size(), 0, 0}, {0, block.data[1].span.size(), 1, vertex_count}};
     if (topology == Topology::triangles) block.fields.assign(fields.begin(), fields.end());
-    return identified(std::move(block));
+    block = identified(std::move(block));
+    // Triangles may be turned, so they must not stand in for lines or points with the same bytes.
+    block.id[0] += static_cast<std::uint64_t>(topology);
+    return block;
 }
 
 bool is_small(const Block& block) {

@@ -6,6 +6,8 @@
 
 #include "cooker/base/bytes.hpp"
 #include "cooker/base/strings.hpp"
+#include "cooker/pack/codecs/keys_encoder.hpp"
+#include "formats/block_codec.hpp"
 
 namespace kiln::cooker {
 
@@ -33,6 +35,12 @@ struct EncodedChunk {
     SharedBytes bytes;
 };
 
+/// How the blocks of a texture are to be taken apart.
+struct TexelCoding {
+    BlockLayout layout;
+    bool has_planted_repeats = false;  ///< Then a thorough search for matches pays.
+};
+
 /// Blobs that are encoded together and then move as one: the unit of sharing, caching and merging.
 /// It has two sides, since the vertices and the indices of a mesh share their chunks.
 struct Block {
@@ -40,10 +48,14 @@ struct Block {
     std::array<BufferType, 2> types;
     std::vector<BlockBlob> blobs;  ///< For geometry: vertices and indices in turn.
     std::vector<EncodedChunk> chunks;
+    Hash cache_key{};  ///< Of a texture that the cache holds by itself. Otherwise zeros.
 
     // Until it is encoded:
     std::array<SharedBytes, 2> data;
     std::vector<FieldRecord> fields;  ///< Of the vertices, if the indices are triangles.
+    std::optional<TexelCoding> texel_coding;
+    std::vector<KeyRun> key_runs;   ///< Of a clip.
+    std::vector<std::size_t> cuts;  ///< Rising offsets in the first side at which a chunk must start.
 
     [[nodiscard]] bool is_encoded() const { return !chunks.empty(); }
 };

@@ -56,21 +56,6 @@ struct Gathering {
 
 }  // namespace
 
-Text Bundle::add_text(std::string_view text) {
-    if (text.empty()) return {};
-    if (tables.strings.size() + text.size() >= no_index) fail({}, "the pack's names and other text exceed 4 GiB");
-    const auto [entry, is_new] = texts_.try_emplace(std::string(text), Text{count_of(tables.strings), count_of(text)});
-    if (is_new) {
-        tables.strings.insert(tables.strings.end(), text.begin(), text.end());
-        tables.strings.push_back('\0');
-    }
-    return entry->second;
-}
-
-std::string_view Bundle::text(Text text) const {
-    return text.size == 0 ? std::string_view() : std::string_view(&tables.strings[text.offset], text.size);
-}
-
 std::uint32_t Bundle::add_block(Block block) {
     const auto [entry, is_new] = first_blobs_.try_emplace(block.id, blob_count_);
     if (is_new) {
@@ -84,10 +69,12 @@ std::uint32_t Bundle::add_layout(const Layout& layout) {
     for (std::uint32_t index = 0; index < tables.layouts.size(); ++index) {
         const LayoutRecord& known = tables.layouts[index];
         if (text(known.name) == layout.name && known.stride == layout.stride &&
+            known.position_size == layout.position_size &&
             std::ranges::equal(rows(tables.fields, known.fields), layout.fields))
             return index;
     }
-    return add_row(tables.layouts, {add_text(layout.name), add_rows(tables.fields, layout.fields), layout.stride});
+    return add_row(tables.layouts, {add_text(layout.name), add_rows(tables.fields, layout.fields), layout.stride,
+                                    layout.position_size});
 }
 
 void Bundle::add_asset(std::string_view name, AssetKind kind, std::uint32_t index, std::uint64_t source_size) {
@@ -105,8 +92,11 @@ void Bundle::append(Bundle other) {
     }
     for (const LayoutRecord& layout : std::exchange(other.tables.layouts, {})) {
         const std::span<const FieldRecord> fields = rows(other.tables.fields, layout.fields);
-        renumberings.layouts.numbers.push_back(add_layout(
-            {std::string(other.text(layout.name)), Preset::none, {fields.begin(), fields.end()}, layout.stride}));
+        renumberings.layouts.numbers.push_back(add_layout({std::string(other.text(layout.name)),
+                                                           Preset::none,
+                                                           {fields.begin(), fields.end()},
+                                                           layout.stride,
+                                                           layout.position_size}));
     }
     renumber(other.tables, renumberings, [&](Text old) { return add_text(other.text(old)); });
     other.tables.fields.clear();

@@ -1,45 +1,18 @@
 #pragma once
 
 #include <map>
-#include <unordered_map>
-
-#include <kiln/format/tables.hpp>
 
 #include "cooker/layout/layout.hpp"
+#include "cooker/model/records.hpp"
 #include "cooker/pack/block.hpp"
 
 namespace kiln::cooker {
 
-template <class Record>
-using Rows = std::vector<Record>;
-
-template <class Record>
-std::span<const Record> rows(const Rows<Record>& table, Range range) {
-    return std::span(table).subspan(range.first, range.count);
-}
-
-/// Adds records to the end of a table, and returns where they went.
-template <class Record>
-Range add_rows(Rows<Record>& table, const std::vector<Record>& more) {
-    table.insert(table.end(), more.begin(), more.end());
-    return {count_of(table) - count_of(more), count_of(more)};
-}
-
-template <class Record>
-std::uint32_t add_row(Rows<Record>& table, const Record& record) {
-    table.push_back(record);
-    return count_of(table) - 1;
-}
-
 /// The contents of a pack, before they have places: one cooked asset, or many joined.
 /// `tables.buffers`, `blobs` and `chunks` stay empty. Blobs are numbered through all blocks in turn.
-class Bundle {
+class Bundle : public Records {
 public:
-    Tables<Rows> tables;
     std::vector<Block> blocks;
-
-    Text add_text(std::string_view text);
-    [[nodiscard]] std::string_view text(Text text) const;
 
     /// Returns the number of the block's first blob. An equal block that is already here is used instead.
     std::uint32_t add_block(Block block);
@@ -53,7 +26,6 @@ public:
     void append(Bundle other);
 
 private:
-    std::unordered_map<std::string, Text> texts_;
     std::map<Hash, std::uint32_t> first_blobs_;
     std::uint32_t blob_count_ = 0;
 };

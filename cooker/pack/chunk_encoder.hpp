@@ -10,6 +10,12 @@ struct ChunkSlice {
     std::array<std::size_t, 2> sizes{};
 };
 
+/// One way to encode a chunk.
+struct Frame {
+    Codec codec;
+    Bytes bytes;
+};
+
 EncodedChunk encode_chunk(const Block& block, const ChunkSlice& slice, Compression compression);
 
 }  // namespace kiln::cooker

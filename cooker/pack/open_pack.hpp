@@ -32,10 +32,12 @@ public:
         return tables.buffers[tables.blobs[mesh.index_blob].buffer].stride;
     }
 
-    /// At full detail.
-    [[nodiscard]] std::vector<std::uint32_t> indices(const MeshRecord& mesh) const {
-        std::vector<std::uint32_t> values(mesh.index_count);
-        const std::byte* const bytes = blob(mesh.index_blob).data();
+    /// A `lod` past the mesh's last level gives the last.
+    [[nodiscard]] std::vector<std::uint32_t> indices(const MeshRecord& mesh, std::uint32_t lod = 0) const {
+        lod = std::min(lod, mesh.lods.count);
+        const LodRecord level = lod == 0 ? LodRecord{0, mesh.index_count} : tables.lods[mesh.lods][lod - 1];
+        std::vector<std::uint32_t> values(level.index_count);
+        const std::byte* const bytes = blob(mesh.index_blob).data() + std::size_t{level.first_index} * index_size(mesh);
         const bool is_short = index_size(mesh) == 2;
         for (std::size_t at = 0; at < values.size(); ++at)
             values[at] = is_short ? load<std::uint16_t>(bytes + at * 2) : load<std::uint32_t>(bytes + at * 4);

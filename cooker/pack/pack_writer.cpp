@@ -1,10 +1,14 @@
 #include "cooker/pack/pack_writer.hpp"
 
+#include <vulkan/vulkan_core.h>
+
 #include <numeric>
 
 #include "cooker/base/parallel.hpp"
+#include "formats/descriptors.hpp"
 #include "formats/limits.hpp"
 #include "formats/sections.hpp"
+#include "formats/texel_formats.hpp"
 #include "runtime/pack/checksum.hpp"
 
 namespace kiln::cooker {
@@ -74,7 +78,7 @@ std::vector<PlacedChunk> place_blocks(Bundle& bundle) {
             for (std::size_t side = 0; side < 2; ++side) {
                 if (chunk.sizes[side] == 0) continue;
                 const std::uint32_t buffer = buffers.at(block.types[side]);
-                record.places[chunk.codec <= Codec::zstd ? 0 : side] = {cursors[buffer], chunk.sizes[side], buffer};
+                record.places[is_mesh_codec(chunk.codec) ? side : 0] = {cursors[buffer], chunk.sizes[side], buffer};
                 cursors[buffer] += chunk.sizes[side];
             }
             chunks.push_back({record, chunk.bytes});
@@ -98,12 +102,41 @@ void arrange_as_image(std::vector<PlacedChunk>& chunks) {
     }
 }
 
+/// Whether one of a program's bindings is of one type to one stage, and of another to the next.
+bool joins_descriptors(const Tables<Rows>& tables, const ProgramRecord& program) {
+    std::map<std::pair<std::uint32_t, std::uint32_t>, std::uint32_t> types;
+    for (const StageRecord& stage : rows(tables.stages, program.stages)) {
+        for (const BindingRecord& own : rows(tables.bindings, tables.shaders[stage.shader].bindings)) {
+            if (types.try_emplace({own.set, own.binding}, own.descriptor_type).first->second != own.descriptor_type)
+                return true;
+        }
+    }
+    return false;
+}
+
+/// A reader of version 1 would ignore a swizzle and a second stream, give a binding its first stage's type, and take
+/// the formats, roles and strides that came later for damage.
+std::uint32_t lowest_version(const Tables<Rows>& tables) {
+    const auto is_newer = [](const TextureRecord& texture) {
+        return texture.swizzle != Swizzle() || texel_block(texture.format).width > 4 ||
+               texture.format == VK_FORMAT_R16_UNORM || texture.role == TextureRole::height;
+    };
+    const auto has_two_streams = [](const LayoutRecord& layout) { return layout.position_size != 0; };
+    const bool needs_two =
+        std::ranges::any_of(tables.buffers, has_sparse_morphs) ||
+        std::ranges::count(tables.bindings, mutable_descriptor, &BindingRecord::descriptor_type) != 0 ||
+        std::ranges::any_of(tables.textures, is_newer) || std::ranges::any_of(tables.layouts, has_two_streams) ||
+        std::ranges::any_of(tables.programs, std::bind_front(joins_descriptors, std::cref(tables)));
+    return needs_two ? 2 : 1;
+}
+
 /// The header, the directory and the tables. It completes the chunks' records, which depend on its size.
 Bytes build_front(Tables<Rows>& tables, std::uint64_t alignment) {
     std::vector<SectionRecord> sections;
     for_each_table(
         [&]<class Record>(Section section, const Rows<Record>& table) {
-            if (!table.empty()) sections.push_back({section.type, 1, sizeof(Record), count_of(table)});
+            if (!table.empty())
+                sections.push_back({section.type, section.is_required, sizeof(Record), count_of(table)});
         },
         tables);
     std::uint64_t offset = sizeof(PackHeader) + sections.size() * sizeof(SectionRecord);
@@ -111,7 +144,9 @@ Bytes build_front(Tables<Rows>& tables, std::uint64_t alignment) {
         section.offset = offset;
         offset = align_up(offset + std::uint64_t{section.count} * section.record_size, table_alignment);
     }
-    PackHeader header{.section_count = count_of(sections), .payload_offset = align_up(offset, alignment)};
+    PackHeader header{.version = lowest_version(tables),
+                      .section_count = count_of(sections),
+                      .payload_offset = align_up(offset, alignment)};
     header.file_size = header.payload_offset;
     for (ChunkRecord& chunk : tables.chunks) {
         chunk.file_offset = header.file_size;

@@ -5,10 +5,18 @@
 #include "cooker/generate/cpp_header.hpp"
 #include "cooker/generate/depfile.hpp"
 #include "cooker/pack/pack_writer.hpp"
-#include "cooker/project/programs.hpp"
+#include "cooker/project/programs/programs.hpp"
+#include "cooker/texture/read/read.hpp"
 
 namespace kiln::cooker {
 namespace {
+
+void excuse(std::vector<Diagnostic>& diagnostics) {
+    for (Diagnostic& diagnostic : diagnostics) {
+        if (diagnostic.severity == Severity::error)
+            diagnostic = {Severity::note, diagnostic.where, "skipped: " + diagnostic.message};
+    }
+}
 
 class Cook {
 public:
@@ -16,7 +24,8 @@ public:
         : request_(request),
           report_(report),
           cache_(request.cache, warnings_),
-          cooker_(request.rules, request.compression, request.cache.empty() ? nullptr : &cache_) {}
+          cooker_(request.rules, request.compression, request.cache.empty() ? nullptr : &cache_,
+                  [this](std::string_view name, double share) { report_encoding(name, share); }) {}
 
     CookOutcome run() {
         try {
@@ -40,9 +49,14 @@ private:
     /// Variants of one shader tend to say the same, which is said once.
     void add(std::vector<Diagnostic> diagnostics) {
         for (Diagnostic& diagnostic : diagnostics) {
-            if (request_.strict) diagnostic.severity = Severity::error;
+            if (request_.strict && diagnostic.severity == Severity::warning) diagnostic.severity = Severity::error;
             if (said_.insert(to_string(diagnostic)).second) outcome_.diagnostics.push_back(std::move(diagnostic));
         }
+    }
+
+    void report_encoding(std::string_view name, double share) {
+        const std::lock_guard lock(mutex_);
+        if (report_) report_({done_, total_, name, false, share});
     }
 
     /// Cooks the chosen jobs into their places in `assets`. Large files go first, so that the threads end together.
@@ -62,29 +76,32 @@ private:
             });
             std::rotate(order.begin(), newest, newest + 1);
         }
-        const std::size_t total = done_ + order.size();
-        std::mutex mutex;
+        total_ += order.size();
         parallel_for(order.size(), [&](std::size_t turn) {
             const std::size_t at = order[turn].second;
             assets[at] = cooker_.cook(jobs[at]);
-            const std::lock_guard lock(mutex);
+            const std::lock_guard lock(mutex_);
+            std::ranges::set_difference(assets[at].dependencies, assets[at].supplements, std::back_inserter(claimed_));
             outcome_.dependencies.merge(assets[at].dependencies);
             ++done_;
-            if (report_ && assets[at].bundle) report_({done_, total, jobs[at].name, assets[at].was_cached});
+            if (report_ && assets[at].bundle) report_({done_, total_, jobs[at].name, assets[at].was_cached});
         });
     }
 
     Bundle cook_assets(std::span<const Job> jobs) {
         std::vector<CookedAsset> assets(jobs.size());
+        claimed_.assign(outcome_.dependencies.begin(), outcome_.dependencies.end());
         cook_some(jobs, assets, [](const Job& job) { return !job.only_if_unused; });
         std::set<fs::path> used;
-        for (const fs::path& path : outcome_.dependencies) used.insert(fs::absolute(path).lexically_normal());
+        for (const fs::path& path : claimed_) used.insert(fs::absolute(path).lexically_normal());
         cook_some(jobs, assets, [&](const Job& job) {
             return job.only_if_unused && !used.contains(fs::absolute(job.path).lexically_normal());
         });
 
         Bundle bundle;
-        for (CookedAsset& asset : assets) {
+        for (std::size_t at = 0; at < jobs.size(); ++at) {
+            CookedAsset& asset = assets[at];
+            if (jobs[at].only_if_unused && is_secondary_image_file(jobs[at].path)) excuse(asset.diagnostics);
             add(asset.diagnostics);
             if (asset.bundle) bundle.append(*std::move(asset.bundle));
         }
@@ -134,8 +151,11 @@ private:
     Cache cache_;
     AssetCooker cooker_;
     CookOutcome outcome_;
+    std::vector<fs::path> claimed_;  ///< Files that are part of an asset, and so none of their own.
     std::set<std::string> said_;
+    std::mutex mutex_;
     std::size_t done_ = 0;
+    std::size_t total_ = 0;
 };
 
 }  // namespace

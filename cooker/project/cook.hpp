@@ -9,8 +9,9 @@ namespace kiln::cooker {
 struct Progress {
     std::size_t done;
     std::size_t total;
-    std::string_view name;  ///< Of the asset that has just been finished.
-    bool was_cached;
+    std::string_view name;  ///< Of the asset that has just been finished, or of an image that is being encoded.
+    bool was_cached = false;
+    std::optional<double> encoded_share;  ///< Set for such an image.
 };
 
 struct CookOutcome {

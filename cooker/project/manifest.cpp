@@ -1,8 +1,9 @@
 #include "cooker/files/text_decoder.hpp"
 #include "cooker/generate/layout_glsl.hpp"
-#include "cooker/layout/from_shader.hpp"
+#include "cooker/project/compilers.hpp"
 #include "cooker/project/glob.hpp"
 #include "cooker/project/plan.hpp"
+#include "cooker/project/programs/layout_from_shader.hpp"
 #include "cooker/project/toml_table.hpp"
 
 namespace kiln::cooker {
@@ -19,6 +20,13 @@ std::string variant_suffix(const Definitions& variant) {
     return text.empty() ? text : text + ']';
 }
 
+struct ShaderFile {
+    fs::path file;
+    std::string entry;  ///< Empty: all of its entry points.
+
+    auto operator<=>(const ShaderFile&) const = default;
+};
+
 class ManifestReader {
 public:
     ManifestReader(const fs::path& path, const CookRequest& request, AssetCooker& cooker, Plan& plan)
@@ -28,10 +36,12 @@ public:
           cooker_(cooker),
           plan_(plan),
           includes_(*request.shader.includes),
-          shader_(request.shader) {}
+          shader_(request.shader),
+          compilers_(path, request, plan) {}
 
     void read(const toml::table& document) {
         TomlTable top(document, "a manifest", path_);
+        for (const auto& [name, node] : top.entries("compilers")) attempt(&ManifestReader::read_compiler, name, *node);
         const auto layouts = top.entries("layouts");
         // Field lists first: a shader that a layout is taken from may include one of those.
         for (const bool from_shader : {false, true}) {
@@ -64,17 +74,50 @@ private:
         }
     }
 
+    std::vector<fs::path> matches_of(const std::string& pattern, const Location& where) {
+        std::vector<fs::path> matches = glob(folder_, pattern, request_.rules, plan_.dependencies);
+        if (matches.empty())
+            fail(where, "'{}' matches no file{}", pattern,
+                 pattern.find_first_of("\t\n\r\b\f") != std::string::npos
+                     ? "; TOML has read a backslash as an escape, so write paths with /"
+                     : "");
+        return matches;
+    }
+
+    /// What follows the last `#` of a pattern names an entry point, unless it is part of a file's name.
+    std::vector<ShaderFile> shader_files(TomlTable& table, std::string_view key) {
+        std::vector<ShaderFile> all;
+        for (const toml::node* node : TomlTable::items(table.find(key))) {
+            std::string pattern = table.string(*node, key);
+            std::string entry;
+            const std::size_t mark = pattern.rfind('#');
+            if (mark != std::string::npos && glob(folder_, pattern, request_.rules, plan_.dependencies).empty()) {
+                entry = pattern.substr(mark + 1);
+                pattern.resize(mark);
+            }
+            for (const fs::path& match : matches_of(pattern, table.where(*node))) {
+                if (std::ranges::count(all, ShaderFile{match, entry}) == 0) all.push_back({match, entry});
+            }
+        }
+        return all;
+    }
+
+    Job shader_job(const fs::path& file, const Definitions& variant, const Location& where) {
+        ShaderOptions options = shader_;
+        options.compiler = compilers_.for_file(file);
+        for (const auto& [macro, value] : variant) options.definitions[macro] = value;
+        if (options.compiler && !variant.empty() && !options.compiler->mentions("define"))
+            fail(where, "variants need {{define}} in the command of the compiler '{}'", options.compiler->name);
+        return {asset_name(file) + variant_suffix(variant), folder_ / file, options};
+    }
+
+    void read_compiler(const std::string& name, const toml::node& node) { compilers_.read(name, node); }
+
     std::vector<fs::path> files(TomlTable& table, std::string_view key) {
         std::vector<fs::path> all;
         std::set<fs::path> seen;
         for (const toml::node* node : TomlTable::items(table.find(key))) {
-            const std::string pattern = table.string(*node, key);
-            const std::vector<fs::path> matches = glob(folder_, pattern, request_.rules, plan_.dependencies);
-            if (matches.empty())
-                fail(table.where(*node), "'{}' matches no file{}", pattern,
-                     pattern.find_first_of("\t\n\r\b\f") != std::string::npos
-                         ? "; TOML has read a backslash as an escape, so write paths with /"
-                         : "");
+            const std::vector<fs::path> matches = matches_of(table.string(*node, key), table.where(*node));
             std::ranges::copy_if(matches, std::back_inserter(all),
                                  [&](const fs::path& match) { return seen.insert(match).second; });
         }
@@ -82,7 +125,7 @@ private:
     }
 
     /// Ends the reading of a table that must list files.
-    static void finish(const TomlTable& table, std::span<const fs::path> listed, std::string_view key) {
+    static void finish(const TomlTable& table, const auto& listed, std::string_view key) {
         table.finish();
         if (listed.empty()) fail(table.where(), "this entry needs '{}'", key);
     }
@@ -93,7 +136,7 @@ private:
         if (node == nullptr) return std::nullopt;
         const std::string text = table.string(*node, "layout");
         if (const auto named = layouts_.find(text); named != layouts_.end()) return named->second;
-        if (text.find(':') == std::string::npos && !contains(preset_names, text)) {
+        if (text.find_first_of(":,") == std::string::npos && !contains(preset_names, text)) {
             std::vector<std::string_view> names(preset_names.begin(), preset_names.end());
             for (const auto& [name, layout] : layouts_) names.push_back(name);
             fail(table.where(*node), "there is no layout '{}'; the layouts are {}", excerpt(text), join(names));
@@ -107,7 +150,7 @@ private:
         std::optional<Layout>& layout = layouts_[name];
         TomlTable table(node, "a layout", path_);
         const toml::node* const fields = table.find("fields");
-        const std::vector<fs::path> shaders = files(table, "shader");
+        const std::vector<ShaderFile> shaders = shader_files(table, "shader");
         table.finish();
         if (contains(preset_names, name) || name == "default")
             fail(table.where(), "the name '{}' is taken by a built-in layout", name);
@@ -118,10 +161,10 @@ private:
             layout = parse_layout(table.string(*fields, "fields"), table.where(*fields));
             warn_of_optional_formats(*layout, table.where(*fields), warnings_);
         } else {
-            CookedAsset shader = cooker_.cook({asset_name(shaders[0]), folder_ / shaders[0], shader_});
+            CookedAsset shader = cooker_.cook(shader_job(shaders[0].file, {}, table.where()));
             plan_.dependencies.merge(shader.dependencies);
             if (!shader.bundle) throw CookError(shader.diagnostics);
-            layout = layout_from_shader(*shader.bundle, {folder_ / shaders[0]});
+            layout = layout_from_shader(*shader.bundle, shaders[0].entry, {folder_ / shaders[0].file});
         }
         layout->name = name;
         plan_.layouts.push_back(*layout);
@@ -131,6 +174,17 @@ private:
     static void read_storage(TomlTable& table, TextureStorage& storage) {
         table.read("textures", storage.mode, texture_mode_names);
         table.read("max_texture_size", storage.max_size, 1, max_texture_size);
+        table.read("astc_block", storage.astc_block, astc_block_names);
+        table.read("rdo", storage.rdo, 0, max_rdo);
+        table.read("flip_green", storage.flips_green);
+        table.read("bleed", storage.bleeds);
+    }
+
+    static void read_scale(TomlTable& table, std::optional<float>& scale) {
+        const toml::node* const node = table.find("scale");
+        if (node == nullptr) return;
+        scale.reset();
+        if (node->value<std::string>() != "auto") table.read("scale", scale.emplace(), min_scale, 1 / min_scale);
     }
 
     void read_models(const toml::node& node) {
@@ -139,7 +193,8 @@ private:
         ModelOptions options = request_.model;
         options.layout = layout_of(table).value_or(options.layout);
         table.read("importer", options.importer, importer_names);
-        table.read("scale", options.scale, min_scale, 1 / min_scale);
+        read_scale(table, options.scale);
+        table.read("vertex_colors", options.vertex_colors, vertex_colors_names);
         table.read("up", options.up, axis_names);
         table.read("flip_winding", options.flip_winding);
         table.read("flip_uv", options.flip_uv);
@@ -148,6 +203,10 @@ private:
         table.read("position_bits", options.precision.position_bits, min_bits, max_position_bits);
         table.read("normal_bits", options.precision.normal_bits, min_bits, max_bits);
         table.read("uv_bits", options.precision.uv_bits, min_bits, max_bits);
+        if (table.find("clip_error") != nullptr)
+            table.read("clip_error", options.clip_error.emplace(), 0, max_clip_error);
+        table.read("morphs", options.morphs, morph_storage_names);
+        table.read("order", options.order, triangle_order_names);
         table.read("overdraw", options.overdraw);
         table.read("lods", options.lods, 0, max_lods);
         table.read("meshlets", options.meshlets);
@@ -163,16 +222,28 @@ private:
         table.read("role", options.role, texture_role_names);
         table.read("alpha_cutoff", options.alpha_cutoff, 0, 1);
         read_storage(table, options.storage);
+        if (node.as_table()->contains("faces")) return read_cube(table, options, !listed.empty());
         finish(table, listed, "files");
         if (options.storage.mode == TextureMode::none) return;
         for (const fs::path& file : listed) plan_.jobs.push_back({asset_name(file), folder_ / file, options});
+    }
+
+    void read_cube(TomlTable& table, const TextureOptions& options, bool has_files) {
+        Job job{.path = path_, .options = options};
+        for (const toml::node* face : TomlTable::items(table.find("faces")))
+            job.faces.push_back(table.string(*face, "faces"));
+        if (const toml::node* const name = table.find("name")) job.name = table.string(*name, "name");
+        table.finish();
+        if (has_files || job.name.empty() || job.faces.size() != 6)
+            fail(table.where(), "a cube has no 'files', but a 'name' and six 'faces': +X, -X, +Y, -Y, +Z and -Z");
+        if (options.storage.mode != TextureMode::none) plan_.jobs.push_back(std::move(job));
     }
 
     void read_shaders(const toml::node& node) {
         TomlTable table(node, "a [[shaders]] entry", path_);
         const std::vector<fs::path> listed = files(table, "files");
         finish(table, listed, "files");
-        for (const fs::path& file : listed) plan_.jobs.push_back({asset_name(file), folder_ / file, shader_});
+        for (const fs::path& file : listed) plan_.jobs.push_back(shader_job(file, {}, table.where()));
     }
 
     static std::string definition_value(const TomlTable& table, const std::string& name, const toml::node& node) {
@@ -208,19 +279,17 @@ private:
 
     void read_program(const std::string& name, const toml::node& node) {
         TomlTable table(node, "a program", path_);
-        const std::vector<fs::path> listed = files(table, "stages");
+        const std::vector<ShaderFile> listed = shader_files(table, "stages");
         const std::optional<Layout> layout = layout_of(table);
         const std::vector<Definitions> variants = variants_of(table);
         finish(table, listed, "stages");
         for (const Definitions& variant : variants) {
-            ProgramPlan& program =
-                plan_.programs.emplace_back(ProgramPlan{name + variant_suffix(variant), table.where(), {}, layout});
-            ShaderOptions options = shader_;
-            for (const auto& [macro, value] : variant) options.definitions[macro] = value;
-            for (const fs::path& file : listed) {
-                program.shaders.push_back(asset_name(file) + variant_suffix(variant));
-                plan_.jobs.push_back({program.shaders.back(), folder_ / file, options});
+            ProgramPlan program{name + variant_suffix(variant), table.where(), {}, layout};
+            for (const auto& [file, entry] : listed) {
+                plan_.jobs.push_back(shader_job(file, variant, table.where()));
+                program.stages.push_back({plan_.jobs.back().name, entry});
             }
+            plan_.programs.push_back(std::move(program));
         }
     }
 
@@ -232,6 +301,7 @@ private:
     Warnings warnings_;
     VirtualIncludes includes_;
     ShaderOptions shader_;
+    Compilers compilers_;
     std::map<std::string, std::optional<Layout>> layouts_;
 };
 

@@ -4,9 +4,16 @@
 #include "cooker/generate/layout_glsl.hpp"
 #include "cooker/import/import.hpp"
 #include "cooker/project/glob.hpp"
+#include "cooker/project/skipped_files.hpp"
+#include "cooker/shader/external/compiler.hpp"
+#include "cooker/texture/read/read.hpp"
 
 namespace kiln::cooker {
 namespace {
+
+std::string name_of(const std::shared_ptr<const ExternalCompiler>& compiler) {
+    return compiler ? compiler->name : "";
+}
 
 class Planner {
 public:
@@ -43,16 +50,21 @@ private:
 
     void add_folder(const fs::path& folder) {
         bool has_assets = false;
+        std::vector<fs::path> skipped;
         for (const fs::path& relative : glob(folder, "**", request_.rules, plan_.dependencies)) {
             const fs::path path = folder / relative;
             try {
-                if (!is_model_file(path) && !is_image_file(path) && !is_shader_with_stage(path)) continue;
+                if (!is_model_file(path) && !is_image_file(path) && !is_shader_with_stage(path)) {
+                    skipped.push_back(relative);
+                    continue;
+                }
                 add_file(path, relative, true);
             } catch (const CookError& error) {
                 add_rows(plan_.diagnostics, error.diagnostics());
             }
             has_assets = true;
         }
+        if (const std::string text = describe_skipped(skipped); !text.empty()) warnings_.note({folder}, "{}", text);
         if (!has_assets) fail({folder}, "the folder has no models, shaders or images");
     }
 
@@ -84,7 +96,13 @@ private:
             const auto* const a = std::get_if<ShaderOptions>(&first.options);
             const auto* const b = std::get_if<ShaderOptions>(&second.options);
             const bool is_same_file = first.path.lexically_normal() == second.path.lexically_normal();
-            if (is_same_file && a != nullptr && b != nullptr && a->definitions == b->definitions) return true;
+            if (second.only_if_unused && is_secondary_image_file(second.path)) {
+                if (!is_same_file) warnings_.note({second.path}, "skipped: {} has the same name", to_utf8(first.path));
+                return true;
+            }
+            if (is_same_file && a != nullptr && b != nullptr && a->definitions == b->definitions &&
+                name_of(a->compiler) == name_of(b->compiler))
+                return true;
             plan_.diagnostics.push_back(
                 {Severity::error,
                  {second.path},

@@ -5,10 +5,15 @@
 
 namespace kiln::cooker {
 
+struct StageChoice {
+    std::string module;   ///< A job's name.
+    std::string entry{};  ///< Empty: all of the module's entry points.
+};
+
 struct ProgramPlan {
     std::string name;
     Location where;
-    std::vector<std::string> shaders;  ///< Asset names.
+    std::vector<StageChoice> stages;
     std::optional<Layout> layout;
 };
 

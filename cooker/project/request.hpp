@@ -16,6 +16,7 @@ struct CookRequest {
     bool has_explicit_layout = false;  ///< Then programs that name no layout are held to `model.layout`.
     TextureRole texture_role = TextureRole::color;
     ShaderOptions shader;
+    std::set<std::string> allowed_compilers;  ///< Of those that manifests describe.
     Compression compression = Compression::normal;
     FileRules rules;
 

@@ -20,6 +20,10 @@ struct Stage {
 inline constexpr std::uint32_t vertex_stage = 0x1;
 inline constexpr std::uint32_t fragment_stage = 0x10;
 
+/// A graphics pipeline makes its primitives with stages from one of these sets.
+inline constexpr std::uint32_t vertex_path_stages = 0xF;
+inline constexpr std::uint32_t mesh_path_stages = 0xC0;
+
 /// In the order in which a pipeline runs them.
 inline constexpr std::array<Stage, 14> stages = {{
     {".vert", "vertex", vertex_stage, Pipeline::graphics},

@@ -4,7 +4,7 @@
 #include <glm/geometric.hpp>
 
 #include "cooker/base/parallel.hpp"
-#include "cooker/model/model.hpp"
+#include "cooker/texture/srgb.hpp"
 #include "formats/texel_formats.hpp"
 
 namespace kiln::cooker {
@@ -12,22 +12,6 @@ namespace {
 
 /// Keeps a fully transparent area from losing its colour, which filtering at its edge would show.
 constexpr float least_weight = 1.0F / 1024;
-
-float from_srgb(float encoded) {
-    return encoded <= 0.04045F ? encoded / 12.92F : std::pow((encoded + 0.055F) / 1.055F, 2.4F);
-}
-
-/// Entry N is the linear value of the sRGB code `N + shift`.
-std::array<float, 256> srgb_table(float shift) {
-    std::array<float, 256> table{};
-    for (std::size_t code = 0; code < table.size(); ++code)
-        table[code] = from_srgb((static_cast<float>(code) + shift) / 255);
-    return table;
-}
-
-Rgba8 to_bytes(glm::vec4 value) {
-    return glm::clamp(value, 0.0F, 1.0F) * 255.0F + 0.5F;
-}
 
 /// The up to three texels of a row or column that one texel of the next level covers, with their shares.
 struct Footprint {
@@ -45,38 +29,71 @@ struct Footprint {
 
 /// A box filter. `read` gives a texel in a space where averaging is right.
 template <class Texel, class Read>
-Pixels<glm::vec4> halve(const Pixels<Texel>& from, Read read) {
-    Pixels<glm::vec4> to(mip_extent(from.width, 1), mip_extent(from.height, 1));
-    parallel_for(to.height, [&](std::size_t y) {
-        const Footprint down(static_cast<std::uint32_t>(y), from.height);
-        for (std::uint32_t x = 0; x < to.width; ++x) {
-            const Footprint across(x, from.width);
-            glm::vec4 sum(0);
-            for (int row = 0; row < static_cast<int>(down.count); ++row) {
-                for (int column = 0; column < static_cast<int>(across.count); ++column) {
-                    sum += read(from.at(across.first + column, down.first + row)) *
-                           (across.shares[column] * down.shares[row]);
-                }
-            }
-            to.at(x, y) = sum;
+void halve_row(const Pixels<Texel>& from, std::uint32_t y, Read read, std::span<glm::vec4> row) {
+    if (from.width % 2 == 0 && from.height % 2 == 0) {
+        const Texel* const upper = &from.at(0, std::size_t{2} * y);
+        const Texel* const lower = upper + from.width;
+        for (std::size_t x = 0; x < row.size(); ++x)
+            row[x] =
+                (read(upper[2 * x]) + read(upper[2 * x + 1]) + (read(lower[2 * x]) + read(lower[2 * x + 1]))) * 0.25F;
+        return;
+    }
+    const Footprint down(y, from.height);
+    for (std::uint32_t x = 0; x < row.size(); ++x) {
+        const Footprint across(x, from.width);
+        row[x] = glm::vec4(0);
+        for (int line = 0; line < static_cast<int>(down.count); ++line) {
+            for (int column = 0; column < static_cast<int>(across.count); ++column)
+                row[x] += read(from.at(across.first + column, down.first + line)) *
+                          (across.shares[column] * down.shares[line]);
+        }
+    }
+}
+
+/// Adds a level whose texels `write` makes from the filtered values, and returns those, for the next level.
+template <class Texel, class From, class Read, class Write>
+Pixels<glm::vec4> add_level(MipChain<Texel>& levels, const Pixels<From>& from, Read read, Write write) {
+    constexpr std::size_t rows_in_task = 16;
+    Pixels<glm::vec4> filtered(mip_extent(from.width, 1), mip_extent(from.height, 1));
+    Pixels<Texel> level(filtered.width, filtered.height);
+    parallel_for((level.height + rows_in_task - 1) / rows_in_task, [&](std::size_t task) {
+        for (std::size_t y = task * rows_in_task; y < std::min<std::size_t>((task + 1) * rows_in_task, level.height);
+             ++y) {
+            const std::span row(&filtered.at(0, y), filtered.width);
+            halve_row(from, static_cast<std::uint32_t>(y), read, row);
+            std::ranges::transform(row, &level.at(0, y), write);
         }
     });
-    return to;
+    levels.push_back(std::move(level));
+    return filtered;
 }
 
-glm::vec4 to_filtering_space(Rgba8 texel, TextureRole role) {
-    static const std::array<float, 256> linear = srgb_table(0);
-    const glm::vec4 value = glm::vec4(texel) / 255.0F;
-    if (role != TextureRole::color) return value;
-    return {glm::vec3(linear[texel.r], linear[texel.g], linear[texel.b]) * (value.a + least_weight), value.a};
+template <class Texel, class Read, class Write>
+void add_levels(MipChain<Texel>& levels, Read read, Write write) {
+    if (levels.back().texels.size() == 1) return;
+    Pixels<glm::vec4> filtered = add_level(levels, levels.back(), read, write);
+    while (filtered.texels.size() > 1) filtered = add_level(levels, filtered, std::identity(), write);
 }
 
-Rgba8 from_filtering_space(glm::vec4 value, TextureRole role) {
-    if (role == TextureRole::normal)
-        return to_bytes({direction_or(glm::vec3(value) * 2.0F - 1.0F, {0, 0, 1}) / 2.0F + 0.5F, value.a});
-    if (role != TextureRole::color) return to_bytes(value);
-    const glm::vec3 color = glm::vec3(value) / (value.a + least_weight);
-    return {to_srgb(color.r), to_srgb(color.g), to_srgb(color.b), to_bytes(value).a};
+void add_color_levels(MipChain<Rgba8>& levels) {
+    const SrgbTables& srgb = SrgbTables::get();
+    const auto read = [&](Rgba8 texel) {
+        const float weight = static_cast<float>(texel.a) * (1.0F / 255) + least_weight;
+        return glm::vec4(srgb.to_linear(texel.r), srgb.to_linear(texel.g), srgb.to_linear(texel.b), 1) * weight;
+    };
+    const auto write = [&](const glm::vec4& value) {
+        const glm::vec4 color = value * (1 / value.a);
+        return Rgba8(srgb.to_code(color.r), srgb.to_code(color.g), srgb.to_code(color.b),
+                     (value.a - least_weight) * 255 + 0.5F);
+    };
+    add_levels(levels, read, write);
+}
+
+/// From 0 to 255, as data is filtered.
+Rgba8 to_unit_normal(const glm::vec4& value) {
+    const glm::vec3 direction = glm::vec3(value) - 127.5F;
+    const float length = glm::length(direction);
+    return {(length > 1e-3F ? direction * (127.5F / length) : glm::vec3(0, 0, 127.5F)) + 128.0F, value.a + 0.5F};
 }
 
 /// Entry N is the share of texels whose alpha is N or more.
@@ -100,53 +117,24 @@ void match_coverage(Pixels<Rgba8>& pixels, int cutoff, double wanted) {
 
 }  // namespace
 
-std::uint8_t to_srgb(float linear) {
-    static const std::array<float, 256> limits = srgb_table(0.5F);
-    std::size_t code = 0;
-    for (std::size_t step = 128; step != 0; step /= 2) code += linear >= limits[code + step - 1] ? step : 0;
-    return static_cast<std::uint8_t>(code);
-}
-
-std::vector<Pixels<Rgba8>> build_mips(Pixels<Rgba8> top, const TextureOptions& options) {
+void complete_mips(MipChain<Rgba8>& levels, const TextureOptions& options) {
+    const std::size_t given = levels.size();
+    const auto widen = [](Rgba8 texel) { return glm::vec4(texel); };
+    if (options.role == TextureRole::color) {
+        add_color_levels(levels);
+    } else if (options.role == TextureRole::normal) {
+        add_levels(levels, widen, [](const glm::vec4& value) { return to_unit_normal(value); });
+    } else {
+        add_levels(levels, widen, [](const glm::vec4& value) { return Rgba8(value + 0.5F); });
+    }
     const int cutoff = static_cast<int>(std::ceil(std::clamp(options.alpha_cutoff, 0.0F, 1.0F) * 255));
-    const double coverage = cutoff == 0 ? 1 : coverages(top)[cutoff];
-    const std::uint32_t count = full_level_count(top.width, top.height);
-    Pixels<glm::vec4> filtered = halve(top, [&](Rgba8 texel) { return to_filtering_space(texel, options.role); });
-    std::vector<Pixels<Rgba8>> levels;
-    levels.push_back(std::move(top));
-    while (levels.size() < count) {
-        Pixels<Rgba8>& level = levels.emplace_back(filtered.width, filtered.height);
-        parallel_for(level.height, [&](std::size_t y) {
-            for (std::size_t x = 0; x < level.width; ++x)
-                level.at(x, y) = from_filtering_space(filtered.at(x, y), options.role);
-        });
-        if (cutoff != 0) match_coverage(level, cutoff, coverage);
-        filtered = halve(filtered, std::identity());
-    }
-    return levels;
+    if (cutoff == 0) return;
+    const double coverage = coverages(levels[0])[cutoff];
+    for (Pixels<Rgba8>& level : std::span(levels).subspan(given)) match_coverage(level, cutoff, coverage);
 }
 
-std::vector<Pixels<glm::vec4>> build_mips(Pixels<glm::vec4> top) {
-    std::vector<Pixels<glm::vec4>> levels;
-    levels.push_back(std::move(top));
-    while (levels.back().texels.size() > 1) levels.push_back(halve(levels.back(), std::identity()));
-    return levels;
-}
-
-Pixels<Rgba8> normals_from_heights(const Pixels<Rgba8>& heights) {
-    constexpr float depth_in_texels = 4;
-    const std::uint32_t width = heights.width;
-    const std::uint32_t height = heights.height;
-    Pixels<Rgba8> normals(width, height);
-    for (std::size_t y = 0; y < height; ++y) {
-        for (std::size_t x = 0; x < width; ++x) {
-            const glm::vec2 fall(heights.at((x + width - 1) % width, y).r - heights.at((x + 1) % width, y).r,
-                                 heights.at(x, (y + 1) % height).r - heights.at(x, (y + height - 1) % height).r);
-            normals.at(x, y) =
-                to_bytes({glm::normalize(glm::vec3(fall * (depth_in_texels / 510), 1)) / 2.0F + 0.5F, 1});
-        }
-    }
-    return normals;
+void complete_mips(MipChain<glm::vec4>& levels, const TextureOptions& /*options*/) {
+    add_levels(levels, std::identity(), std::identity());
 }
 
 }  // namespace kiln::cooker

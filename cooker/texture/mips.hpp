@@ -5,14 +5,9 @@
 
 namespace kiln::cooker {
 
-/// All levels down to one texel, `top` first. Colour is filtered in linear light and weighted by alpha, normals are
-/// made unit length again, and with an alpha cutoff each level keeps the coverage of the first.
-std::vector<Pixels<Rgba8>> build_mips(Pixels<Rgba8> top, const TextureOptions& options);
-std::vector<Pixels<glm::vec4>> build_mips(Pixels<glm::vec4> top);
-
-/// A normal map with the slopes of a grey height map, which is what MTL's `bump` originally meant.
-Pixels<Rgba8> normals_from_heights(const Pixels<Rgba8>& heights);
-
-std::uint8_t to_srgb(float linear);
+/// Adds the levels below the last, down to one texel. Colour is filtered in linear light and weighted by alpha, normals
+/// are made unit length again, and with an alpha cutoff each new level keeps the coverage of the first.
+void complete_mips(MipChain<Rgba8>& levels, const TextureOptions& options);
+void complete_mips(MipChain<glm::vec4>& levels, const TextureOptions& options);
 
 }  // namespace kiln::cooker

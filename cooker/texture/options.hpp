@@ -8,13 +8,25 @@
 
 namespace kiln::cooker {
 
-enum class TextureMode : std::uint32_t { bc, rgba8, none };
-inline constexpr Names<3> texture_mode_names = {"bc", "rgba8", "none"};
-inline constexpr Names<4> texture_role_names = {"color", "normal", "mask", "data"};
+enum class TextureMode : std::uint32_t { bc, bc7, astc, rgba8, none };
+inline constexpr Names<5> texture_mode_names = {"bc", "bc7", "astc", "rgba8", "none"};
+inline constexpr Names<5> texture_role_names = {"color", "normal", "mask", "data", "height"};
 
+/// A place in `astc_blocks`, and in these names.
+enum class AstcBlock : std::uint32_t { six_by_six = 4 };
+inline constexpr Names<14> astc_block_names = {"4x4", "5x4",  "5x5",  "6x5",  "6x6",   "8x5",   "8x6",
+                                               "8x8", "10x5", "10x6", "10x8", "10x10", "12x10", "12x12"};
+
+inline constexpr float max_rdo = 100;
+
+/// What applies alike to all images of a model.
 struct TextureStorage {
     TextureMode mode = TextureMode::bc;
     std::uint32_t max_size = max_texture_size;  ///< Larger mip levels are left out.
+    AstcBlock astc_block = AstcBlock::six_by_six;
+    float rdo = 0;
+    bool flips_green = false;  ///< Of normal maps.
+    bool bleeds = false;       ///< Fully transparent texels take the colour of the nearest visible one.
 };
 
 struct TextureOptions {
@@ -22,6 +34,9 @@ struct TextureOptions {
     TextureRole role = TextureRole::color;
     bool keeps_alpha = true;
     float alpha_cutoff = 0;  ///< If set, each mip level keeps the share of texels that pass this alpha test.
+
+    [[nodiscard]] bool flips_green() const { return storage.flips_green && role == TextureRole::normal; }
+    [[nodiscard]] bool bleeds() const { return storage.bleeds && keeps_alpha && role == TextureRole::color; }
 };
 
 }  // namespace kiln::cooker

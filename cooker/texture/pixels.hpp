@@ -1,21 +1,52 @@
-// Images as plain arrays, and the file formats that hold them so.
+// Images as plain arrays.
 #pragma once
 
+#include <algorithm>
+#include <bit>
+#include <glm/gtc/packing.hpp>
 #include <glm/gtc/type_precision.hpp>
 
 #include "cooker/base/bytes.hpp"
-#include "cooker/base/diagnostics.hpp"
 
 namespace kiln::cooker {
 
 using Rgba8 = glm::u8vec4;
 
-inline constexpr std::uint32_t max_image_size = 16384;
+/// Of an `Rgba8` as one integer, which compilers vectorise more readily than its channels.
+inline constexpr std::uint32_t opaque_bits = 0xFF000000;
+
+inline Rgba8 made_opaque(Rgba8 texel) {
+    return std::bit_cast<Rgba8>(std::bit_cast<std::uint32_t>(texel) | opaque_bits);
+}
+
+/// From values of 0 to 1.
+inline Rgba8 to_rgba8(glm::vec4 value) {
+    return glm::clamp(value, 0.0F, 1.0F) * 255.0F + 0.5F;
+}
+
+/// The bits of four half floats.
+using Rgba16f = glm::u16vec4;
+inline constexpr std::uint16_t half_one = 0x3C00;
+inline constexpr float largest_half = 65504;
+
+inline glm::vec4 from_halves(Rgba16f texel) {
+    return glm::unpackHalf(texel);
+}
+
+inline Rgba16f to_halves(glm::vec4 texel) {
+    return glm::packHalf(texel);
+}
+
+/// The texels of a block of four by four, in rows from the top.
+template <class Texel>
+using Tile = std::array<Texel, 16>;
 
 /// Rows from the top.
 template <class Texel>
 struct Pixels {
-    Pixels(std::uint32_t across, std::uint32_t down, Texel fill = Texel(0))
+    Pixels(std::uint32_t across, std::uint32_t down)
+        : width(across), height(down), texels(std::size_t{across} * down) {}
+    Pixels(std::uint32_t across, std::uint32_t down, Texel fill)
         : width(across), height(down), texels(std::size_t{across} * down, fill) {}
 
     std::uint32_t width;
@@ -26,14 +57,20 @@ struct Pixels {
     [[nodiscard]] const Texel& at(std::size_t x, std::size_t y) const { return texels[y * width + x]; }
 };
 
-bool is_hdr_image(ByteSpan file);
+/// An image of what `change` makes of each texel.
+template <class Texel, class Change>
+auto each_texel(const Pixels<Texel>& pixels, Change change) {
+    Pixels<decltype(change(Texel()))> changed(pixels.width, pixels.height);
+    std::ranges::transform(pixels.texels, changed.texels.begin(), change);
+    return changed;
+}
 
-/// PNG, JPEG, TGA or BMP. Errors are given at `where`, about the image called `name`.
-Pixels<Rgba8> decode_image(ByteSpan file, std::string_view name, const Location& where);
+/// Largest first.
+template <class Texel>
+using MipChain = std::vector<Pixels<Texel>>;
 
-/// Radiance HDR, in linear light.
-Pixels<glm::vec4> decode_hdr_image(ByteSpan file, std::string_view name, const Location& where);
-
-Bytes encode_png(const Pixels<Rgba8>& pixels);
+/// One chain for each layer of an array or face of a cube.
+template <class Texel>
+using Layers = std::vector<MipChain<Texel>>;
 
 }  // namespace kiln::cooker

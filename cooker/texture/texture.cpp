@@ -1,116 +1,165 @@
+// The stages that take an image from its file to a texture.
 #include "cooker/texture/texture.hpp"
 
 #include <vulkan/vulkan_core.h>
 
-#include <glm/gtc/packing.hpp>
-
+#include "cooker/texture/blocks/decode.hpp"
+#include "cooker/texture/compose.hpp"
+#include "cooker/texture/encode/encode.hpp"
+#include "cooker/texture/format_names.hpp"
 #include "cooker/texture/mips.hpp"
+#include "cooker/texture/orient.hpp"
+#include "cooker/texture/retouch.hpp"
 #include "formats/texel_formats.hpp"
 
 namespace kiln::cooker {
 namespace {
 
-/// A chequerboard that is easy to spot for colour, and for other roles a value that changes nothing.
-Pixels<Rgba8> placeholder(TextureRole role) {
-    Pixels<Rgba8> pixels(8, 8, role == TextureRole::normal ? Rgba8(128, 128, 255, 255) : Rgba8(255));
-    for (std::size_t at = 0; role == TextureRole::color && at < pixels.texels.size(); ++at) {
-        pixels.texels[at] = (at / 4 + at / 32) % 2 == 0 ? Rgba8(255, 0, 255, 255) : Rgba8(64, 64, 64, 255);
+/// A file in a GPU format keeps that, unless the options ask for devices that could not sample it, or for blocks where
+/// it has plain texels.
+bool needs_conversion(std::uint32_t format, const TextureOptions& options) {
+    if (format == VK_FORMAT_R16_UNORM || !can_decode(format)) return false;
+    if (options.role == TextureRole::height) return true;
+    switch (options.storage.mode) {
+        case TextureMode::bc7: return !is_bc_format(format);
+        case TextureMode::astc: return !is_astc_format(format);
+        case TextureMode::rgba8: return texel_block(format).width > 1 || texel_block(format).size < sizeof(Rgba8);
+        default: return false;
     }
-    return pixels;
 }
 
-VkFormat choose_format(const Pixels<Rgba8>& pixels, const TextureOptions& options) {
-    const bool is_color = options.role == TextureRole::color;
-    if (options.storage.mode == TextureMode::rgba8)
-        return is_color ? VK_FORMAT_R8G8B8A8_SRGB : VK_FORMAT_R8G8B8A8_UNORM;
-    if (options.role == TextureRole::normal) return VK_FORMAT_BC5_UNORM_BLOCK;
-    if (options.role == TextureRole::mask) return VK_FORMAT_BC4_UNORM_BLOCK;
-    if (std::ranges::any_of(pixels.texels, [](Rgba8 texel) { return texel.a != 255; }))
-        return is_color ? VK_FORMAT_BC3_SRGB_BLOCK : VK_FORMAT_BC3_UNORM_BLOCK;
-    return is_color ? VK_FORMAT_BC1_RGB_SRGB_BLOCK : VK_FORMAT_BC1_RGB_UNORM_BLOCK;
+/// For a file that would have kept its format, had its texels not to change.
+TextureStorage storage_like(std::uint32_t format, TextureStorage storage) {
+    storage.mode = is_astc_format(format)                  ? TextureMode::astc
+                   : format >= VK_FORMAT_BC6H_UFLOAT_BLOCK ? TextureMode::bc7
+                   : is_bc_format(format)                  ? TextureMode::bc
+                                                           : TextureMode::rgba8;
+    if (is_astc_format(format)) storage.astc_block = static_cast<AstcBlock>((format - first_astc_format) / 2);
+    return storage;
 }
 
-/// Lays out the levels that are within the size cap, calling `write(level, destination)` for each.
-template <class Texel, class Write>
-Texture assemble(const std::vector<Pixels<Texel>>& all, VkFormat format, std::uint32_t max_size, Write write) {
-    std::span<const Pixels<Texel>> levels = all;
-    while (std::max(levels[0].width, levels[0].height) > max_size) levels = levels.subspan(1);
-    Texture texture{{.format = static_cast<std::uint32_t>(format),
-                     .width = levels[0].width,
-                     .height = levels[0].height,
-                     .level_count = count_of(levels)}};
-    texture.data.resize(level_offset(texture.shape, texture.shape.level_count));
-    for (std::uint32_t level = 0; level < levels.size(); ++level)
-        write(levels[level], &texture.data[level_offset(texture.shape, level)]);
-    return texture;
-}
-
-Texture cook_pixels(Pixels<Rgba8> pixels, const TextureOptions& options) {
-    if (!options.keeps_alpha) {
-        for (Rgba8& texel : pixels.texels) texel.a = 255;
+template <class Decode>
+auto decode_layers(const ReadyTexture& ready, Decode decode) {
+    const TextureRecord& shape = ready.texture.shape;
+    std::vector<std::vector<decltype(decode(shape, Surface()))>> layers(shape.layer_count);
+    for (std::uint32_t layer = 0; layer < shape.layer_count; ++layer) {
+        for (std::uint32_t level = 0; level < shape.level_count; ++level)
+            layers[layer].push_back(upright(decode(shape, surface_of(shape, ready.texture.data, level, layer)), ready));
     }
-    if (options.role == TextureRole::normal &&
-        std::ranges::all_of(pixels.texels, [](Rgba8 t) { return t.r == t.g && t.g == t.b; })) {
-        pixels = normals_from_heights(pixels);
+    return layers;
+}
+
+Layers<glm::vec4> as_floats(const Layers<Rgba8>& layers) {
+    Layers<glm::vec4> wide(layers.size());
+    for (std::size_t layer = 0; layer < layers.size(); ++layer) {
+        for (const Pixels<Rgba8>& level : layers[layer])
+            wide[layer].push_back(each_texel(level, [](Rgba8 texel) { return glm::vec4(texel) / 255.0F; }));
     }
-    const VkFormat format = choose_format(pixels, options);
-    return assemble(build_mips(std::move(pixels), options), format, options.storage.max_size,
-                    [&](const Pixels<Rgba8>& level, std::byte* out) {
-                        if (is_bc_format(format)) return compress_blocks(level, format, out);
-                        std::ranges::copy(bytes_of(level.texels), out);
-                    });
+    return wide;
 }
 
-Texture cook_hdr(Pixels<glm::vec4> pixels, const TextureOptions& options) {
-    return assemble(build_mips(std::move(pixels)), VK_FORMAT_R16G16B16A16_SFLOAT, options.storage.max_size,
-                    [](const Pixels<glm::vec4>& level, std::byte* out) {
-                        for (std::size_t at = 0; at < level.texels.size(); ++at)
-                            store(out + at * 8, glm::packHalf4x16(glm::min(level.texels[at], 65504.0F)));
-                    });
-}
+struct ImageCook {
+    const Image& image;
+    TextureOptions options;
+    const EncodingProgress& progress;
 
-Texture pass_through(Texture texture, const Image& image, const TextureOptions& options) {
-    TextureRecord& shape = texture.shape;
-    if (options.storage.mode == TextureMode::rgba8 && is_bc_format(shape.format)) {
+    template <class Texel>
+    Texture operator()(Pixels<Texel> pixels) const {
+        Layers<Texel> layers(1);
+        layers[0].push_back(std::move(pixels));
+        return (*this)(std::move(layers));
+    }
+
+    template <class Texel>
+    Texture operator()(Layers<Texel> layers) const {
+        if (options.role == TextureRole::height) {
+            if constexpr (std::is_same_v<Texel, Rgba8>)
+                return (*this)(as_floats(layers));
+            else
+                check_heights(layers);
+        }
+        for (MipChain<Texel>& levels : layers) {
+            for (Pixels<Texel>& level : levels) retouch(level, options);
+            complete_mips(levels, options);
+            std::erase_if(levels, [&](const Pixels<Texel>& level) {
+                return std::max(level.width, level.height) > options.storage.max_size;
+            });
+        }
+        return encode_texture(layers, options, progress);
+    }
+
+    Texture operator()(ReadyTexture ready) const {
+        TextureRecord& shape = ready.texture.shape;
         shape.role = options.role;
-        std::optional<Pixels<Rgba8>> pixels = shape.layer_count == 1 ? decode_level(shape, texture.data) : std::nullopt;
-        if (!pixels) fail(image.where, "image '{}' cannot be converted to rgba8; supply it uncompressed", image.name);
-        return cook_pixels(*std::move(pixels), options);
-    }
-    while (shape.level_count > 1 && std::max(shape.width, shape.height) > options.storage.max_size) {
-        texture.data.erase(texture.data.begin(),
-                           texture.data.begin() + static_cast<std::ptrdiff_t>(level_offset(shape, 1)));
-        shape.width = mip_extent(shape.width, 1);
-        shape.height = mip_extent(shape.height, 1);
-        --shape.level_count;
-    }
-    if (std::max(shape.width, shape.height) > options.storage.max_size) {
-        fail(image.where, "image '{}' is in a GPU format and has no mip level within the size cap of {}", image.name,
-             options.storage.max_size);
-    }
-    return texture;
-}
+        if (needs_conversion(shape.format, options)) return convert(ready, options.storage);
+        if (ready.is_upside_down && turn_over_losslessly(ready.texture)) ready.is_upside_down = false;
+        if (!ready.is_upside_down && !ready.is_mirrored && !options.flips_green() && !options.bleeds())
+            return drop_large_levels(std::move(ready.texture));
 
-Texture cook_by_kind(const Image& image, const TextureOptions& options) {
-    if (!image.bytes) return cook_pixels(placeholder(options.role), options);
-    const ByteSpan file = image.bytes->span;
-    if (std::optional<Texture> ready = read_ktx2(file, image)) return pass_through(*std::move(ready), image, options);
-    if (std::optional<Texture> ready = read_dds(file, image, options.role))
-        return pass_through(*std::move(ready), image, options);
-    if (is_hdr_image(file)) return cook_hdr(decode_hdr_image(file, image.name, image.where), options);
-    return cook_pixels(decode_image(file, image.name, image.where), options);
-}
+        if (!can_decode(shape.format))
+            fail(image.where, "image '{}' is {}, which kiln cannot decode to turn, flip or bleed it; supply a PNG",
+                 image.name, format_name(shape.format));
+        Texture texture = convert(ready, storage_like(shape.format, options.storage));
+        texture.remark = "its texels had to change, so it was encoded again";
+        return texture;
+    }
+
+private:
+    void check_heights(const Layers<glm::vec4>& layers) const {
+        constexpr float overshoot = 1.0F / 1024;
+        for (const MipChain<glm::vec4>& levels : layers) {
+            for (const glm::vec4& texel : levels[0].texels) {
+                if (texel.r < -overshoot || texel.r > 1 + overshoot)
+                    fail(image.where,
+                         "image '{}' has a height of {}; scale it to lie from 0 to 1, or use the role 'data' to keep "
+                         "floats",
+                         image.name, texel.r);
+            }
+        }
+    }
+
+    [[nodiscard]] Texture convert(const ReadyTexture& ready, const TextureStorage& storage) const {
+        const TextureRecord& shape = ready.texture.shape;
+        const bool is_wide = is_high_range(shape.format);
+        ImageCook as_declared = *this;
+        as_declared.options.storage = storage;
+        // Colour that the file declares as linear must not be sampled as sRGB afterwards.
+        if (options.role == TextureRole::color && !is_wide && !is_srgb_format(shape.format))
+            as_declared.options.role = TextureRole::data;
+        Texture texture = is_wide ? as_declared(decode_layers(ready, sample_floats))
+                                  : as_declared(decode_layers(ready, sample_bytes));
+        texture.shape.role = options.role;
+        texture.shape.cube = shape.cube;
+        return texture;
+    }
+
+    [[nodiscard]] Texture drop_large_levels(Texture texture) const {
+        TextureRecord& shape = texture.shape;
+        while (std::max(shape.width, shape.height) > options.storage.max_size) {
+            if (shape.level_count == 1)
+                fail(image.where, "image '{}' is in a GPU format and has no mip level within the size cap of {}",
+                     image.name, options.storage.max_size);
+            texture.data.erase(texture.data.begin(),
+                               texture.data.begin() + static_cast<std::ptrdiff_t>(level_offset(shape, 1)));
+            shape.width = mip_extent(shape.width, 1);
+            shape.height = mip_extent(shape.height, 1);
+            --shape.level_count;
+        }
+        return texture;
+    }
+};
 
 }  // namespace
 
-bool is_image_file(const fs::path& path) {
-    return contains(Names<8>{".png", ".jpg", ".jpeg", ".tga", ".bmp", ".hdr", ".ktx2", ".dds"}, extension_of(path));
-}
-
-Texture cook_texture(const Image& image, const TextureOptions& options) {
-    Texture texture = cook_by_kind(image, options);
-    texture.shape.role = options.role;
-    return texture;
+Texture cook_texture(const Image& image, const TextureOptions& options, const EncodingProgress& progress) {
+    const ImageCook cook{image, options, progress};
+    if (image.recipe == Recipe::cube) {
+        Texture texture = std::visit(cook, read_faces(image, options.role));
+        texture.shape.cube = 1;
+        return texture;
+    }
+    if (image.recipe != Recipe::file) return cook(compose(image));
+    return image.bytes ? std::visit(cook, read_image(image, options.role)) : cook(placeholder(options.role));
 }
 
 }  // namespace kiln::cooker

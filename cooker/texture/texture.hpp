@@ -1,8 +1,8 @@
 #pragma once
 
-#include <optional>
+#include <functional>
 
-#include "cooker/model/model.hpp"
+#include "cooker/model/image.hpp"
 #include "cooker/texture/options.hpp"
 #include "cooker/texture/pixels.hpp"
 
@@ -12,25 +12,14 @@ namespace kiln::cooker {
 struct Texture {
     TextureRecord shape;  ///< All but the name and the blob.
     Bytes data;
+    bool has_planted_repeats = false;  ///< The encoder chose blocks that repeat parts of others, for zstd to find.
+    std::string remark;                ///< Why the format is not the usual one, if it is not.
 };
 
-/// By its extension.
-bool is_image_file(const fs::path& path);
+/// Called from any thread with the share of the encoding that is done. May be empty.
+using EncodingProgress = std::function<void(double)>;
 
-/// Decodes, filters and compresses an image. KTX2 and DDS pass through, and a missing image becomes a placeholder.
-Texture cook_texture(const Image& image, const TextureOptions& options);
-
-/// Both are empty if the file is of another kind, and throw if it is theirs but cannot be used.
-std::optional<Texture> read_ktx2(ByteSpan file, const Image& image);
-std::optional<Texture> read_dds(ByteSpan file, const Image& image, TextureRole role);
-
-Bytes write_ktx2(const TextureRecord& shape, ByteSpan data);
-
-/// Whole blocks of BC1, BC3, BC4 or BC5, on all threads.
-void compress_blocks(const Pixels<Rgba8>& pixels, std::uint32_t format, std::byte* out);
-
-/// The first layer of a level, for export. Normal maps get their Z back.
-/// Empty for a format that kiln passes through but cannot decode.
-std::optional<Pixels<Rgba8>> decode_level(const TextureRecord& shape, ByteSpan data, std::uint32_t level = 0);
+/// Reads, filters and encodes an image. A missing one becomes a placeholder.
+Texture cook_texture(const Image& image, const TextureOptions& options, const EncodingProgress& progress = {});
 
 }  // namespace kiln::cooker

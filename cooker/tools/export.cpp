@@ -1,6 +1,6 @@
 // Nodes, materials, skins, cameras and lights keep the indices that they have in the pack.
 #include "cooker/layout/field_codec.hpp"
-#include "cooker/model/model.hpp"
+#include "cooker/layout/morphs.hpp"
 #include "cooker/tools/glb_writer.hpp"
 #include "cooker/tools/tools.hpp"
 
@@ -9,11 +9,12 @@ namespace {
 
 class Exporter {
 public:
-    explicit Exporter(const fs::path& path)
-        : source_(path), tables_(source_.tables), primitives_(tables_.meshes.size()) {}
+    Exporter(const fs::path& path, std::uint32_t lod)
+        : path_(path), source_(path), tables_(source_.tables), lod_(lod), primitives_(tables_.meshes.size()) {}
 
     Bytes run(Warnings& warnings) {
         export_materials(source_, glb_, warnings);
+        add_variants();
         for (const NodeRecord& node : tables_.nodes) add_node(node);
         // Meshes that no node shows are kept as well.
         for (std::uint32_t mesh = 0; mesh < primitives_.size(); ++mesh) {
@@ -49,18 +50,26 @@ private:
         return glb_.add_floats(values, width, attribute == Attribute::position);
     }
 
-    Json morph_target(const MeshRecord& mesh, std::size_t target, const Json& attributes) {
-        const std::byte* const deltas = &source_.blob(mesh.morph_blob)[target * mesh.vertex_count * sizeof(MorphDelta)];
+    [[nodiscard]] std::vector<MorphDelta> deltas_of(const MeshRecord& mesh, std::uint32_t target) const {
+        const ByteSpan blob = source_.blob(mesh.morph_blob);
+        if (tables_.buffers[tables_.blobs[mesh.morph_blob].buffer].stride != sizeof(MorphDelta))
+            return read_sparse(blob, mesh.vertex_count, target, {path_});
+        std::vector<MorphDelta> deltas(mesh.vertex_count);
+        const std::size_t size = deltas.size() * sizeof(MorphDelta);
+        std::memcpy(deltas.data(), &blob[target * size], size);
+        return deltas;
+    }
+
+    Json morph_target(const MeshRecord& mesh, std::uint32_t target, const Json& attributes) {
+        const std::vector<MorphDelta> deltas = deltas_of(mesh, target);
         Json json = Json::object();
         for (const auto& [semantic, member] : {std::pair("POSITION", &MorphDelta::position),
                                                {"NORMAL", &MorphDelta::normal},
                                                {"TANGENT", &MorphDelta::tangent}}) {
             if (!attributes.contains(semantic)) continue;
             std::vector<float> values;
-            for (std::size_t at = 0; at < mesh.vertex_count; ++at) {
-                const auto delta = load<MorphDelta>(deltas + at * sizeof(MorphDelta));
+            for (const MorphDelta& delta : deltas)
                 values.insert(values.end(), (delta.*member).begin(), (delta.*member).end());
-            }
             json[semantic] = glb_.add_floats(values, 3, true);
         }
         return json;
@@ -68,10 +77,10 @@ private:
 
     Json primitive_for(const MeshRecord& mesh) {
         const std::vector<FieldRecord> fields = source_.fields(mesh.layout);
-        Json json = {
-            {"mode", mesh.topology == Topology::triangles ? 4 : static_cast<int>(mesh.topology)},
-            {"attributes", Json::object()},
-            {"indices", glb_.add_accessor(bytes_of(source_.indices(mesh)), gltf::Component::u32, mesh.index_count, 1)}};
+        const std::vector<std::uint32_t> indices = source_.indices(mesh, lod_);
+        Json json = {{"mode", mesh.topology == Topology::triangles ? 4 : static_cast<int>(mesh.topology)},
+                     {"attributes", Json::object()},
+                     {"indices", glb_.add_accessor(bytes_of(indices), gltf::Component::u32, indices.size(), 1)}};
         for (const Attribute attribute : all_attributes) {
             std::vector<float> values = read_attribute(fields, attribute, source_.blob(mesh.vertex_blob),
                                                        tables_.layouts[mesh.layout].stride, mesh.decoding);
@@ -80,7 +89,7 @@ private:
                     add_attribute(attribute, std::move(values));
         }
         if (mesh.material != no_index) json["material"] = mesh.material;
-        for (std::size_t target = 0; target < mesh.morph_targets.count; ++target)
+        for (std::uint32_t target = 0; target < mesh.morph_targets.count; ++target)
             json["targets"].push_back(morph_target(mesh, target, json["attributes"]));
         return json;
     }
@@ -92,6 +101,8 @@ private:
         Json json = object_for(first);
         for (std::uint32_t mesh = meshes.first; mesh < meshes.end(); ++mesh) {
             if (primitives_[mesh].is_null()) primitives_[mesh] = primitive_for(tables_.meshes[mesh]);
+            if (mappings_.contains(mesh))
+                primitives_[mesh]["extensions"]["KHR_materials_variants"]["mappings"] = mappings_[mesh];
             json["primitives"].push_back(primitives_[mesh]);
         }
         for (const MorphTargetRecord& target : tables_.morph_targets[first.morph_targets]) {
@@ -121,6 +132,19 @@ private:
             json["extras"] = std::move(extras);
         const std::size_t index = glb_.add("nodes", std::move(json));
         if (node.parent != no_index) glb_.document["nodes"][node.parent]["children"].push_back(index);
+    }
+
+    /// Models share the variants that have one name.
+    void add_variants() {
+        std::map<std::string_view, std::size_t> numbers;
+        for (const VariantRecord& variant : tables_.variants) {
+            const auto [entry, is_new] = numbers.try_emplace(source_.pack.text(variant.name), numbers.size());
+            if (is_new)
+                glb_.document["extensions"]["KHR_materials_variants"]["variants"].push_back({{"name", entry->first}});
+            for (const auto& [mesh, material] : tables_.choices[variant.choices])
+                mappings_[mesh].push_back({{"material", material}, {"variants", {entry->second}}});
+            glb_.use_extension("KHR_materials_variants");
+        }
     }
 
     void add_scenes() {
@@ -190,17 +214,20 @@ private:
         glb_.add("animations", json);
     }
 
+    fs::path path_;
     DecodedPack source_;
     const Tables<Table>& tables_;
+    std::uint32_t lod_;
     GlbWriter glb_;
     std::vector<Json> primitives_;
+    std::map<std::uint32_t, Json> mappings_;  ///< From variants to materials, by mesh.
     std::map<std::pair<std::uint32_t, std::uint32_t>, std::size_t> meshes_;
 };
 
 }  // namespace
 
-Bytes export_glb(const fs::path& pack, Warnings& warnings) {
-    return Exporter(pack).run(warnings);
+Bytes export_glb(const fs::path& pack, std::uint32_t lod, Warnings& warnings) {
+    return Exporter(pack, lod).run(warnings);
 }
 
 }  // namespace kiln::cooker

@@ -1,7 +1,8 @@
+#include "cooker/base/strings.hpp"
 #include "cooker/files/output.hpp"
 #include "cooker/files/text_decoder.hpp"
 #include "cooker/pack/open_pack.hpp"
-#include "cooker/texture/texture.hpp"
+#include "cooker/texture/write.hpp"
 #include "cooker/tools/tools.hpp"
 
 namespace kiln::cooker {

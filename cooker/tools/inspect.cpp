@@ -1,12 +1,12 @@
 // Gathers one JSON description of the pack. The tables for people are printed from that.
 #include <meshoptimizer.h>
 
-#include <nlohmann/json.hpp>
-
 #include "cooker/layout/layout.hpp"
 #include "cooker/pack/open_pack.hpp"
 #include "cooker/shader/stages.hpp"
+#include "cooker/texture/format_names.hpp"
 #include "cooker/texture/options.hpp"
+#include "cooker/tools/inspect_tables.hpp"
 #include "cooker/tools/tools.hpp"
 #include "runtime/pack/pack_data.hpp"
 
@@ -39,7 +39,8 @@ public:
                 {"device_bytes", device_bytes},
                 {"chunks", tables_.chunks.size()},
                 {"layouts", describe_all(tables_.layouts)},
-                {"assets", assets}};
+                {"assets", assets},
+                {"totals", totals()}};
     }
 
 private:
@@ -60,7 +61,7 @@ private:
             if (index == no_index) continue;
             const BlobRecord& blob = tables_.blobs[index];
             device += data_.buffer_of(index).kind == BufferKind::host ? 0 : blob.size;
-            for (const Piece& piece : data_.pieces_of(blob)) {
+            for (const Piece& piece : data_.pieces_in(blob.offset, blob.offset + blob.size)) {
                 const ChunkRecord& chunk = tables_.chunks[piece.chunk];
                 const std::uint64_t part =
                     std::min(piece.end(), blob.offset + blob.size) - std::max(piece.offset, blob.offset);
@@ -74,15 +75,42 @@ private:
         json["device_bytes"] = device;
     }
 
+    void add_blobs(AssetKind kind, std::uint32_t index, std::set<std::uint32_t>& blobs) const {
+        if (kind == AssetKind::texture) blobs.insert(tables_.textures[index].blob);
+        if (kind == AssetKind::shader) blobs.insert(tables_.shaders[index].blob);
+        if (kind != AssetKind::model) return;
+        for (const MeshRecord& mesh : tables_.meshes[tables_.models[index].meshes])
+            blobs.insert({mesh.vertex_blob, mesh.index_blob, mesh.meshlet_blob, mesh.morph_blob});
+        for (const ClipRecord& clip : tables_.clips[tables_.models[index].clips]) blobs.insert(clip.blob);
+    }
+
+    /// For each kind of asset that the pack has. Here a shared blob counts once.
+    [[nodiscard]] Json totals() const {
+        std::map<AssetKind, std::pair<std::size_t, std::set<std::uint32_t>>> kinds;
+        for (const AssetRecord& asset : tables_.assets) {
+            auto& [count, blobs] = kinds[asset.kind];
+            ++count;
+            add_blobs(asset.kind, asset.index, blobs);
+        }
+        Json list = Json::array();
+        for (const auto& [kind, contents] : kinds) {
+            list.push_back({{"kind", name_in(kind_names, kind)}, {"assets", contents.first}});
+            add_costs(list.back(), contents.second);
+        }
+        return list;
+    }
+
     [[nodiscard]] Json describe(const AssetRecord& asset) const {
         Json json = {
             {"name", text(asset.name)}, {"kind", name_in(kind_names, asset.kind)}, {"source_bytes", asset.source_size}};
+        std::set<std::uint32_t> blobs;
+        add_blobs(asset.kind, asset.index, blobs);
+        add_costs(json, blobs);
         if (asset.kind == AssetKind::model) add_model(json, tables_.models[asset.index]);
         if (asset.kind == AssetKind::texture) add_texture(json, tables_.textures[asset.index]);
         if (asset.kind == AssetKind::shader) add_shader(json, tables_.shaders[asset.index]);
         if (asset.kind == AssetKind::program) {
             const ProgramRecord& program = tables_.programs[asset.index];
-            add_costs(json, {});
             for (const StageRecord& stage : tables_.stages[program.stages])
                 json["stages"].push_back(text(tables_.shaders[stage.shader].name));
             if (program.layout != no_index) json["layout"] = text(tables_.layouts[program.layout].name);
@@ -98,7 +126,10 @@ private:
                               {"location", field.location},
                               {"vk_format", vertex_format(field)}});
         }
-        return {{"name", text(layout.name)}, {"stride", layout.stride}, {"fields", fields}};
+        return {{"name", text(layout.name)},
+                {"stride", layout.stride},
+                {"position_size", layout.position_size},
+                {"fields", fields}};
     }
 
     [[nodiscard]] Json describe(const MeshRecord& mesh) const {
@@ -129,12 +160,6 @@ private:
     }
 
     void add_model(Json& json, const ModelRecord& model) const {
-        std::set<std::uint32_t> blobs;
-        for (const MeshRecord& mesh : tables_.meshes[model.meshes])
-            blobs.insert({mesh.vertex_blob, mesh.index_blob, mesh.meshlet_blob, mesh.morph_blob});
-        for (const ClipRecord& clip : tables_.clips[model.clips]) blobs.insert(clip.blob);
-        add_costs(json, blobs);
-
         Json meshes = describe_all(tables_.meshes[model.meshes]);
         std::uint64_t vertices = 0;
         std::uint64_t triangles = 0;
@@ -156,17 +181,22 @@ private:
             json[error] = 0.0;
             for (const Json& mesh : meshes) json[error] = std::max(json[error], mesh[error]);
         }
+        float clip_error = 0;
+        for (const ClipRecord& clip : tables_.clips[model.clips]) clip_error = std::max(clip_error, clip.error);
+        json["clip_error"] = clip_error;
         json["meshes"] = std::move(meshes);
     }
 
     void add_texture(Json& json, const TextureRecord& texture) const {
-        add_costs(json, {texture.blob});
         json.update({{"width", texture.width},
                      {"height", texture.height},
                      {"levels", texture.level_count},
                      {"layers", texture.layer_count},
                      {"role", name_in(texture_role_names, texture.role)},
-                     {"vk_format", texture.format}});
+                     {"vk_format", texture.format},
+                     {"format", format_name(texture.format)},
+                     {"lossless", std::isinf(texture.psnr)},
+                     {"psnr", std::isnormal(texture.psnr) ? Json(std::round(texture.psnr * 100.0) / 100) : Json()}});
     }
 
     [[nodiscard]] Json describe(const BindingRecord& binding) const {
@@ -183,7 +213,6 @@ private:
     }
 
     void add_shader(Json& json, const ShaderRecord& shader) const {
-        add_costs(json, {shader.blob});
         const Stage* const stage = stage_with_bit(shader.stage);
         json.update({{"stage", stage != nullptr ? stage->name : "unknown"},
                      {"entry_point", text(shader.entry_point)},
@@ -206,92 +235,6 @@ private:
     const PackData& data_;
     const Tables<Table>& tables_;
 };
-
-struct Column {
-    const char* key;
-    const char* heading;
-};
-
-/// Lists show their length, except lists of names.
-std::string cell(const Json& value) {
-    if (value.is_number_float()) return fmt::format("{:.3g}", value.get<double>());
-    if (value.is_array() && (value.empty() || !value[0].is_string())) return std::to_string(value.size());
-    std::string text;
-    for (const Json& item : value)
-        text += (text.empty() ? "" : " ") + (item.is_string() ? item.get<std::string>() : item.dump());
-    std::ranges::replace_if(
-        text, [](unsigned char letter) { return letter < ' '; }, '?');
-    return text;
-}
-
-std::string table(const Json& assets, const char* kind, const std::vector<Column>& columns) {
-    std::vector<std::vector<std::string>> lines = {{kind}};
-    for (const Column& column : columns) lines[0].emplace_back(column.heading);
-    for (const Json& asset : assets) {
-        if (asset["kind"] != kind) continue;
-        std::vector<std::string>& line = lines.emplace_back(std::vector{cell(asset["name"])});
-        for (const Column& column : columns) line.push_back(cell(asset.value(column.key, Json())));
-    }
-    if (lines.size() == 1) return "";
-    std::vector<std::size_t> widths(lines[0].size());
-    for (const std::vector<std::string>& line : lines) {
-        for (std::size_t at = 0; at < line.size(); ++at) widths[at] = std::max(widths[at], line[at].size());
-    }
-    std::string text = "\n";
-    for (const std::vector<std::string>& line : lines) {
-        text += fmt::format("{:<{}}", line[0], widths[0]);
-        for (std::size_t at = 1; at < line.size(); ++at) text += fmt::format("  {:>{}}", line[at], widths[at]);
-        text += '\n';
-    }
-    return text;
-}
-
-std::string as_tables(const Json& pack) {
-    std::string text = fmt::format("{} bytes, of which {} are tables; {} bytes on the device; format version {}\n",
-                                   cell(pack["file_bytes"]), cell(pack["table_bytes"]), cell(pack["device_bytes"]),
-                                   cell(pack["format_version"]));
-    const Column source{"source_bytes", "source"};
-    const Column packed{"packed_bytes", "packed"};
-    const Column device{"device_bytes", "device"};
-    const Json& assets = pack["assets"];
-    text += table(assets, "model",
-                  {{"meshes", "meshes"},
-                   {"vertices", "vertices"},
-                   {"triangles", "triangles"},
-                   source,
-                   packed,
-                   device,
-                   {"acmr", "ACMR"},
-                   {"atvr", "ATVR"},
-                   {"position_error", "position error"},
-                   {"normal_error", "normal (deg)"},
-                   {"uv_error", "UV error"}});
-    text += table(assets, "texture",
-                  {{"width", "width"},
-                   {"height", "height"},
-                   {"levels", "levels"},
-                   {"role", "role"},
-                   {"vk_format", "VkFormat"},
-                   source,
-                   packed,
-                   device});
-    text += table(assets, "shader",
-                  {{"stage", "stage"},
-                   {"inputs", "inputs"},
-                   {"outputs", "outputs"},
-                   {"bindings", "bindings"},
-                   source,
-                   packed,
-                   {"spirv_bytes", "SPIR-V"}});
-    text += table(assets, "program", {{"stages", "stages"}, {"layout", "layout"}});
-    for (const Json& layout : pack["layouts"]) {
-        text += fmt::format("\nlayout {}, {} bytes\n", cell(layout["name"]), cell(layout["stride"]));
-        for (const Json& field : layout["fields"])
-            text += fmt::format("  location {}  offset {:>3}  {}\n", cell(field["location"]), cell(field["offset"]),
-                                cell(field["field"]));
-    }
-    return text;
-}
 
 }  // namespace
 

@@ -9,8 +9,8 @@ namespace kiln::cooker {
 /// What is inside and what each asset costs, as tables or as JSON.
 std::string inspect(const fs::path& pack, bool as_json);
 
-/// One GLB file with every model, whose default scene joins theirs.
-Bytes export_glb(const fs::path& pack, Warnings& warnings);
+/// One GLB file with every model, whose default scene joins theirs. A mesh that lacks the level gives its coarsest.
+Bytes export_glb(const fs::path& pack, std::uint32_t lod, Warnings& warnings);
 
 /// Writes shaders, textures and mesh data as files. Whatever its name, each stays inside `folder`.
 void extract(const fs::path& pack, const fs::path& folder);

@@ -9,7 +9,7 @@ static_assert(sizeof(pulled_assets::layouts::custom) == 48);
 
 int main(int argc, char** argv) {
     using namespace example;
-    return run_sample(argc, argv, [](Application& app) {
+    const auto game = [](Application& app) {
         const kiln::Pack pack = check(kiln::Pack::open(PACK_PATH));
         kiln::Loader loader = check(kiln::Loader::create(app.gpu.loader_options()));
         const kiln::GpuPack scene =
@@ -35,5 +35,6 @@ int main(int argc, char** argv) {
             vkCmdDrawIndexed(commands, crate.index_count, 1, crate.first_index, 0, 0);
         };
         app.run(draw, update);
-    });
+    };
+    return run_sample(argc, argv, game, {.device_addresses = true});
 }

@@ -75,7 +75,8 @@ DrawList Stage::draws(const Settings& settings, glm::vec3 eye, float focal_lengt
         data.vertex_count = record.vertex_count;
         data.first_weight = static_cast<std::uint32_t>(list.weights.size());
         data.morph_count = record.morph_targets.count;
-        data.first_delta = element(mesh.morphs, sizeof(kiln::MorphDelta));
+        data.first_morph_word = element(mesh.morphs, 4);
+        data.has_sparse_morphs = mesh.has_sparse_morphs ? 1 : 0;
         data.first_meshlet = settings.meshlets && mesh.meshlets.size != 0
                                  ? element(mesh.meshlets, sizeof(kiln::Meshlet))
                                  : kiln::no_index;

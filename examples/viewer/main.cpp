@@ -15,7 +15,7 @@ namespace {
 struct Options {
     std::string pack;
     std::string program;
-    example::ApplicationOptions application;
+    example::ApplicationOptions application{.features = {.any_shader = true}};
     Settings settings;
     Orbit orbit;
 };

@@ -2,16 +2,10 @@
 
 #include <map>
 
-#include "examples/viewer/draw_list.hpp"
-#include "examples/vulkan/canvas.hpp"
+#include "examples/viewer/decoded_textures.hpp"
+#include "examples/viewer/scene_view.hpp"
 
 namespace viewer {
-
-struct Orbit {
-    float yaw = 30;  ///< In degrees.
-    float pitch = 20;
-    float zoom = 1;  ///< At one, the scene just fills the view.
-};
 
 /// One pack on the device, with all that it takes to draw it.
 class Renderer {
@@ -26,31 +20,28 @@ public:
     void draw(VkCommandBuffer commands);
 
 private:
-    [[nodiscard]] const kiln::MaterialRecord& material(std::uint32_t index) const;
     VkPipeline pipeline_for(const DrawItem& item);
     VkDescriptorSet geometry_set(const kiln::GpuMesh& mesh);
+    VkImageView texture_view(std::uint32_t index);
     VkDescriptorSet material_set(std::uint32_t index);
-    void create_buffers();
     void draw_with_own_program(VkCommandBuffer commands, const DrawItem& item) const;
 
     const example::Gpu& gpu_;
     const example::Canvas& canvas_;
     kiln::GpuPack scene_;
     kiln::GpuPack stock_;
+    DecodedTextures decoded_;
     bool has_own_program_;
     kiln::Program program_;
-    Stage stage_;
+    SceneView view_;
 
-    DrawList list_;
-    glm::mat4 view_projection_{1};
     float time_ = 0;
-    std::vector<std::unique_ptr<example::HostBuffer>> buffers_;
     VkDescriptorSet frame_set_ = VK_NULL_HANDLE;
     std::map<std::array<std::uint32_t, 5>, VkPipeline> pipelines_;
-    std::map<std::array<VkBuffer, 3>, VkDescriptorSet> geometry_sets_;
+    std::map<std::array<VkBuffer, 4>, VkDescriptorSet> geometry_sets_;
     std::map<std::uint32_t, VkDescriptorSet> material_sets_;
-    std::map<std::array<int, 5>, VkSampler> samplers_;
     example::Cleanup cleanup_;
+    example::Samplers samplers_{gpu_, cleanup_};
 };
 
 }  // namespace viewer

@@ -31,7 +31,7 @@ Component describe_component(const kiln::FieldRecord& field, std::uint32_t numbe
 }  // namespace
 
 VertexFormat describe_format(const kiln::Pack& pack, const kiln::LayoutRecord& layout) {
-    VertexFormat format{.words = layout.stride / 4};
+    VertexFormat format{.words = layout.stride / 4, .position_words = layout.position_size / 4};
     for (Component& component : format.components[static_cast<std::size_t>(Attribute::color)]) component.bias = 1;
     for (const kiln::FieldRecord& field : pack.tables().fields[layout.fields]) {
         if (field.encoding == Encoding::oct8 || field.encoding == Encoding::oct16) format.octahedral = 1;
@@ -61,7 +61,7 @@ Material describe_material(const kiln::Pack& pack, const kiln::MaterialRecord& m
         result.maps[slot] = {{cosine * map.scale[0], -sine * map.scale[0], sine * map.scale[1], cosine * map.scale[1]},
                              std::bit_cast<glm::vec2>(map.offset),
                              map.uv_set,
-                             pack.tables().textures[map.texture].layer_count == 1};
+                             pack.tables().textures[map.texture].layer_count == 1 ? material.maps[slot] + 1 : 0};
     }
     return result;
 }

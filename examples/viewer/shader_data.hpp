@@ -22,13 +22,14 @@ struct VertexFormat {
     std::array<std::array<Component, 4>, 8> components{};  ///< By attribute.
     std::uint32_t words = 0;
     std::uint32_t octahedral = 0;
+    std::uint32_t position_words = 0;
 };
 
 struct Map {
     glm::vec4 matrix{1, 0, 0, 1};
     glm::vec2 offset{0};
     std::uint32_t uv_set = 0;
-    std::uint32_t is_present = 0;
+    std::uint32_t number = 0;  ///< In the pack's table, counted from one. Zero: there is none, or it has layers.
 };
 
 struct Material {
@@ -41,15 +42,21 @@ struct Material {
     std::array<Map, 5> maps;
 };
 
+struct Frame {
+    glm::mat4 view_projection;
+    glm::mat4 camera;
+    std::uint32_t shows_normals;
+};
+
 struct Draw {
     glm::mat4 world;
     kiln::Decoding decoding;
     std::uint32_t format, material;
     std::uint32_t first_vertex, vertex_count;
     std::uint32_t first_joint, joint_count;
-    std::uint32_t first_weight, morph_count, first_delta;
+    std::uint32_t first_weight, morph_count, first_morph_word, has_sparse_morphs;
     std::uint32_t first_meshlet;  ///< `no_index` unless the draw is by meshlets.
-    std::array<std::uint32_t, 2> padding;
+    std::uint32_t padding;
 };
 
 VertexFormat describe_format(const kiln::Pack& pack, const kiln::LayoutRecord& layout);

@@ -6,14 +6,20 @@
 #include <cstdlib>
 #include <iostream>
 
+#include "examples/vulkan/image.hpp"
+
 namespace example {
 namespace {
 
-GpuOptions gpu_options(bool has_window) {
+GpuOptions gpu_options(const GpuFeatures& features, bool has_window) {
+    GpuOptions options{std::getenv("KILN_VALIDATE") != nullptr, features};
+    if (!has_window) return options;
     std::uint32_t count = 0;
-    const char** const names = has_window ? glfwGetRequiredInstanceExtensions(&count) : nullptr;
-    if (has_window && names == nullptr) throw std::runtime_error("Vulkan cannot present to this display");
-    return {std::getenv("KILN_VALIDATE") != nullptr, {names, names + count}};
+    const char** const names = glfwGetRequiredInstanceExtensions(&count);
+    if (names == nullptr) throw std::runtime_error("Vulkan cannot present to this display");
+    options.window_extensions.assign(names, names + count);
+    options.can_present = glfwGetPhysicalDevicePresentationSupport;
+    return options;
 }
 
 VkExtent2D framebuffer_size(GLFWwindow* window) {
@@ -23,31 +29,20 @@ VkExtent2D framebuffer_size(GLFWwindow* window) {
     return {static_cast<std::uint32_t>(width), static_cast<std::uint32_t>(height)};
 }
 
-void change_layout(VkCommandBuffer commands, VkImage image, VkImageLayout from, VkImageLayout to) {
-    const VkImageMemoryBarrier barrier{VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER,
-                                       nullptr,
-                                       VK_ACCESS_TRANSFER_WRITE_BIT,
-                                       VK_ACCESS_TRANSFER_WRITE_BIT,
-                                       from,
-                                       to,
-                                       VK_QUEUE_FAMILY_IGNORED,
-                                       VK_QUEUE_FAMILY_IGNORED,
-                                       image,
-                                       {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1}};
-    vkCmdPipelineBarrier(commands, VK_PIPELINE_STAGE_TRANSFER_BIT, VK_PIPELINE_STAGE_TRANSFER_BIT, 0, 0, nullptr, 0,
-                         nullptr, 1, &barrier);
-}
-
 }  // namespace
 
 Application::Application(ApplicationOptions options)
     : options_(std::move(options)),
       window(open_window()),
-      gpu(gpu_options(window != nullptr)),
+      gpu(gpu_options(options_.features, window != nullptr)),
       canvas(gpu, options_.size) {
     if (window == nullptr) return;
     check(glfwCreateWindowSurface(gpu.instance, window, nullptr, &surface_), "creating a surface");
     cleanup_.add([this] { vkDestroySurfaceKHR(gpu.instance, surface_, nullptr); });
+    VkBool32 can_present = VK_FALSE;
+    check(vkGetPhysicalDeviceSurfaceSupportKHR(gpu.physical_device, gpu.queue_family, surface_, &can_present),
+          "querying the surface");
+    if (can_present == VK_FALSE) throw std::runtime_error(gpu.name + " cannot present to this window");
     acquired_ = cleanup_.create(gpu.device, VkFenceCreateInfo{VK_STRUCTURE_TYPE_FENCE_CREATE_INFO}, vkCreateFence,
                                 vkDestroyFence);
 }
@@ -95,6 +90,10 @@ void Application::create_swapchain() {
                                         VK_PRESENT_MODE_FIFO_KHR,
                                         VK_TRUE};
     swapchain_ = swapchain_cleanup_.create(gpu.device, info, vkCreateSwapchainKHR, vkDestroySwapchainKHR);
+    swapchain_cleanup_.add([this] {
+        const std::lock_guard lock(gpu.queue_mutex);
+        vkQueueWaitIdle(gpu.queue);
+    });
     vkGetSwapchainImagesKHR(gpu.device, swapchain_, &count, nullptr);
     images_.resize(count);
     vkGetSwapchainImagesKHR(gpu.device, swapchain_, &count, images_.data());
@@ -118,8 +117,8 @@ void Application::present() {
                           VK_IMAGE_LAYOUT_PRESENT_SRC_KHR);
         });
         const VkPresentInfoKHR info{VK_STRUCTURE_TYPE_PRESENT_INFO_KHR, nullptr, 0, nullptr, 1, &swapchain_, &index};
+        const std::lock_guard lock(gpu.queue_mutex);
         status = vkQueuePresentKHR(gpu.queue, &info);
-        check(vkQueueWaitIdle(gpu.queue), "waiting for the device");
     }
     if (status == VK_ERROR_OUT_OF_DATE_KHR || status == VK_SUBOPTIMAL_KHR) return images_.clear();
     check(status, "presenting");
@@ -145,9 +144,9 @@ void Application::run(const DrawFunction& draw, const std::function<void(double)
     }
 }
 
-int run_sample(int argc, char** argv, const std::function<void(Application&)>& game) {
+int run_sample(int argc, char** argv, const std::function<void(Application&)>& game, const GpuFeatures& features) {
     try {
-        Application application({"kiln sample", argc > 1 ? argv[1] : "", {512, 512}});
+        Application application({"kiln sample", argc > 1 ? argv[1] : "", {512, 512}, features});
         game(application);
         return 0;
     } catch (const std::exception& error) {

@@ -10,6 +10,7 @@ struct ApplicationOptions {
     std::string title;
     std::string screenshot;  ///< If set, one frame goes to this file, and no window opens.
     VkExtent2D size{960, 720};
+    GpuFeatures features{};
 };
 
 /// A device and a canvas, shown in a window or saved as a picture.
@@ -43,6 +44,6 @@ private:
 };
 
 /// The `main` of a sample game, whose one optional argument is a picture to write.
-int run_sample(int argc, char** argv, const std::function<void(Application&)>& game);
+int run_sample(int argc, char** argv, const std::function<void(Application&)>& game, const GpuFeatures& features = {});
 
 }  // namespace example

@@ -4,6 +4,8 @@
 
 #include <glm/ext/matrix_clip_space.hpp>
 
+#include "examples/vulkan/image.hpp"
+
 namespace example {
 namespace {
 
@@ -42,43 +44,19 @@ Canvas::Canvas(const Gpu& gpu, VkExtent2D size) : gpu_(gpu) {
     resize(size);
 }
 
-std::pair<VkImage, VkImageView> Canvas::make_attachment(VkFormat format, VkImageUsageFlags usage,
-                                                        VkImageAspectFlags aspect) {
-    const VkImageCreateInfo info{VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
-                                 nullptr,
-                                 0,
-                                 VK_IMAGE_TYPE_2D,
-                                 format,
-                                 {extent.width, extent.height, 1},
-                                 1,
-                                 1,
-                                 VK_SAMPLE_COUNT_1_BIT,
-                                 VK_IMAGE_TILING_OPTIMAL,
-                                 usage};
-    VkImage made = sized_.create(gpu_.device, info, vkCreateImage, vkDestroyImage);
-    VkMemoryRequirements needs{};
-    vkGetImageMemoryRequirements(gpu_.device, made, &needs);
-    check(vkBindImageMemory(gpu_.device, made, gpu_.allocate(needs, VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT, sized_), 0),
-          "binding memory");
-    const VkImageViewCreateInfo view{VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
-                                     nullptr,
-                                     0,
-                                     made,
-                                     VK_IMAGE_VIEW_TYPE_2D,
-                                     format,
-                                     {},
-                                     {aspect, 0, 1, 0, 1}};
-    return {made, sized_.create(gpu_.device, view, vkCreateImageView, vkDestroyImageView)};
-}
-
 void Canvas::resize(VkExtent2D size) {
     sized_.run();
     extent = size;
     std::array<VkImageView, 2> views{};
-    std::tie(image, views[0]) = make_attachment(
-        color_format, VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT, VK_IMAGE_ASPECT_COLOR_BIT);
+    std::tie(image, views[0]) =
+        make_image(gpu_,
+                   {color_format, extent, VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT,
+                    VK_IMAGE_ASPECT_COLOR_BIT},
+                   sized_);
     views[1] =
-        make_attachment(depth_format, VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT, VK_IMAGE_ASPECT_DEPTH_BIT).second;
+        make_image(gpu_, {depth_format, extent, VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT, VK_IMAGE_ASPECT_DEPTH_BIT},
+                   sized_)
+            .second;
     const VkFramebufferCreateInfo info{
         VK_STRUCTURE_TYPE_FRAMEBUFFER_CREATE_INFO, nullptr, 0, pass_, 2, views.data(), size.width, size.height, 1};
     framebuffer_ = sized_.create(gpu_.device, info, vkCreateFramebuffer, vkDestroyFramebuffer);

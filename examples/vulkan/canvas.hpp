@@ -40,9 +40,6 @@ public:
     [[nodiscard]] glm::mat4 projection(float y_fov, float z_near, float z_far) const;
 
 private:
-    std::pair<VkImage, VkImageView> make_attachment(VkFormat format, VkImageUsageFlags usage,
-                                                    VkImageAspectFlags aspect);
-
     const Gpu& gpu_;
     VkRenderPass pass_ = VK_NULL_HANDLE;
     VkFramebuffer framebuffer_ = VK_NULL_HANDLE;

@@ -17,7 +17,7 @@ VkDescriptorSet make_set(const Gpu& gpu, VkDescriptorSetLayout layout, const std
         const Descriptor& descriptor = descriptors[binding];
         const VkDescriptorImageInfo image{descriptor.sampler, descriptor.view,
                                           VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL};
-        const VkDescriptorBufferInfo buffer{descriptor.buffer, 0, VK_WHOLE_SIZE};
+        const VkDescriptorBufferInfo buffer{descriptor.buffer, 0, descriptor.range};
         const VkWriteDescriptorSet write{
             VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET, nullptr, set, binding, 0, 1, descriptor.type, &image, &buffer};
         vkUpdateDescriptorSets(gpu.device, 1, &write, 0, nullptr);
@@ -36,6 +36,12 @@ VkSampler make_sampler(const Gpu& gpu, const kiln::MapRecord& map, Cleanup& clea
                                    .addressModeV = static_cast<VkSamplerAddressMode>(map.wrap_v),
                                    .maxLod = map.mip_filter == kiln::Filter::none ? 0.25F : VK_LOD_CLAMP_NONE};
     return cleanup.create(gpu.device, info, vkCreateSampler, vkDestroySampler);
+}
+
+VkSampler Samplers::of(const kiln::MapRecord& map) {
+    VkSampler& sampler = made_[{map.wrap_u, map.wrap_v, map.mag_filter, map.min_filter, map.mip_filter}];
+    if (sampler == VK_NULL_HANDLE) sampler = make_sampler(gpu_, map, cleanup_);
+    return sampler;
 }
 
 }  // namespace example

@@ -1,15 +1,18 @@
 #pragma once
 
+#include <map>
+
 #include "examples/vulkan/gpu.hpp"
 
 namespace example {
 
-/// A whole buffer, or a texture with its sampler.
+/// A buffer from its start, or a texture with its sampler.
 struct Descriptor {
     VkDescriptorType type;
     VkBuffer buffer = VK_NULL_HANDLE;
     VkImageView view = VK_NULL_HANDLE;
     VkSampler sampler = VK_NULL_HANDLE;
+    VkDeviceSize range = VK_WHOLE_SIZE;
 
     static Descriptor uniform(VkBuffer of) { return {VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER, of}; }
     static Descriptor storage(VkBuffer of) { return {VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, of}; }
@@ -24,5 +27,18 @@ VkDescriptorSet make_set(const Gpu& gpu, VkDescriptorSetLayout layout, const std
 
 /// The sampler that a material's map asks for.
 VkSampler make_sampler(const Gpu& gpu, const kiln::MapRecord& map, Cleanup& cleanup);
+
+/// Makes each kind of sampler once, since a device may allow as few as 4,000.
+class Samplers {
+public:
+    Samplers(const Gpu& gpu, Cleanup& cleanup) : gpu_(gpu), cleanup_(cleanup) {}
+
+    VkSampler of(const kiln::MapRecord& map);
+
+private:
+    const Gpu& gpu_;
+    Cleanup& cleanup_;
+    std::map<std::tuple<kiln::Wrap, kiln::Wrap, kiln::Filter, kiln::Filter, kiln::Filter>, VkSampler> made_;
+};
 
 }  // namespace example

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "examples/vulkan/features.hpp"
+
 namespace example {
 
 void check(VkResult status, const char* what) {
@@ -12,16 +14,19 @@ void Cleanup::run() {
     for (; !steps_.empty(); steps_.pop_back()) steps_.back()();
 }
 
-Gpu::Gpu(const GpuOptions& options) {
+Gpu::Gpu(const GpuOptions& options) : on_message_(options.on_message) {
     check(volkInitialize(), "loading Vulkan");
     create_instance(options);
-    create_device(!options.window_extensions.empty());
+    choose_device(options);
+    create_device(options);
     pool_ = cleanup_.create(
         device, VkCommandPoolCreateInfo{VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO, nullptr, 0, queue_family},
         vkCreateCommandPool, vkDestroyCommandPool);
     const VkCommandBufferAllocateInfo info{VK_STRUCTURE_TYPE_COMMAND_BUFFER_ALLOCATE_INFO, nullptr, pool_,
                                            VK_COMMAND_BUFFER_LEVEL_PRIMARY, 1};
     check(vkAllocateCommandBuffers(device, &info, &commands_), "allocating a command buffer");
+    finished_ =
+        cleanup_.create(device, VkFenceCreateInfo{VK_STRUCTURE_TYPE_FENCE_CREATE_INFO}, vkCreateFence, vkDestroyFence);
 }
 
 void Gpu::create_instance(const GpuOptions& options) {
@@ -33,9 +38,15 @@ void Gpu::create_instance(const GpuOptions& options) {
     if (options.validate)
         extensions.insert(extensions.end(),
                           {VK_EXT_DEBUG_UTILS_EXTENSION_NAME, VK_EXT_VALIDATION_FEATURES_EXTENSION_NAME});
+    // Drivers that do not conform in full, such as MoltenVK, are listed only on request.
+    VkInstanceCreateFlags flags = 0;
+    if (has_instance_extension(VK_KHR_PORTABILITY_ENUMERATION_EXTENSION_NAME)) {
+        extensions.push_back(VK_KHR_PORTABILITY_ENUMERATION_EXTENSION_NAME);
+        flags = VK_INSTANCE_CREATE_ENUMERATE_PORTABILITY_BIT_KHR;
+    }
     const VkInstanceCreateInfo info{VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO,
                                     options.validate ? &validation : nullptr,
-                                    0,
+                                    flags,
                                     &application,
                                     options.validate ? 1U : 0U,
                                     &layer,
@@ -49,8 +60,10 @@ void Gpu::create_instance(const GpuOptions& options) {
 
     const auto keep = [](VkDebugUtilsMessageSeverityFlagBitsEXT, VkDebugUtilsMessageTypeFlagsEXT,
                          const VkDebugUtilsMessengerCallbackDataEXT* data, void* self) {
-        const std::lock_guard lock(static_cast<Gpu*>(self)->mutex_);
-        static_cast<Gpu*>(self)->messages_.emplace_back(data->pMessage);
+        Gpu& gpu = *static_cast<Gpu*>(self);
+        const std::lock_guard lock(gpu.mutex_);
+        gpu.messages_.emplace_back(data->pMessage);
+        if (gpu.on_message_) gpu.on_message_(data->pMessage);
         return VK_FALSE;
     };
     const VkDebugUtilsMessengerCreateInfoEXT listener{
@@ -67,38 +80,35 @@ void Gpu::create_instance(const GpuOptions& options) {
     cleanup_.add([this, messenger] { vkDestroyDebugUtilsMessengerEXT(instance, messenger, nullptr); });
 }
 
-void Gpu::create_device(bool with_swapchain) {
-    std::uint32_t count = 1;
-    check(vkEnumeratePhysicalDevices(instance, &count, &physical_device), "listing Vulkan devices");
-    VkPhysicalDeviceProperties properties{};
-    if (count != 0) vkGetPhysicalDeviceProperties(physical_device, &properties);
-    if (properties.apiVersion < VK_API_VERSION_1_2) throw std::runtime_error("there is no Vulkan 1.2 device");
-    name = properties.deviceName;
-
-    std::array<VkQueueFamilyProperties, 16> families{};
-    count = families.size();
-    vkGetPhysicalDeviceQueueFamilyProperties(physical_device, &count, families.data());
-    while (queue_family + 1 < count && (families[queue_family].queueFlags & VK_QUEUE_GRAPHICS_BIT) == 0) ++queue_family;
-
-    vkEnumerateDeviceExtensionProperties(physical_device, nullptr, &count, nullptr);
-    std::vector<VkExtensionProperties> available(count);
-    vkEnumerateDeviceExtensionProperties(physical_device, nullptr, &count, available.data());
-    std::vector<const char*> extensions;
-    for (const VkExtensionProperties& extension : available) {
-        const std::string_view own = extension.extensionName;
-        if (own == VK_EXT_EXTERNAL_MEMORY_HOST_EXTENSION_NAME ||
-            (with_swapchain && own == VK_KHR_SWAPCHAIN_EXTENSION_NAME))
-            extensions.push_back(extension.extensionName);
+void Gpu::choose_device(const GpuOptions& options) {
+    const auto devices = listed<VkPhysicalDevice>([&](auto... list) { vkEnumeratePhysicalDevices(instance, list...); });
+    for (VkPhysicalDevice candidate : devices) {
+        VkPhysicalDeviceProperties properties{};
+        vkGetPhysicalDeviceProperties(candidate, &properties);
+        if (properties.apiVersion < VK_API_VERSION_1_2) continue;
+        const auto families = listed<VkQueueFamilyProperties>(
+            [&](auto... list) { vkGetPhysicalDeviceQueueFamilyProperties(candidate, list...); });
+        for (std::uint32_t family = 0; family < families.size(); ++family) {
+            if ((families[family].queueFlags & VK_QUEUE_GRAPHICS_BIT) == 0) continue;
+            if (options.can_present && !options.can_present(instance, candidate, family)) continue;
+            physical_device = candidate;
+            queue_family = family;
+            name = properties.deviceName;
+            return;
+        }
     }
+    throw std::runtime_error(options.can_present ? "no Vulkan 1.2 device can present to this display"
+                                                 : "there is no Vulkan 1.2 device");
+}
 
-    VkPhysicalDeviceVulkan12Features newer{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_FEATURES};
-    VkPhysicalDeviceFeatures2 features{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, &newer};
-    vkGetPhysicalDeviceFeatures2(physical_device, &features);
+void Gpu::create_device(const GpuOptions& options) {
+    const DeviceFeatures features(physical_device, options);
+    const std::vector<const char*>& extensions = features.extensions();
     const float priority = 1;
     const VkDeviceQueueCreateInfo queues{
         VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO, nullptr, 0, queue_family, 1, &priority};
     const VkDeviceCreateInfo info{
-        VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,          &features,        0, 1, &queues, 0, nullptr,
+        VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,          features.chain(), 0, 1, &queues, 0, nullptr,
         static_cast<std::uint32_t>(extensions.size()), extensions.data()};
     check(vkCreateDevice(physical_device, &info, nullptr, &device), "creating the Vulkan device");
     cleanup_.add([this] { vkDestroyDevice(device, nullptr); });
@@ -111,7 +121,8 @@ kiln::LoaderOptions Gpu::loader_options() const {
             .physical_device = physical_device,
             .device = device,
             .queue = queue,
-            .queue_family = queue_family};
+            .queue_family = queue_family,
+            .queue_mutex = &queue_mutex};
 }
 
 void Gpu::run(const std::function<void(VkCommandBuffer)>& record) const {
@@ -128,18 +139,26 @@ void Gpu::run(const std::function<void(VkCommandBuffer)>& record) const {
     check(vkEndCommandBuffer(commands_), "ending commands");
     const VkSubmitInfo submit{
         .sType = VK_STRUCTURE_TYPE_SUBMIT_INFO, .commandBufferCount = 1, .pCommandBuffers = &commands_};
-    check(vkQueueSubmit(queue, 1, &submit, VK_NULL_HANDLE), "submitting commands");
-    check(vkQueueWaitIdle(queue), "waiting for the device");
+    {
+        const std::lock_guard lock(queue_mutex);
+        check(vkQueueSubmit(queue, 1, &submit, finished_), "submitting commands");
+    }
+    check(vkWaitForFences(device, 1, &finished_, VK_TRUE, UINT64_MAX), "waiting for the device");
+    check(vkResetFences(device, 1, &finished_), "resetting a fence");
 }
 
-VkDeviceMemory Gpu::allocate(const VkMemoryRequirements& needs, VkMemoryPropertyFlags flags, Cleanup& cleanup) const {
+VkDeviceMemory Gpu::allocate(const VkMemoryRequirements& needs, VkMemoryPropertyFlags flags, Cleanup& cleanup,
+                             bool has_address) const {
+    const VkMemoryAllocateFlagsInfo addressed{VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_FLAGS_INFO, nullptr,
+                                              VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT};
     VkPhysicalDeviceMemoryProperties memory{};
     vkGetPhysicalDeviceMemoryProperties(physical_device, &memory);
     for (std::uint32_t type = 0; type < memory.memoryTypeCount; ++type) {
         if ((needs.memoryTypeBits >> type & 1) == 0 || (memory.memoryTypes[type].propertyFlags & flags) != flags)
             continue;
         return cleanup.create(device,
-                              VkMemoryAllocateInfo{VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, nullptr, needs.size, type},
+                              VkMemoryAllocateInfo{VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO,
+                                                   has_address ? &addressed : nullptr, needs.size, type},
                               vkAllocateMemory, vkFreeMemory);
     }
     throw std::runtime_error("the device has no suitable memory type");
@@ -150,18 +169,22 @@ std::vector<std::string> Gpu::take_messages() {
     return std::exchange(messages_, {});
 }
 
-HostBuffer::HostBuffer(const Gpu& gpu, VkDeviceSize size) {
-    constexpr VkBufferUsageFlags usage =
-        VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT | VK_BUFFER_USAGE_STORAGE_BUFFER_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT;
+HostBuffer::HostBuffer(const Gpu& gpu, VkDeviceSize size, VkBufferUsageFlags more_usage) {
+    const VkBufferUsageFlags usage = more_usage | VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT |
+                                     VK_BUFFER_USAGE_STORAGE_BUFFER_BIT | VK_BUFFER_USAGE_TRANSFER_SRC_BIT |
+                                     VK_BUFFER_USAGE_TRANSFER_DST_BIT;
     handle = cleanup_.create(
         gpu.device,
         VkBufferCreateInfo{VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO, nullptr, 0, std::max<VkDeviceSize>(size, 16), usage},
         vkCreateBuffer, vkDestroyBuffer);
     VkMemoryRequirements needs{};
     vkGetBufferMemoryRequirements(gpu.device, handle, &needs);
-    VkDeviceMemory memory =
-        gpu.allocate(needs, VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT, cleanup_);
+    const bool has_address = (usage & VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT) != 0;
+    VkDeviceMemory memory = gpu.allocate(
+        needs, VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT, cleanup_, has_address);
     check(vkBindBufferMemory(gpu.device, handle, memory, 0), "binding memory");
+    const VkBufferDeviceAddressInfo which{VK_STRUCTURE_TYPE_BUFFER_DEVICE_ADDRESS_INFO, nullptr, handle};
+    if (has_address) address = vkGetBufferDeviceAddress(gpu.device, &which);
     void* mapped = nullptr;
     check(vkMapMemory(gpu.device, memory, 0, VK_WHOLE_SIZE, 0, &mapped), "mapping memory");
     bytes = {static_cast<std::byte*>(mapped), size};

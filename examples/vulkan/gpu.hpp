@@ -54,12 +54,28 @@ private:
     std::vector<std::function<void()>> steps_;
 };
 
-struct GpuOptions {
-    bool validate = false;  ///< With synchronization validation too.
-    std::vector<const char*> window_extensions;
+/// What a program would like of the device. Each is enabled only if it is asked for, since some cost speed.
+struct GpuFeatures {
+    bool device_addresses = false;
+    bool timeline_semaphores = false;
+    bool indirect_batches = false;
+    bool imported_mappings = false;
+    bool mesh_shaders = false;
+    bool descriptor_arrays = false;  ///< Of textures: unsized, partly bound and updated after binding.
+    bool any_shader = false;  ///< What other people's shaders may need: more stages, stores, and types of other sizes.
 };
 
-/// The first Vulkan device, with one queue and with those of the features that kiln can use which it has.
+struct GpuOptions {
+    bool validate = false;  ///< With synchronization validation too.
+    GpuFeatures features{};
+    std::function<void(const char*)> on_message{};  ///< Hears the validation layers too, until the device is gone.
+
+    // For a window:
+    std::vector<const char*> window_extensions{};
+    std::function<bool(VkInstance, VkPhysicalDevice, std::uint32_t family)> can_present{};
+};
+
+/// The first Vulkan 1.2 device that can draw and, if need be, present, with one queue and the texture formats it has.
 class Gpu {
 public:
     explicit Gpu(const GpuOptions& options);
@@ -70,35 +86,41 @@ public:
     VkQueue queue = VK_NULL_HANDLE;
     std::uint32_t queue_family = 0;
     std::string name;
+    mutable std::mutex queue_mutex;  ///< Held around every use of `queue`, by loaders too.
 
     [[nodiscard]] kiln::LoaderOptions loader_options() const;
 
     /// Records commands, submits them and waits. What they wrote is then visible to the host.
     void run(const std::function<void(VkCommandBuffer)>& record) const;
 
-    VkDeviceMemory allocate(const VkMemoryRequirements& needs, VkMemoryPropertyFlags flags, Cleanup& cleanup) const;
+    VkDeviceMemory allocate(const VkMemoryRequirements& needs, VkMemoryPropertyFlags flags, Cleanup& cleanup,
+                            bool has_address = false) const;
 
     /// The warnings and errors of the validation layers since the last call.
     std::vector<std::string> take_messages();
 
 private:
     void create_instance(const GpuOptions& options);
-    void create_device(bool with_swapchain);
+    void choose_device(const GpuOptions& options);
+    void create_device(const GpuOptions& options);
 
     std::mutex mutex_;
     std::vector<std::string> messages_;
+    std::function<void(const char*)> on_message_;
     VkCommandPool pool_ = VK_NULL_HANDLE;
     VkCommandBuffer commands_ = VK_NULL_HANDLE;
+    VkFence finished_ = VK_NULL_HANDLE;
     Cleanup cleanup_;
 };
 
-/// A mapped, coherent buffer for uniforms, storage and read-back.
+/// A mapped, coherent buffer for uniforms, storage, uploads and read-back.
 class HostBuffer {
 public:
-    HostBuffer(const Gpu& gpu, VkDeviceSize size);
+    HostBuffer(const Gpu& gpu, VkDeviceSize size, VkBufferUsageFlags more_usage = 0);
 
     VkBuffer handle = VK_NULL_HANDLE;
     std::span<std::byte> bytes;
+    VkDeviceAddress address = 0;  ///< If it has that usage.
 
     template <class Value>
     [[nodiscard]] std::span<Value> as() const {

@@ -7,13 +7,40 @@ namespace kiln {
 /// One call of `decode`. A helper that starts after it is closed touches nothing else.
 struct DecodePool::Round {
     std::span<const DecodeJob> jobs;
-    const std::atomic<bool>* cancelled = nullptr;
+    std::byte* staging = nullptr;
+    LoadControl* control = nullptr;
     std::atomic<std::size_t> next = 0;
 
-    std::atomic<std::uint32_t> helpers = 0;
-    std::atomic<bool> closed = false;
-    std::atomic<bool> failed = false;
-    Result<void> outcome;  ///< Written by whoever sets `failed`.
+    std::mutex mutex;
+    std::condition_variable helper_left;
+    std::uint32_t helpers = 0;
+    bool is_closed = false;
+    Result<void> outcome;
+
+    bool enter() {
+        const std::lock_guard lock(mutex);
+        if (!is_closed) ++helpers;
+        return !is_closed;
+    }
+
+    void leave() {
+        const std::lock_guard lock(mutex);
+        --helpers;
+        helper_left.notify_one();
+    }
+
+    void fail(const Error& error) {
+        next = jobs.size();
+        const std::lock_guard lock(mutex);
+        if (outcome) outcome = error;
+    }
+
+    Result<void> close() {
+        std::unique_lock lock(mutex);
+        is_closed = true;
+        helper_left.wait(lock, [this] { return helpers == 0; });
+        return outcome;
+    }
 };
 
 DecodePool::DecodePool(std::uint32_t threads, RunJob run_job)
@@ -50,49 +77,47 @@ void DecodePool::serve() {
 }
 
 void DecodePool::work(Round& round) {
-    std::unique_ptr<ChunkDecoder> decoder;
-    if (const std::lock_guard lock(mutex_); !idle_decoders_.empty()) {
-        decoder = std::move(idle_decoders_.back());
-        idle_decoders_.pop_back();
+    std::unique_ptr<ChunkMover> mover;
+    if (const std::lock_guard lock(mutex_); !idle_movers_.empty()) {
+        mover = std::move(idle_movers_.back());
+        idle_movers_.pop_back();
     }
-    if (!decoder) decoder = std::make_unique<ChunkDecoder>();
+    if (!mover) mover = std::make_unique<ChunkMover>();
 
     for (std::size_t at = round.next++; at < round.jobs.size(); at = round.next++) {
         const DecodeJob& job = round.jobs[at];
         if (!job.stretch.empty()) prefetch_now(job.stretch);
-        Result<void> outcome = *round.cancelled ? Error{ErrorCode::invalid_argument, "the load was cancelled"}
-                                                : decoder->decode(*job.pack, job.chunk, job.targets);
-        if (!outcome) {
-            round.next = round.jobs.size();
-            if (!round.failed.exchange(true)) round.outcome = std::move(outcome);
-            return;
-        }
+        Result<void> outcome = round.control->check();
+        if (outcome) outcome = mover->run(job.moves, round.staging);
+        if (!outcome) return round.fail(outcome.error());
+
+        std::uint64_t size = 0;
+        for (const Move& move : job.moves) size += move.size;
+        round.control->done += size;
     }
     const std::lock_guard lock(mutex_);
-    idle_decoders_.push_back(std::move(decoder));
+    idle_movers_.push_back(std::move(mover));
 }
 
-Result<void> DecodePool::decode(std::span<const DecodeJob> jobs, const std::atomic<bool>& cancelled) {
+Result<void> DecodePool::decode(std::span<const DecodeJob> jobs, std::byte* staging, LoadControl& control) {
     const auto round = std::make_shared<Round>();
     round->jobs = jobs;
-    round->cancelled = &cancelled;
+    round->staging = staging;
+    round->control = &control;
     for (std::size_t helper = 0; helper < helper_count_ && helper + 1 < jobs.size(); ++helper) {
         run_job_([this, round] {
-            ++round->helpers;
-            if (!round->closed) work(*round);
-            --round->helpers;
+            if (!round->enter()) return;
+            work(*round);
+            round->leave();
         });
     }
     work(*round);
-    round->closed = true;
-    // Each helper has at most one chunk to finish, which can take less time than waking a sleeping core.
-    while (round->helpers != 0) std::this_thread::yield();
-    return round->outcome;
+    return round->close();
 }
 
 void DecodePool::release_scratch() {
     const std::lock_guard lock(mutex_);
-    idle_decoders_.clear();
+    idle_movers_.clear();
 }
 
 }  // namespace kiln

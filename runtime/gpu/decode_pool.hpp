@@ -6,15 +6,26 @@
 #include <mutex>
 #include <thread>
 
-#include "runtime/pack/chunk_decoder.hpp"
+#include "runtime/gpu/chunk_mover.hpp"
 
 namespace kiln {
 
 struct DecodeJob {
-    const PackData* pack;
-    std::uint32_t chunk;
-    ChunkTargets targets;
+    std::span<const Move> moves;           ///< All that come from one chunk.
     std::span<const std::byte> stretch{};  ///< Of the file, to be brought into memory first.
+};
+
+/// What the decoding threads of a load share with the game's thread.
+struct LoadControl {
+    std::atomic<bool> cancelled = false;
+    std::atomic<std::uint64_t> done = 0;
+    std::atomic<std::uint64_t> total = 0;
+
+    /// An error once the load has been cancelled.
+    Result<void> check() const {
+        if (cancelled) return Error{ErrorCode::cancelled, "the load was cancelled"};
+        return {};
+    }
 };
 
 /// Spreads chunks over threads that outlive a load, or over the game's job system.
@@ -26,8 +37,8 @@ public:
     ~DecodePool();
 
     /// The calling thread works too, and never waits for a helper that has not started.
-    /// Stops early on an error, or once `cancelled` is set.
-    Result<void> decode(std::span<const DecodeJob> jobs, const std::atomic<bool>& cancelled);
+    /// Stops early on an error, or once the load is cancelled.
+    Result<void> decode(std::span<const DecodeJob> jobs, std::byte* staging, LoadControl& control);
 
     void release_scratch();
 
@@ -43,7 +54,7 @@ private:
     std::condition_variable wake_;
     bool stopping_ = false;
     std::vector<std::function<void()>> waiting_;
-    std::vector<std::unique_ptr<ChunkDecoder>> idle_decoders_;
+    std::vector<std::unique_ptr<ChunkMover>> idle_movers_;
     std::vector<std::thread> threads_;
 };
 

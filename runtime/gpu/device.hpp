@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <bit>
 
 #include <kiln/loader.hpp>
@@ -9,7 +10,8 @@
 // clang-format off
 #define KILN_INSTANCE_FUNCTIONS(X) \
     X(GetDeviceProcAddr) X(GetPhysicalDeviceProperties2) X(GetPhysicalDeviceMemoryProperties) \
-    X(GetPhysicalDeviceImageFormatProperties)
+    X(GetPhysicalDeviceImageFormatProperties) X(GetPhysicalDeviceExternalBufferProperties) \
+    X(GetPhysicalDeviceQueueFamilyProperties)
 #define KILN_DEVICE_FUNCTIONS(X) \
     X(AllocateMemory) X(FreeMemory) X(MapMemory) X(FlushMappedMemoryRanges) \
     X(CreateBuffer) X(DestroyBuffer) X(GetBufferMemoryRequirements) X(BindBufferMemory) \
@@ -22,7 +24,7 @@
     X(CreateShaderModule) X(DestroyShaderModule) X(CreateDescriptorSetLayout) X(DestroyDescriptorSetLayout) \
     X(CreatePipelineLayout) X(DestroyPipelineLayout)
 #define KILN_OPTIONAL_FUNCTIONS(X) \
-    X(GetBufferDeviceAddress) X(GetMemoryHostPointerPropertiesEXT) X(SetDebugUtilsObjectNameEXT)
+    X(GetBufferDeviceAddress) X(GetMemoryHostPointerPropertiesEXT) X(SetDebugUtilsObjectNameEXT) X(WaitSemaphores)
 // clang-format on
 
 /// Calls a Vulkan function on `device`, and passes a failure on to the caller.
@@ -46,9 +48,7 @@ struct VulkanFunctions {
 #undef KILN_DECLARE
 };
 
-enum class MemoryUse { device, device_with_address, staging };
-
-/// The game's device, its limits, and the way that memory is had on it. Shared by all that the runtime creates.
+/// The game's device and its limits. Shared by all that the runtime creates.
 class Device {
 public:
     static Result<std::shared_ptr<const Device>> create(const LoaderOptions& options);
@@ -61,9 +61,12 @@ public:
     VkDeviceSize max_allocation_size = 0;
     VkDeviceSize import_alignment = 0;  ///< Zero: host memory cannot be imported.
 
-    /// Staging memory comes mapped, and aligned for flushing. `allocation` must be freed even after an error.
-    Result<void> allocate(VkMemoryRequirements requirements, MemoryUse use, Allocation& allocation) const;
-    void free(const Allocation& allocation) const;
+    /// Copies to part of a level cover a multiple of this many rows of blocks. Zero: the queue copies only whole
+    /// levels.
+    std::uint32_t copy_granularity = 1;
+
+    VkPhysicalDeviceMemoryProperties memory{};
+    mutable std::array<std::atomic<VkDeviceSize>, VK_MAX_MEMORY_HEAPS> heap_use{};  ///< By this loader.
 
     template <class Function, class Info, class Handle>
     Result<void> create_object(Function function, const char* name, const Info& info, Handle& object) const {
@@ -90,9 +93,8 @@ public:
 
 private:
     Result<void> load_functions();
-    [[nodiscard]] std::uint32_t choose_memory_type(std::uint32_t allowed, MemoryUse use) const;
+    Result<void> read_limits();
 
-    VkPhysicalDeviceMemoryProperties memory_{};
     mutable std::mutex queue_mutex_;
 };
 

@@ -1,28 +1,7 @@
+#include "runtime/gpu/load_queue.hpp"
 #include "runtime/gpu/program_data.hpp"
-#include "runtime/gpu/upload.hpp"
 
 namespace kiln {
-
-struct PendingLoadData {
-    PendingLoadData(std::shared_ptr<LoaderData> loader, const std::vector<Selection>& selections,
-                    const LoadOptions& options)
-        : upload(std::move(loader), selections, options), thread([this] {
-              outcome = upload.run();
-              ready = true;
-          }) {}
-
-    ~PendingLoadData() {
-        upload.cancel();
-        if (thread.joinable()) thread.join();
-    }
-
-    static Error taken() { return {ErrorCode::invalid_argument, "the result of this load has already been taken"}; }
-
-    Upload upload;
-    Result<std::vector<GpuPack>> outcome = taken();
-    std::atomic<bool> ready = false;
-    std::thread thread;
-};
 
 PendingLoad::PendingLoad(std::unique_ptr<PendingLoadData> data) : data_(std::move(data)) {}
 PendingLoad::PendingLoad(PendingLoad&&) noexcept = default;
@@ -30,11 +9,20 @@ PendingLoad& PendingLoad::operator=(PendingLoad&&) noexcept = default;
 PendingLoad::~PendingLoad() = default;
 
 bool PendingLoad::ready() const {
-    return data_->ready;
+    return data_->is_ready;
+}
+
+LoadProgress PendingLoad::progress() const {
+    const LoadControl& control = data_->upload.control;
+    return {control.done, control.total};
+}
+
+void PendingLoad::cancel() {
+    data_->upload.control.cancelled = true;
 }
 
 Result<std::vector<GpuPack>> PendingLoad::wait() {
-    if (data_->thread.joinable()) data_->thread.join();
+    data_->finish();
     return std::exchange(data_->outcome, PendingLoadData::taken());
 }
 
@@ -55,7 +43,16 @@ Result<std::vector<GpuPack>> Loader::load_all(const std::vector<Selection>& sele
 }
 
 PendingLoad Loader::load_async(const std::vector<Selection>& selections, const LoadOptions& options) {
-    return PendingLoad(std::make_unique<PendingLoadData>(data_, selections, options));
+    auto load = std::make_unique<PendingLoadData>(data_, selections, options);
+    if (options.priority) {
+        const std::lock_guard lock(data_->mutex);
+        if (!data_->queue) data_->queue = std::make_shared<LoadQueue>();
+        load->queue = data_->queue;
+    } else {
+        load->queue = std::make_shared<LoadQueue>();
+    }
+    load->queue->add(*load);
+    return PendingLoad(std::move(load));
 }
 
 Result<RecordedLoad> Loader::record(VkCommandBuffer commands, const std::vector<Selection>& selections,

@@ -1,116 +1,196 @@
 #include <algorithm>
+#include <bit>
+#include <numeric>
 
+#include "formats/texel_formats.hpp"
 #include "runtime/gpu/gpu_pack_data.hpp"
+#include "runtime/pack/sorting.hpp"
 
 namespace kiln {
 namespace {
 
-void select_model(GpuPackData& gpu, std::uint32_t model) {
-    const Tables<Table>& tables = gpu.pack.tables();
-    if (std::exchange(gpu.first_instances[model], 0) != no_index) return;
-    for (const MeshRecord& mesh : tables.meshes[tables.models[model].meshes]) {
-        for (const std::uint32_t blob : {mesh.vertex_blob, mesh.index_blob, mesh.meshlet_blob, mesh.morph_blob}) {
-            if (blob != no_index) gpu.blobs[blob].selected = true;
-        }
-    }
-    for (const MaterialRecord& material : tables.materials[tables.models[model].materials]) {
-        for (const std::uint32_t map : material.maps) {
-            if (map != no_index) gpu.texture_images[tables.maps[map].texture] = 0;
-        }
-    }
+std::uint32_t first_level_within(const TextureRecord& texture, std::uint32_t max_size) {
+    std::uint32_t level = 0;
+    while (max_size != 0 && level + 1 < texture.level_count &&
+           mip_extent(std::max(texture.width, texture.height), level) > max_size)
+        ++level;
+    return level;
 }
 
-Result<void> select(GpuPackData& gpu, const std::optional<std::vector<AssetId>>& assets) {
-    const Tables<Table>& tables = gpu.pack.tables();
-    gpu.blobs.resize(tables.blobs.size());
-    gpu.first_instances.assign(tables.models.size(), no_index);
-    gpu.texture_images.assign(tables.textures.size(), assets ? no_index : 0);
-    if (!assets) {
-        for (std::uint32_t model = 0; model < tables.models.size(); ++model) select_model(gpu, model);
-        return {};
-    }
-    for (std::size_t at = 0; at < assets->size(); ++at) {
-        const AssetId id = (*assets)[at];
-        const std::optional<std::uint32_t> index = gpu.pack.find(id);
-        if (!index) {
-            return PackData::of(gpu.pack).error(
-                ErrorCode::not_found, "entry " + std::to_string(at) + " of the asset list is not in the pack");
-        }
-        if (id.kind == AssetKind::model) select_model(gpu, *index);
-        if (id.kind == AssetKind::texture) gpu.texture_images[*index] = 0;
-    }
-    return {};
+ImageUse image_for(const GpuPackData& gpu, const TextureRecord& texture, const LoadOptions& options) {
+    const std::uint32_t first_level = first_level_within(texture, options.max_texture_size);
+    const auto image = std::make_shared<DeviceImage>(gpu.device);
+    image->shape = texture;
+    image->shape.width = mip_extent(texture.width, first_level);
+    image->shape.height = mip_extent(texture.height, first_level);
+    image->shape.level_count -= first_level;
+    image->usage = least_image_usage | options.image_usage;
+    image->layout = options.image_layout;
+    return {image, &texture, first_level};
 }
 
-void place_images(GpuPackData& gpu) {
-    const Table<TextureRecord>& textures = gpu.pack.tables().textures;
+void place_images(GpuPackData& gpu, const LoadOptions& options) {
+    const Table<TextureRecord>& records = gpu.pack.tables().textures;
     const auto key = [](const TextureRecord& t) {
-        return std::array{t.blob, t.format, t.width, t.height, t.level_count, t.layer_count, t.cube};
+        return std::array{t.blob,        t.format,      t.width, t.height,
+                          t.level_count, t.layer_count, t.cube,  std::bit_cast<std::uint32_t>(t.swizzle)};
     };
-    std::vector<std::uint32_t> order;
-    for (std::uint32_t texture = 0; texture < textures.size(); ++texture) {
-        if (gpu.texture_images[texture] != no_index) order.push_back(texture);
-    }
-    std::sort(order.begin(), order.end(), [&](auto a, auto b) { return key(textures[a]) < key(textures[b]); });
-    for (const std::uint32_t texture : order) {
-        const TextureRecord& record = textures[texture];
-        if (gpu.images.empty() || key(*gpu.images.back().record) != key(record)) gpu.images.push_back({&record});
-        gpu.texture_images[texture] = static_cast<std::uint32_t>(gpu.images.size() - 1);
-        gpu.blobs[record.blob].selected = true;
+    std::vector<LoadedTexture*> order;
+    for (LoadedTexture& texture : gpu.textures) order.push_back(&texture);
+    for (std::size_t left = key({}).size(); left > 0; --left)
+        sort_by(order, [&](const LoadedTexture* texture) { return key(records[texture->index])[left - 1]; });
+    for (LoadedTexture* texture : order) {
+        const TextureRecord& record = records[texture->index];
+        if (gpu.images.empty() || key(*gpu.images.back().record) != key(record))
+            gpu.images.push_back(image_for(gpu, record, options));
+        texture->image = static_cast<std::uint32_t>(gpu.images.size() - 1);
     }
 }
 
-void place_buffers(GpuPackData& gpu, VkBufferUsageFlags extra_usage) {
-    const Tables<Table>& tables = gpu.pack.tables();
-    std::uint32_t source = no_index;
-    for (std::uint32_t index = 0; index < tables.blobs.size(); ++index) {
-        const BlobRecord& blob = tables.blobs[index];
-        const BufferKind kind = tables.buffers[blob.buffer].kind;
-        if (!gpu.blobs[index].selected || kind == BufferKind::texels) continue;
+/// A mesh's need for a blob.
+struct BlobNeed {
+    std::uint32_t position_size;
+    std::uint32_t blob;
+    std::uint32_t* place;  ///< In `GpuPackData::meshes`.
 
+    [[nodiscard]] std::uint64_t order() const { return std::uint64_t{position_size} << 32 | blob; }
+};
+
+/// Sorted, so that blobs which can share a buffer are together, and in the order of the pack.
+std::vector<BlobNeed> blobs_needed_by(GpuPackData& gpu, std::span<const LoadedModel> models) {
+    const Tables<Table>& tables = gpu.pack.tables();
+    std::vector<BlobNeed> needs;
+    for (std::size_t part = 0; part < MeshPlaces().size(); ++part) {
+        for (const LoadedModel& model : models) {
+            std::uint32_t loaded = model.first_mesh;
+            for (const MeshRecord& mesh : tables.meshes[tables.models[model.index].meshes]) {
+                const std::uint32_t blob =
+                    std::array{mesh.vertex_blob, mesh.index_blob, mesh.meshlet_blob, mesh.morph_blob}[part];
+                const std::uint32_t position_size = part == 0 ? tables.layouts[mesh.layout].position_size : 0;
+                if (blob != no_index) needs.push_back({position_size, blob, &gpu.meshes[loaded][part]});
+                ++loaded;
+            }
+        }
+    }
+    sort_by(needs, [](const BlobNeed& need) { return need.order(); });
+    return needs;
+}
+
+/// Lays blobs out in buffers, one after another, and starts a new buffer when the next does not suit the last.
+class BlobPlacer {
+public:
+    BlobPlacer(GpuPackData& gpu, VkBufferUsageFlags extra_usage) : gpu_(gpu), extra_usage_(extra_usage) {}
+
+    void add(const BlobNeed& need) {
+        const BlobRecord& blob = gpu_.pack.tables().blobs[need.blob];
+        const BufferRecord& source = gpu_.pack.tables().buffers[blob.buffer];
+        const VkDeviceSize count = blob.size / source.stride;
+        VkDeviceSize first = align_up(end_, step_);
+        if (blob.buffer != source_ || need.position_size != position_size_ ||
+            (first + count) * source.stride > limit_) {
+            start_buffers(source, need.position_size);
+            source_ = blob.buffer;
+            first = 0;
+        }
+        end_ = first + count;
+        gpu_.places.push_back({need.blob, first_buffer_, static_cast<std::uint32_t>(first)});
+        for (BufferUse& use : std::span(gpu_.buffers).subspan(first_buffer_)) {
+            use.buffer->size = end_ * use.buffer->stride;
+            ++use.places.count;
+        }
+    }
+
+private:
+    void start_buffers(const BufferRecord& source, std::uint32_t position_size) {
         const VkBufferUsageFlags usage =
-            extra_usage | (kind == BufferKind::vertices  ? VK_BUFFER_USAGE_VERTEX_BUFFER_BIT
-                           : kind == BufferKind::indices ? VK_BUFFER_USAGE_INDEX_BUFFER_BIT
-                                                         : VK_BUFFER_USAGE_STORAGE_BUFFER_BIT);
+            extra_usage_ | (source.kind == BufferKind::vertices  ? VK_BUFFER_USAGE_VERTEX_BUFFER_BIT
+                            : source.kind == BufferKind::indices ? VK_BUFFER_USAGE_INDEX_BUFFER_BIT
+                                                                 : VK_BUFFER_USAGE_STORAGE_BUFFER_BIT);
+        const auto add_buffer = [&](std::uint32_t skip, std::uint32_t stride) {
+            const auto buffer = std::make_shared<DeviceBuffer>(gpu_.device);
+            buffer->kind = source.kind;
+            buffer->usage = usage;
+            buffer->stride = stride;
+            gpu_.buffers.push_back({buffer, {static_cast<std::uint32_t>(gpu_.places.size()), 0}, skip});
+        };
+        first_buffer_ = static_cast<std::uint32_t>(gpu_.buffers.size());
+        position_size_ = position_size;
+        add_buffer(position_size, source.stride - position_size);
+        if (position_size != 0) add_buffer(0, position_size);
+
+        const DeviceBuffer& buffer = *gpu_.buffers.back().buffer;
+        const bool is_addressed = buffer.has_address() || buffer.is_the_games();
+        step_ =
+            is_addressed ? buffer_alignment / std::gcd(buffer_alignment, std::gcd(source.stride, position_size)) : 1;
+
         // 4 GiB keeps `vertexOffset` and `firstIndex` in range, and the margin leaves a driver room to pad.
         const VkDeviceSize addressable =
-            (usage & VK_BUFFER_USAGE_STORAGE_BUFFER_BIT) != 0 ? gpu.device->limits.maxStorageBufferRange : 0xFFFFFFFF;
-        const VkDeviceSize limit = std::min(addressable, gpu.device->max_allocation_size) / 16 * 15;
-        if (blob.buffer != source || gpu.buffers.back().size + blob.size > limit) gpu.buffers.push_back({usage});
-        source = blob.buffer;
-        gpu.blobs[index].buffer = static_cast<std::uint32_t>(gpu.buffers.size() - 1);
-        gpu.blobs[index].offset = gpu.buffers.back().size;
-        gpu.buffers.back().size += blob.size;
+            (usage & VK_BUFFER_USAGE_STORAGE_BUFFER_BIT) != 0 ? gpu_.device->limits.maxStorageBufferRange : 0xFFFFFFFF;
+        limit_ = std::min(addressable, gpu_.device->max_allocation_size) / 16 * 15;
+    }
+
+    GpuPackData& gpu_;
+    VkBufferUsageFlags extra_usage_;
+
+    // Of the buffer that is being filled:
+    std::uint32_t source_ = no_index;
+    std::uint32_t position_size_ = 0;
+    std::uint32_t first_buffer_ = 0;
+    VkDeviceSize end_ = 0;    ///< In elements.
+    VkDeviceSize step_ = 1;   ///< A blob starts at a multiple of this many elements.
+    VkDeviceSize limit_ = 0;  ///< In bytes.
+};
+
+/// Gives the models buffers that no other model has a part in.
+void place_buffers(GpuPackData& gpu, std::span<const LoadedModel> models, VkBufferUsageFlags extra_usage) {
+    BlobPlacer placer(gpu, extra_usage);
+    const BlobNeed* last = nullptr;
+    for (const BlobNeed& need : blobs_needed_by(gpu, models)) {
+        if (last == nullptr || last->order() != need.order()) placer.add(need);
+        *need.place = static_cast<std::uint32_t>(gpu.places.size() - 1);
+        last = &need;
     }
 }
 
 Result<void> place_instances(GpuPackData& gpu, VkBufferUsageFlags extra_usage) {
     const Tables<Table>& tables = gpu.pack.tables();
     std::uint64_t count = 0;
-    for (std::uint32_t model = 0; model < tables.models.size(); ++model) {
-        if (gpu.first_instances[model] == no_index) continue;
-        gpu.first_instances[model] = static_cast<std::uint32_t>(count);
-        for (const NodeRecord& node : tables.nodes[tables.models[model].nodes]) {
+    for (LoadedModel& model : gpu.models) {
+        model.first_instance = static_cast<std::uint32_t>(count);
+        for (const NodeRecord& node : tables.nodes[tables.models[model.index].nodes]) {
             if (node.in_default_scene != 0) count += node.meshes.count;
         }
         if (count >= no_index) return PackData::of(gpu.pack).error(ErrorCode::over_limit, "too many instances");
     }
     gpu.instance_count = static_cast<std::uint32_t>(count);
-    if (count != 0) {
-        gpu.buffers.push_back({extra_usage | VK_BUFFER_USAGE_STORAGE_BUFFER_BIT | VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT,
-                               count * (sizeof(MeshInstance) + sizeof(VkDrawIndexedIndirectCommand))});
-    }
+    if (count == 0) return {};
+
+    const auto buffer = std::make_shared<DeviceBuffer>(gpu.device);
+    buffer->usage = extra_usage | VK_BUFFER_USAGE_STORAGE_BUFFER_BIT | VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT;
+    buffer->size = count * (sizeof(MeshInstance) + sizeof(VkDrawIndexedIndirectCommand));
+    // Room to align each batch. There are no more of those than there are meshes.
+    if (buffer->has_address()) buffer->size += gpu.meshes.size() * buffer_alignment;
+    gpu.buffers.push_back({buffer});
     return {};
 }
 
 }  // namespace
 
-Result<void> place(GpuPackData& gpu, const std::optional<std::vector<AssetId>>& assets,
-                   VkBufferUsageFlags extra_usage) {
-    KILN_TRY(select(gpu, assets));
-    place_images(gpu);
-    place_buffers(gpu, extra_usage);
-    return place_instances(gpu, extra_usage);
+Result<void> place(GpuPackData& gpu, const LoadOptions& options) {
+    place_images(gpu, options);
+
+    std::uint32_t mesh_count = 0;
+    for (LoadedModel& model : gpu.models) {
+        model.first_mesh = mesh_count;
+        mesh_count += gpu.pack.tables().models[model.index].meshes.count;
+    }
+    gpu.meshes.assign(mesh_count, {no_index, no_index, no_index, no_index});
+    if (options.share) {
+        for (const LoadedModel& model : gpu.models) place_buffers(gpu, {&model, 1}, options.buffer_usage);
+    } else {
+        place_buffers(gpu, gpu.models, options.buffer_usage);
+    }
+    return place_instances(gpu, options.buffer_usage);
 }
 
 }  // namespace kiln

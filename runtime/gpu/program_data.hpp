@@ -20,6 +20,14 @@ struct ProgramData {
     std::vector<VkDescriptorSetLayout> set_layouts;
     VkPipelineLayout pipeline_layout = VK_NULL_HANDLE;
     VkPushConstantRange push_constants{};
+
+    // Those of the layouts above that are not the game's.
+    std::vector<VkDescriptorSetLayout> own_set_layouts;
+    VkPipelineLayout own_pipeline_layout = VK_NULL_HANDLE;
+
+    VkSpecializationInfo specialization{};
+    std::vector<VkSpecializationMapEntry> specialized_entries;
+    std::vector<std::byte> specialized_data;
 };
 
 }  // namespace kiln

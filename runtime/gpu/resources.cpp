@@ -1,168 +1,155 @@
+#include "runtime/gpu/resources.hpp"
+
 #include <algorithm>
+#include <numeric>
 
 #include "formats/texel_formats.hpp"
-#include "runtime/gpu/gpu_pack_data.hpp"
 
 namespace kiln {
 namespace {
 
-/// Resources that share one allocation. Buffers and images never do.
-struct Arena {
-    VkMemoryRequirements requirements{0, 1, ~0U};
-    bool for_images = false;
-};
-
-struct Seat {
-    std::size_t arena;
-    VkDeviceSize offset;
-};
-
-Seat take_seat(std::vector<Arena>& arenas, const VkMemoryRequirements& needs, bool is_image, VkDeviceSize limit) {
-    const auto fits = [&](const Arena& arena) {
-        return arena.for_images == is_image && arena.requirements.memoryTypeBits == needs.memoryTypeBits &&
-               align_up(arena.requirements.size, needs.alignment) + needs.size <= limit;
-    };
-    const auto index = static_cast<std::size_t>(std::find_if(arenas.begin(), arenas.end(), fits) - arenas.begin());
-    if (index == arenas.size()) arenas.push_back({{0, 1, needs.memoryTypeBits}, is_image});
-    VkMemoryRequirements& shared = arenas[index].requirements;
-    const VkDeviceSize offset = align_up(shared.size, needs.alignment);
-    shared.size = offset + needs.size;
-    shared.alignment = std::max(shared.alignment, needs.alignment);
-    return {index, offset};
+/// For a format that the device lacks. It follows the texture's name.
+const char* advice_on(std::uint32_t format) {
+    if (is_bc_format(format))
+        return " needs textureCompressionBC, which this device lacks; cook with --textures astc or --textures rgba8";
+    if (is_astc_format(format))
+        return " needs textureCompressionASTC_LDR, which this device lacks; cook with --textures bc7 or --textures "
+               "rgba8";
+    if (is_etc_format(format))
+        return " needs textureCompressionETC2, which this device lacks; cook its original image with --textures bc";
+    return " has a format that this device cannot sample; cook its original image with --textures rgba8";
 }
 
-Result<void> create_image(const GpuPackData& gpu, DeviceImage& image) {
-    const Device& device = *gpu.device;
-    const TextureRecord& texture = *image.record;
-    VkImageCreateInfo info{.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
-                           .imageType = VK_IMAGE_TYPE_2D,
-                           .format = static_cast<VkFormat>(texture.format),
-                           .extent = {texture.width, texture.height, 1},
-                           .mipLevels = texture.level_count,
-                           .arrayLayers = texture.layer_count,
-                           .samples = VK_SAMPLE_COUNT_1_BIT,
-                           .usage = VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT};
-    if (texture.cube != 0) info.flags = VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT;
-    const auto refuse = [&](ErrorCode code, const char* why) {
-        return PackData::of(gpu.pack).error(code, std::string(gpu.pack.text(texture.name)) + why);
-    };
+Result<void> check_support(const Device& device, const VkImageCreateInfo& info, const std::string& name) {
     VkImageFormatProperties most{};
     const VkResult status = device.vk.GetPhysicalDeviceImageFormatProperties(
         device.options.physical_device, info.format, info.imageType, info.tiling, info.usage, info.flags, &most);
     if (status == VK_ERROR_FORMAT_NOT_SUPPORTED) {
-        return refuse(ErrorCode::unsupported,
-                      is_bc_format(texture.format)
-                          ? " is BC-compressed, which this device lacks; cook with --textures rgba8"
-                          : " has a format that this device cannot sample");
+        return Error{ErrorCode::unsupported, name + (can_sample(device, info.format)
+                                                         ? " has a format that this device cannot give that image_usage"
+                                                         : advice_on(info.format))};
     }
     if (status != VK_SUCCESS) return vulkan_error(status, "vkGetPhysicalDeviceImageFormatProperties");
-    if (texture.width > most.maxExtent.width || texture.height > most.maxExtent.height ||
-        texture.layer_count > most.maxArrayLayers || texture.level_count > most.maxMipLevels) {
-        return refuse(ErrorCode::over_limit, " is too large for this device; cook with --max-texture-size");
-    }
-    KILN_CREATE(device, CreateImage, info, image.handle);
-    device.set_name(VK_OBJECT_TYPE_IMAGE, image.handle, std::string(gpu.pack.text(texture.name)));
-    return {};
-}
-
-Result<void> create_view(const Device& device, DeviceImage& image) {
-    const TextureRecord& texture = *image.record;
-    const VkImageViewType flat = texture.layer_count > 1 ? VK_IMAGE_VIEW_TYPE_2D_ARRAY : VK_IMAGE_VIEW_TYPE_2D;
-    const VkImageViewType cubic = texture.layer_count > 6 ? VK_IMAGE_VIEW_TYPE_CUBE_ARRAY : VK_IMAGE_VIEW_TYPE_CUBE;
-    VkImageViewCreateInfo info{VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO, nullptr, 0, image.handle};
-    info.viewType = texture.cube != 0 ? cubic : flat;
-    info.format = static_cast<VkFormat>(texture.format);
-    info.subresourceRange = image.all_levels();
-    KILN_CREATE(device, CreateImageView, info, image.view);
-    return {};
-}
-
-bool has_address(const DeviceBuffer& buffer) {
-    return (buffer.usage & VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT) != 0;
-}
-
-Result<void> create_buffer(const GpuPackData& gpu, DeviceBuffer& buffer) {
-    const Device& device = *gpu.device;
-    if (has_address(buffer) && device.vk.GetBufferDeviceAddress == nullptr) {
-        return Error{ErrorCode::unsupported, "device-address usage needs Vulkan 1.2 or VK_KHR_buffer_device_address"};
-    }
-    const PackData& pack = PackData::of(gpu.pack);
-    if (buffer.size > device.max_allocation_size)
-        return pack.error(ErrorCode::over_limit,
-                          "one mesh or the instances need more than the device allocates at once");
-    // Whole words, so that a shader can read the last of an odd number of 16-bit indices.
-    const VkBufferCreateInfo info{VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO, nullptr, 0, align_up(buffer.size, 4),
-                                  buffer.usage | VK_BUFFER_USAGE_TRANSFER_DST_BIT};
-    KILN_CREATE(device, CreateBuffer, info, buffer.handle);
-    device.set_name(VK_OBJECT_TYPE_BUFFER, buffer.handle,
-                    pack.name + " buffer " + std::to_string(&buffer - gpu.buffers.data()));
-    return {};
-}
-
-Result<void> bind_memory(GpuPackData& gpu, const Seat* seat) {
-    const Device& device = *gpu.device;
-    for (DeviceBuffer& buffer : gpu.buffers) {
-        const Allocation& allocation = gpu.allocations[seat->arena];
-        KILN_VK(device, BindBufferMemory, device.handle, buffer.handle, allocation.memory,
-                allocation.offset + seat->offset);
-        const VkBufferDeviceAddressInfo info{VK_STRUCTURE_TYPE_BUFFER_DEVICE_ADDRESS_INFO, nullptr, buffer.handle};
-        if (has_address(buffer)) buffer.address = device.vk.GetBufferDeviceAddress(device.handle, &info);
-        ++seat;
-    }
-    for (DeviceImage& image : gpu.images) {
-        const Allocation& allocation = gpu.allocations[seat->arena];
-        KILN_VK(device, BindImageMemory, device.handle, image.handle, allocation.memory,
-                allocation.offset + seat->offset);
-        KILN_TRY(create_view(device, image));
-        ++seat;
+    if (info.extent.width > most.maxExtent.width || info.extent.height > most.maxExtent.height ||
+        info.arrayLayers > most.maxArrayLayers || info.mipLevels > most.maxMipLevels) {
+        return Error{ErrorCode::over_limit, name + " is too large for this device; cook with --max-texture-size"};
     }
     return {};
 }
 
 }  // namespace
 
-Result<void> create_resources(GpuPackData& gpu, VkDeviceSize& allowance) {
-    const Device& device = *gpu.device;
-    std::vector<Arena> arenas;
-    std::vector<Seat> seats;
-    VkMemoryRequirements needs{};
-    for (DeviceBuffer& buffer : gpu.buffers) {
-        KILN_TRY(create_buffer(gpu, buffer));
-        device.vk.GetBufferMemoryRequirements(device.handle, buffer.handle, &needs);
-        seats.push_back(take_seat(arenas, needs, false, device.max_allocation_size));
-    }
-    for (DeviceImage& image : gpu.images) {
-        KILN_TRY(create_image(gpu, image));
-        device.vk.GetImageMemoryRequirements(device.handle, image.handle, &needs);
-        // Whole pages, in case the game's allocator puts a buffer next to them.
-        needs.alignment = std::max(needs.alignment, device.limits.bufferImageGranularity);
-        needs.size = align_up(needs.size, device.limits.bufferImageGranularity);
-        seats.push_back(take_seat(arenas, needs, true, device.max_allocation_size));
-    }
-
-    for (const Arena& arena : arenas) gpu.statistics.device_bytes += arena.requirements.size;
-    if (gpu.statistics.device_bytes > allowance) {
-        return PackData::of(gpu.pack).error(ErrorCode::over_limit,
-                                            "the load needs more memory than memory_limit allows");
-    }
-    allowance -= gpu.statistics.device_bytes;
-
-    for (const Arena& arena : arenas) {
-        const bool addressed = !arena.for_images && has_address(gpu.buffers.front());
-        const MemoryUse use = addressed ? MemoryUse::device_with_address : MemoryUse::device;
-        KILN_TRY(device.allocate(arena.requirements, use, gpu.allocations.emplace_back()));
-    }
-    return bind_memory(gpu, seats.data());
+bool can_sample(const Device& device, std::uint32_t format) {
+    VkImageFormatProperties ignored{};
+    return device.vk.GetPhysicalDeviceImageFormatProperties(
+               device.options.physical_device, static_cast<VkFormat>(format), VK_IMAGE_TYPE_2D, VK_IMAGE_TILING_OPTIMAL,
+               least_image_usage, 0, &ignored) != VK_ERROR_FORMAT_NOT_SUPPORTED;
 }
 
-GpuPackData::~GpuPackData() {
-    for (const DeviceImage& image : images) {
-        device->vk.DestroyImageView(device->handle, image.view, device->callbacks);
-        device->vk.DestroyImage(device->handle, image.handle, device->callbacks);
+Result<VkMemoryRequirements> create(DeviceBuffer& buffer, const std::string& name) {
+    const Device& device = *buffer.device;
+    if (buffer.has_address() && device.vk.GetBufferDeviceAddress == nullptr)
+        return Error{ErrorCode::unsupported, "device-address usage needs Vulkan 1.2 or VK_KHR_buffer_device_address"};
+    if (buffer.size > device.max_allocation_size)
+        return Error{ErrorCode::over_limit, "one mesh or the instances need more than the device allocates at once"};
+    // Whole words, so that a shader can read the last of an odd number of 16-bit indices.
+    const VkBufferCreateInfo info{VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO, nullptr, 0, align_up(buffer.size, 4),
+                                  buffer.usage | VK_BUFFER_USAGE_TRANSFER_DST_BIT};
+    if ((buffer.usage & VK_BUFFER_USAGE_STORAGE_BUFFER_BIT) != 0 && !buffer.has_address() &&
+        info.size > device.limits.maxStorageBufferRange) {
+        return Error{ErrorCode::over_limit,
+                     "one mesh or the instances need a storage buffer of " + std::to_string(info.size) +
+                         " bytes, more than maxStorageBufferRange; load with device-address usage"};
     }
-    for (const DeviceBuffer& buffer : buffers)
-        device->vk.DestroyBuffer(device->handle, buffer.handle, device->callbacks);
-    for (const Allocation& allocation : allocations) device->free(allocation);
+    KILN_CREATE(device, CreateBuffer, info, buffer.handle);
+    device.set_name(VK_OBJECT_TYPE_BUFFER, buffer.handle, name);
+
+    VkMemoryRequirements needs{};
+    device.vk.GetBufferMemoryRequirements(device.handle, buffer.handle, &needs);
+    needs.alignment = std::max<VkDeviceSize>(needs.alignment, buffer_alignment);
+    return needs;
+}
+
+Result<VkMemoryRequirements> create(DeviceImage& image, const std::string& name) {
+    const Device& device = *image.device;
+    const TextureRecord& shape = image.shape;
+    VkImageCreateInfo info{.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
+                           .imageType = VK_IMAGE_TYPE_2D,
+                           .format = static_cast<VkFormat>(shape.format),
+                           .extent = {shape.width, shape.height, 1},
+                           .mipLevels = shape.level_count,
+                           .arrayLayers = shape.layer_count,
+                           .samples = VK_SAMPLE_COUNT_1_BIT,
+                           .usage = image.usage};
+    if (shape.cube != 0) info.flags = VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT;
+    KILN_TRY(check_support(device, info, name));
+    KILN_CREATE(device, CreateImage, info, image.handle);
+    device.set_name(VK_OBJECT_TYPE_IMAGE, image.handle, name);
+
+    VkMemoryRequirements needs{};
+    device.vk.GetImageMemoryRequirements(device.handle, image.handle, &needs);
+    // Whole pages, in case the game's allocator puts a buffer next to them.
+    needs.alignment = std::max(needs.alignment, device.limits.bufferImageGranularity);
+    needs.size = align_up(needs.size, device.limits.bufferImageGranularity);
+    return needs;
+}
+
+Result<void> seat(DeviceBuffer& buffer, Seat place) {
+    const Device& device = *buffer.device;
+    buffer.seat = std::move(place);
+    KILN_TRY(buffer.seat.memory->bind_buffer(buffer.handle, buffer.seat.offset));
+    const VkBufferDeviceAddressInfo info{VK_STRUCTURE_TYPE_BUFFER_DEVICE_ADDRESS_INFO, nullptr, buffer.handle};
+    if (buffer.has_address()) buffer.address = device.vk.GetBufferDeviceAddress(device.handle, &info);
+    return {};
+}
+
+Result<void> seat(DeviceImage& image, Seat place) {
+    image.seat = std::move(place);
+    KILN_TRY(image.seat.memory->bind_image(image.handle, image.seat.offset));
+
+    const TextureRecord& shape = image.shape;
+    const VkImageViewType flat = shape.layer_count > 1 ? VK_IMAGE_VIEW_TYPE_2D_ARRAY : VK_IMAGE_VIEW_TYPE_2D;
+    const VkImageViewType cubic = shape.layer_count > 6 ? VK_IMAGE_VIEW_TYPE_CUBE_ARRAY : VK_IMAGE_VIEW_TYPE_CUBE;
+    VkImageViewCreateInfo info{VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO, nullptr, 0, image.handle};
+    info.viewType = shape.cube != 0 ? cubic : flat;
+    info.format = static_cast<VkFormat>(shape.format);
+    const auto source = [&](std::size_t channel) { return static_cast<VkComponentSwizzle>(shape.swizzle[channel]); };
+    info.components = {source(0), source(1), source(2), source(3)};
+    info.subresourceRange = image.all_levels();
+    KILN_CREATE(*image.device, CreateImageView, info, image.view);
+    return {};
+}
+
+Result<void> borrow(DeviceBuffer& buffer) {
+    // A stride need not be a power of two, which few allocators could align to. So the range has room to spare.
+    const VkDeviceSize alignment = std::lcm<VkDeviceSize>(buffer.stride, buffer_alignment);
+    const VkDeviceSize size = align_up(buffer.size, 4) + alignment;
+    BufferSlice range;
+    const VkResult status = buffer.device->options.mesh_ranges.allocate(buffer.kind, size, range);
+    if (status != VK_SUCCESS) return vulkan_error(status, "the game's mesh_ranges");
+    buffer.borrowed = range;
+    if (range.buffer == VK_NULL_HANDLE || range.size < size)
+        return Error{ErrorCode::invalid_argument, "the game's mesh_ranges gave no buffer, or too small a range"};
+
+    buffer.handle = range.buffer;
+    buffer.offset = align_up(range.offset, alignment);
+    if (range.address != 0) buffer.address = range.address + (buffer.offset - range.offset);
+    if ((buffer.offset + buffer.size) / buffer.stride > INT32_MAX)
+        return Error{ErrorCode::over_limit, "the game's mesh_ranges gave a range that a draw cannot reach"};
+    return {};
+}
+
+DeviceBuffer::~DeviceBuffer() {
+    if (borrowed.buffer != VK_NULL_HANDLE) {
+        device->options.mesh_ranges.free(kind, borrowed);
+    } else {
+        device->vk.DestroyBuffer(device->handle, handle, device->callbacks);
+    }
+}
+
+DeviceImage::~DeviceImage() {
+    device->vk.DestroyImageView(device->handle, view, device->callbacks);
+    device->vk.DestroyImage(device->handle, handle, device->callbacks);
 }
 
 }  // namespace kiln

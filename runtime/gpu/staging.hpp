@@ -1,7 +1,7 @@
-// What a copy reads from, and what carries it to the device.
+// What a copy reads from.
 #pragma once
 
-#include "runtime/gpu/device.hpp"
+#include "runtime/gpu/memory.hpp"
 
 namespace kiln {
 
@@ -16,10 +16,10 @@ public:
     Result<void> reserve(VkDeviceSize size);
 
     /// Makes the first `size` bytes available to the device.
-    Result<void> flush(VkDeviceSize size) const;
+    Result<void> flush(VkDeviceSize size) const { return memory_ ? memory_->flush(0, size) : Result<void>(); }
 
     [[nodiscard]] VkBuffer handle() const { return buffer_; }
-    [[nodiscard]] std::byte* data() const { return static_cast<std::byte*>(allocation_.mapped); }
+    [[nodiscard]] std::byte* data() const { return memory_ ? memory_->mapped() : nullptr; }
     [[nodiscard]] VkDeviceSize capacity() const { return capacity_; }
 
 private:
@@ -27,7 +27,7 @@ private:
 
     std::shared_ptr<const Device> device_;
     VkBuffer buffer_ = VK_NULL_HANDLE;
-    Allocation allocation_;
+    std::shared_ptr<const Memory> memory_;
     VkDeviceSize capacity_ = 0;
 };
 
@@ -44,6 +44,7 @@ public:
     ~ImportedPayload();
 
     [[nodiscard]] VkBuffer handle() const { return buffer_; }
+    [[nodiscard]] bool is_of(const Pack& pack) const { return &PackData::of(pack) == &PackData::of(pack_); }
 
 private:
     Result<void> import(std::span<const std::byte> payload);
@@ -53,33 +54,5 @@ private:
     VkBuffer buffer_ = VK_NULL_HANDLE;
     VkDeviceMemory memory_ = VK_NULL_HANDLE;
 };
-
-/// One command buffer for one queue, created on first use.
-class Submitter {
-public:
-    Submitter(std::shared_ptr<const Device> device, VkQueue queue, std::uint32_t family)
-        : device_(std::move(device)), queue_(queue), family_(family) {}
-    Submitter(const Submitter&) = delete;
-    Submitter& operator=(const Submitter&) = delete;
-    ~Submitter();
-
-    Result<VkCommandBuffer> begin();
-
-    /// Ends and submits the commands, signalling `semaphore` if there is one and then clearing it.
-    /// Even on an error, the device is no longer using them on return.
-    Result<void> submit_and_wait(VkSemaphore& semaphore, std::uint64_t value);
-
-private:
-    std::shared_ptr<const Device> device_;
-    VkQueue queue_;
-    std::uint32_t family_;
-    VkCommandPool pool_ = VK_NULL_HANDLE;
-    VkCommandBuffer commands_ = VK_NULL_HANDLE;
-    VkFence fence_ = VK_NULL_HANDLE;
-};
-
-/// Submits `commands`, which may be null, under the queue lock. The timeline semaphore and the fence may be null too.
-Result<void> submit(const Device& device, VkQueue queue, VkCommandBuffer commands, VkSemaphore semaphore,
-                    std::uint64_t value, VkFence fence);
 
 }  // namespace kiln

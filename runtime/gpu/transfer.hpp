@@ -2,30 +2,47 @@
 #pragma once
 
 #include "runtime/gpu/gpu_pack_data.hpp"
+#include "runtime/gpu/move.hpp"
 
 namespace kiln {
 
-/// One pack's share of one submit.
-struct TransferPart {
-    GpuPackData* gpu = nullptr;
-    VkBuffer imported = VK_NULL_HANDLE;  ///< If set, chunks are only checked, and the copies read this.
-
-    struct Chunk {
-        std::uint32_t index;
-        std::array<VkDeviceSize, 2> offsets;  ///< Of its places, in the source buffer.
-    };
-    std::vector<Chunk> chunks;
-    std::optional<VkDeviceSize> draws_offset;  ///< In staging, if the draws go with this submit.
+struct BufferCopy {
+    VkBuffer imported;  ///< The source. Null: the staging buffer.
+    const DeviceBuffer* buffer;
+    VkBufferCopy region;  ///< `dstOffset` counts from the buffer's first element.
 };
 
-/// What goes through staging at one time.
+struct ImageCopy {
+    VkBuffer imported;  ///< The source. Null: the staging buffer.
+    const DeviceImage* image;
+    VkBufferImageCopy region;
+    bool is_first;  ///< Of all copies to this image.
+};
+
+struct DrawsWrite {
+    GpuPackData* gpu;
+    VkDeviceSize staged_at;  ///< Unless their buffer is mapped.
+};
+
+/// What goes through staging at one time. Copies to one buffer or image are next to each other.
 struct Transfer {
-    std::vector<TransferPart> parts;
+    std::vector<Move> moves;  ///< Those from one chunk are next to each other.
+    std::vector<DrawsWrite> draws;
+    std::vector<BufferCopy> buffer_copies;
+    std::vector<ImageCopy> image_copies;
     VkDeviceSize size = 0;
+
+    [[nodiscard]] bool has_copies() const { return !buffer_copies.empty() || !image_copies.empty(); }
 };
 
-/// Appends a placed pack to `transfers`, which is not empty, starting a new one whenever `budget` would be passed.
-void plan_transfers(GpuPackData& gpu, VkBuffer imported, VkDeviceSize budget, std::vector<Transfer>& transfers);
+/// A placed pack, and its payload as a buffer if that has been imported.
+struct TransferSource {
+    GpuPackData* gpu;
+    VkBuffer imported;
+};
+
+/// At least one transfer. One passes `budget` only for what cannot be split: a chunk, a band of a level, or draws.
+std::vector<Transfer> plan_transfers(std::span<const TransferSource> sources, VkDeviceSize budget);
 
 /// One copy command for each buffer and image that the transfer reaches.
 void record_copies(const Device& device, VkCommandBuffer commands, const Transfer& transfer, VkBuffer staging);

@@ -1,16 +1,7 @@
-#include <algorithm>
-
-#include "formats/texel_formats.hpp"
 #include "runtime/gpu/transfer.hpp"
 
 namespace kiln {
 namespace {
-
-struct ImageCopy {
-    const DeviceImage* image;
-    VkBuffer source;
-    VkDeviceSize offset;
-};
 
 VkImageMemoryBarrier image_barrier(const DeviceImage& image, VkImageLayout from, VkImageLayout to) {
     VkImageMemoryBarrier barrier{VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER, nullptr, 0, 0, from, to};
@@ -20,82 +11,51 @@ VkImageMemoryBarrier image_barrier(const DeviceImage& image, VkImageLayout from,
     return barrier;
 }
 
-void add_region(std::vector<VkBufferCopy>& regions, const VkBufferCopy& next) {
-    VkBufferCopy* const last = regions.empty() ? nullptr : &regions.back();
-    const bool follows_last = last != nullptr && last->srcOffset + last->size == next.srcOffset &&
-                              last->dstOffset + last->size == next.dstOffset;
-    if (!follows_last) return regions.push_back(next);
-    last->size += next.size;
-}
-
-/// Records the part's copies to buffers, and lists its copies to images.
-void copy_part(const Device& device, VkCommandBuffer commands, const TransferPart& part, VkBuffer staging,
-               std::vector<ImageCopy>& image_copies) {
-    const GpuPackData& gpu = *part.gpu;
-    const PackData& pack = PackData::of(gpu.pack);
-    VkBuffer source = part.imported != VK_NULL_HANDLE ? part.imported : staging;
-    std::vector<std::vector<VkBufferCopy>> regions(gpu.buffers.size());
-
-    const auto copy_place = [&](const ChunkPlace& place, VkDeviceSize source_offset) {
-        const std::uint64_t end = place.offset + place.size;
-        for (std::uint64_t from = place.offset, to = 0, index = pack.blob_at(from); from < end; from = to, ++index) {
-            const BlobRecord& blob = pack.tables.blobs[index];
-            const BlobPlace& target = gpu.blobs[index];
-            const VkDeviceSize read_at = source_offset + (from - place.offset);
-            to = std::min(end, blob.offset + blob.size);
-            if (target.buffer != no_index) {
-                add_region(regions[target.buffer], {read_at, target.offset + (from - blob.offset), to - from});
-            } else if (target.selected && from == blob.offset) {
-                auto image = std::partition_point(gpu.images.begin(), gpu.images.end(),
-                                                  [&](const DeviceImage& i) { return i.record->blob < index; });
-                for (; image != gpu.images.end() && image->record->blob == index; ++image) {
-                    image_copies.push_back({&*image, source, read_at});
-                }
-            }
-        }
-    };
-    for (const TransferPart::Chunk& chunk : part.chunks) {
-        copy_place(pack.tables.chunks[chunk.index].places[0], chunk.offsets[0]);
-        copy_place(pack.tables.chunks[chunk.index].places[1], chunk.offsets[1]);
-    }
-    for (std::size_t buffer = 0; buffer < regions.size(); ++buffer) {
-        if (regions[buffer].empty()) continue;
-        device.vk.CmdCopyBuffer(commands, source, gpu.buffers[buffer].handle,
-                                static_cast<std::uint32_t>(regions[buffer].size()), regions[buffer].data());
-    }
-    if (part.draws_offset) {
-        const VkBufferCopy region{*part.draws_offset, 0, gpu.buffers.back().size};
-        device.vk.CmdCopyBuffer(commands, staging, gpu.buffers.back().handle, 1, &region);
+void copy_to_buffers(const Device& device, VkCommandBuffer commands, std::span<const BufferCopy> copies,
+                     VkBuffer staging) {
+    std::vector<VkBufferCopy> regions;
+    for (std::size_t at = 0; at < copies.size(); ++at) {
+        const auto& [imported, buffer, region] = copies[at];
+        regions.push_back({region.srcOffset, buffer->offset + region.dstOffset, region.size});
+        if (at + 1 < copies.size() && copies[at + 1].buffer == buffer) continue;
+        device.vk.CmdCopyBuffer(commands, imported != VK_NULL_HANDLE ? imported : staging, buffer->handle,
+                                static_cast<std::uint32_t>(regions.size()), regions.data());
+        regions.clear();
     }
 }
 
-void copy_image(const Device& device, VkCommandBuffer commands, const ImageCopy& copy) {
-    const TextureRecord& texture = *copy.image->record;
-    std::array<VkBufferImageCopy, full_level_count(max_texture_size, max_texture_size)> regions{};
-    for (std::uint32_t level = 0; level < texture.level_count; ++level) {
-        regions[level].bufferOffset = copy.offset + level_offset(texture, level);
-        regions[level].imageSubresource = {VK_IMAGE_ASPECT_COLOR_BIT, level, 0, texture.layer_count};
-        regions[level].imageExtent = {mip_extent(texture.width, level), mip_extent(texture.height, level), 1};
+void begin_images(const Device& device, VkCommandBuffer commands, std::span<const ImageCopy> copies) {
+    std::vector<VkImageMemoryBarrier> barriers;
+    for (const ImageCopy& copy : copies) {
+        if (!copy.is_first) continue;
+        barriers.push_back(image_barrier(*copy.image, VK_IMAGE_LAYOUT_UNDEFINED, VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL));
+        barriers.back().dstAccessMask = VK_ACCESS_TRANSFER_WRITE_BIT;
     }
-    device.vk.CmdCopyBufferToImage(commands, copy.source, copy.image->handle, VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL,
-                                   texture.level_count, regions.data());
+    if (barriers.empty()) return;
+    device.vk.CmdPipelineBarrier(commands, VK_PIPELINE_STAGE_TOP_OF_PIPE_BIT, VK_PIPELINE_STAGE_TRANSFER_BIT, 0, 0,
+                                 nullptr, 0, nullptr, static_cast<std::uint32_t>(barriers.size()), barriers.data());
+}
+
+void copy_to_images(const Device& device, VkCommandBuffer commands, std::span<const ImageCopy> copies,
+                    VkBuffer staging) {
+    std::vector<VkBufferImageCopy> regions;
+    for (std::size_t at = 0; at < copies.size(); ++at) {
+        const ImageCopy& copy = copies[at];
+        regions.push_back(copy.region);
+        if (at + 1 < copies.size() && copies[at + 1].image == copy.image) continue;
+        device.vk.CmdCopyBufferToImage(commands, copy.imported != VK_NULL_HANDLE ? copy.imported : staging,
+                                       copy.image->handle, VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL,
+                                       static_cast<std::uint32_t>(regions.size()), regions.data());
+        regions.clear();
+    }
 }
 
 }  // namespace
 
 void record_copies(const Device& device, VkCommandBuffer commands, const Transfer& transfer, VkBuffer staging) {
-    std::vector<ImageCopy> image_copies;
-    for (const TransferPart& part : transfer.parts) copy_part(device, commands, part, staging, image_copies);
-    if (image_copies.empty()) return;
-
-    std::vector<VkImageMemoryBarrier> barriers;
-    for (const ImageCopy& copy : image_copies) {
-        barriers.push_back(image_barrier(*copy.image, VK_IMAGE_LAYOUT_UNDEFINED, VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL));
-        barriers.back().dstAccessMask = VK_ACCESS_TRANSFER_WRITE_BIT;
-    }
-    device.vk.CmdPipelineBarrier(commands, VK_PIPELINE_STAGE_TOP_OF_PIPE_BIT, VK_PIPELINE_STAGE_TRANSFER_BIT, 0, 0,
-                                 nullptr, 0, nullptr, static_cast<std::uint32_t>(barriers.size()), barriers.data());
-    for (const ImageCopy& copy : image_copies) copy_image(device, commands, copy);
+    copy_to_buffers(device, commands, transfer.buffer_copies, staging);
+    begin_images(device, commands, transfer.image_copies);
+    copy_to_images(device, commands, transfer.image_copies, staging);
 }
 
 void record_handover(const Device& device, VkCommandBuffer commands,
@@ -113,13 +73,17 @@ void record_handover(const Device& device, VkCommandBuffer commands,
     std::vector<VkBufferMemoryBarrier> buffers;
     std::vector<VkImageMemoryBarrier> images;
     for (const std::unique_ptr<GpuPackData>& gpu : packs) {
-        for (const DeviceBuffer& buffer : gpu->buffers) {
+        for (const BufferUse& use : gpu->buffers) {
+            const DeviceBuffer& buffer = *use.buffer;
+            if (!use.fills || buffer.mapped() != nullptr) continue;
             buffers.push_back(complete(VkBufferMemoryBarrier{VK_STRUCTURE_TYPE_BUFFER_MEMORY_BARRIER, nullptr, 0, 0, 0,
-                                                             0, buffer.handle, 0, VK_WHOLE_SIZE}));
+                                                             0, buffer.handle, buffer.offset,
+                                                             buffer.is_the_games() ? buffer.size : VK_WHOLE_SIZE}));
         }
-        for (const DeviceImage& image : gpu->images) {
-            images.push_back(complete(
-                image_barrier(image, VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL, VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL)));
+        for (const ImageUse& use : gpu->images) {
+            if (use.fills)
+                images.push_back(
+                    complete(image_barrier(*use.image, VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL, use.image->layout)));
         }
     }
     device.vk.CmdPipelineBarrier(commands,

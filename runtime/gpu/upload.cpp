@@ -16,18 +16,41 @@ private:
     std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 
-/// Gives the first job of each stretch of the file that whole stretch to map, which is far cheaper than a chunk at a
-/// time. The system starts to read all of them now.
+std::vector<DecodeJob> job_for_each_chunk(std::span<const Move> moves) {
+    std::vector<DecodeJob> jobs;
+    for (std::size_t first = 0, next = 0; first < moves.size(); first = next) {
+        while (next < moves.size() && moves[next].chunk() == moves[first].chunk()) ++next;
+        jobs.push_back({moves.subspan(first, next - first)});
+    }
+    return jobs;
+}
+
+/// Gives the first job of each stretch of a mapped file that whole stretch to map, which is far cheaper than a chunk at
+/// a time. The system starts to read all of them now.
 void read_ahead(std::span<DecodeJob> jobs) {
     constexpr std::size_t longest_stretch = std::size_t{16} << 20;
-    for (std::size_t first = 0, next = 0; first < jobs.size(); first = next) {
-        std::span<const std::byte>& stretch = jobs[first].stretch = jobs[first].pack->bytes_of(jobs[first].chunk);
-        for (next = first + 1;
-             next < jobs.size() && jobs[next].chunk == jobs[next - 1].chunk + 1 && stretch.size() < longest_stretch;
-             ++next)
-            stretch = {stretch.data(), stretch.size() + jobs[next].pack->bytes_of(jobs[next].chunk).size()};
-        prefetch_soon(stretch);
+    std::span<const std::byte>* stretch = nullptr;
+    for (DecodeJob& job : jobs) {
+        const PackData& pack = *job.moves[0].pack;
+        if (!pack.file.owner) continue;
+        const std::span<const std::byte> bytes = pack.bytes_of(job.moves[0].piece->chunk);
+        if (stretch != nullptr && stretch->data() + stretch->size() == bytes.data() &&
+            stretch->size() < longest_stretch) {
+            *stretch = {stretch->data(), stretch->size() + bytes.size()};
+        } else {
+            job.stretch = bytes;
+            stretch = &job.stretch;
+        }
     }
+    for (const DecodeJob& job : jobs) {
+        if (!job.stretch.empty()) prefetch_soon(job.stretch);
+    }
+}
+
+VkDeviceSize staging_size_of(const std::vector<Transfer>& transfers) {
+    VkDeviceSize size = 0;
+    for (const Transfer& transfer : transfers) size = std::max(size, transfer.size);
+    return size;
 }
 
 }  // namespace
@@ -52,59 +75,113 @@ void Upload::return_workspace() {
     if (workspace && (!idle || idle->staging.capacity() < workspace->staging.capacity())) idle.swap(workspace);
 }
 
-Result<void> Upload::prepare(VkDeviceSize staging_budget) {
-    const Stopwatch stopwatch(statistics_.allocate_time);
-    const Device& device = *loader_->device;
-    transfers_.emplace_back();
-    for (std::size_t at = 0; at < packs_.size(); ++at) {
-        GpuPackData& gpu = *packs_[at];
-        KILN_TRY(place(gpu, assets_[at], options_.buffer_usage));
-        auto imported = options_.import_mapping ? ImportedPayload::create(loader_->device, gpu.pack) : nullptr;
-        plan_transfers(gpu, imported ? imported->handle() : VK_NULL_HANDLE, staging_budget, transfers_);
+void Upload::import_mappings() {
+    statistics_.imported = !packs_.empty();
+    for (const std::unique_ptr<GpuPackData>& gpu : packs_) {
+        if (import_of(gpu->pack) != VK_NULL_HANDLE) continue;
+        std::unique_ptr<ImportedPayload> imported = ImportedPayload::create(loader_->device, gpu->pack);
+        statistics_.imported &= imported != nullptr;
         if (imported) imports_.push_back(std::move(imported));
     }
-    statistics_.imported = !packs_.empty() && imports_.size() == packs_.size();
+}
 
-    VkDeviceSize staging_size = 0;
-    for (const Transfer& transfer : transfers_) staging_size = std::max(staging_size, transfer.size);
-    if (staging_size > std::min(device.options.memory_limit, device.max_allocation_size)) {
+VkBuffer Upload::import_of(const Pack& pack) const {
+    for (const std::unique_ptr<ImportedPayload>& imported : imports_) {
+        if (imported->is_of(pack)) return imported->handle();
+    }
+    return VK_NULL_HANDLE;
+}
+
+Result<void> Upload::plan() {
+    std::vector<TransferSource> sources;
+    for (const std::unique_ptr<GpuPackData>& gpu : packs_) sources.push_back({gpu.get(), import_of(gpu->pack)});
+    transfers_ = plan_transfers(sources, staging_budget_);
+    if (const VkDeviceSize size = staging_size_of(transfers_); size > staging_limit_) {
         return Error{ErrorCode::over_limit,
-                     "the load needs " + std::to_string(staging_size) +
+                     "the load needs " + std::to_string(size) +
                          " bytes of staging at once, more than memory_limit or the device allows"};
     }
-    VkDeviceSize allowance = device.options.memory_limit - staging_size;
-    for (const std::unique_ptr<GpuPackData>& gpu : packs_) {
-        KILN_TRY(create_resources(*gpu, allowance));
-        statistics_.device_bytes += gpu->statistics.device_bytes;
+    std::uint64_t total = 0;
+    for (const Transfer& transfer : transfers_) {
+        for (const Move& move : transfer.moves) total += move.size;
     }
+    control.done = 0;
+    control.total = total;
+    return {};
+}
 
-    if (const std::lock_guard lock(loader_->mutex); loader_->idle_workspace)
-        workspace_ = std::move(loader_->idle_workspace);
+Result<void> Upload::reserve_staging() {
+    if (const std::lock_guard lock(loader_->mutex); !workspace_) workspace_ = std::move(loader_->idle_workspace);
     if (!workspace_) workspace_ = std::make_unique<Workspace>(loader_->device);
-    return workspace_->staging.reserve(staging_size);
+    return workspace_->staging.reserve(staging_size_of(transfers_));
+}
+
+Result<void> Upload::prepare(bool may_split) {
+    const Stopwatch stopwatch(statistics_.allocate_time);
+    const Device& device = *loader_->device;
+    if (options_.image_layout == VK_IMAGE_LAYOUT_UNDEFINED || options_.image_layout == VK_IMAGE_LAYOUT_PREINITIALIZED)
+        return Error{ErrorCode::invalid_argument, "images cannot be left in that image_layout"};
+
+    std::vector<Seating> seatings;
+    for (std::size_t at = 0; at < packs_.size(); ++at) {
+        GpuPackData& gpu = *packs_[at];
+        KILN_TRY(select(gpu, assets_[at], options_));
+        KILN_TRY(place(gpu, options_));
+        if (options_.share) loader_->shared.share_with(gpu, offers_);
+        KILN_TRY(seatings.emplace_back(gpu, options_).create_handles());
+        statistics_.device_bytes += seatings.back().size();
+        if (statistics_.device_bytes > device.options.memory_limit)
+            return PackData::of(gpu.pack).error(ErrorCode::over_limit,
+                                                "the load needs more memory than memory_limit allows");
+    }
+    staging_limit_ = std::min(device.options.memory_limit - statistics_.device_bytes, device.max_allocation_size);
+    // The margin leaves a driver room to pad.
+    staging_budget_ = may_split ? std::min(device.options.staging_budget, staging_limit_ / 16 * 15) : VK_WHOLE_SIZE;
+    if (options_.import_mapping) import_mappings();
+
+    // Planning comes first, so that a load which passes a limit allocates nothing. But only the allocations tell which
+    // buffers need no staging.
+    if (!options_.direct) KILN_TRY(plan());
+    for (Seating& seating : seatings) KILN_TRY(seating.allocate(loader_->pool));
+    if (options_.direct) KILN_TRY(plan());
+    return reserve_staging();
 }
 
 Result<void> Upload::stage(const Transfer& transfer) {
     const Stopwatch stopwatch(statistics_.decode_time);
     std::byte* const staging = workspace_->staging.data();
-    std::vector<DecodeJob> jobs;
-    for (const TransferPart& part : transfer.parts) {
-        const PackData& pack = PackData::of(part.gpu->pack);
-        for (const TransferPart::Chunk& chunk : part.chunks) {
-            const ChunkRecord& record = pack.tables.chunks[chunk.index];
-            DecodeJob& job = jobs.emplace_back(DecodeJob{&pack, chunk.index, {}});
-            for (std::size_t side = 0; side < 2 && part.imported == VK_NULL_HANDLE; ++side) {
-                if (record.places[side].size != 0) job.targets[side] = staging + chunk.offsets[side];
-            }
-            statistics_.file_bytes += record.file_size;
-        }
-        if (pack.file.owner) read_ahead(std::span(jobs).last(part.chunks.size()));
-        if (part.draws_offset) write_draws(*part.gpu, staging + *part.draws_offset);
+    for (const auto& [gpu, staged_at] : transfer.draws) {
+        std::byte* const mapped = gpu->draws()->mapped();
+        write_draws(*gpu, mapped != nullptr ? mapped : staging + staged_at);
     }
+    std::vector<DecodeJob> jobs = job_for_each_chunk(transfer.moves);
+    read_ahead(jobs);
+    for (const DecodeJob& job : jobs)
+        statistics_.file_bytes += job.moves[0].pack->tables.chunks[job.moves[0].piece->chunk].file_size;
     statistics_.chunks += static_cast<std::uint32_t>(jobs.size());
     statistics_.staged_bytes += transfer.size;
-    KILN_TRY(loader_->decoders.decode(jobs, cancelled_));
+    KILN_TRY(loader_->decoders.decode(jobs, staging, control));
+    if (&transfer == &transfers_.back()) KILN_TRY(flush_direct_writes());
     return workspace_->staging.flush(transfer.size);
+}
+
+Result<void> Upload::flush_direct_writes() {
+    statistics_.direct_bytes = 0;
+    for (const std::unique_ptr<GpuPackData>& gpu : packs_) {
+        for (const BufferUse& use : gpu->buffers) {
+            if (!use.fills || use.buffer->mapped() == nullptr) continue;
+            KILN_TRY(use.buffer->seat.memory->flush(use.buffer->seat.offset, use.buffer->size));
+            statistics_.direct_bytes += use.buffer->size;
+        }
+    }
+    return {};
+}
+
+Result<void> Upload::submit_and_wait(Submitter& submitter, bool signals) {
+    ++statistics_.submits;
+    KILN_TRY(submitter.submit(signals ? signal() : Signal()));
+    was_signal_submitted_ |= signals && options_.signal_semaphore != VK_NULL_HANDLE;
+    return submitter.wait();
 }
 
 Result<void> Upload::send(const Transfer& transfer) {
@@ -114,33 +191,61 @@ Result<void> Upload::send(const Transfer& transfer) {
     const bool changes_family =
         has_transfer_queue && device.options.transfer_queue_family != device.options.queue_family;
     const bool is_last = &transfer == &transfers_.back();
-    VkSemaphore no_semaphore = VK_NULL_HANDLE;
 
     Submitter& copier = has_transfer_queue ? workspace_->on_transfer_queue : workspace_->on_queue;
     Result<VkCommandBuffer> commands = copier.begin();
     if (!commands) return commands.error();
     record_copies(device, *commands, transfer, workspace_->staging.handle());
     if (is_last) record_handover(device, *commands, packs_, changes_family ? Handover::release : Handover::same_family);
-    ++statistics_.submits;
-    KILN_TRY(copier.submit_and_wait(is_last && !changes_family ? options_.signal_semaphore : no_semaphore,
-                                    options_.signal_value));
+    KILN_TRY(submit_and_wait(copier, is_last && !changes_family));
+    was_handed_over_ = is_last;
     if (!is_last || !changes_family) return {};
 
     // The wait above orders the release before this, so the game's queue never stalls on a semaphore.
     commands = workspace_->on_queue.begin();
     if (!commands) return commands.error();
     record_handover(device, *commands, packs_, Handover::acquire);
-    ++statistics_.submits;
-    return workspace_->on_queue.submit_and_wait(options_.signal_semaphore, options_.signal_value);
+    return submit_and_wait(workspace_->on_queue, true);
 }
 
 Result<void> Upload::send_all() {
-    const Device& device = *loader_->device;
-    KILN_TRY(prepare(std::min(device.options.staging_budget, device.max_allocation_size / 16 * 15)));
     for (const Transfer& transfer : transfers_) {
         KILN_TRY(stage(transfer));
-        KILN_TRY(send(transfer));
+        if (transfer.has_copies() || transfers_.size() > 1) KILN_TRY(send(transfer));
     }
+    return {};
+}
+
+/// Some drivers accept a file mapping, and only refuse it when it is used.
+bool Upload::can_start_over_with_staging(const Error& error) const {
+    const bool is_refusal = error.code == ErrorCode::out_of_memory || error.code == ErrorCode::vulkan;
+    return is_refusal && !imports_.empty() && !was_handed_over_ && !was_signal_submitted_;
+}
+
+Result<void> Upload::load() {
+    KILN_TRY(control.check());
+    std::unique_lock turn(loader_->sharing_turn, std::defer_lock);
+    if (options_.share) turn.lock();
+    KILN_TRY(control.check());
+    KILN_TRY(prepare(true));
+
+    if (const Result<void> outcome = send_all(); !outcome) {
+        if (!can_start_over_with_staging(outcome.error())) return outcome.error();
+        imports_.clear();
+        statistics_.imported = false;
+        KILN_TRY(plan());
+        KILN_TRY(reserve_staging());
+        KILN_TRY(send_all());
+    }
+    loader_->shared.accept(offers_);
+    return {};
+}
+
+/// Whoever waits for the semaphore must not hang, and the game may destroy it as soon as the load has ended.
+Result<void> Upload::complete_signal() {
+    if (options_.signal_semaphore == VK_NULL_HANDLE) return {};
+    if (!was_signal_submitted_) KILN_TRY(submit_signal(*loader_->device, signal()));
+    await_signal(*loader_->device, signal());
     return {};
 }
 
@@ -154,23 +259,18 @@ std::vector<GpuPack> Upload::finish() {
 }
 
 Result<std::vector<GpuPack>> Upload::run() {
-    const Result<void> outcome = send_all();
+    const Result<void> outcome = load();
+    transfers_.clear();
     imports_.clear();
     return_workspace();
-    if (outcome) return finish();
-
+    const Result<void> signalled = complete_signal();
+    if (outcome && signalled) return finish();
     packs_.clear();
-    if (options_.signal_semaphore != VK_NULL_HANDLE) {
-        // Whoever waits for the semaphore must not hang. If this fails too, the first error is the one to report.
-        const Device& device = *loader_->device;
-        static_cast<void>(submit(device, device.options.queue, VK_NULL_HANDLE, options_.signal_semaphore,
-                                 options_.signal_value, VK_NULL_HANDLE));
-    }
-    return outcome.error();
+    return (outcome ? signalled : outcome).error();
 }
 
 Result<std::vector<GpuPack>> Upload::record(VkCommandBuffer commands) {
-    KILN_TRY(prepare(VK_WHOLE_SIZE));
+    KILN_TRY(prepare(false));
     KILN_TRY(stage(transfers_.front()));
     record_copies(*loader_->device, commands, transfers_.front(), workspace_->staging.handle());
     record_handover(*loader_->device, commands, packs_, Handover::same_family);

@@ -1,7 +1,10 @@
 #pragma once
 
 #include "runtime/gpu/decode_pool.hpp"
+#include "runtime/gpu/seating.hpp"
+#include "runtime/gpu/sharing.hpp"
 #include "runtime/gpu/staging.hpp"
+#include "runtime/gpu/submitter.hpp"
 #include "runtime/gpu/transfer.hpp"
 
 namespace kiln {
@@ -18,14 +21,21 @@ struct Workspace {
     Submitter on_transfer_queue;
 };
 
+class LoadQueue;
+
 struct LoaderData {
     explicit LoaderData(std::shared_ptr<const Device> on)
         : device(std::move(on)), decoders(device->options.threads, device->options.run_job) {}
 
     std::shared_ptr<const Device> device;
     DecodePool decoders;
-    std::mutex mutex;
+    MemoryPool pool;
+    SharedResources shared;
+    std::mutex sharing_turn;  ///< Held through a sharing load, so that no two fill the same thing.
+
+    std::mutex mutex;  ///< For the rest.
     std::unique_ptr<Workspace> idle_workspace;
+    std::shared_ptr<LoadQueue> queue;  ///< Of the loads that have a priority, once there has been one.
 };
 
 /// One load from start to end. It keeps the loader and the packs alive, so it can move to another thread.
@@ -40,14 +50,23 @@ public:
     Result<std::vector<GpuPack>> run();
     Result<std::vector<GpuPack>> record(VkCommandBuffer commands);
 
-    /// May be called from any thread.
-    void cancel() { cancelled_ = true; }
+    LoadControl control;
 
 private:
-    Result<void> prepare(VkDeviceSize staging_budget);
+    Result<void> prepare(bool may_split);
+    void import_mappings();
+    [[nodiscard]] VkBuffer import_of(const Pack& pack) const;
+    Result<void> plan();
+    Result<void> reserve_staging();
     Result<void> stage(const Transfer& transfer);
+    Result<void> flush_direct_writes();
+    Result<void> submit_and_wait(Submitter& submitter, bool signals);
     Result<void> send(const Transfer& transfer);
     Result<void> send_all();
+    [[nodiscard]] bool can_start_over_with_staging(const Error& error) const;
+    Result<void> load();
+    Result<void> complete_signal();
+    [[nodiscard]] Signal signal() const { return {options_.signal_semaphore, options_.signal_value}; }
     void return_workspace();
     std::vector<GpuPack> finish();
 
@@ -55,11 +74,15 @@ private:
     LoadOptions options_;
     std::vector<std::optional<std::vector<AssetId>>> assets_;
     std::vector<std::unique_ptr<GpuPackData>> packs_;
+    SharedResources offers_;
     std::vector<std::unique_ptr<ImportedPayload>> imports_;
     std::unique_ptr<Workspace> workspace_;
+    VkDeviceSize staging_budget_ = 0;
+    VkDeviceSize staging_limit_ = 0;
     std::vector<Transfer> transfers_;
+    bool was_handed_over_ = false;
+    bool was_signal_submitted_ = false;
     LoadStatistics statistics_;
-    std::atomic<bool> cancelled_ = false;
 };
 
 }  // namespace kiln

@@ -7,25 +7,24 @@
 
 #include "formats/unaligned.hpp"
 #include "runtime/pack/checksum.hpp"
-#include "runtime/pack/packed_decoder.hpp"
-#include "runtime/pack/predicted_decoder.hpp"
+#include "runtime/pack/codecs/block_decoder.hpp"
+#include "runtime/pack/codecs/keys_decoder.hpp"
+#include "runtime/pack/codecs/lane_decoder.hpp"
+#include "runtime/pack/codecs/meshlet_decoder.hpp"
+#include "runtime/pack/codecs/packed_decoder.hpp"
+#include "runtime/pack/codecs/predicted_decoder.hpp"
+#include "runtime/pack/codecs/strip_decoder.hpp"
+#include "runtime/pack/codecs/traversal_decoder.hpp"
+#include "runtime/pack/vertex_numbers.hpp"
 
 namespace kiln {
 namespace {
 
-constexpr const char* undecodable = "does not decode";
-constexpr const char* past_last_vertex = "refers past the last vertex";
+/// More than any chunk needs: two streams that did not compress, or stored bytes with their padding.
+constexpr std::size_t max_read_size = 2 * max_stream_size + stored_alignment;
 
-template <class Index>
-bool indices_are_below(std::span<const std::byte> bytes, std::uint32_t vertex_count) {
-    if (vertex_count == 0) return false;
-    const auto last = static_cast<Index>(std::min<std::uint32_t>(vertex_count - 1, static_cast<Index>(-1)));
-    Index beyond = 0;
-    for (std::size_t at = 0; at < bytes.size() / sizeof(Index); ++at) {
-        beyond |= static_cast<Index>(load<Index>(bytes.data() + at * sizeof(Index)) > last);
-    }
-    return beyond == 0;
-}
+constexpr const char* undecodable = "does not decode";
+constexpr const char* past_last_vertex = "refers past the last vertex or move";
 
 template <class Index>
 void rebase(std::span<std::byte> bytes, std::uint32_t base) {
@@ -34,62 +33,87 @@ void rebase(std::span<std::byte> bytes, std::uint32_t base) {
     }
 }
 
-bool meshlets_are_below(std::span<const std::byte> bytes, std::uint32_t vertex_count) {
-    for (std::size_t at = 0; at < bytes.size(); at += sizeof(Meshlet)) {
-        const auto meshlet = load<Meshlet>(bytes.data() + at);
-        if (meshlet.vertex_count > Meshlet::max_vertices || meshlet.triangle_count > Meshlet::max_triangles ||
-            !indices_are_below<std::uint32_t>(std::as_bytes(std::span(meshlet.vertices)), vertex_count) ||
-            !indices_are_below<std::uint8_t>(std::as_bytes(std::span(meshlet.triangles)), meshlet.vertex_count)) {
-            return false;
-        }
-    }
-    return true;
+const char* deliver(const PackData& pack, const ChunkPlace& place, const std::byte* data, std::byte* target) {
+    if (!stays_within_vertices(pack, place, data)) return past_last_vertex;
+    if (target != nullptr) std::memcpy(target, data, place.size);
+    return nullptr;
 }
 
-/// Checks the vertex numbers in decoded data against the blobs that it is part of.
-bool stays_within_vertices(const PackData& pack, const ChunkPlace& place, const std::byte* data) {
-    const BufferRecord& buffer = pack.tables.buffers[place.buffer];
-    if (buffer.kind != BufferKind::indices && buffer.kind != BufferKind::meshlets) return true;
-    const auto check = buffer.kind == BufferKind::meshlets ? meshlets_are_below
-                       : buffer.stride == 2                ? indices_are_below<std::uint16_t>
-                                                           : indices_are_below<std::uint32_t>;
-    const std::uint64_t end = place.offset + place.size;
-    std::uint64_t from = place.offset;
-    for (std::uint32_t index = pack.blob_at(from); from < end; ++index) {
-        const BlobRecord& blob = pack.tables.blobs[index];
-        const std::uint64_t to = std::min(end, blob.offset + blob.size);
-        if (!check({data + (from - place.offset), static_cast<std::size_t>(to - from)}, blob.vertex_count))
-            return false;
-        from = to;
-    }
-    return true;
+/// Codecs that are not at work together share their memory. This starts the life of one, and clears nothing.
+template <class Member>
+Member& use(Member& member) {
+    return *new (&member) Member;
 }
 
 }  // namespace
 
 struct ChunkDecoder::Scratch {
+    /// What zstd unpacks, and the codec that it is for.
+    struct Unzipping {
+        Unzipping() {}  // NOLINT(*-use-equals-default): that would be deleted, because of the union.
+
+        alignas(16) std::array<std::byte, max_stream_size> stream;
+        union {
+            StripDecoder strips;
+            LaneDecoder lanes;
+            PackedDecoder packed;
+            PredictedDecoder predicted;
+        };
+    };
+
+    Scratch() {}  // NOLINT(*-use-equals-default): as above.
+
     std::unique_ptr<ZSTD_DCtx, decltype(&ZSTD_freeDCtx)> zstd{ZSTD_createDCtx(), &ZSTD_freeDCtx};
-    alignas(16) std::array<std::byte, max_chunk_size + 32> decoded;
-    alignas(16) std::array<std::byte, max_stream_size> stream;
-    PackedDecoder packed;
-    PredictedDecoder predicted;
+    alignas(16) std::array<std::byte, max_chunk_size + 48> decoded;
+    HeapBytes read;  ///< A chunk as it is in the file, for a pack that is not in memory.
+    union {
+        Unzipping unzipping;
+        TraversalDecoder traversal;
+        KeysDecoder keys;
+    };
+
+    /// Where a mesh codec puts vertices, after the indices.
+    std::span<std::byte> spare_for(const ChunkRecord& chunk) {
+        return std::span(decoded).subspan(static_cast<std::size_t>(align_up(chunk.places[1].size, 16)),
+                                          chunk.places[0].size);
+    }
 };
 
-// Default-initialised, so that pages which a codec never uses are never touched.
+// Pages which a codec never uses are never touched.
 ChunkDecoder::ChunkDecoder() : scratch_(new(std::nothrow) Scratch) {}
 ChunkDecoder::~ChunkDecoder() = default;
 
 Result<void> ChunkDecoder::decode(const PackData& pack, std::uint32_t chunk, ChunkTargets targets) {
     if (!scratch_ || !scratch_->zstd) return pack.error(ErrorCode::out_of_memory, "no memory to decode in");
     const ChunkRecord& record = pack.tables.chunks[chunk];
-    const Bytes bytes = pack.bytes_of(chunk);
-    if (checksum(bytes.data(), bytes.size()) != record.checksum)
+    const Result<Bytes> bytes = fetch(pack, chunk);
+    if (!bytes) return bytes.error();
+    if (checksum(bytes->data(), bytes->size()) != record.checksum)
         return pack.damaged("chunks", chunk, "fails its checksum");
 
-    const char* const fault = record.codec <= Codec::zstd ? decode_plain(pack, record, bytes, targets[0])
-                                                          : decode_mesh(pack, record, bytes, targets);
+    const char* const fault = decode_checked(pack, record, *bytes, targets);
     if (fault != nullptr) return pack.damaged("chunks", chunk, fault);
     return {};
+}
+
+Result<ChunkDecoder::Bytes> ChunkDecoder::fetch(const PackData& pack, std::uint32_t chunk) {
+    if (!pack.reader) return pack.bytes_of(chunk);
+    const ChunkRecord& record = pack.tables.chunks[chunk];
+    if (record.file_size > max_read_size) return pack.damaged("chunks", chunk, "is too large");
+    if (!scratch_->read) scratch_->read = allocate_bytes(max_read_size);
+    if (!scratch_->read) return pack.error(ErrorCode::out_of_memory, "no memory to read into");
+    const std::span<std::byte> bytes(scratch_->read.get(), record.file_size);
+    KILN_TRY(pack.read(record.file_offset, bytes));
+    return Bytes(bytes);
+}
+
+const char* ChunkDecoder::decode_checked(const PackData& pack, const ChunkRecord& chunk, Bytes bytes,
+                                         ChunkTargets targets) {
+    if (chunk.codec == Codec::mesh_traversal) return decode_traversal(pack, chunk, bytes, targets);
+    if (is_mesh_codec(chunk.codec)) return decode_mesh(pack, chunk, bytes, targets);
+    if (chunk.codec == Codec::blocks) return decode_blocks(chunk, bytes, targets[0]);
+    const Bytes data = decode_plain(chunk, bytes);
+    return data.size() == chunk.places[0].size ? deliver(pack, chunk.places[0], data.data(), targets[0]) : undecodable;
 }
 
 /// The part of `out` that was filled, which is empty on failure.
@@ -99,52 +123,94 @@ ChunkDecoder::Bytes ChunkDecoder::unzip(Bytes frame, std::span<std::byte> out) {
     return out.first(ZSTD_isError(size) != 0 ? 0 : size);
 }
 
-const char* ChunkDecoder::decode_plain(const PackData& pack, const ChunkRecord& chunk, Bytes bytes, std::byte* target) {
-    const ChunkPlace& place = chunk.places[0];
-    const Bytes data = chunk.codec == Codec::zstd ? unzip(bytes, scratch_->decoded) : bytes.first(place.size);
-    if (data.size() != place.size) return undecodable;
-    if (!stays_within_vertices(pack, place, data.data())) return past_last_vertex;
-    if (target != nullptr) std::memcpy(target, data.data(), data.size());
-    return nullptr;
+/// Empty on failure.
+ChunkDecoder::Bytes ChunkDecoder::decode_plain(const ChunkRecord& chunk, Bytes bytes) {
+    const std::span<std::byte> out(scratch_->decoded.data(), chunk.places[0].size);
+    switch (chunk.codec) {
+        case Codec::zstd: return unzip(bytes, scratch_->decoded);
+        case Codec::keys: return use(scratch_->keys).decode(bytes, out) ? out : Bytes();
+        case Codec::meshlets:
+            return decode_meshlets(unzip(bytes, use(scratch_->unzipping).stream), out) ? out : Bytes();
+        default: return bytes.first(out.size());
+    }
+}
+
+const char* ChunkDecoder::decode_blocks(const ChunkRecord& chunk, Bytes bytes, std::byte* target) {
+    BlockChunkHeader header;
+    if (!take(bytes, &header)) return undecodable;
+    const std::span<std::byte> room = use(scratch_->unzipping).stream;
+    const Bytes streams = unzip(bytes, room.subspan(block_stream_margin, room.size() - 2 * block_stream_margin));
+    return join_blocks(header, streams, chunk.places[0].size, scratch_->decoded.data(), target) ? nullptr : undecodable;
+}
+
+const char* ChunkDecoder::decode_traversal(const PackData& pack, const ChunkRecord& chunk, Bytes bytes,
+                                           ChunkTargets targets) {
+    const auto& [vertex_place, index_place] = chunk.places;
+    const std::span<std::byte> indices(scratch_->decoded.data(), index_place.size);
+    const std::span<std::byte> vertices = scratch_->spare_for(chunk);
+    if (!use(scratch_->traversal)
+             .decode(bytes, indices, pack.tables.buffers[index_place.buffer].stride, vertices,
+                     pack.tables.buffers[vertex_place.buffer].stride))
+        return undecodable;
+    const char* const fault = deliver(pack, index_place, indices.data(), targets[1]);
+    return fault != nullptr ? fault : deliver(pack, vertex_place, vertices.data(), targets[0]);
 }
 
 const char* ChunkDecoder::decode_mesh(const PackData& pack, const ChunkRecord& chunk, Bytes bytes,
                                       ChunkTargets targets) {
+    MeshStreams kinds;
+    if (chunk.codec == Codec::mesh_packed) kinds.vertices = VertexStream::packed;
+    if (chunk.codec == Codec::mesh_predicted) kinds.vertices = VertexStream::predicted;
+    if (chunk.codec == Codec::mesh_streams && !take(bytes, &kinds)) return undecodable;
     MeshChunkHeader header;
     if (!take(bytes, &header) || header.index_stream_size > bytes.size()) return undecodable;
 
-    const auto& [vertex_place, index_place] = chunk.places;
-    const std::uint32_t index_size = pack.tables.buffers[index_place.buffer].stride;
-    const std::span<std::byte> indices(scratch_->decoded.data(), index_place.size);
-    if (!indices.empty()) {
-        const Bytes stream = unzip(bytes.first(header.index_stream_size), scratch_->stream);
-        if (meshopt_decodeIndexBuffer(indices.data(), indices.size() / index_size, index_size, as_uchars(stream),
-                                      stream.size()) != 0) {
+    const std::span<std::byte> room = use(scratch_->unzipping).stream;
+    const auto opened = [&](Bytes stream, std::uint8_t is_zipped) {
+        return is_zipped != 0 ? unzip(stream, room) : stream;
+    };
+    if (const ChunkPlace& place = chunk.places[1]; place.size != 0) {
+        const Bytes stream = opened(bytes.first(header.index_stream_size), kinds.has_zipped_indices);
+        if (!decode_indices(kinds.indices, stream, place.size, pack.tables.buffers[place.buffer].stride,
+                            header.index_base))
             return undecodable;
-        }
-        if (header.index_base != 0)
-            (index_size == 2 ? rebase<std::uint16_t> : rebase<std::uint32_t>)(indices, header.index_base);
-        if (!stays_within_vertices(pack, index_place, indices.data())) return past_last_vertex;
-        if (targets[1] != nullptr) std::memcpy(targets[1], indices.data(), indices.size());
+        if (const char* const fault = deliver(pack, place, scratch_->decoded.data(), targets[1])) return fault;
     }
-    if (vertex_place.size == 0) return nullptr;
+    if (chunk.places[0].size == 0) return nullptr;
+    const Bytes stream = opened(bytes.subspan(header.index_stream_size), kinds.has_zipped_vertices);
+    return decode_vertices(kinds.vertices, stream, pack, chunk, targets[0]) ? nullptr : undecodable;
+}
 
-    const Bytes stream = unzip(bytes.subspan(header.index_stream_size), scratch_->stream);
-    const std::uint32_t stride = pack.tables.buffers[vertex_place.buffer].stride;
-    const std::span<std::byte> spare(scratch_->decoded.data() + align_up(indices.size(), 16), vertex_place.size);
-    if (chunk.codec == Codec::mesh) {
-        // meshoptimizer's vertex decoder never reads its output, so it can write to the target itself.
-        std::byte* const out = targets[0] != nullptr ? targets[0] : spare.data();
-        const int status =
-            meshopt_decodeVertexBuffer(out, spare.size() / stride, stride, as_uchars(stream), stream.size());
-        return status == 0 ? nullptr : undecodable;
+bool ChunkDecoder::decode_indices(IndexStream kind, Bytes stream, std::size_t size, std::uint32_t index_size,
+                                  std::uint32_t base) {
+    const std::span<std::byte> indices(scratch_->decoded.data(), size);
+    if (kind == IndexStream::strips) return use(scratch_->unzipping.strips).decode(stream, indices, index_size);
+    if (kind != IndexStream::meshoptimizer ||
+        meshopt_decodeIndexBuffer(indices.data(), size / index_size, index_size, as_uchars(stream), stream.size()) != 0)
+        return false;
+    if (base != 0) (index_size == 2 ? rebase<std::uint16_t> : rebase<std::uint32_t>)(indices, base);
+    return true;
+}
+
+bool ChunkDecoder::decode_vertices(VertexStream kind, Bytes stream, const PackData& pack, const ChunkRecord& chunk,
+                                   std::byte* target) {
+    const std::uint32_t stride = pack.tables.buffers[chunk.places[0].buffer].stride;
+    const std::span<std::byte> spare = scratch_->spare_for(chunk);
+    Scratch::Unzipping& decoders = scratch_->unzipping;
+    if (kind == VertexStream::lanes) return use(decoders.lanes).decode(stream, spare, stride, target);
+    if (kind == VertexStream::meshoptimizer) {
+        // Its vertex decoder never reads its output, so it can write to the target itself.
+        return meshopt_decodeVertexBuffer(target != nullptr ? target : spare.data(), spare.size() / stride, stride,
+                                          as_uchars(stream), stream.size()) == 0;
     }
-    const bool decodes = chunk.codec == Codec::mesh_packed
-                             ? scratch_->packed.decode(stream, spare, stride)
-                             : scratch_->predicted.decode(stream, indices, index_size, spare, stride);
-    if (!decodes) return undecodable;
-    if (targets[0] != nullptr) std::memcpy(targets[0], spare.data(), spare.size());
-    return nullptr;
+    const Bytes indices(scratch_->decoded.data(), chunk.places[1].size);
+    const std::uint32_t index_size = pack.tables.buffers[chunk.places[1].buffer].stride;
+    const bool decodes = kind == VertexStream::packed
+                             ? use(decoders.packed).decode(stream, spare, stride)
+                             : kind == VertexStream::predicted &&
+                                   use(decoders.predicted).decode(stream, indices, index_size, spare, stride);
+    if (decodes && target != nullptr) std::memcpy(target, spare.data(), spare.size());
+    return decodes;
 }
 
 }  // namespace kiln

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "formats/limits.hpp"
 #include "runtime/pack/pack_data.hpp"
 
 namespace kiln {
@@ -21,8 +22,17 @@ private:
     struct Scratch;
     using Bytes = std::span<const std::byte>;
 
+    Result<Bytes> fetch(const PackData& pack, std::uint32_t chunk);
     Bytes unzip(Bytes frame, std::span<std::byte> out);
-    const char* decode_plain(const PackData& pack, const ChunkRecord& chunk, Bytes bytes, std::byte* target);
+    Bytes decode_plain(const ChunkRecord& chunk, Bytes bytes);
+    bool decode_indices(IndexStream kind, Bytes stream, std::size_t size, std::uint32_t index_size, std::uint32_t base);
+    bool decode_vertices(VertexStream kind, Bytes stream, const PackData& pack, const ChunkRecord& chunk,
+                         std::byte* target);
+
+    // Each returns what is wrong with the chunk, or null.
+    const char* decode_checked(const PackData& pack, const ChunkRecord& chunk, Bytes bytes, ChunkTargets targets);
+    const char* decode_traversal(const PackData& pack, const ChunkRecord& chunk, Bytes bytes, ChunkTargets targets);
+    const char* decode_blocks(const ChunkRecord& chunk, Bytes bytes, std::byte* target);
     const char* decode_mesh(const PackData& pack, const ChunkRecord& chunk, Bytes bytes, ChunkTargets targets);
 
     std::unique_ptr<Scratch> scratch_;

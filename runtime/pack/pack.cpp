@@ -29,6 +29,18 @@ Result<Pack> Pack::open(const std::filesystem::path& path) {
     return PackData::open(to_utf8(path), *std::move(file));
 }
 
+Result<Pack> Pack::open_descriptor(int descriptor, std::uint64_t offset, std::uint64_t size) {
+    const std::string name = "pack in file descriptor " + std::to_string(descriptor);
+    Result<FileMapping> file = map_part_of_file(descriptor, offset, size);
+    if (!file) return Error{ErrorCode::io, name + ": " + file.error().message};
+    return PackData::open(name, *std::move(file));
+}
+
+Result<Pack> Pack::open_reader(std::string name, std::uint64_t size, PackReader read) {
+    if (!read) return Error{ErrorCode::invalid_argument, name + ": there is no function to read it with"};
+    return PackData::open(std::move(name), size, std::move(read));
+}
+
 Result<Pack> Pack::view(std::span<const std::byte> bytes) {
     return PackData::open("pack in memory", {bytes, nullptr});
 }
@@ -56,6 +68,27 @@ std::optional<std::uint32_t> Pack::find(MeshId id) const {
     return tables().models[*model].meshes.first + id.index;
 }
 
+const InputRecord* Pack::find_input(std::uint32_t material, MaterialInput input) const {
+    for (const InputRecord& record : rows_within(tables().inputs, &InputRecord::material, {material, 1})) {
+        if (record.input == input) return &record;
+    }
+    return nullptr;
+}
+
+std::uint32_t Pack::material_in_variant(std::uint32_t mesh, std::string_view variant) const {
+    const Tables<Table>& all = tables();
+    const std::uint32_t first = partition_index(
+        all.variants.size(), [&](std::uint32_t at) { return all.models[all.variants[at].model].meshes.end() <= mesh; });
+    for (std::uint32_t at = first; at < all.variants.size() && all.variants[at].model == all.variants[first].model;
+         ++at) {
+        if (text(all.variants[at].name) != variant) continue;
+        const Table<ChoiceRecord> own =
+            rows_within(all.choices[all.variants[at].choices], &ChoiceRecord::mesh, {mesh, 1});
+        if (!own.empty()) return own[0].material;
+    }
+    return mesh < all.meshes.size() ? all.meshes[mesh].material : no_index;
+}
+
 std::uint32_t Pack::select_lod(const MeshRecord& mesh, float pixels_per_unit, float max_pixels) const {
     const Table<LodRecord> lods = tables().lods[mesh.lods];
     std::uint32_t level = 0;
@@ -70,14 +103,15 @@ Result<void> Pack::decode_blob(std::uint32_t blob, std::span<std::byte> out) con
     const BlobRecord& record = tables().blobs[blob];
     ChunkDecoder decoder;
     std::vector<std::byte> decoded;
-    for (const Piece& piece : data_->pieces_of(record)) {
+    for (const Piece& piece : data_->pieces_in(record.offset, record.offset + record.size)) {
         decoded.resize(piece.size);
         ChunkTargets targets{};
         targets[piece.side] = decoded.data();
         KILN_TRY(decoder.decode(*data_, piece.chunk, targets));
         const std::uint64_t from = std::max(piece.offset, record.offset);
         const std::uint64_t to = std::min(piece.end(), record.offset + record.size);
-        std::memcpy(out.data() + (from - record.offset), decoded.data() + (from - piece.offset), to - from);
+        std::memcpy(out.data() + (from - record.offset), decoded.data() + (from - piece.offset),
+                    static_cast<std::size_t>(to - from));
     }
     return {};
 }

@@ -4,6 +4,7 @@
 
 #include "formats/limits.hpp"
 #include "runtime/pack/pack_data.hpp"
+#include "runtime/pack/sorting.hpp"
 
 namespace kiln {
 namespace {
@@ -13,7 +14,7 @@ bool has_valid_stride(const BufferRecord& buffer) {
         case BufferKind::vertices: return buffer.stride - 1 < max_vertex_stride && buffer.stride % 4 == 0;
         case BufferKind::indices: return buffer.stride == 2 || buffer.stride == 4;
         case BufferKind::meshlets: return buffer.stride == sizeof(Meshlet);
-        case BufferKind::morphs: return buffer.stride == sizeof(MorphDelta);
+        case BufferKind::morphs: return buffer.stride == sizeof(MorphDelta) || buffer.stride == sparse_morph_stride;
         case BufferKind::texels: return buffer.stride == buffer_alignment;
         case BufferKind::host: return buffer.stride == 4;
     }
@@ -71,8 +72,12 @@ bool suits_its_codec(const ChunkRecord& chunk, const Table<BufferRecord>& buffer
     if (chunk.codec == Codec::zstd) return second.size == 0;
 
     const BufferKind kind = buffers[first.buffer].kind;
+    if (chunk.codec == Codec::blocks) return second.size == 0 && kind == BufferKind::texels;
+    if (chunk.codec == Codec::keys) return second.size == 0 && kind == BufferKind::host;
+    if (chunk.codec == Codec::meshlets) return second.size == 0 && kind == BufferKind::meshlets;
     const BufferRecord& indices = buffers[second.buffer];
-    return (first.size == 0 || kind == BufferKind::vertices || kind == BufferKind::morphs) &&
+    const bool has_deltas = kind == BufferKind::morphs && !has_sparse_morphs(buffers[first.buffer]);
+    return (first.size == 0 || kind == BufferKind::vertices || has_deltas) &&
            (second.size == 0 || (indices.kind == BufferKind::indices && second.size % (3 * indices.stride) == 0));
 }
 
@@ -80,7 +85,7 @@ Result<void> validate_chunks(PackData& pack) {
     std::uint64_t file_end = pack.header.payload_offset;
     for (std::uint32_t index = 0; index < pack.tables.chunks.size(); ++index) {
         const ChunkRecord& chunk = pack.tables.chunks[index];
-        if (chunk.codec > Codec::mesh_predicted) {
+        if (chunk.codec > Codec::mesh_traversal) {
             return pack.error(ErrorCode::newer_format, "the pack uses an unknown codec; a newer runtime is needed");
         }
         if (chunk.file_offset != file_end || !suits_its_codec(chunk, pack.tables.buffers)) {
@@ -92,8 +97,7 @@ Result<void> validate_chunks(PackData& pack) {
             if (place.size != 0) pack.pieces.push_back({place.offset, place.size, index, side});
         }
     }
-    std::sort(pack.pieces.begin(), pack.pieces.end(),
-              [](const Piece& a, const Piece& b) { return a.offset < b.offset; });
+    sort_by(pack.pieces, [](const Piece& piece) { return piece.offset; });
 
     Filling filling(pack.tables.buffers);
     for (const Piece& piece : pack.pieces) {

@@ -22,7 +22,7 @@ struct ReferenceCheck {
 
     void text(Text text) {
         const std::uint64_t end = std::uint64_t{text.offset} + text.size;
-        valid &= text.size == 0 || (end < strings.size() && strings[end] == '\0');
+        valid &= text.size == 0 || (end < strings.size() && strings[text.offset + text.size] == '\0');
     }
     void one(std::uint32_t index, const auto& table) { valid &= index < table.size; }
     void optional(std::uint32_t index, const auto& table) { valid &= index < table.size || index == no_index; }
@@ -42,6 +42,11 @@ bool within(std::uint32_t index, Range range) {
     return index == no_index || range.contains(index);
 }
 
+template <class Record>
+bool is_sorted_by(const Table<Record>& table, std::uint32_t Record::*key) {
+    return std::ranges::is_sorted(table, {}, key);
+}
+
 // Each `is_sound` may follow the references of its own record, and of records in earlier tables.
 
 bool is_sound(const PackData& /*pack*/, const auto& /*record*/) {
@@ -57,9 +62,22 @@ bool is_sound(const PackData& pack, const LayoutRecord& layout) {
             (locations >> field.location & 1) != 0) {
             return false;
         }
+        if (field.offset < layout.position_size && field.offset + field_size(field) > layout.position_size)
+            return false;
         locations |= 1U << field.location;
     }
-    return layout.fields.count <= max_fields && layout.stride <= max_vertex_stride;
+    return layout.fields.count <= max_fields && layout.stride <= max_vertex_stride && layout.position_size % 4 == 0 &&
+           (layout.position_size == 0 || layout.position_size < layout.stride);
+}
+
+bool holds_morphs(const PackData& pack, const MeshRecord& mesh) {
+    const BufferRecord& buffer = pack.buffer_of(mesh.morph_blob);
+    const BlobRecord& blob = pack.tables.blobs[mesh.morph_blob];
+    const std::uint64_t elements = blob.size / buffer.stride;
+    if (buffer.kind != BufferKind::morphs) return false;
+    if (buffer.stride == sparse_morph_stride)
+        return elements > mesh.vertex_count && blob.vertex_count == mesh.vertex_count;
+    return elements == std::uint64_t{mesh.vertex_count} * mesh.morph_targets.count;
 }
 
 bool is_sound(const PackData& pack, const MeshRecord& mesh) {
@@ -82,10 +100,7 @@ bool is_sound(const PackData& pack, const MeshRecord& mesh) {
     for (const LodRecord& lod : pack.tables.lods[mesh.lods]) {
         if (!is_drawable(lod.first_index, lod.index_count)) return false;
     }
-    if (mesh.morph_blob == no_index) return mesh.morph_targets.count == 0;
-    return holds(pack, mesh.morph_blob, BufferKind::morphs) &&
-           blobs[mesh.morph_blob].size / sizeof(MorphDelta) ==
-               std::uint64_t{mesh.vertex_count} * mesh.morph_targets.count;
+    return mesh.morph_blob == no_index ? mesh.morph_targets.count == 0 : holds_morphs(pack, mesh);
 }
 
 bool is_sound(const PackData& /*pack*/, const MaterialRecord& material) {
@@ -98,8 +113,8 @@ bool is_sound(const PackData& /*pack*/, const MapRecord& map) {
 }
 
 bool is_sound(const PackData& pack, const TextureRecord& texture) {
-    return has_valid_shape(texture) && texture.role <= TextureRole::data &&
-           holds(pack, texture.blob, BufferKind::texels) &&
+    return has_valid_shape(texture) && texture.role <= TextureRole::height &&
+           std::ranges::max(texture.swizzle) <= ChannelSource::a && holds(pack, texture.blob, BufferKind::texels) &&
            pack.tables.blobs[texture.blob].size == level_offset(texture, texture.level_count);
 }
 
@@ -140,6 +155,14 @@ bool is_sound(const PackData& /*pack*/, const BindingRecord& binding) {
 
 bool is_sound(const PackData& /*pack*/, const ProgramRecord& program) {
     return program.stages.count != 0;
+}
+
+bool is_sound(const PackData& pack, const VariantRecord& variant) {
+    const ModelRecord& model = pack.tables.models[variant.model];
+    const Table<ChoiceRecord> choices = pack.tables.choices[variant.choices];
+    return is_sorted_by(choices, &ChoiceRecord::mesh) && std::ranges::all_of(choices, [&](const ChoiceRecord& choice) {
+               return model.meshes.contains(choice.mesh) && model.materials.contains(choice.material);
+           });
 }
 
 /// Nothing in a model refers outside it, and parents come first, which rules out cycles.
@@ -201,6 +224,8 @@ Result<void> validate_records(const PackData& pack) {
             return pack.damaged("assets", index, "is out of order");
         }
     }
+    if (!is_sorted_by(tables.inputs, &InputRecord::material) || !is_sorted_by(tables.variants, &VariantRecord::model))
+        return pack.error(ErrorCode::damaged, "the pack is damaged: its inputs or variants are out of order");
     return {};
 }
 

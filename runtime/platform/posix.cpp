@@ -15,22 +15,27 @@ Error last_error() {
     return {ErrorCode::io, std::generic_category().message(errno)};
 }
 
-Result<FileMapping> map_descriptor(int file) {
-    struct stat status {};
-    if (fstat(file, &status) != 0) return last_error();
-    const auto size = static_cast<std::size_t>(status.st_size);
-    if (size == 0) return FileMapping{};
-    void* const start = mmap(nullptr, size, PROT_READ, MAP_PRIVATE, file, 0);
-    if (start == MAP_FAILED) return last_error();
-    return FileMapping{{static_cast<const std::byte*>(start), size}, {start, [size](void* at) { munmap(at, size); }}};
-}
-
 void advise(std::span<const std::byte> bytes, int advice) {
     const std::size_t lead = reinterpret_cast<std::uintptr_t>(bytes.data()) % static_cast<std::size_t>(getpagesize());
     madvise(const_cast<std::byte*>(bytes.data() - lead), bytes.size() + lead, advice);
 }
 
 }  // namespace
+
+Result<FileMapping> map_part_of_file(int descriptor, std::uint64_t offset, std::uint64_t size) {
+    struct stat status {};
+    if (fstat(descriptor, &status) != 0) return last_error();
+    if (!S_ISREG(status.st_mode)) return Error{ErrorCode::io, "not a regular file"};
+    if (const Result<void> fits = check_part(offset, size, status.st_size); !fits) return fits.error();
+    if (size == 0) return FileMapping{};
+
+    const auto lead = static_cast<std::size_t>(offset % getpagesize());
+    const std::size_t length = lead + static_cast<std::size_t>(size);
+    void* const start = mmap(nullptr, length, PROT_READ, MAP_PRIVATE, descriptor, static_cast<off_t>(offset - lead));
+    if (start == MAP_FAILED) return last_error();
+    return FileMapping{std::span(static_cast<const std::byte*>(start), length).subspan(lead),
+                       {start, [length](void* at) { munmap(at, length); }}};
+}
 
 Result<FileMapping> map_file(const std::filesystem::path& path) {
     // Asked before opening, because opening a device or a pipe can block or have effects of its own.
@@ -40,7 +45,8 @@ Result<FileMapping> map_file(const std::filesystem::path& path) {
 
     const int file = open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK);
     if (file < 0) return last_error();
-    Result<FileMapping> mapping = map_descriptor(file);
+    // The name may stand for a newer file by now.
+    Result<FileMapping> mapping = fstat(file, &status) == 0 ? map_part_of_file(file, 0, status.st_size) : last_error();
     close(file);
     return mapping;
 }

@@ -15,13 +15,14 @@ struct VertexFormat {
     Component components[8][4];
     uint words;
     uint octahedral;
+    uint position_words;  // At the start of a vertex, and in a buffer of their own.
 };
 
 struct Map {
     vec4 matrix;
     vec2 offset;
     uint uv_set;
-    uint is_present;
+    uint number;  // In the pack's table, counted from one. Zero: the material has no such map.
 };
 
 struct Material {
@@ -39,7 +40,7 @@ struct Draw {
     uint format, material;
     uint first_vertex, vertex_count;
     uint first_joint, joint_count;
-    uint first_weight, morph_count, first_delta;
+    uint first_weight, morph_count, first_morph_word, has_sparse_morphs;
     uint first_meshlet;
 };
 

@@ -1,6 +1,8 @@
-add_executable(kiln-bench cook_measures.cpp load_measures.cpp main.cpp peers.cpp report.cpp scene_files.cpp)
+find_package(ZLIB REQUIRED)
+add_executable(kiln-bench cook_measures.cpp import_measures.cpp load_measures.cpp main.cpp mesh_measures.cpp peers.cpp
+    report.cpp scene_files.cpp texture_measures.cpp texture_peers.cpp ../support/fbx_file.cpp)
 kiln_configure_target(kiln-bench)
-target_link_libraries(kiln-bench PRIVATE kiln_cooker kiln_assimp kiln_example_vulkan kiln_draco kiln::zstd assimp::assimp
-    nlohmann_json::nlohmann_json)
+target_link_libraries(kiln-bench PRIVATE kiln_cooker kiln_assimp kiln_images kiln_example_vulkan kiln_draco kiln::zstd assimp::assimp
+    nlohmann_json::nlohmann_json CLI11::CLI11 ZLIB::ZLIB)
 target_compile_definitions(kiln-bench PRIVATE KILN_COMMAND="$<TARGET_FILE:kiln_cli>")
 add_dependencies(kiln-bench kiln_cli)

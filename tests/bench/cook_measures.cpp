@@ -60,29 +60,30 @@ Trial recook_after_a_change(int& round) {
 
 void measure_cooks(Report& report) {
     const auto add = [&](const char* measure, const char* beside, int rounds, const Trial& own, const Trial& other,
-                         double target) {
+                         Shown shown = Shown::in_table) {
         const auto [own_ms, other_ms] = medians(rounds, own, other);
-        report.add({measure, beside, "ms", own_ms, other_ms, target});
+        report.add({measure, beside, "ms", own_ms, other_ms, shown});
     };
 
     fs::create_directories("out");
 
     add("Cook", "`gltfpack -cc` on each file, two at a time", 11, cook("models"),
-        command(for_each_file("models", "gltfpack -cc -i models/{} -o out/{}")), 0.7);
+        command(for_each_file("models", "gltfpack -cc -i models/{} -o out/{}")), Shown::in_chart);
     const double gltfpack_size = size_of("out");
     report.add({"Size", "`gltfpack -cc`", "B", size_of("out.kpack"), gltfpack_size});
     int round = 0;
-    add("Cook again with one model changed", "a clean cook", 61, recook_after_a_change(round), cook("models"), 0.25);
-    add("Cook one OBJ", "`assimp info -r`", 5, cook("big.obj"), program({"assimp", "info", "big.obj", "-r"}), 0.5);
+    add("Cook again with one model changed", "a clean cook", 61, recook_after_a_change(round), cook("models"));
+    add("Cook one OBJ", "`assimp info -r`", 5, cook("big.obj"), program({"assimp", "info", "big.obj", "-r"}),
+        Shown::in_chart);
     add("Cook 100 shaders", "`glslangValidator` on each, two at a time", 1, cook("shaders"),
-        command(for_each_file("shaders", "glslangValidator -V shaders/{} -o out/{}.spv")), 0.2);
-    add("Cook ten times the files", "once", 5, cook("tenfold"), cook("once"), 11);
-    add("Cook ten times the triangles in one file", "once", 9, cook("tenfold.obj"), cook("once.obj"), 11);
+        command(for_each_file("shaders", "glslangValidator -V shaders/{} -o out/{}.spv")), Shown::in_chart);
+    add("Cook ten times the files", "once", 5, cook("tenfold"), cook("once"));
+    add("Cook ten times the triangles in one file", "once", 9, cook("tenfold.obj"), cook("once.obj"));
     for (const auto& [input, measure] : {std::pair("tenfold", "Peak memory, ten times the files"),
                                          {"tenfold.obj", "Peak memory, ten times the triangles"}}) {
         shell("env time -f %M -o peak.txt " + cook_command(input, "out.kpack"));
         report.add({measure, "the size of the source", "MiB", std::stod(shell("cat peak.txt")) / 1024,
-                    size_of(input) / (1 << 20), 3});
+                    size_of(input) / (1 << 20)});
     }
 }
 

@@ -6,10 +6,11 @@
 #include <atomic>
 #include <thread>
 
+#include "cooker/base/parallel.hpp"
 #include "cooker/layout/field_codec.hpp"
 #include "cooker/model/model.hpp"
 #include "cooker/pack/open_pack.hpp"
-#include "tests/bench/peers.hpp"
+#include "tests/bench/loads.hpp"
 
 namespace {
 
@@ -41,10 +42,6 @@ void operator delete(void* memory, std::size_t /*size*/) noexcept {
 
 namespace kiln::bench {
 namespace {
-
-using example::check;
-using Files = std::vector<fs::path>;
-using Peer = std::function<Delivery(Uploads&)>;
 
 /// Each mesh once in its own space, or each instance in world space.
 Delivery delivery_of(const fs::path& path, bool in_world = false) {
@@ -90,44 +87,15 @@ void drop_from_page_cache(const Files& files) {
     }
 }
 
-/// Times run from the file's name to filled device buffers. Destroying those is not counted for anyone.
-class Loads {
-public:
-    example::Gpu gpu{{}};
-    Loader loader = check(Loader::create(gpu.loader_options()));
-
-    Trial of_pack(const fs::path& path, LoadOptions options = {}) {
-        return [this, path, options] {
-            std::optional<GpuPack> scene;
-            return time_ms([&] { scene = check(loader.load(check(Pack::open(path)), options)); });
-        };
-    }
-
-    [[nodiscard]] Trial of_peer(const Peer& peer) const {
-        return [this, peer] {
-            Uploads uploads(gpu);
-            return time_ms([&] { peer(uploads); });
-        };
-    }
-
-    [[nodiscard]] Trial of_assimp(const Files& files, AssimpUse use = {}) const {
-        return of_peer([files, use](Uploads& to) { return load_with_assimp(files, to, use); });
-    }
-    [[nodiscard]] Trial of_gltfpack(const Files& files) const {
-        return of_peer([files](Uploads& to) { return load_gltfpack_files(files, to); });
-    }
-};
-
 class LoadMeasures {
 public:
     explicit LoadMeasures(Report& report) : report_(report) {}
 
-    void against_assimp(const std::string& measure, const Files& files, const fs::path& pack, int rounds,
-                        double target) {
+    void against_assimp(const std::string& measure, const Files& files, const fs::path& pack, int rounds) {
         Uploads uploads(loads_.gpu);
         require_same("assimp", load_with_assimp(files, uploads, {.sums_area = true}), delivery_of(pack));
         add(measure, "assimp, then an upload for each buffer", rounds, loads_.of_pack(pack), loads_.of_assimp(files),
-            target);
+            Shown::in_chart);
     }
 
     /// Unwelded, assimp gives an OBJ three vertices for each triangle, where the pack has indexed meshes.
@@ -137,11 +105,11 @@ public:
         require_same("assimp", load_with_assimp(files, uploads, {.welds = true, .sums_area = true}),
                      delivery_of("big.kpack"));
         add("Load, from one OBJ", "assimp with welding, then an upload for each buffer", 11,
-            loads_.of_pack("big.kpack"), loads_.of_assimp(files, {.welds = true}), 0.01);
-        against_assimp("Load, from one OBJ", files, "big.kpack", 11, 0.01);
+            loads_.of_pack("big.kpack"), loads_.of_assimp(files, {.welds = true}));
+        against_assimp("Load, from one OBJ", files, "big.kpack", 11);
     }
 
-    void against_gltfpack(const std::string& measure, const std::string& folder, int rounds, double target) {
+    void against_gltfpack(const std::string& measure, const std::string& folder, int rounds) {
         shell(fmt::format("mkdir {0}-cc && {1}", folder,
                           for_each_file(folder, fmt::format("gltfpack -cc -i {0}/{{}} -o {0}-cc/{{}}", folder))));
         shell(cook_command(folder + "-cc", "check.kpack", "--layout exact"));
@@ -150,23 +118,52 @@ public:
         require_same("gltfpack", {load_gltfpack_files(files, uploads).triangles, delivery_of("check.kpack", true).area},
                      {delivery_of(folder + ".kpack").triangles, delivery_of(folder + ".kpack", true).area});
         add(measure, "`gltfpack -cc` files, then an upload for each buffer", rounds, loads_.of_pack(folder + ".kpack"),
-            loads_.of_gltfpack(files), target);
+            loads_.of_gltfpack(files));
+    }
+
+    /// After `against_gltfpack`, which makes the files and checks them.
+    void against_the_expert() {
+        const Files files = files_in("models-cc");
+        const Staging staging(loads_.gpu, 2 * fs::file_size("stored.kpack"));
+        const Peer expert = [&](Uploads& to) { return load_as_an_expert(files, staging, to); };
+        with_threads(0, [&] {
+            Uploads uploads(loads_.gpu);
+            const Delivery own = delivery_of("models.kpack");
+            require_same("the expert", {expert(uploads).triangles, own.area}, own);
+            add("Load", "an expert with `gltfpack -cc` files", 101, loads_.of_pack("models.kpack"),
+                loads_.of_peer(expert), Shown::in_chart);
+            add("Load, `fast`", "the same", 101, loads_.of_pack("fast.kpack"), loads_.of_peer(expert));
+        });
     }
 
     void against_the_limit() {
         const Staging staging(loads_.gpu, fs::file_size("stored.kpack"));
         const Trial limit = the_limit(staging);
-        add("Load, stored", "reading the file into staging, and one copy", 41, loads_.of_pack("stored.kpack"), limit,
-            1.25);
+        add("Load, stored", "reading the file into staging, and one copy", 41, loads_.of_pack("stored.kpack"), limit);
         add("Load, stored and imported", "the same", 41, loads_.of_pack("stored.kpack", {.import_mapping = true}),
             limit);
+    }
+
+    void direct_writes() {
+        add("Load, straight into shared memory", "through staging", 61,
+            loads_.of_pack("models.kpack", {.direct = true}), loads_.of_pack("models.kpack"));
+    }
+
+    /// The loader has started all of its threads, and has nothing to do.
+    void idling() {
+        check(loads_.loader.load_async({check(Pack::open("models.kpack"))}, {.priority = 0}).wait());
+        constexpr std::chrono::milliseconds pause(500);
+        const std::clock_t before = std::clock();
+        std::this_thread::sleep_for(pause);
+        report_.add({"CPU time of an idle loader", "the time that it idled", "ms",
+                     static_cast<double>(std::clock() - before) * 1000 / CLOCKS_PER_SEC, pause.count()});
     }
 
     void against_draco() {
         const std::vector<Bytes> streams = encode_with_draco(files_in("models"));
         require_same("Draco", decode_with_draco(streams, true), delivery_of("smallest.kpack"));
         add("Load, `small`", "decoding Draco, with no upload", 15, loads_.of_pack("smallest.kpack"),
-            timed([&] { decode_with_draco(streams); }), 1.0 / 8);
+            timed([&] { decode_with_draco(streams); }), Shown::in_chart);
         double size = 0;
         for (const Bytes& stream : streams) size += static_cast<double>(stream.size());
         report_.add(
@@ -178,7 +175,7 @@ public:
         add("Open 100,000 meshes and find one", "reading that file into memory", 21, timed([] {
                 check(check(Pack::open("many.kpack")).find(MeshId{"many.glb", 77777}));
             }),
-            timed([&] { read_into("many.kpack", memory.data(), memory.size()); }), 1);
+            timed([&] { read_into("many.kpack", memory.data(), memory.size()); }));
     }
 
     void heap() {
@@ -191,13 +188,13 @@ public:
         report_.add(
             {"Heap of a load for each thread, beyond staging", "2 MiB", "KiB",
              (static_cast<double>(heap_peak) / threads + static_cast<double>(ZSTD_sizeof_DCtx(zstd.get()))) / 1024,
-             2048, 1});
+             2048});
     }
 
     void scaling() {
-        add("Load, ten times the files", "once", 15, loads_.of_pack("tenfold.kpack"), loads_.of_pack("once.kpack"), 11);
+        add("Load, ten times the files", "once", 15, loads_.of_pack("tenfold.kpack"), loads_.of_pack("once.kpack"));
         add("Load, ten times the triangles in one file", "once", 15, loads_.of_pack("tenfold-obj.kpack"),
-            loads_.of_pack("once-obj.kpack"), 11);
+            loads_.of_pack("once-obj.kpack"));
     }
 
     void cold_starts() {
@@ -234,9 +231,9 @@ private:
     }
 
     void add(const std::string& measure, const char* beside, int rounds, const Trial& own, const Trial& other,
-             double target = 0) {
+             Shown shown = Shown::in_table) {
         const auto [own_ms, other_ms] = medians(rounds, own, other);
-        report_.add({measure, beside, "ms", own_ms, other_ms, target});
+        report_.add({measure, beside, "ms", own_ms, other_ms, shown});
     }
 
     Report& report_;
@@ -246,24 +243,25 @@ private:
 }  // namespace
 
 void measure_loads(Report& report) {
-    // lavapipe's memory is heap. Keeping that warm for everyone stops page faults from swamping the figures.
-    mallopt(M_MMAP_MAX, 0);
-    mallopt(M_TRIM_THRESHOLD, 1 << 30);
     for (const char* name : {"models", "small", "once", "tenfold"})
         shell(cook_command(name, fmt::format("{}.kpack", name)));
     for (const char* name : {"once", "tenfold"})
         shell(cook_command(fmt::format("{}.obj", name), fmt::format("{}-obj.kpack", name)));
     shell(cook_command("big.obj", "big.kpack") + " && " + cook_command("many.glb", "many.kpack"));
+    shell(cook_command("models", "fast.kpack", "--compression fast"));
     shell(cook_command("models", "stored.kpack", "--compression none") + " && " +
           cook_command("models", "smallest.kpack", "--compression small") + " && sync");
 
     LoadMeasures measures(report);
-    measures.against_gltfpack("Load", "models", 41, 1 / 1.5);
-    measures.against_assimp("Load", files_in("models"), "models.kpack", 21, 0.1);
+    measures.against_gltfpack("Load", "models", 41);
+    measures.against_the_expert();
+    measures.against_assimp("Load", files_in("models"), "models.kpack", 21);
     measures.against_the_limit();
+    measures.direct_writes();
+    measures.idling();
     measures.against_draco();
     measures.against_assimp_on_obj();
-    measures.against_gltfpack("Load, 5,000 small meshes", "small", 5, 0.1);
+    measures.against_gltfpack("Load, 5,000 small meshes", "small", 5);
     measures.opening();
     measures.heap();
     measures.scaling();

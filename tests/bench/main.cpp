@@ -1,30 +1,79 @@
-// kiln-bench SCRATCH [FOLDER [OBJ]]: measures kiln beside its peers, and writes results.json and .svg in SCRATCH.
+// Measures kiln beside its peers, and writes results.json and results.svg in a scratch folder. scripts/bench runs it.
+#include <malloc.h>
+
+#include <CLI/CLI.hpp>
+
 #include "examples/vulkan/gpu.hpp"
 #include "tests/bench/report.hpp"
 #include "tests/bench/scene_files.hpp"
 
-int main(int argc, char** argv) {
-    using namespace kiln::bench;
-    try {
-        const std::vector<std::string> arguments(argv + 1, argv + argc);
-        if (arguments.size() == 2 && arguments[0] == "--first-load") {
-            fmt::print("{}\n", first_load(arguments[1]));
-            return 0;
-        }
-        if (arguments.empty() || !fs::is_empty(arguments[0]))
-            fail({}, "usage: kiln-bench EMPTY_FOLDER [FOLDER_OF_GLB_FILES [OBJ_FILE]]");
-        const fs::path models = arguments.size() > 1 ? fs::absolute(arguments[1]) : fs::path();
-        const fs::path obj = arguments.size() > 2 ? fs::absolute(arguments[2]) : "once.obj";
-        fs::current_path(arguments[0]);
+namespace kiln::bench {
+namespace {
+
+struct Options {
+    fs::path scratch;
+    fs::path models;
+    fs::path obj;
+    fs::path textured;
+    std::string only;
+    std::string first_load;
+};
+
+/// lavapipe's memory is heap. Keeping that warm for everyone stops page faults from swamping the figures.
+void keep_heap_warm() {
+    mallopt(M_MMAP_MAX, 0);
+    mallopt(M_TRIM_THRESHOLD, 1 << 30);
+}
+
+void measure(const Options& options) {
+    if (options.scratch.empty() || !fs::is_empty(options.scratch)) fail({}, "--scratch must name an empty folder");
+    const fs::path models = options.models.empty() ? fs::path() : fs::absolute(options.models);
+    const fs::path obj = options.obj.empty() ? "once.obj" : fs::absolute(options.obj);
+    fs::copy(options.textured, options.scratch / "textured", fs::copy_options::recursive);
+    fs::current_path(options.scratch);
+    shell("chmod -R u+w textured");
+    keep_heap_warm();
+
+    Report report;
+    const auto wants = [&](std::string_view part) { return options.only.empty() || options.only == part; };
+    if (wants("textures")) measure_textures(report);
+    if (wants("import")) measure_imports(report);
+    if (wants("geometry")) {
         write_scene_files(models);
         fs::create_symlink(obj, "big.obj");
-
-        Report report;
         measure_loads(report);
         measure_cooks(report);
-        report.write_json("results.json", example::Gpu({}).name);
-        report.write_chart("results.svg");
-        return 0;
+        measure_meshes(report);
+    }
+    report.write_json("results.json", example::Gpu({}).name);
+    report.write_chart("results.svg");
+}
+
+int run(int argc, char** argv) {
+    Options options;
+    CLI::App command("Measures kiln beside its peers.", "scripts/bench");
+    command.add_option("folder", options.models, "GLB files for the geometry rows; generated models otherwise");
+    command.add_option("obj", options.obj, "The file for the rows about one OBJ; those models otherwise");
+    command.add_option("--textured", options.textured, "A folder of .gltf models with their images")->take_last();
+    command.add_option("--only", options.only)->check(CLI::IsMember({"textures", "import", "geometry"}));
+    command.add_option("--scratch", options.scratch)->group("");
+    command.add_option("--first-load", options.first_load)->group("");
+    CLI11_PARSE(command, argc, argv);
+
+    if (options.first_load.empty()) {
+        measure(options);
+    } else {
+        fmt::print("{}\n", first_load(options.first_load));
+    }
+    return 0;
+}
+
+}  // namespace
+}  // namespace kiln::bench
+
+int main(int argc, char** argv) {
+    try {
+        return kiln::bench::run(argc, argv);
     } catch (const std::exception& error) {
         std::fprintf(stderr, "%s\n", error.what());
         return 1;

@@ -11,6 +11,7 @@
 
 #include <assimp/Importer.hpp>
 
+#include "cooker/base/parallel.hpp"
 #include "tests/bench/scene_files.hpp"
 
 namespace kiln::bench {
@@ -47,28 +48,58 @@ void upload_mesh(const aiMesh& mesh, Uploads& uploads) {
     });
 }
 
-/// Returns the number of triangles, if the view holds indices.
-std::size_t upload_view(simdjson::dom::element packed, const std::byte* binary, Uploads& uploads) {
-    const std::uint64_t count = packed["count"];
-    const std::uint64_t stride = packed["byteStride"];
-    const std::uint64_t size = packed["byteLength"];
-    const auto* const source = reinterpret_cast<const unsigned char*>(binary) + std::uint64_t{packed["byteOffset"]};
-    const std::string_view mode = packed["mode"];
-    std::string_view filter;
-    std::ignore = packed["filter"].get(filter);
-    uploads.add(count * stride, [&](std::byte* out) {
-        const int status = mode == "ATTRIBUTES"  ? meshopt_decodeVertexBuffer(out, count, stride, source, size)
-                           : mode == "TRIANGLES" ? meshopt_decodeIndexBuffer(out, count, stride, source, size)
-                                                 : meshopt_decodeIndexSequence(out, count, stride, source, size);
-        if (status != 0) throw std::runtime_error("a gltfpack file does not decode");
-        if (filter == "OCTAHEDRAL") meshopt_decodeFilterOct(out, count, stride);
-    });
-    return mode == "TRIANGLES" ? count / 3 : 0;
+/// A compressed buffer view of a gltfpack file.
+struct View {
+    View(simdjson::dom::element packed, const std::byte* binary)
+        : source(reinterpret_cast<const unsigned char*>(binary) + std::uint64_t{packed["byteOffset"]},
+                 std::uint64_t{packed["byteLength"]}),
+          count(packed["count"]),
+          stride(packed["byteStride"]) {
+        const std::string_view mode = packed["mode"];
+        decoder = mode == "ATTRIBUTES"  ? meshopt_decodeVertexBuffer
+                  : mode == "TRIANGLES" ? triangle_decoder
+                                        : sequence_decoder;
+        std::string_view filter;
+        is_octahedral = packed["filter"].get(filter) == simdjson::SUCCESS && filter == "OCTAHEDRAL";
+    }
+
+    [[nodiscard]] std::size_t size() const { return count * stride; }
+    [[nodiscard]] std::size_t triangles() const { return decoder == triangle_decoder ? count / 3 : 0; }
+
+    void decode(std::byte* out) const {
+        if (decoder(out, count, stride, source.data(), source.size()) != 0)
+            throw std::runtime_error("a gltfpack file does not decode");
+        if (is_octahedral) meshopt_decodeFilterOct(out, count, stride);
+    }
+
+    using Decoder = int (*)(void*, std::size_t, std::size_t, const unsigned char*, std::size_t);
+    static constexpr Decoder triangle_decoder = meshopt_decodeIndexBuffer;
+    static constexpr Decoder sequence_decoder = meshopt_decodeIndexSequence;
+
+    std::span<const unsigned char> source;
+    std::uint64_t count;
+    std::uint64_t stride;
+    Decoder decoder;
+    bool is_octahedral;
+    std::size_t offset = 0;  ///< In staging memory.
+};
+
+std::vector<View> views_in(const std::byte* glb) {
+    thread_local simdjson::dom::parser parser;
+    const std::size_t json_size = load<std::uint32_t>(glb + 12);
+    const simdjson::dom::element root = parser.parse(reinterpret_cast<const char*>(glb + 20), json_size);
+    std::vector<View> views;
+    for (const simdjson::dom::element view : simdjson::dom::array(root["bufferViews"])) {
+        if (simdjson::dom::element packed;
+            view["extensions"]["EXT_meshopt_compression"].get(packed) == simdjson::SUCCESS)
+            views.emplace_back(packed, glb + 28 + json_size);
+    }
+    return views;
 }
 
 }  // namespace
 
-Staging::Staging(const example::Gpu& gpu, std::size_t size) {
+Staging::Staging(const example::Gpu& gpu, std::size_t size) : capacity(size) {
     const auto made = make_buffer(gpu, size, VK_BUFFER_USAGE_TRANSFER_SRC_BIT,
                                   VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT, cleanup);
     buffer = made.first;
@@ -118,21 +149,39 @@ Delivery load_with_assimp(std::span<const fs::path> files, Uploads& uploads, Ass
 
 Delivery load_gltfpack_files(std::span<const fs::path> files, Uploads& uploads) {
     Delivery delivery;
-    simdjson::dom::parser parser;
     Bytes bytes;
     for (const fs::path& file : files) {
         const std::size_t size = fs::file_size(file);
         bytes.resize(std::max(bytes.size(), size));
         read_into(file, bytes.data(), size);
-        const std::size_t json_size = load<std::uint32_t>(&bytes[12]);
-        const simdjson::dom::element root = parser.parse(reinterpret_cast<const char*>(&bytes[20]), json_size);
-        for (const simdjson::dom::element view : simdjson::dom::array(root["bufferViews"])) {
-            if (simdjson::dom::element packed;
-                view["extensions"]["EXT_meshopt_compression"].get(packed) == simdjson::SUCCESS) {
-                delivery.triangles += upload_view(packed, &bytes[28 + json_size], uploads);
-            }
+        for (const View& view : views_in(bytes.data())) {
+            uploads.add(view.size(), [&](std::byte* out) { view.decode(out); });
+            delivery.triangles += view.triangles();
         }
     }
+    return delivery;
+}
+
+Delivery load_as_an_expert(std::span<const fs::path> files, const Staging& staging, Uploads& uploads) {
+    std::vector<FileMapping> mappings(files.size());
+    std::vector<std::vector<View>> by_file(files.size());
+    parallel_for(files.size(), [&](std::size_t at) {
+        mappings[at] = example::check(map_file(files[at]));
+        prefetch_now(mappings[at].bytes);
+        by_file[at] = views_in(mappings[at].bytes.data());
+    });
+    std::vector<View> views;
+    for (const std::vector<View>& some : by_file) views.insert(views.end(), some.begin(), some.end());
+    std::ranges::sort(views, std::greater(), &View::size);
+    Delivery delivery;
+    std::size_t size = 0;
+    for (View& view : views) {
+        view.offset = std::exchange(size, (size + view.size() + 15) / 16 * 16);
+        delivery.triangles += view.triangles();
+    }
+    if (size > staging.capacity) fail({}, "the staging buffer is too small");
+    parallel_for(views.size(), [&](std::size_t at) { views[at].decode(staging.data + views[at].offset); });
+    uploads.add_from(staging.buffer, size);
     return delivery;
 }
 

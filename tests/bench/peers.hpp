@@ -32,6 +32,7 @@ struct Staging {
     example::Cleanup cleanup;
     VkBuffer buffer = VK_NULL_HANDLE;
     std::byte* data = nullptr;
+    std::size_t capacity;
 };
 
 struct AssimpUse {
@@ -43,6 +44,9 @@ Delivery load_with_assimp(std::span<const fs::path> files, Uploads& uploads, Ass
 
 /// Decodes each buffer view of `gltfpack -cc` files and uploads it as one buffer.
 Delivery load_gltfpack_files(std::span<const fs::path> files, Uploads& uploads);
+
+/// Maps those files, decodes them on the threads of `parallel_for` into staging memory that exists, and copies once.
+Delivery load_as_an_expert(std::span<const fs::path> files, const Staging& staging, Uploads& uploads);
 
 /// One stream for each mesh, at 14, 8 and 12 bits.
 std::vector<Bytes> encode_with_draco(std::span<const fs::path> files);

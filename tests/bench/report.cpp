@@ -1,43 +1,83 @@
 #include "tests/bench/report.hpp"
 
+#include <sys/resource.h>
+
 #include <chrono>
 #include <cmath>
 #include <fstream>
 #include <nlohmann/json.hpp>
 #include <thread>
 
+#include "cooker/texture/options.hpp"
+
 namespace kiln::bench {
+
+namespace {
+
+constexpr std::array scored_roles = {TextureRole::color, TextureRole::data, TextureRole::normal, TextureRole::mask};
+
+void print_score(const std::string& name, const EncoderScore& score, const std::string& ratio) {
+    fmt::print("| {} |", name);
+    for (const TextureRole role : scored_roles)
+        fmt::print(" {} |", score.psnr.contains(role) ? fmt::format("{:.2f}", score.psnr.at(role)) : "");
+    fmt::print(" {:.1f} | {:.1f} | {} |\n", static_cast<double>(score.bytes) / 1e6, score.cpu_seconds, ratio);
+}
+
+nlohmann::ordered_json json_of(const std::string& name, const EncoderScore& score) {
+    nlohmann::ordered_json json = {{"encoder", name}, {"cpu_seconds", score.cpu_seconds}, {"bytes", score.bytes}};
+    for (const auto& [role, psnr] : score.psnr) json["psnr"][std::string(name_in(texture_role_names, role))] = psnr;
+    return json;
+}
+
+std::string chart_bar(std::string label, double times_faster, int y) {
+    std::erase(label, '`');
+    const double width = std::max(2.0, 110 * std::log10(times_faster));
+    return fmt::format(
+        "<text x='450' y='{0}' text-anchor='end'>{1}</text><rect x='460' y='{2}' width='{3:.0f}' height='18' "
+        "fill='#c8501e'/><text x='{4:.0f}' y='{0}'>{5:.1f}×</text>\n",
+        y + 14, label, y, width, 466 + width, times_faster);
+}
+
+}  // namespace
+
+void Report::add(const EncoderMatch& match) {
+    if (matches_.empty()) {
+        fmt::print("| Encoder | Colour, dB | Data | Normal | Mask | MB | CPU seconds | Ratio |\n");
+        fmt::print("| --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: |\n");
+    }
+    print_score("**" + match.own_name + "**", match.own,
+                fmt::format("{:.2f}", match.own.cpu_seconds / match.other.cpu_seconds));
+    print_score(match.other_name, match.other, "");
+    std::fflush(stdout);
+    matches_.push_back(match);
+}
 
 void Report::add(const Row& row) {
     if (rows_.empty())
-        fmt::print(
-            "| Measure | Beside | kiln | Other | Ratio | Target | Met |\n| --- | --- | ---: | ---: | ---: | ---: | --- "
-            "|\n");
+        fmt::print("\n| Measure | Beside | kiln | Other | Ratio |\n| --- | --- | ---: | ---: | ---: |\n");
     const auto amount = [&](double value) {
         return fmt::format("{:.{}f} {}", value, value < 10 ? 2 : value < 100 ? 1 : 0, row.unit);
     };
     const auto ratio = [](double value) {
         return value <= 0.2 ? fmt::format("1/{:.1f}", 1 / value) : fmt::format("{:.2f}", value);
     };
-    fmt::print("| {} | {} | {} | {} | {} | {} | {} |\n", row.measure, row.beside, amount(row.own), amount(row.other),
-               ratio(row.own / row.other), row.target == 0 ? "" : ratio(row.target),
-               row.target == 0                     ? ""
-               : row.own / row.other <= row.target ? "yes"
-                                                   : "no");
+    fmt::print("| {} | {} | {} | {} | {} |\n", row.measure, row.beside, amount(row.own), amount(row.other),
+               ratio(row.own / row.other));
     std::fflush(stdout);
     rows_.push_back(row);
 }
 
 void Report::write_json(const fs::path& path, const std::string& device) const {
     nlohmann::ordered_json json = {{"device", device}, {"cores", std::thread::hardware_concurrency()}};
+    for (const auto& [own_name, own, other_name, other] : matches_)
+        json["encoders"].push_back({{"kiln", json_of(own_name, own)}, {"other", json_of(other_name, other)}});
     for (const Row& row : rows_) {
         json["rows"].push_back({{"measure", row.measure},
                                 {"beside", row.beside},
                                 {"unit", row.unit},
                                 {"kiln", row.own},
                                 {"other", row.other},
-                                {"ratio", row.own / row.other},
-                                {"target", row.target}});
+                                {"ratio", row.own / row.other}});
     }
     std::ofstream(path) << json.dump(2) << '\n';
 }
@@ -45,17 +85,14 @@ void Report::write_json(const fs::path& path, const std::string& device) const {
 void Report::write_chart(const fs::path& path) const {
     std::string bars;
     int y = 40;
-    for (const Row& row : rows_) {
-        if (row.unit != "ms" || row.target == 0 || row.target >= 1) continue;
-        std::string label = row.measure + ", beside " + std::string(split(row.beside, ',')[0]);
-        std::erase(label, '`');
-        const double width = std::max(2.0, 110 * std::log10(row.other / row.own));
-        bars += fmt::format(
-            "<text x='450' y='{0}' text-anchor='end'>{1}</text><rect x='460' y='{2}' width='{3:.0f}' height='18' "
-            "fill='#c8501e'/>"
-            "<text x='{4:.0f}' y='{0}'>{5:.1f}×</text>\n",
-            y + 14, label, y, width, 466 + width, row.other / row.own);
+    const auto add_bar = [&](const std::string& measure, std::string_view beside, double times_faster) {
+        bars += chart_bar(fmt::format("{}, beside {}", measure, split(beside, ',')[0]), times_faster, y);
         y += 26;
+    };
+    for (const EncoderMatch& match : matches_)
+        add_bar("Textures by " + match.own_name, match.other_name, match.other.cpu_seconds / match.own.cpu_seconds);
+    for (const Row& row : rows_) {
+        if (row.shown == Shown::in_chart) add_bar(row.measure, row.beside, row.other / row.own);
     }
     std::ofstream(path) << fmt::format(
         "<svg xmlns='http://www.w3.org/2000/svg' width='820' height='{}' font-family='sans-serif' font-size='14'>\n"
@@ -90,6 +127,18 @@ std::string shell(const std::string& command) {
     for (int letter = 0; pipe != nullptr && (letter = std::fgetc(pipe)) != EOF;) output += static_cast<char>(letter);
     if (pipe == nullptr || pclose(pipe) != 0) throw std::runtime_error(command + " failed: " + output);
     return output;
+}
+
+double cpu_seconds(const std::string& command) {
+    const auto used_so_far = [] {
+        rusage usage{};
+        getrusage(RUSAGE_CHILDREN, &usage);
+        return static_cast<double>(usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) +
+               static_cast<double>(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec) / 1e6;
+    };
+    const double before = used_so_far();
+    shell(command);
+    return used_so_far() - before;
 }
 
 std::string for_each_file(const std::string& folder, const std::string& each) {

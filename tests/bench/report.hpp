@@ -3,6 +3,8 @@
 
 #include <functional>
 
+#include <kiln/format/scene.hpp>
+
 #include "cooker/base/bytes.hpp"
 #include "cooker/base/diagnostics.hpp"
 #include "cooker/base/strings.hpp"
@@ -11,25 +13,43 @@ namespace kiln::bench {
 
 using namespace cooker;
 
+enum class Shown : std::uint8_t { in_table, in_chart };
+
 struct Row {
     std::string measure;
     std::string beside;
     std::string unit;
     double own;
     double other;
-    double target = 0;  ///< The most that `own / other` may be. Zero: there is none.
+    Shown shown = Shown::in_table;
+};
+
+struct EncoderScore {
+    double cpu_seconds = 0;
+    std::size_t bytes = 0;
+    std::map<TextureRole, double> psnr;
+};
+
+struct EncoderMatch {
+    std::string own_name;
+    EncoderScore own;
+    std::string other_name;
+    EncoderScore other;
 };
 
 class Report {
 public:
-    /// Prints the row at once.
+    // Each prints its rows at once.
+    void add(const EncoderMatch& match);
     void add(const Row& row);
+
     void write_json(const fs::path& path, const std::string& device) const;
 
-    /// An SVG bar chart of the rows in which kiln is meant to be faster than a peer.
+    /// An SVG bar chart of the times beside a peer.
     void write_chart(const fs::path& path) const;
 
 private:
+    std::vector<EncoderMatch> matches_;
     std::vector<Row> rows_;
 };
 
@@ -45,6 +65,9 @@ std::pair<double, double> medians(int rounds, const Trial& first, const Trial& s
 /// Runs a shell command and returns its output. Throws if it fails.
 std::string shell(const std::string& command);
 
+/// The same, but returns the time that all of its processes spent on a core.
+double cpu_seconds(const std::string& command);
+
 /// A command that runs `each` for every file in `folder`, two at a time, with `{}` as the file's name.
 std::string for_each_file(const std::string& folder, const std::string& each);
 
@@ -55,10 +78,15 @@ std::string cook_command(const std::string& input, const std::string& pack, cons
 
 std::vector<fs::path> files_in(const fs::path& folder);
 
-// The measures run in a scratch folder that `write_scene_files` has filled.
+/// Runs in a scratch folder that has the models in `textured`.
+void measure_textures(Report& report);
 
+void measure_imports(Report& report);
+
+// These run in a scratch folder that `write_scene_files` has filled.
 void measure_loads(Report& report);
 void measure_cooks(Report& report);
+void measure_meshes(Report& report);
 
 /// One load by `contender` as the first that this process does. Returns milliseconds.
 double first_load(std::string_view contender);

@@ -33,6 +33,31 @@ protected:
     }
 };
 
+TEST_F(Caching, AnImageIsEncodedOnceForAllModelsAndTheirEdits) {
+    const auto encodes = [](const char* model) {
+        bool has_encoded = false;
+        const CookRequest request{.inputs = {model}, .output = "cached.kpack", .cache = "cache"};
+        EXPECT_TRUE(cooker::cook(request, [&](const Progress& progress) {
+                        has_encoded |= progress.encoded_share.has_value();
+                    }).succeeded);
+        return has_encoded;
+    };
+    EXPECT_TRUE(encodes("in/crate.obj"));
+    write("in/crate.obj", read("in/crate.obj") + "f 1 2 3\n");
+    write("in/other.obj", read("in/crate.obj"));
+    EXPECT_FALSE(encodes("in/other.obj"));
+    EXPECT_FALSE(encodes("in/crate.obj"));
+    cook({"in/crate.obj"});
+    EXPECT_TRUE(read("cached.kpack") == read("out.kpack"));
+
+    // Whichever one entry is evicted, the pack is the same.
+    for (const fs::path& entry : std::vector<fs::path>(fs::directory_iterator("cache"), {})) {
+        fs::remove(entry);
+        encodes("in/crate.obj");
+        EXPECT_TRUE(read("cached.kpack") == read("out.kpack"));
+    }
+}
+
 TEST_F(Caching, RecooksOnlyWhatAChangeReaches) {
     EXPECT_EQ(recooked().size(), 5);
     EXPECT_THAT(recooked(), IsEmpty());

@@ -125,5 +125,13 @@ TEST_F(CommandLine, MergeJoinsPacksWithoutRecompressing) {
     EXPECT_THAT(kiln({"merge", "1.kpack", "3.kpack", "-o", "x.kpack"}).errors, HasSubstr("fails its checksum"));
 }
 
+TEST_F(CommandLine, ATerminalSeesProgressWithinOneImage) {
+    std::ostringstream out;
+    std::ostringstream errors;
+    ASSERT_EQ(run_command_line({"cook", test_data("crate.png"), "-o", "out.kpack"}, {out, errors, true}), 0);
+    EXPECT_THAT(errors.str(), testing::ContainsRegex("\\[0/1\\] crate.png [0-9]+%"));
+    EXPECT_THAT(errors.str(), testing::EndsWith("\r\x1B[K")) << "the line is cleared at the end";
+}
+
 }  // namespace
 }  // namespace kiln::test

@@ -1,5 +1,7 @@
 #include <meshoptimizer.h>
 
+#include <meshoptimizer.h>
+
 #include <random>
 
 #include "cooker/model/model.hpp"
@@ -66,8 +68,29 @@ TEST_F(Geometry, LodsShrinkShareVerticesAndArePickedByScreenError) {
     EXPECT_EQ(pack.pack.select_lod(mesh, 1e9), 0);
     EXPECT_EQ(pack.pack.select_lod(mesh, 1.99F / pack.tables.lods[1].error, 2), 2);
     EXPECT_EQ(pack.pack.select_lod(mesh, 1), 3);
-    cook({test_data("crate.obj"), "--lods", "2"});
-    EXPECT_THAT(warnings, HasSubstr("mesh 'crate' would not simplify below 12 triangles"));
+    write("a.obj", triangle_obj);
+    cook({"a.obj", "--lods", "2", "--strict"});
+    EXPECT_THAT(warnings, HasSubstr("would not simplify below 1 triangles"));
+}
+
+TEST_F(Geometry, TheCacheOrderRunsTheVertexShaderLessForTheSameSurface) {
+    write("a.obj", grid_obj(60));
+    const auto runs = [](const DecodedPack& pack) {
+        const std::vector<std::uint32_t> indices = pack.indices(pack.tables.meshes[0]);
+        return meshopt_analyzeVertexCache(indices.data(), indices.size(), pack.tables.meshes[0].vertex_count, 16, 0, 0)
+            .acmr;
+    };
+    const DecodedPack for_size = cook({"a.obj"});
+    const DecodedPack for_cache = cook({"a.obj", "--order", "cache"});
+    EXPECT_LT(runs(for_cache), runs(for_size) * 0.95);
+    EXPECT_EQ(surface(for_cache), surface(for_size));
+}
+
+TEST_F(Geometry, TheStandardLayoutKeepsALargeMeshWithinAThirdOfAMillimetre) {
+    write("a.obj",
+          "v 0 0 0\nv 0 0 500\nv 500 0 0\nv 100.0013 0.002 20\nv 100 0.002 21\nv 101 0.002 20\nf 1 2 3\nf 4 5 6\n");
+    EXPECT_LE(cook({"a.obj"}).tables.meshes[0].error.position * std::sqrt(3), 0.0003);
+    EXPECT_GT(cook({"a.obj", "--position-bits", "16"}).tables.meshes[0].error.position, 0.001);
 }
 
 TEST_F(Geometry, MeshletsHaveBoundsAtAnyScale) {
@@ -83,7 +106,7 @@ TEST_F(Geometry, ScaleUpAxisAndFlipsChangeTheVertices) {
     write("a.obj", "v 0 0 0\nv 100 0 0\nv 0 200 300\nvt 0 0.25\nf 1/1 2/1 3/1\n");
     EXPECT_EQ(surface(cook({"a.obj", "--scale", "0.5", "--up", "z", "--flip-winding", "--flip-uv"}),
                       {Attribute::position, Attribute::uv0}),
-              surface_of({{0, 0, 0, 0, 0.25}, {0, 150, -100, 0, 0.25}, {50, 0, 0, 0, 0.25}}));
+              triangle_set_of({{0, 0, 0, 0, 0.25}, {0, 150, -100, 0, 0.25}, {50, 0, 0, 0, 0.25}}));
 }
 
 TEST_F(Geometry, ANewUpAxisTurnsNodesSkinsAndClipsWithTheMesh) {
@@ -102,7 +125,7 @@ TEST_F(Geometry, BakingAMirroredNodeReversesItsWinding) {
     write("a.glb", file.glb());
     const DecodedPack pack = cook({"a.glb", "--bake"});
     EXPECT_EQ(surface(pack, {Attribute::position, Attribute::normal}, 1),
-              surface_of({{0, 0, 5, 0, 0, 1}, {0, 6, 5, 0, 0, 1}, {-2, 0, 5, 0, 0, 1}}));
+              triangle_set_of({{0, 0, 5, 0, 0, 1}, {0, 6, 5, 0, 0, 1}, {-2, 0, 5, 0, 0, 1}}));
     for (const NodeRecord& node : pack.tables.nodes)
         EXPECT_TRUE(node.meshes.count == 0 || node.world == convert<Matrix4>(glm::mat4(1)));
 }

@@ -47,6 +47,42 @@ TEST_F(Header, AModelsTextureKeepsItsRoleInItsName) {
                                          Not(testing::ContainsRegex(" crate_obj_crate_png[^_]"))));
 }
 
+TEST_F(Header, PointersAndSmallAndLargeIntegersHaveTheirPlaces) {
+    write("a.comp", R"(#version 460
+        #extension GL_EXT_buffer_reference2 : require
+        #extension GL_EXT_scalar_block_layout : require
+        #extension GL_EXT_shader_explicit_arithmetic_types : require
+        layout(constant_id = 7) const int STEPS = 2;
+        struct Vertex { vec3 position; f16vec2 uv; };
+        layout(buffer_reference) buffer Node;
+        layout(buffer_reference, scalar) buffer Vertices { uint8_t count; Vertex at[]; };
+        layout(buffer_reference, std430) buffer Node { Node next[2]; Vertices vertices; i16vec3 cell; };
+        layout(push_constant) uniform Push { layout(offset = 4) uint8_t a; int16_t b; uint64_t c; Node first; u8vec3 d; };
+        layout(binding = 0) uniform Lists { Node heads[2]; float16_t halves[2]; i64vec2 wide; };
+        void main() { first.next[STEPS - 1].vertices.at[a].position.x = heads[1].cell.x; })");
+    cook({"a.comp", "--header", "level.hpp", "--target-env", "vulkan1.2"});
+    EXPECT_TRUE(compiles(R"(
+        using namespace level::blocks::a_comp;
+        static_assert(Push::push_offset == 4 && offsetof(Push, b) == 2 && offsetof(Push, c) == 4);
+        static_assert(offsetof(Push, first) == 12 && offsetof(Push, d) == 20 && sizeof(Push) == 24);
+        static_assert(offsetof(Lists, halves) == 32 && offsetof(Lists, wide) == 64);
+        static_assert(sizeof(Node::next) == 16 && offsetof(Node, cell) == 24);
+        static_assert(Vertices::at_offset == 4 && Vertices::at_stride == 16);
+        static_assert(sizeof(Vertex) == 16 && offsetof(Vertex, uv) == 12);
+        static_assert(level::constants::a_comp::STEPS == 7);)"));
+}
+
+TEST_F(Header, SlangsBlocksLookAsInTheirSource) {
+    cook({KILN_SOURCE_DIR "/tests/fixtures/surface.spv", "--header", "level.hpp"});
+    EXPECT_TRUE(compiles(R"(
+        using namespace level::blocks::surface_spv_place;
+        static_assert(std::is_same_v<decltype(Camera::view), std::array<float, 16>>);
+        static_assert(std::is_same_v<decltype(Camera::tints), std::array<std::array<float, 4>, 3>>);
+        static_assert(offsetof(Camera, lights) == 112 && offsetof(Push, scale) == 8);
+        static_assert(sizeof(Light) == 24 && offsetof(Light, next) == 16);
+        static_assert(level::constants::surface_spv_paint::map_count == 3);)"));
+}
+
 TEST_F(Header, BlocksHaveTheOffsetsThatGlslGivesThem) {
     write("a.vert", R"(#version 450
         #extension GL_EXT_scalar_block_layout : require

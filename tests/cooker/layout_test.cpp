@@ -1,4 +1,4 @@
-#include "cooker/layout/from_shader.hpp"
+#include "cooker/project/programs/layout_from_shader.hpp"
 #include "tests/support/workspace.hpp"
 
 namespace kiln::test {
@@ -17,11 +17,12 @@ Vertex first_vertex(const DecodedPack& pack) {
 
 TEST_F(Layouts, AFieldListGivesExactlyThatStruct) {
     write("a.obj", full_triangle);
-    EXPECT_THAT((first_vertex<std::array<float, 12>>(
-                    cook({"a.obj", "--layout", "position:f32x3,uv0.x:f32,normal:f32x3,uv0.y:f32,color:f32x4"}))),
-                ElementsAre(1, 2, 3, 0.25, 0, 0, -1, 0.5, 1, 0, 0.5, 1));
+    EXPECT_THAT(
+        (first_vertex<std::array<float, 12>>(cook({"a.obj", "--vertex-colors=linear", "--layout",
+                                                   "position:f32x3,uv0.x:f32,normal:f32x3,uv0.y:f32,color:f32x4"}))),
+        ElementsAre(1, 2, 3, 0.25, 0, 0, -1, 0.5, 1, 0, 0.5, 1));
     EXPECT_THAT((first_vertex<std::array<std::uint16_t, 14>>(
-                    cook({"a.obj", "--layout",
+                    cook({"a.obj", "--vertex-colors=linear", "--layout",
                           "color:unorm8x4, pad:4, position:f16x4, uv0:unorm16x2, normal:oct16, tangent:snorm8"}))),
                 ElementsAre(0x00FF, 0xFF80, 0, 0, 0x3C00, 0x4000, 0x4200, 0x3C00, 16384, 32768, 32767, 32767,
                             testing::_, testing::_));
@@ -132,11 +133,43 @@ TEST_F(Layouts, ATinyMeshBesideAHugeOneKeepsItsShape) {
 TEST_F(Layouts, FormatsWidenRatherThanRuinData) {
     write("a.obj", "v 0 0 0 2.5 0 0\nv 2 0 0\nv 0 2 0\nvt -100000 1\nvt 100000.25 1\nvt 0.5 1\nf 1/1 2/2 3/3\n");
     for (const char* layout : {"standard", "compact"}) {
-        EXPECT_EQ(surface(cook({"a.obj", "--layout", layout}), {Attribute::uv0, Attribute::color}),
-                  surface_of({{-100000, 0, 2.5, 0, 0, 1}, {100000.25, 0, 1, 1, 1, 1}, {0.5, 0, 1, 1, 1, 1}}));
+        EXPECT_EQ(
+            surface(cook({"a.obj", "--vertex-colors=linear", "--layout", layout}), {Attribute::uv0, Attribute::color}),
+            triangle_set_of({{-100000, 0, 2.5, 0, 0, 1}, {100000.25, 0, 1, 1, 1, 1}, {0.5, 0, 1, 1, 1, 1}}));
     }
     EXPECT_THAT(refusal({"a.obj", "--layout", "position:f32x3,uv0:f16x2"}),
                 HasSubstr("values that 'uv0:f16x2' cannot hold"));
+}
+
+using MergedSurfaces = Workspace;
+
+TEST_F(MergedSurfaces, ACoarseGridThatSinksAMarkingIntoARoadGetsANote) {
+    const auto road_with_marking = [](double height, double slope, const char* object) {
+        std::string text = "o road\n";
+        const auto add_square = [&](double from, double to, double above) {
+            for (const auto& [x, z] : {std::pair(from, from), {from, to}, {to, to}, {to, from}})
+                text += fmt::format("v {} {} {}\n", x, x * slope + above, z);
+            text += "f -4 -3 -2 -1\n";
+        };
+        add_square(0, 500, 0);
+        text += object;
+        add_square(180, 184, height);
+        return text;
+    };
+    for (const double slope : {0.0, 0.25}) {
+        write("a.obj", road_with_marking(0.002, slope, ""));
+        cook({"a.obj", "--layout", "compact", "--strict"});
+        EXPECT_THAT(warnings, HasSubstr("note: rounded positions make surfaces meet that were 0.00")) << slope;
+    }
+    cook({"a.obj"});
+    EXPECT_THAT(warnings, IsEmpty());
+    // High enough, meant to touch, and with a finer grid of its own.
+    for (const std::string& text :
+         {road_with_marking(0.1, 0, ""), road_with_marking(0, 0, ""), road_with_marking(0.002, 0, "o mark\n")}) {
+        write("a.obj", text);
+        cook({"a.obj", "--layout", "compact"});
+        EXPECT_THAT(warnings, IsEmpty());
+    }
 }
 
 TEST(InputNames, FollowTheDocumentedRules) {

@@ -40,7 +40,7 @@ TEST_F(Manifest, AppliesSettingsLayoutsAndVariants) {
         variants = { ALPHA_TEST = [0, 1], UNUSED = ["a", true] })");
     const DecodedPack pack = cook({"art/a.toml"});
     EXPECT_THAT(asset_names(pack.pack, AssetKind::model), ElementsAre("props/b.obj", "props/deep/a.obj"));
-    EXPECT_EQ(surface(pack, {Attribute::position}, 1), surface_of({{0, 0, 0}, {1, 0, 0}, {0, 2, 0}}));
+    EXPECT_EQ(surface(pack, {Attribute::position}, 1), triangle_set_of({{0, 0, 0}, {1, 0, 0}, {0, 2, 0}}));
     EXPECT_THAT(pack.fields(0), ElementsAre(FieldRecord{Attribute::position, Encoding::f32, 0, 4, 0, 1},
                                             FieldRecord{Attribute::uv0, Encoding::f32, 0, 2, 16, 3}));
     EXPECT_EQ(pack.tables.textures[0].role, TextureRole::mask);

@@ -1,5 +1,6 @@
 #include <vulkan/vulkan_core.h>
 
+#include "cooker/project/programs/layout_from_shader.hpp"
 #include "cooker/shader/stages.hpp"
 #include "tests/support/workspace.hpp"
 
@@ -207,6 +208,52 @@ TEST_F(Shaders, UnsizedArraysAgreeWithAnySizeAndPushConstantsOnlyWarn) {
                  "values[0] = 1;");
     EXPECT_EQ(cook({"p.vert", "p.frag", "q.comp", "--target-env", "vulkan1.3"}).tables.constants.size(), 1);
     EXPECT_THAT(warnings, HasSubstr("warning: the push constants have 'int at' at offset 0"));
+}
+
+TEST_F(Shaders, StagesMaySeeOneArrayOfDescriptorsAsDifferentThings) {
+    write_shader("p.vert",
+                 "layout(binding = 0) uniform sampler2D a[4]; layout(binding = 1) readonly buffer A { vec4 v; } b[2];");
+    write_shader(
+        "p.frag",
+        "layout(binding = 0) uniform samplerCube a[4]; layout(binding = 1) readonly buffer B { uint u; } b[2];");
+    EXPECT_EQ(cook({"p.vert", "p.frag", "--strict"}).tables.programs.size(), 1);
+    EXPECT_THAT(
+        mismatch("layout(binding = 0) uniform sampler2D a[4];", "", "layout(binding = 0) uniform U { vec4 v; } a[4];"),
+        HasSubstr("is the uniform buffer 'U'[4] here"));
+}
+
+TEST_F(Shaders, FromVulkan13AStageMayReadFewerComponents) {
+    EXPECT_THAT(mismatch("layout(location = 0) out vec4 a;", "a = vec4(1);", "layout(location = 0) in vec2 a;", "a.x"),
+                HasSubstr("takes --target-env vulkan1.3"));
+    EXPECT_EQ(cook({"p.vert", "p.frag", "--target-env", "vulkan1.3"}).tables.programs.size(), 1);
+    write_shader("p.vert", "layout(location = 0) out float a;", "a = 1;");
+    EXPECT_THAT(refusal({"p.vert", "p.frag", "--target-env", "vulkan1.3"}), HasSubstr("is written as 'float a'"));
+}
+
+TEST_F(Shaders, AVertexAndAMeshShaderOfOneStemGiveAProgramEach) {
+    write_shader("in/p.vert", "");
+    write_shader("in/p.frag", "");
+    write_shader("in/p.mesh",
+                 "#extension GL_EXT_mesh_shader : require\nlayout(points, max_vertices = 1, max_primitives = 1) out;");
+    const DecodedPack pack = cook({"in"});
+    std::map<std::string_view, std::uint32_t> bits;
+    for (const ProgramRecord& program : pack.tables.programs) {
+        for (const StageRecord& stage : pack.tables.stages[program.stages])
+            bits[pack.pack.text(program.name)] |= pack.tables.shaders[stage.shader].stage;
+    }
+    EXPECT_THAT(bits, ElementsAre(testing::Pair("p", 0x11), testing::Pair("p.mesh", 0x90)));
+    write("a.toml", "[programs.p]\nstages = 'in/p.*'");
+    EXPECT_THAT(refusal({"a.toml"}), HasSubstr("in/p.vert and in/p.mesh cannot be stages of one pipeline"));
+}
+
+TEST(ShaderInputs, AreKnownByTheNamesThatDxcAndSlangGiveThem) {
+    for (const auto& [name, attribute] : {std::pair("in.var.POSITION0", Attribute::position),
+                                          {"in.var.TEXCOORD1", Attribute::uv1},
+                                          {"in.var.BLENDWEIGHT0", Attribute::weights},
+                                          {"input.Normal", Attribute::normal},
+                                          {"point.skin.jointIndices", Attribute::joints}})
+        EXPECT_EQ(attribute_for_input(name).value_or(NamedInput{Attribute::color}).attribute, attribute) << name;
+    EXPECT_FALSE(attribute_for_input("in.var.TEXCOORD5"));
 }
 
 TEST_F(Shaders, PerVertexArraysAndPartialBlocksAreNoMismatch) {

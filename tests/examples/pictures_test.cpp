@@ -1,7 +1,7 @@
 // Runs the samples and the viewer with validation on, and looks at their pixels.
-#include "cooker/texture/pixels.hpp"
+#include "tests/support/pictures.hpp"
 #include "examples/viewer/pose.hpp"
-#include "tests/support/workspace.hpp"
+#include "tests/support/device.hpp"
 
 namespace kiln::test {
 namespace {
@@ -16,7 +16,7 @@ protected:
         EXPECT_EQ(std::system(
                       fmt::format("KILN_VALIDATE=1 '{}/{}' {} shot.png", KILN_BINARY_DIR, program, arguments).c_str()),
                   0);
-        return decode_image(bytes_of(read("shot.png")), "shot.png", {});
+        return read_picture(read("shot.png"));
     }
 
     static Pixels<Rgba8> view(std::string_view arguments = "") {
@@ -35,6 +35,36 @@ TEST_F(Pictures, TheCrateShowsItsTextureUpright) {
     EXPECT_THAT(shot.at(80, 256), IsNear(background, 1));
 }
 
+TEST_F(Pictures, TheViewerDrawsEveryFormatAndDecodesWhatTheDeviceLacks) {
+    cook({test_data("crate.obj"), "--textures", "rgba8"});
+    const Pixels<Rgba8> plain = view();
+    for (const char* mode : {"bc7", "astc"}) {
+        cook({test_data("crate.obj"), "--textures", mode});
+        EXPECT_GT(psnr_between(view(), plain, 3), 40) << mode;
+    }
+    const UseSwiftShader with_astc;
+    EXPECT_GT(psnr_between(view(), plain, 3), 32);
+}
+
+TEST_F(Pictures, TheBindlessSampleDrawsWhatTheViewerDraws) {
+    const UseSwiftShader with_descriptor_indexing;
+    write("more/ground.png", as_png(scenery(64, 64)));
+    write("more/ground.mtl", "newmtl m\nmap_Kd ground.png\n");
+    write("more/ground.obj", "mtllib ground.mtl\nusemtl m\n" + grid_obj(8));
+    for (const char* layout : {"standard", "compact,separate_position"}) {
+        cook({test_data(""), "more", "--layout", layout});
+        const Pixels<Rgba8> shot = picture("sample-bindless", "out.kpack");
+        EXPECT_GT(psnr_between(shot, picture("kiln-view", "out.kpack --width 512 --height 512 --screenshot"), 3), 50);
+        EXPECT_LT(psnr_between(shot, paint(512, 512, [](auto, auto) { return background; }), 3), 25);
+    }
+}
+
+TEST_F(Pictures, TheStreamedWorldHasGroundUnderItsSky) {
+    const Pixels<Rgba8> shot = picture("sample-stream");
+    EXPECT_THAT(shot.at(256, 5), IsNear(background, 1));
+    for (const std::uint32_t column : {5, 256, 505}) EXPECT_GT(shot.at(column, 500).g, shot.at(column, 500).b + 10);
+}
+
 TEST_F(Pictures, PulledVerticesShowTheirUvs) {
     EXPECT_THAT(picture("sample-pulled").at(171, 341), IsNear(Rgba8(137, 225, 255, 255), 2))
         << "0.25, 0.75 and 1 in sRGB";
@@ -51,7 +81,8 @@ TEST_F(Pictures, TheViewerDrawsAnyLayoutAlike) {
     cook({test_data("crate.obj"), "--layout", "exact"});
     const Pixels<Rgba8> exact = view();
     EXPECT_GT(exact.at(27, 23).r, exact.at(27, 23).g * 2) << "the red label";
-    for (const char* layout : {"compact", "uv0.y:f16,uv0.x:f16,normal:unorm10,position:snorm8x4"}) {
+    for (const char* layout :
+         {"compact", "compact,separate_position", "uv0.y:f16,uv0.x:f16,normal:unorm10,position:snorm8x4"}) {
         cook({test_data("crate.obj"), "--layout", layout});
         EXPECT_THAT(view().at(27, 23), IsNear(exact.at(27, 23), 3)) << layout;
     }

@@ -13,9 +13,14 @@
 #include <fstream>
 #include <sstream>
 
+#include "cooker/layout/morphs.hpp"
+#include "cooker/texture/blocks/decode.hpp"
 #include "formats/encodings.hpp"
+#include "formats/limits.hpp"
 #include "formats/sections.hpp"
 #include "formats/texel_formats.hpp"
+#include "runtime/pack/pack_data.hpp"
+#include "tests/support/pictures.hpp"
 #include "tests/support/workspace.hpp"
 
 namespace kiln::test {
@@ -76,12 +81,14 @@ TEST(Records, MipLevelsAreWholeBlocksPaddedTo16Bytes) {
 
 // These packs are never cooked again: they stand for what users have shipped.
 TEST(FormatVersion1, OpensWholeInEveryCodec) {
+    constexpr std::uint32_t last_section = 31;
     std::set<Codec> codecs;
     std::set<std::uint64_t> payloads;
     for (const char* compression : {"none", "fast", "default", "small"}) {
         const DecodedPack pack(fmt::format(KILN_SOURCE_DIR "/tests/fixtures/v1-{}.kpack", compression));
         for (const ChunkRecord& chunk : pack.tables.chunks) codecs.insert(chunk.codec);
-        for_each_table([](Section section, const auto& table) { EXPECT_FALSE(table.empty()) << section.name; },
+        for_each_table([](Section section,
+                          const auto& table) { EXPECT_EQ(table.empty(), section.type > last_section) << section.name; },
                        pack.tables);
         EXPECT_THAT(asset_names(pack.pack, AssetKind::model),
                     ElementsAre("arm.gltf", "crate.obj", "stage.gltf", "vase.obj"));
@@ -122,6 +129,85 @@ TEST(FormatVersion1, OpensSplitAndSharedPredictedChunks) {
 
 TEST(FormatVersion1, OpensPackedChunksOfFloats) {
     expect_sloping_squares("v1-floats.kpack", Codec::mesh_packed);
+}
+
+// These hold a ring of radii 2 and 1, in the layouts `compact` and `standard`.
+constexpr const char* ring_in_streams = KILN_SOURCE_DIR "/tests/fixtures/v2-geometry.kpack";
+
+TEST(FormatVersion2, OpensStreamsAndTraversalsOfTheSameRing) {
+    const DecodedPack streams(ring_in_streams);
+    const DecodedPack traversal(KILN_SOURCE_DIR "/tests/fixtures/v2-traversal.kpack");
+    const DecodedPack strips(KILN_SOURCE_DIR "/tests/fixtures/v2-strips.kpack");
+    const auto kinds = load<MeshStreams>(&PackData::of(strips.pack).bytes_of(0)[0]);
+    EXPECT_EQ(kinds.indices, IndexStream::strips);
+    EXPECT_EQ(kinds.vertices, VertexStream::lanes);
+    const auto count = [](const DecodedPack& pack, Codec codec) {
+        return std::ranges::count(pack.tables.chunks, codec, &ChunkRecord::codec);
+    };
+    EXPECT_EQ(count(streams, Codec::mesh_streams), 2);
+    EXPECT_EQ(count(traversal, Codec::mesh_traversal), 2);
+    EXPECT_EQ(count(streams, Codec::keys) + count(streams, Codec::meshlets), 2);
+    for (const std::uint32_t mesh : {0, 1}) {
+        const auto all = {Attribute::position, Attribute::normal, Attribute::uv0, Attribute::uv1};
+        EXPECT_TRUE(surface(streams, all, mesh) == surface(strips, all, mesh));
+        EXPECT_TRUE(surface(streams, all, mesh) == surface(traversal, all, mesh));
+        EXPECT_THAT(area_vector(streams, mesh), IsNear(glm::vec3(0), 1e-4));
+        for (const glm::vec4 point : corners(streams, Attribute::position, mesh))
+            EXPECT_NEAR(std::hypot(std::hypot(point.x, point.y) - 2, point.z), 1, 3e-4);
+    }
+}
+
+TEST(FormatVersion2, OpensTheRingsMeshletsMorphsAndKeys) {
+    const DecodedPack pack(ring_in_streams);
+    const MeshRecord& mesh = pack.tables.meshes[0];
+    const auto sorted = [](std::uint32_t a, std::uint32_t b, std::uint32_t c) { return std::multiset{a, b, c}; };
+    std::multiset<std::multiset<std::uint32_t>> drawn;
+    const std::vector<std::uint32_t> indices = pack.indices(mesh);
+    for (std::size_t at = 0; at < indices.size(); at += 3)
+        drawn.insert(sorted(indices[at], indices[at + 1], indices[at + 2]));
+    for (std::size_t at = 0; at < pack.blob(mesh.meshlet_blob).size(); at += sizeof(Meshlet)) {
+        const auto meshlet = load<Meshlet>(&pack.blob(mesh.meshlet_blob)[at]);
+        for (const auto& [a, b, c] : std::span(meshlet.triangles).first(meshlet.triangle_count))
+            EXPECT_EQ(drawn.erase(sorted(meshlet.vertices[a], meshlet.vertices[b], meshlet.vertices[c])), 1);
+    }
+    EXPECT_THAT(drawn, IsEmpty());
+
+    const std::vector<MorphDelta> deltas = read_sparse(pack.blob(mesh.morph_blob), mesh.vertex_count, 0, {});
+    EXPECT_EQ(std::ranges::count(deltas, Float3{0, 0, 0.5}, &MorphDelta::position), 25);
+
+    const ChannelRecord& channel = pack.tables.channels[0];
+    const auto key = [&](std::size_t at) {
+        return load<float>(&pack.blob(pack.tables.clips[0].blob)[at * sizeof(float)]);
+    };
+    for (std::size_t at = 0; at < channel.key_count; ++at) {
+        const double half_angle = std::sin(3 * key(channel.first_time + at)) / 2;
+        EXPECT_NEAR(key(channel.first_value + 4 * at + 1), std::sin(half_angle), 1e-3);
+        EXPECT_NEAR(key(channel.first_value + 4 * at + 3), std::cos(half_angle), 1e-3);
+    }
+}
+
+TEST(FormatVersion2, OpensTwoStreamsEntryPointsAndPointees) {
+    const DecodedPack pack(KILN_SOURCE_DIR "/tests/fixtures/v2-small.kpack");
+    EXPECT_EQ(pack.tables.layouts[0].position_size, 12);
+    EXPECT_EQ(pack.tables.clips[0].duration, 2);
+    EXPECT_THAT(asset_names(pack.pack, AssetKind::shader), ElementsAre("surface.spv#paint", "surface.spv#place"));
+    ASSERT_EQ(pack.tables.pointees.size(), 2);
+    EXPECT_EQ(pack.tables.pointees[0].size, 24);
+    EXPECT_EQ(pack.tables.bindings[pack.tables.shaders[1].bindings][1].count_constant, 3);
+}
+
+// Each texture is the same ramp, which starts again every 32 texels.
+TEST(FormatVersion2, OpensEachLayoutOfBlocksAndASwizzle) {
+    const DecodedPack pack(KILN_SOURCE_DIR "/tests/fixtures/v2-textures.kpack");
+    const Pixels<Rgba8> ramp =
+        paint(256, 128, [](auto x, auto y) { return Rgba8(96 + 2 * (x % 32), 96 + 2 * (y % 32), 64, 255); });
+    ASSERT_EQ(pack.tables.textures.size(), 6);
+    for (const ChunkRecord& chunk : pack.tables.chunks) EXPECT_EQ(chunk.codec, Codec::blocks);
+    for (const TextureRecord& texture : pack.tables.textures) {
+        const int channels = texture.role == TextureRole::mask ? 1 : 2;
+        EXPECT_GT(psnr_between(sample_bytes(texture, surface_of(texture, pack.blob(texture.blob))), ramp, channels), 38)
+            << pack.pack.text(texture.name);
+    }
 }
 
 }  // namespace

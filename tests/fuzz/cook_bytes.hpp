@@ -29,6 +29,7 @@ inline void cook_bytes(const char* name, ByteSpan bytes) {
     Warnings warnings;
     Sources sources(rules, warnings);
     ModelOptions options{.layout = parse_layout(preset_names[bytes.size() % 3], {}), .meshlets = bytes.size() % 5 == 0};
+    options.lods = bytes.size() % 7 == 0 ? 2 : 0;
     options.textures.mode = TextureMode::none;
     TextureCooker textures(Compression::fast);
     try {

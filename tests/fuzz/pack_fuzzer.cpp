@@ -38,25 +38,37 @@ std::shared_ptr<Device> checking_device() {
     };
     device->vk.CmdCopyBufferToImage = [](VkCommandBuffer, VkBuffer from, VkImage to, VkImageLayout, std::uint32_t count,
                                          const VkBufferImageCopy* regions) {
-        const TextureRecord& texture = *reinterpret_cast<DeviceImage*>(to)->record;
-        for (std::uint32_t level = 0; level < count; ++level) {
-            require(regions[level].bufferOffset % 16 == 0 &&
-                    regions[level].bufferOffset + level_size(texture, level) <= size_of(from));
+        for (const VkBufferImageCopy& copy : std::span(regions, count)) {
+            TextureRecord band = reinterpret_cast<DeviceImage*>(to)->shape;
+            require(copy.imageOffset.y + copy.imageExtent.height <=
+                    mip_extent(band.height, copy.imageSubresource.mipLevel));
+            require(copy.imageSubresource.baseArrayLayer + copy.imageSubresource.layerCount <= band.layer_count);
+            band.width = copy.imageExtent.width;
+            band.height = copy.imageExtent.height;
+            band.layer_count = copy.imageSubresource.layerCount;
+            require(copy.bufferOffset % 16 == 0 && copy.bufferOffset + level_size(band, 0) <= size_of(from));
         }
     };
     return device;
 }
 
-void plan_upload(const Pack& pack, VkDeviceSize budget) {
+void check_move(const Move& move, const Transfer& transfer) {
+    const std::uint64_t read =
+        move.stride == 0 ? move.size : (move.size / move.width - std::uint64_t{1}) * move.stride + move.width;
+    require(move.from + read <= move.piece->size);
+    require(move.staged_at.value_or(0) + (move.staged_at ? move.size : 0) <= transfer.size);
+}
+
+void plan_upload(const Pack& pack, VkDeviceSize budget, const LoadOptions& options) {
     GpuPackData gpu(checking_device(), pack);
-    if (!place(gpu, std::nullopt, 0) || gpu.instance_count > 1 << 14) return;
-    for (DeviceBuffer& buffer : gpu.buffers) buffer.handle = handle_for(buffer.size);
-    for (DeviceImage& image : gpu.images) image.handle = reinterpret_cast<VkImage>(&image);
-    std::vector<Transfer> transfers(1);
-    plan_transfers(gpu, VK_NULL_HANDLE, budget, transfers);
-    for (Transfer& transfer : transfers)
+    if (!select(gpu, std::nullopt, options) || !place(gpu, options) || gpu.instance_count > 1 << 14) return;
+    for (const BufferUse& use : gpu.buffers) use.buffer->handle = handle_for(use.buffer->size);
+    for (const ImageUse& use : gpu.images) use.image->handle = reinterpret_cast<VkImage>(use.image.get());
+    for (Transfer& transfer : plan_transfers(std::array{TransferSource{&gpu, VK_NULL_HANDLE}}, budget)) {
+        for (const Move& move : transfer.moves) check_move(move, transfer);
         record_copies(*gpu.device, VK_NULL_HANDLE, transfer, handle_for(transfer.size));
-    if (gpu.instance_count != 0) write_draws(gpu, cooker::Bytes(gpu.buffers.back().size).data());
+    }
+    if (gpu.instance_count != 0) write_draws(gpu, cooker::Bytes(gpu.draws()->size).data());
 }
 
 }  // namespace
@@ -77,6 +89,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::byte* data, std::size_t size) {
                 pack->text(asset.name).data()[asset.name.size] == 0);
     if (decodes && !payload.empty())
         require(static_cast<bool>(pack->decode_blob(pack->tables().blobs.size() - 1, payload)));
-    plan_upload(*pack, size % 2 == 0 ? 1000 : VK_WHOLE_SIZE);
+    plan_upload(*pack, size % 2 == 0 ? 1000 : VK_WHOLE_SIZE,
+                {.max_texture_size = size % 3 == 0 ? 8U : 0U, .share = size % 5 == 0});
     return 0;
 }

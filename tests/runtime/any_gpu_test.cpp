@@ -1,4 +1,5 @@
 #include "tests/support/device.hpp"
+#include "tests/support/pictures.hpp"
 #include "tests/support/read_watch.hpp"
 #include "tests/support/simulated_gpu.hpp"
 
@@ -12,10 +13,11 @@ constexpr VkMemoryPropertyFlags coherent = visible | VK_MEMORY_PROPERTY_HOST_COH
 class AnyGpu : public OnDevice {
 protected:
     /// Loads meshes, morphs, meshlets and a texture, and checks them all.
-    LoadStatistics load_and_check(const SimulatedGpu& device) {
+    LoadStatistics load_and_check(const SimulatedGpu& device, bool is_direct = false) {
         for (int seed = 0; seed < 4; ++seed) write(fmt::format("in/{}.obj", seed), grid_obj(70, seed));
         const DecodedPack pack = cook({"in", test_data(""), "--meshlets"});
-        const GpuPack scene = check(check(Loader::create(device.options)).load(pack.pack, readable));
+        const GpuPack scene = check(check(Loader::create(device.options))
+                                        .load(pack.pack, {.buffer_usage = readable.buffer_usage, .direct = is_direct}));
         expect_meshes_match(scene, pack);
         EXPECT_NEAR(sample(check(scene.texture(0)), 1)[13 * 64 + 15].r, 0.578, 0.05) << "the red label";
         return scene.statistics();
@@ -38,6 +40,110 @@ TEST_F(AnyGpu, UnifiedMemoryServesBothUses) {
         gpu, {.memory_types = {{local | VK_MEMORY_PROPERTY_LAZILY_ALLOCATED_BIT, 0}, {local | coherent, 0}}});
     load_and_check(device);
     EXPECT_THAT(device.allocated_types, testing::Each(1));
+}
+
+TEST_F(AnyGpu, AFullOrSmallHeapIsPassedOver) {
+    const std::vector<VkMemoryType> types = {{local, 2}, {local, 0}, {coherent, 1}};
+    {
+        const SimulatedGpu device(gpu, {.memory_types = types, .taken_by_others = {0, 0, 256 << 20}});
+        load_and_check(device);
+        EXPECT_THAT(device.allocated_types, UnorderedElementsAre(1, 1, 2));
+    }
+    const SimulatedGpu device(gpu, {.memory_types = types, .heap_sizes = {1 << 30, 1 << 30, 100000}});
+    load_and_check(device);
+    EXPECT_THAT(device.allocated_types, UnorderedElementsAre(1, 0, 2)) << "only the image fits the small heap";
+}
+
+TEST_F(AnyGpu, DirectWritesUseALargeSharedHeapAndOtherwiseFallBack) {
+    for (const std::uint32_t heap : {0, 2}) {
+        for (const VkDeviceSize taken : {0ULL, 1ULL << 32}) {
+            const SimulatedGpu device(gpu, {.memory_types = {{local, 1}, {local | visible, heap}, {coherent, 1}},
+                                            .has_transfer_family = true,
+                                            .taken_by_others = {taken}});
+            const LoadStatistics statistics = load_and_check(device, true);
+            const bool has_room = heap == 0 && taken == 0;
+            EXPECT_EQ(statistics.direct_bytes > 500000, has_room);
+            EXPECT_EQ(statistics.staged_bytes < 50000, has_room) << "the texture";
+        }
+    }
+}
+
+TEST_F(AnyGpu, NothingReadsMemoryThatIsWrittenDirectly) {
+    write("a.obj", grid_obj(20));
+    const DecodedPack pack = cook({"a.obj", "--meshlets", "--layout", "compact,separate_position"});
+    SimulatedGpu device(gpu, {});
+    device.options.threads = 1;
+    Loader loader = check(Loader::create(device.options));
+    // This load makes a block of memory, in which the next finds room.
+    const GpuPack first = check(loader.load(pack.pack, {.share = true, .direct = true}));
+    EXPECT_EQ(first.statistics().submits, 0);
+    const AccessCounts counts = watch_accesses(device.last_mapping, [&] {
+        EXPECT_TRUE(loader.load(pack.pack, {.buffer_usage = readable.buffer_usage, .share = true, .direct = true}));
+    });
+    EXPECT_GT(counts.writes, 100);
+    EXPECT_EQ(counts.reads, 0);
+}
+
+TEST_F(AnyGpu, StorageBuffersStayWithinTheRangeOfADescriptor) {
+    for (int seed = 0; seed < 3; ++seed) write(fmt::format("in/{}.obj", seed), grid_obj(30, seed));
+    const DecodedPack pack = cook({"in"});
+    const LoadOptions as_storage{.buffer_usage = VK_BUFFER_USAGE_STORAGE_BUFFER_BIT};
+    SimulatedGpu device(gpu, {.max_storage_range = 50000});
+    const GpuPack scene = check(check(Loader::create(device.options)).load(pack.pack, as_storage));
+    EXPECT_NE(check(scene.mesh(0)).vertices.buffer, check(scene.mesh(1)).vertices.buffer);
+
+    device.profile.max_storage_range = 20000;
+    Loader loader = check(Loader::create(device.options));
+    EXPECT_TRUE(loader.load(pack.pack));
+    EXPECT_THAT(loader.load(pack.pack, as_storage).error().message, HasSubstr("maxStorageBufferRange"));
+    write("many.obj", many_meshes_obj(200));
+    EXPECT_EQ(loader.load(cook({"many.obj"}).pack).error().code, ErrorCode::over_limit) << "the instances";
+}
+
+TEST_F(AnyGpu, ARefusedImportFallsBackToStaging) {
+    const DecodedPack pack = cook({test_data(""), "--compression", "none"});
+    for (const auto import : {GpuProfile::Import::is_not_offered, GpuProfile::Import::fails_at_submit}) {
+        const SimulatedGpu device(gpu, {.import = import});
+        const GpuPack scene =
+            check(check(Loader::create(device.options))
+                      .load(pack.pack, {.buffer_usage = readable.buffer_usage, .import_mapping = true}));
+        EXPECT_FALSE(scene.statistics().imported);
+        expect_meshes_match(scene, pack);
+    }
+}
+
+TEST_F(AnyGpu, AFailedLoadLeavesNoSignalPending) {
+    const DecodedPack pack = cook({test_data("vase.obj")});
+    SimulatedGpu device(gpu, {});
+    example::Cleanup cleanup;
+    const LoadOptions options{.signal_semaphore = make_semaphore(cleanup), .signal_value = 1};
+    EXPECT_FALSE(check(Loader::create(device.options)).load({pack.pack, {ModelId("gone")}}, options));
+    EXPECT_EQ(device.calls["vkQueueSubmit"], 1);
+    EXPECT_EQ(device.pending_signals, 0);
+}
+
+TEST_F(AnyGpu, StagingShrinksToFitTheMemoryLimit) {
+    SimulatedGpu device(gpu, {});
+    const LoadStatistics free = load_and_check(device);
+    device.options.memory_limit = free.device_bytes + free.staged_bytes / 3;
+    EXPECT_GT(load_and_check(device).submits, 2);
+    EXPECT_LT(device.last_mapping.size(), free.staged_bytes / 3 + 8192);
+}
+
+TEST_F(AnyGpu, ATextureIsSplitAsItsQueueAllows) {
+    write("a.png", as_png(scenery(250, 300)));
+    for (const char* mode : {"rgba8", "bc7"}) {
+        const DecodedPack pack = cook({"a.png", "--textures", mode});
+        const GpuPack whole = check(make_loader().load(pack.pack));
+        for (const std::uint32_t granularity : {1, 8, 0}) {
+            SimulatedGpu device(gpu, {.has_transfer_family = true, .transfer_granularity = granularity});
+            device.options.staging_budget = 35000;
+            const GpuPack split = check(check(Loader::create(device.options)).load(pack.pack));
+            EXPECT_EQ(device.last_mapping.size() < 40000, granularity != 0) << mode << granularity;
+            for (const std::uint32_t level : {1, 3})
+                EXPECT_TRUE(sample(check(split.texture(0)), level) == sample(check(whole.texture(0)), level));
+        }
+    }
 }
 
 TEST_F(AnyGpu, SmallAllocationLimitsSplitBuffersAndSubmits) {

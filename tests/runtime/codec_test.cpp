@@ -1,8 +1,9 @@
 #include <random>
 
 #include "cooker/layout/layout.hpp"
-#include "cooker/pack/vertex_encoders.hpp"
-#include "runtime/pack/packed_decoder.hpp"
+#include "cooker/pack/codecs/mesh_encoders.hpp"
+#include "runtime/pack/codecs/packed_decoder.hpp"
+#include "tests/support/codec_trials.hpp"
 #include "tests/support/workspace.hpp"
 
 namespace kiln::test {
@@ -69,47 +70,11 @@ TEST(PackedCodec, RefusesAStreamOfTheWrongSizeOrWithWrongLanes) {
     }
 }
 
-/// Fields of any encoding, each with values that stay, drift or jump. Floats lie on a grid.
-struct RandomVertices {
-    explicit RandomVertices(std::mt19937& random) : count(1 + random() % 300) {
-        for (std::size_t left = 1 + random() % 6; left > 0; --left) {
-            FieldRecord field{.encoding = static_cast<Encoding>(random() % encoding_table.size())};
-            while (vertex_format(field) == 0) field.count = static_cast<std::uint8_t>(1 + random() % 4);
-            field.offset = static_cast<std::uint16_t>(align_up(stride, field_alignment(field)));
-            stride = field.offset + field_size(field);
-            fields.push_back(field);
-        }
-        stride = static_cast<std::uint32_t>(align_up(stride, 4));
-        bytes.resize(count * stride);
-        for (const FieldRecord& field : fields) {
-            for (std::size_t number = 0; number < field.count; ++number)
-                fill(field.encoding, field.offset + number * value_size(field.encoding), random);
-        }
-    }
-
-    void fill(Encoding encoding, std::size_t offset, std::mt19937& random) {
-        const std::uint64_t reach = 1ULL << random() % 33;
-        const std::uint32_t shift = random() % 4;
-        auto value = static_cast<std::uint32_t>(random());
-        for (std::size_t at = offset; at < bytes.size(); at += stride) {
-            value += static_cast<std::uint32_t>(random() % reach - reach / 2) << shift;
-            std::memcpy(&bytes[at], &value, value_size(encoding));
-            if (encoding == Encoding::f32)
-                store(&bytes[at], static_cast<float>(static_cast<std::int32_t>(value) >> 10) / 64);
-        }
-    }
-
-    std::size_t count;
-    std::uint32_t stride = 0;
-    std::vector<FieldRecord> fields;
-    Bytes bytes;
-};
-
 TEST(PackedCodec, GivesBackEveryBitOfAnyLayoutAndSurvivesDamage) {
     std::mt19937 random(1);
     int refused = 0;
     for (int round = 0; round < 200; ++round) {
-        const RandomVertices vertices(random);
+        const RandomVertices vertices(random, 4);
         Bytes stream = pack(vertices.bytes, vertices.stride, vertices.fields);
         ASSERT_EQ(unpack(stream, vertices.count, vertices.stride), vertices.bytes) << round;
         for (int change = 0; change < 8; ++change) {

@@ -1,5 +1,5 @@
 // What shaders see of a loaded pack.
-#include "cooker/texture/pixels.hpp"
+#include "cooker/texture/write.hpp"
 #include "tests/support/device.hpp"
 #include "tests/support/gltf_file.hpp"
 
@@ -110,7 +110,8 @@ TEST_F(Drawing, GeneratedGlslPullsEveryEncoding) {
                                "position:snorm16x4,normal:snorm10,uv0:i8x2,pad:2,color:unorm10",
                                "position:i32x3,normal:i8x4,uv0:u32x2,color:snorm8x4",
                                "position:unorm8x4,normal:oct16,uv0:snorm16x2,color:f16x4"}) {
-        const GpuPack scene = check(make_loader().load(cook({"a.obj", "--layout", layout}).pack, as_storage));
+        const GpuPack scene =
+            check(make_loader().load(cook({"a.obj", "--vertex-colors=linear", "--layout", layout}).pack, as_storage));
         const GpuMesh mesh = check(scene.mesh(0));
         const example::HostBuffer constants(gpu, 64);
         store(constants.bytes.data(), mesh.record->decoding);

@@ -132,7 +132,7 @@ TEST_F(Loading, ADamagedPackNeverReachesTheDevice) {
 
 TEST_F(Loading, TheCapHoldsBeforeAnythingIsAllocated) {
     SimulatedGpu device(gpu, {});
-    device.options.memory_limit = 600000;
+    device.options.memory_limit = 400000;
     EXPECT_EQ(check(Loader::create(device.options)).load(cook({"in"}).pack).error().code, ErrorCode::over_limit);
     EXPECT_EQ(device.calls["vkAllocateMemory"], 0);
     EXPECT_EQ(Loader::create({}).error().code, ErrorCode::invalid_argument);
@@ -186,16 +186,10 @@ using Concurrency = Loading;
 TEST_F(Concurrency, AnAsynchronousLoadWaitsForTheQueueAndSignals) {
     const DecodedPack pack = cook({"in"});
     example::Cleanup cleanup;
-    const VkSemaphoreTypeCreateInfo type{VK_STRUCTURE_TYPE_SEMAPHORE_TYPE_CREATE_INFO, nullptr,
-                                         VK_SEMAPHORE_TYPE_TIMELINE};
     LoadOptions load = readable;
-    load.signal_semaphore =
-        cleanup.create(gpu.device, VkSemaphoreCreateInfo{VK_STRUCTURE_TYPE_SEMAPHORE_CREATE_INFO, &type},
-                       vkCreateSemaphore, vkDestroySemaphore);
+    load.signal_semaphore = make_semaphore(cleanup);
     load.signal_value = 5;
     const auto signalled_value = [&] {
-        // lavapipe can publish a semaphore's value just after the fence of the same submit.
-        vkQueueWaitIdle(gpu.queue);
         std::uint64_t value = 0;
         vkGetSemaphoreCounterValue(gpu.device, load.signal_semaphore, &value);
         return value;
@@ -237,6 +231,44 @@ TEST_F(Concurrency, LoadsRunTogetherAndMayBeDroppedHalfway) {
     std::vector<std::vector<GpuPack>> results;
     for (PendingLoad& pending : kept) results.push_back(check(pending.wait()));
     for (const std::vector<GpuPack>& scenes : results) expect_meshes_match(scenes[0], pack);
+}
+
+TEST_F(Concurrency, WaitingLoadsGoByPriorityAndCancelAtOnce) {
+    const DecodedPack pack = cook({"in"});
+    const std::string file = read("out.kpack");
+    // Each load has a pack of its own, which notes when it is first read. Only the loading thread decodes.
+    std::vector<int> order;
+    std::atomic<bool> is_loading = false;
+    const auto pack_for = [&](int number) {
+        return check(Pack::open_reader("a", file.size(), [&, number](std::uint64_t offset, std::span<std::byte> out) {
+            if (is_loading && std::ranges::count(order, number) == 0) order.push_back(number);
+            return file.copy(reinterpret_cast<char*>(out.data()), out.size(), offset);
+        }));
+    };
+    std::vector<Pack> packs;
+    for (int number = 0; number < 5; ++number) packs.push_back(pack_for(number));
+    is_loading = true;
+    LoaderOptions options = gpu.loader_options();
+    options.threads = 1;
+    Loader loader = check(Loader::create(options));
+
+    std::unique_lock rendering(gpu.queue_mutex);
+    std::vector<PendingLoad> loads;
+    for (const int priority : {0, 1, 5, 9, 5}) {
+        loads.push_back(loader.load_async({packs[loads.size()]}, {.priority = priority}));
+        while (loads[0].progress().done == 0 || loads[0].progress().done != loads[0].progress().total)
+            std::this_thread::yield();
+    }
+    EXPECT_GT(loads[0].progress().total, 400000);
+    EXPECT_EQ(loads[1].progress().total, 0);
+    loads[3].cancel();
+    EXPECT_FALSE(loads[0].ready()) << "it is waiting for the queue";
+    rendering.unlock();
+
+    while (!loads[1].ready()) std::this_thread::yield();
+    EXPECT_THAT(order, ElementsAre(0, 2, 4, 1));
+    EXPECT_EQ(loads[3].wait().error().code, ErrorCode::cancelled);
+    EXPECT_TRUE(loads[2].wait());
 }
 
 }  // namespace

@@ -1,6 +1,7 @@
 #include <sys/stat.h>
 
 #include "formats/sections.hpp"
+#include "formats/strip_codec.hpp"
 #include "tests/support/reseal.hpp"
 #include "tests/support/workspace.hpp"
 
@@ -165,10 +166,10 @@ TEST_F(PackFile, SkipsWhatALaterCookerAddsUnlessItIsRequired) {
     Bytes file = cooked({"a.obj"});
     write("later.kpack", as_text(from_the_future(file, false)));
     EXPECT_EQ(surface(DecodedPack("later.kpack"), {Attribute::position}, 2),
-              surface_of({{2, 0, 0}, {2.5, 0, 0}, {2, 1, 0}}));
+              triangle_set_of({{2, 0, 0}, {2.5, 0, 0}, {2, 1, 0}}));
     EXPECT_THAT(kiln({"merge", "later.kpack", "-o", "m.kpack"}).errors, HasSubstr("would lose"));
     EXPECT_THAT(Pack::view(from_the_future(file, true)).error().message, HasSubstr("a newer runtime is needed"));
-    file[offsetof(PackHeader, version)] = std::byte{2};
+    file[offsetof(PackHeader, version)] = std::byte{pack_version + 1};
     EXPECT_EQ(fault_in(file), ErrorCode::newer_format);
 }
 
@@ -203,13 +204,10 @@ TEST_F(PackFile, RefusesWrongContentsUnderRightChecksums) {
         CHANGE(writable(t.lods[0]).first_index = ~0U - 2),
         CHANGE(writable(t.fields[0]).offset = 252),
         CHANGE(writable(t.fields[0]).location = t.fields[1].location),
-        CHANGE(writable(t.textures[0]).width *= 2),
-        CHANGE(writable(t.textures[0]).level_count = 40),
         CHANGE(writable(t.maps[0]).texture = 7),
         CHANGE(writable(t.joints[0]).node = t.nodes.size() - 1),
         CHANGE(writable(t.channels[0]).key_count = 1 << 30),
         CHANGE(writable(t.shaders[0]).blob = 0),
-        CHANGE(writable(t.bindings[0]).set = 1 << 30),
         CHANGE(store(payload + t.blobs[t.meshes[0].index_blob].offset,
                      static_cast<std::uint16_t>(t.meshes[0].vertex_count))),
         CHANGE(store(payload + t.blobs[t.meshes[0].meshlet_blob].offset + offsetof(Meshlet, vertices),
@@ -228,10 +226,50 @@ TEST_F(PackFile, RefusesWrongContentsUnderRightChecksums) {
     for (const auto& [text, change] : changes) EXPECT_EQ(after(change), ErrorCode::damaged) << text;
 }
 
+TEST_F(PackFile, RefusesWrongReflectionUnderRightChecksums) {
+    const Bytes good = cooked({KILN_SOURCE_DIR "/tests/fixtures/surface.spv"});
+    const auto after = [&](void (*change)(const Tables<Table>&)) {
+        Bytes file = good;
+        change(Pack::view(file)->tables());
+        reseal(file);
+        return fault_in(file);
+    };
+    EXPECT_EQ(after([](const Tables<Table>& t) { writable(t.bindings[0]).set = 1; }), std::nullopt);
+    EXPECT_EQ(after([](const Tables<Table>& t) { writable(t.bindings[0]).set = 1 << 30; }), ErrorCode::damaged);
+    EXPECT_EQ(after([](const Tables<Table>& t) { writable(t.pointees[0]).members.count = 999; }), ErrorCode::damaged);
+}
+
+TEST_F(PackFile, RefusesWrongTexturesUnderRightChecksums) {
+    const Bytes good = cooked({test_data("crate.png")});
+    const auto after = [&](void (*change)(TextureRecord&)) {
+        Bytes file = good;
+        change(writable(Pack::view(file)->tables().textures[0]));
+        reseal(file);
+        return fault_in(file);
+    };
+    EXPECT_EQ(after([](TextureRecord& texture) { texture.swizzle[0] = ChannelSource::a; }), std::nullopt);
+    EXPECT_EQ(after([](TextureRecord& texture) { texture.swizzle[3] = ChannelSource{7}; }), ErrorCode::damaged);
+    EXPECT_EQ(after([](TextureRecord& texture) { texture.width *= 2; }), ErrorCode::damaged);
+    EXPECT_EQ(after([](TextureRecord& texture) { texture.level_count = 40; }), ErrorCode::damaged);
+}
+
+TEST_F(PackFile, HasTheLowestVersionWhoseReadersWouldNotMisreadIt) {
+    const auto version = [&](Arguments options) {
+        options.insert(options.end(), {test_data("crate.png"), "--compression", "none"});
+        return load<PackHeader>(cooked(options).data()).version;
+    };
+    EXPECT_EQ(version({"--textures", "bc7"}), 1);
+    EXPECT_EQ(version({"--textures", "astc", "--astc-block", "4x4"}), 1);
+    EXPECT_EQ(version({"--textures", "astc", "--astc-block", "5x4"}), 2);
+    EXPECT_EQ(version({"--textures", "astc", "--astc-block", "4x4", "--role", "normal"}), 2);
+}
+
 TEST_F(PackFile, RefusesCompressedIndicesPastTheLastVertex) {
     write("a.obj", triangle_obj);
     Bytes file = cooked({"a.obj"});
-    store(&file[load<PackHeader>(file.data()).payload_offset + offsetof(MeshChunkHeader, index_base)], 1U);
+    constexpr std::size_t first_run = sizeof(MeshStreams) + sizeof(MeshChunkHeader) + sizeof(StripHeader);
+    store(&file[load<PackHeader>(file.data()).payload_offset + first_run],
+          StripRun{.triangle_count = 1, .first_fresh = 1});
     reseal(file);
     EXPECT_THAT(Pack::view(file)->verify().error().message, HasSubstr("past the last vertex"));
 }

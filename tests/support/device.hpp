@@ -8,6 +8,22 @@ namespace kiln::test {
 
 using example::check;
 
+/// While this lives, new devices and child processes use the driver that a manifest describes.
+class UseDriver {
+public:
+    explicit UseDriver(const fs::path& manifest);
+    UseDriver(const UseDriver&) = delete;
+    UseDriver& operator=(const UseDriver&) = delete;
+    ~UseDriver();
+
+private:
+    std::optional<std::string> before_;
+};
+
+struct UseSwiftShader : UseDriver {
+    UseSwiftShader() : UseDriver(KILN_SWIFTSHADER) {}
+};
+
 /// A fixture with a device whose validation layers fail the test on any message.
 class OnDevice : public Workspace {
 protected:
@@ -26,10 +42,24 @@ protected:
     std::vector<glm::vec4> compute(std::string_view source, std::size_t result_count,
                                    std::vector<example::Descriptor> inputs, const Arguments& options = {});
 
-    /// The texels of one mip level as a shader samples them.
+    /// The texels of one of the image's mip levels as a shader samples them.
     std::vector<glm::vec4> sample(const GpuTexture& texture, std::uint32_t level);
 
-    example::Gpu gpu{{.validate = true}};
+    /// A timeline semaphore at zero.
+    VkSemaphore make_semaphore(example::Cleanup& cleanup) const;
+
+    example::Gpu gpu{{.validate = true,
+                      .features = {.device_addresses = true,
+                                   .timeline_semaphores = true,
+                                   .indirect_batches = true,
+                                   .imported_mappings = true,
+                                   .mesh_shaders = true,
+                                   .descriptor_arrays = true,
+                                   .any_shader = true}}};
+
+private:
+    std::vector<glm::vec4> run_shader(const std::string& name, std::string_view source, std::size_t result_count,
+                                      std::vector<example::Descriptor> inputs, Arguments options);
 };
 
 }  // namespace kiln::test

@@ -24,6 +24,7 @@ struct Memory {
     VkDeviceSize size;
     std::byte* real = nullptr;
     std::vector<Page> shadow;  ///< What the host writes to. The device sees it after a flush, or a submit if coherent.
+    bool is_imported = false;
 };
 
 struct State {
@@ -33,6 +34,7 @@ struct State {
     std::set<VkCommandPool> transfer_pools;
     std::map<VkCommandBuffer, bool> is_for_transfer;
     std::set<std::pair<const void*, VkImageLayout>> released;
+    std::map<VkImage, VkImageCreateInfo> images;
     char transfer_queue = 0;  ///< Its address is the handle.
 } state;
 
@@ -44,6 +46,7 @@ void simulate_properties(VulkanFunctions& vk) {
     vk.GetPhysicalDeviceProperties2 = [](VkPhysicalDevice device, VkPhysicalDeviceProperties2* properties) {
         vkGetPhysicalDeviceProperties2(device, properties);
         properties->properties.limits.nonCoherentAtomSize = atom_size;
+        properties->properties.limits.maxStorageBufferRange = state.gpu->profile.max_storage_range;
         static_cast<VkPhysicalDeviceMaintenance3Properties*>(properties->pNext)->maxMemoryAllocationSize =
             state.gpu->profile.max_allocation_size;
     };
@@ -57,6 +60,20 @@ void simulate_properties(VulkanFunctions& vk) {
         return is_bc_format(format) && !state.gpu->profile.has_bc
                    ? VK_ERROR_FORMAT_NOT_SUPPORTED
                    : vkGetPhysicalDeviceImageFormatProperties(device, format, rest...);
+    };
+    vk.GetPhysicalDeviceQueueFamilyProperties = [](VkPhysicalDevice, std::uint32_t* count,
+                                                   VkQueueFamilyProperties* families) {
+        *count = transfer_family + 1;
+        for (std::uint32_t family = 0; families != nullptr && family < *count; ++family) {
+            const std::uint32_t step = family == transfer_family ? state.gpu->profile.transfer_granularity : 1;
+            families[family] = {.queueCount = 1, .minImageTransferGranularity = {step, step, step}};
+        }
+    };
+    vk.GetPhysicalDeviceExternalBufferProperties = [](VkPhysicalDevice device,
+                                                      const VkPhysicalDeviceExternalBufferInfo* info,
+                                                      VkExternalBufferProperties* properties) {
+        vkGetPhysicalDeviceExternalBufferProperties(device, info, properties);
+        if (state.gpu->profile.import == GpuProfile::Import::is_not_offered) properties->externalMemoryProperties = {};
     };
     vk.GetBufferMemoryRequirements = [](VkDevice device, VkBuffer buffer, VkMemoryRequirements* needs) {
         vkGetBufferMemoryRequirements(device, buffer, needs);
@@ -75,11 +92,19 @@ void simulate_memory(VulkanFunctions& vk) {
         const VkMemoryType type = profile.memory_types.at(info->memoryTypeIndex);
         EXPECT_LE(info->allocationSize, std::min(profile.max_allocation_size, profile.heap_sizes[type.heapIndex]));
         EXPECT_LT(state.memories.size(), profile.max_allocation_count);
+        VkDeviceSize used = profile.taken_by_others[type.heapIndex];
+        for (const auto& [handle, other] : state.memories)
+            used += other.type.heapIndex == type.heapIndex ? other.size : 0;
+        if (used + info->allocationSize > profile.heap_sizes[type.heapIndex]) return VK_ERROR_OUT_OF_DEVICE_MEMORY;
+        const auto* const next = static_cast<const VkBaseInStructure*>(info->pNext);
+        const bool imports = next != nullptr && next->sType == VK_STRUCTURE_TYPE_IMPORT_MEMORY_HOST_POINTER_INFO_EXT;
+        EXPECT_FALSE(imports && profile.import == GpuProfile::Import::is_not_offered);
         state.gpu->allocated_types.push_back(info->memoryTypeIndex);
         VkMemoryAllocateInfo real = *info;
         real.memoryTypeIndex = 0;
         const VkResult status = vkAllocateMemory(device, &real, callbacks, memory);
-        if (status == VK_SUCCESS) state.memories[*memory] = {type, info->allocationSize};
+        if (status == VK_SUCCESS)
+            state.memories[*memory] = {.type = type, .size = info->allocationSize, .is_imported = imports};
         return status;
     };
     vk.FreeMemory = [](VkDevice device, VkDeviceMemory memory, const VkAllocationCallbacks* callbacks) {
@@ -143,6 +168,28 @@ void VKAPI_CALL simulated_barrier(VkCommandBuffer commands, VkPipelineStageFlags
     vkCmdPipelineBarrier(commands, from, to, 0, 0, nullptr, buffer_count, buffers.data(), image_count, images.data());
 }
 
+void simulate_image_copies(VulkanFunctions& vk) {
+    vk.CreateImage = [](VkDevice device, const VkImageCreateInfo* info, const VkAllocationCallbacks* callbacks,
+                        VkImage* image) {
+        const VkResult status = vkCreateImage(device, info, callbacks, image);
+        state.images[*image] = *info;
+        return status;
+    };
+    vk.CmdCopyBufferToImage = [](VkCommandBuffer commands, VkBuffer source, VkImage image, VkImageLayout layout,
+                                 std::uint32_t count, const VkBufferImageCopy* regions) {
+        const VkImageCreateInfo& info = state.images.at(image);
+        const std::uint32_t blocks = state.is_for_transfer.at(commands) ? state.gpu->profile.transfer_granularity : 1;
+        for (const VkBufferImageCopy& region : std::span(regions, count)) {
+            const std::uint32_t height = mip_extent(info.extent.height, region.imageSubresource.mipLevel);
+            const std::uint32_t step = blocks == 0 ? height : blocks * texel_block(info.format).height;
+            const std::uint32_t end = region.imageOffset.y + region.imageExtent.height;
+            EXPECT_TRUE(region.imageOffset.y % step == 0 && (end % step == 0 || end == height));
+            EXPECT_EQ(region.bufferOffset % 16, 0);
+        }
+        vkCmdCopyBufferToImage(commands, source, image, layout, count, regions);
+    };
+}
+
 void simulate_queues(VulkanFunctions& vk) {
     vk.CmdPipelineBarrier = simulated_barrier;
     vk.CreateCommandPool = [](VkDevice device, const VkCommandPoolCreateInfo* info,
@@ -165,13 +212,23 @@ void simulate_queues(VulkanFunctions& vk) {
             EXPECT_EQ(state.is_for_transfer.at(commands), queue == state.gpu->options.transfer_queue);
         }
         for (const auto& [handle, memory] : state.memories) {
+            if (memory.is_imported && state.gpu->profile.import == GpuProfile::Import::fails_at_submit)
+                return VK_ERROR_OUT_OF_HOST_MEMORY;
             const bool is_coherent = (memory.type.propertyFlags & VK_MEMORY_PROPERTY_HOST_COHERENT_BIT) != 0;
             if (memory.real != nullptr && is_coherent)
                 copy_unwatched(memory.real, std::as_bytes(std::span(memory.shadow)).first(memory.size));
         }
+        state.gpu->pending_signals += static_cast<int>(submits->signalSemaphoreCount);
         return vkQueueSubmit(real_queue(queue), count, submits, fence);
     };
-    vk.QueueWaitIdle = [](VkQueue queue) { return vkQueueWaitIdle(real_queue(queue)); };
+    vk.QueueWaitIdle = [](VkQueue queue) {
+        state.gpu->pending_signals = 0;
+        return vkQueueWaitIdle(real_queue(queue));
+    };
+    vk.WaitSemaphores = [](VkDevice device, const VkSemaphoreWaitInfo* info, std::uint64_t timeout) {
+        --state.gpu->pending_signals;
+        return vkWaitSemaphores(device, info, timeout);
+    };
 }
 
 /// Counts a call, perhaps fails it, and otherwise passes it to the simulated behaviour.
@@ -221,6 +278,7 @@ SimulatedGpu::SimulatedGpu(const example::Gpu& real, GpuProfile simulated)
     state.behaviour.GetDeviceProcAddr = find_function<VkDevice>;
     simulate_properties(state.behaviour);
     simulate_memory(state.behaviour);
+    simulate_image_copies(state.behaviour);
     simulate_queues(state.behaviour);
     options.get_instance_proc_addr = find_function<VkInstance>;
     if (profile.has_transfer_family) {

@@ -16,6 +16,10 @@ struct GpuProfile {
     std::uint32_t max_allocation_count = 4096;
     bool has_transfer_family = false;
     bool has_bc = true;
+    std::array<VkDeviceSize, 3> taken_by_others{};  ///< Of each heap. An allocation that does not fit the rest fails.
+    std::uint32_t max_storage_range = 1U << 27;
+    std::uint32_t transfer_granularity = 1;  ///< In blocks. Zero: the transfer family copies only whole levels.
+    enum class Import { works, is_not_offered, fails_at_submit } import = Import::works;
 };
 
 /// Stands between the runtime and a real device, and makes that behave as another kind of device would: memory that
@@ -38,6 +42,7 @@ public:
     std::span<std::byte> last_mapping;  ///< Whole pages.
     int live_objects = 0;
     int ownership_transfers = 0;
+    int pending_signals = 0;  ///< Submitted, and not yet waited for.
 
     /// The call that can fail with this number, counted down from now, returns `failure` instead of running.
     int calls_until_failure = -1;

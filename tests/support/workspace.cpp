@@ -85,8 +85,8 @@ glm::vec3 area_vector(const DecodedPack& pack, std::uint32_t mesh) {
     return sum;
 }
 
-Surface surface_of(const std::vector<std::vector<float>>& corner_values) {
-    Surface triangles;
+TriangleSet triangle_set_of(const std::vector<std::vector<float>>& corner_values) {
+    TriangleSet triangles;
     for (auto first = corner_values.begin(); first != corner_values.end(); first += 3) {
         const std::ptrdiff_t least = std::min_element(first, first + 3) - first;
         std::vector<float> triangle;
@@ -97,7 +97,7 @@ Surface surface_of(const std::vector<std::vector<float>>& corner_values) {
     return triangles;
 }
 
-Surface surface(const DecodedPack& pack, std::initializer_list<Attribute> attributes, std::uint32_t mesh) {
+TriangleSet surface(const DecodedPack& pack, std::initializer_list<Attribute> attributes, std::uint32_t mesh) {
     std::vector<std::vector<float>> values;
     for (const Attribute attribute : attributes) {
         const std::vector<glm::vec4> all = corners(pack, attribute, mesh);
@@ -105,7 +105,7 @@ Surface surface(const DecodedPack& pack, std::initializer_list<Attribute> attrib
         for (std::size_t at = 0; at < all.size(); ++at)
             values[at].insert(values[at].end(), &all[at].x, &all[at].x + width_of(attribute));
     }
-    return surface_of(values);
+    return triangle_set_of(values);
 }
 
 std::vector<std::string> asset_names(const Pack& pack, AssetKind kind) {

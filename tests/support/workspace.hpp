@@ -63,10 +63,10 @@ std::vector<glm::vec4> corners(const DecodedPack& pack, Attribute attribute = At
 glm::vec3 area_vector(const DecodedPack& pack, std::uint32_t mesh = 0);
 
 /// A mesh's triangles as sorted lists of floats, each starting at its least corner, so that order does not matter.
-using Surface = std::multiset<std::vector<float>>;
-Surface surface(const DecodedPack& pack, std::initializer_list<Attribute> attributes = {Attribute::position},
-                std::uint32_t mesh = 0);
-Surface surface_of(const std::vector<std::vector<float>>& corner_values);
+using TriangleSet = std::multiset<std::vector<float>>;
+TriangleSet surface(const DecodedPack& pack, std::initializer_list<Attribute> attributes = {Attribute::position},
+                    std::uint32_t mesh = 0);
+TriangleSet triangle_set_of(const std::vector<std::vector<float>>& corner_values);
 
 std::vector<std::string> asset_names(const Pack& pack, AssetKind kind);
 

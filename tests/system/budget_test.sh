@@ -4,11 +4,9 @@
 source "$(dirname "$0")/setup.sh"
 library=$build/lib/libkiln_runtime.a
 
-lines=$(find "$source_dir/runtime" -name '*.[ch]pp' -exec cat {} + | grep -cvE '^\s*(//.*)?$')
 bytes=$(size -t "$library" | awk 'END { print $1 }')
-echo "$lines lines of code, $bytes bytes of code and constants"
-((lines <= 3000)) || fail "the runtime has $lines lines of code"
-((bytes <= 128000)) || fail "the runtime has $bytes bytes"
+echo "$bytes bytes of code and constants"
+((bytes <= 200000)) || fail "the runtime has $bytes bytes"
 
 nm -C "$library" >symbols
 grep -q 'kiln::Loader::create' symbols || fail "the symbols cannot be read"

@@ -24,18 +24,21 @@ int main(int /*argc*/, char** argv) {
         });
     };
     {
-        const std::array threads = {repeat([&] { loaded += check(loader.load(pack)).mesh(0) ? 1 : 0; }),
-                                    repeat([&] {
-                                        loaded += check(loader.load_async({pack, pack}).wait())[1].mesh(0) ? 1 : 0;
-                                    }),
-                                    repeat([&] { loaded += loader.load_program(pack, "p") ? 1 : 0; }),
-                                    repeat([&] { const kiln::PendingLoad dropped = loader.load_async({pack}); }),
-                                    repeat([&] { loader.release_staging(); }),
-                                    repeat([&] {
-                                        const std::lock_guard lock(queue_mutex);
-                                        gpu.run([](VkCommandBuffer) {});
-                                    })};
+        const std::array threads = {
+            repeat([&] { loaded += check(loader.load(pack)).mesh(0) ? 1 : 0; }),
+            repeat([&] {
+                loaded += check(loader.load_async({pack, pack}).wait())[1].mesh(0) ? 1 : 0;
+            }),
+            repeat([&] { loaded += loader.load_program(pack, "p") ? 1 : 0; }),
+            repeat([&] { const kiln::PendingLoad dropped = loader.load_async({pack}); }),
+            repeat([&] { loader.release_staging(); }),
+            repeat([&] { loaded += check(loader.load(pack, {.share = true})).mesh(0) ? 1 : 0; }),
+            repeat([&] { loader.load_async({pack}, {.share = true, .priority = 1}).cancel(); }),
+            repeat([&] {
+                const std::lock_guard lock(queue_mutex);
+                gpu.run([](VkCommandBuffer) {});
+            })};
     }
     std::printf("%d loads\n", loaded.load());
-    return loaded == 3 * rounds ? 0 : 1;
+    return loaded == 4 * rounds ? 0 : 1;
 }

@@ -22,10 +22,10 @@ game() {
 }
 
 printf 'solid a\nfacet normal 0 0 1\nouter loop\nvertex 0 0 0\nvertex 2 0 0\nvertex 0 2 0\nendloop\nendfacet\nendsolid a\n' >a.stl
-echo 'not a model' >bad.fbx
+echo 'not a model' >bad.3ds
 finds_assimp() {
     quietly "$1" cook a.stl -o a.kpack
-    [[ $("$1" cook bad.fbx -o a.kpack 2>&1) == 'bad.fbx: error: assimp cannot read'* ]] || fail "$1 lost an error of its module"
+    [[ $("$1" cook bad.3ds -o a.kpack 2>&1) == 'bad.3ds: error: assimp cannot read'* ]] || fail "$1 lost an error of its module"
 }
 
 added_nothing_else() {

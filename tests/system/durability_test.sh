@@ -35,6 +35,15 @@ status=0
 [[ $status == 1 && $(<log) == 'deep.x: error: assimp crashed on this file'* ]] || fail "status $status: $(<log)"
 cmp out/a.kpack complete.kpack
 
+# A cook that watches outlives that crash, and goes on once the file is gone.
+mv deep.x in
+(ulimit -s 1024 && exec "$kiln" cook in -o out/watched.kpack --watch) >/dev/null 2>log &
+watcher=$!
+eventually grep -q 'deep.x: error: assimp crashed' log
+rm in/deep.x
+eventually test -f out/watched.kpack
+kill "$watcher"
+
 # A file size limit makes write() fail halfway, as a full disk does, and needs no privileges.
 rm -r out && mkdir out && cp earlier.kpack out/a.kpack
 if (trap '' XFSZ && ulimit -f 8 && "$kiln" cook in -o out/a.kpack) 2>log; then fail "the cook did not notice"; fi

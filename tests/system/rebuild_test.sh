@@ -72,3 +72,25 @@ for generator in Ninja 'Unix Makefiles' 'Ninja Multi-Config'; do
     quietly cmake --install "../$out" --prefix installed
     quietly "$kiln" verify installed/share/game/level.kpack
 done
+
+# A manifest's compiler runs only once it is allowed, and what it reads joins the build's dependencies.
+generator=Ninja out='hlsl build'
+mkdir "$scratch/hlsl" && cd "$scratch/hlsl"
+cat >CMakeLists.txt <<'END'
+cmake_minimum_required(VERSION 3.25)
+project(game LANGUAGES CXX)
+find_package(kiln REQUIRED)
+kiln_add_pack(level MANIFEST assets.toml ALLOW_COMPILERS ${ALLOWED} OPTIONS -v)
+END
+cat >assets.toml <<'END'
+compilers.hlsl = { extensions = ".hlsl", command = ["glslc", "-fshader-stage={stage}", "-MD", "-MF", "{depfile}", "-o", "{output}", "{input}"] }
+shaders = [{ files = "a.frag.hlsl" }]
+END
+printf '#include "tint.hlsli"\nfloat4 main() : SV_Target { return tint; }\n' >a.frag.hlsl
+echo 'static const float4 tint = 1;' >tint.hlsli
+quietly cmake -G Ninja -B "../$out" "-DCMAKE_PREFIX_PATH=$scratch/prefix" -DALLOWED=other
+if cmake --build "../$out" >"$scratch/log" 2>&1; then fail "a compiler ran that was not allowed"; fi
+quietly cmake -B "../$out" -DALLOWED=hlsl
+after 'allowing the compiler' a.frag.hlsl
+echo '// more' >>tint.hlsli
+after 'editing what it includes' a.frag.hlsl

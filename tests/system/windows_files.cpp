@@ -1,8 +1,9 @@
 // Exercises the Windows file code of the runtime and the cooker. Its argument is a file name outside ASCII,
-// or `crash`.
+// `crash`, or `echo` and more arguments.
 #include <cstdio>
 
 #include "cooker/files/platform.hpp"
+#include "cooker/files/process.hpp"
 #include "runtime/platform/file_mapping.hpp"
 
 int main(int argc, char** argv) {
@@ -15,6 +16,10 @@ int main(int argc, char** argv) {
     };
     const std::string name = utf8_arguments(argc, argv).at(0);
     if (name == "crash") run_reporting_crash("reported", [] { __builtin_trap(); });
+    if (name == "echo") {
+        for (const std::string& argument : utf8_arguments(argc, argv)) std::printf("%s|", argument.c_str());
+        return 7;
+    }
     expect(name == "caisse é 木.kpack", "arguments arrive as UTF-8");
     const std::filesystem::path folder = "files";
     const std::filesystem::path path = folder / std::u8string(name.begin(), name.end());
@@ -37,5 +42,11 @@ int main(int argc, char** argv) {
     }
     expect(std::distance(std::filesystem::directory_iterator(folder), {}) == 1, "no temporary file is left");
     expect(!map_file(folder) && !map_file("NUL"), "folders and devices are refused");
+
+    const std::vector<std::string> command = {"files", "echo", "a \"b\\\" é\\", "", "%PATH% & c"};
+    const Result<int> status =
+        run_program(std::filesystem::absolute(as_program("files").value_or("")), command, folder, "printed");
+    expect(status && *status == 7 && holds(map_file("printed"), "echo|a \"b\\\" é\\||%PATH% & c|"),
+           "a program gets its arguments as they are");
     return failures;
 }

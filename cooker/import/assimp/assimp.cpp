@@ -7,6 +7,8 @@
 #include "cooker/files/platform.hpp"
 #include "cooker/import/assimp/file_system.hpp"
 #include "cooker/import/assimp/materials.hpp"
+#include "cooker/import/assimp/prepare.hpp"
+#include "cooker/import/frame.hpp"
 #include "cooker/import/import.hpp"
 
 namespace kiln::cooker {
@@ -216,6 +218,16 @@ private:
     std::map<std::string, std::uint32_t> nodes_by_name_;
 };
 
+Frame fbx_frame_of(const aiScene& scene) {
+    return fbx_frame([&](const std::string& name, double otherwise) {
+        if (scene.mMetaData == nullptr) return otherwise;
+        if (std::int32_t whole = 0; scene.mMetaData->Get(name, whole)) return static_cast<double>(whole);
+        if (float number = 0; scene.mMetaData->Get(name, number)) return static_cast<double>(number);
+        scene.mMetaData->Get(name, otherwise);
+        return otherwise;
+    });
+}
+
 Model read_model(const SourceFile& file, Sources& sources) {
     Assimp::Importer importer;
     const std::string extension = extension_of(file.path);
@@ -248,7 +260,8 @@ Model read_model(const SourceFile& file, Sources& sources) {
         fail({file.path}, "the file has no faces, lines or points");
 
     Model model;
-    convert_materials(*scene, file.path, sources, model);
+    if (extension == ".fbx") model.declared = fbx_frame_of(*scene);
+    convert_materials(*scene, file.path, extension == ".dae" ? first_collada_uv_set(file) : 0, sources, model);
     const std::uint32_t shading = extension == ".gltf" || extension == ".glb" ? shade_flat : shade_by_crease;
     for (const aiMesh* source : std::span(scene->mMeshes, scene->mNumMeshes)) {
         Mesh& mesh = model.meshes.emplace_back(convert_mesh(*source, shading));
@@ -271,7 +284,10 @@ Model import_with_assimp(const SourceFile& file, Sources& sources) {
 
     const Diagnostic crash{Severity::error, {file.path}, "assimp crashed on this file; export it again, or as glTF"};
     Model model;
-    run_reporting_crash(to_string(crash) + '\n', [&] { model = read_model(file, sources); });
+    const auto read = [&] { model = read_model(file, sources); };
+    // A cook that goes on watching must outlive the crash, which is worth reading the file twice.
+    if (sources.rules().files_may_change && would_crash(read)) throw CookError({crash});
+    run_reporting_crash(to_string(crash) + '\n', read);
     return model;
 }
 

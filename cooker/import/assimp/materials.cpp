@@ -6,8 +6,8 @@
 
 #include "cooker/files/text_decoder.hpp"
 #include "cooker/import/gltf/names.hpp"
-#include "cooker/import/import.hpp"
-#include "cooker/texture/pixels.hpp"
+#include "cooker/import/maps.hpp"
+#include "cooker/texture/write.hpp"
 
 namespace kiln::cooker {
 namespace {
@@ -57,7 +57,8 @@ std::string text_of(const aiString& text) {
     return to_valid_utf8(text.C_Str());
 }
 
-void convert_materials(const aiScene& scene, const fs::path& path, Sources& sources, Model& model) {
+void convert_materials(const aiScene& scene, const fs::path& path, unsigned first_uv_set, Sources& sources,
+                       Model& model) {
     // For each slot, the types under which assimp's importers file it.
     constexpr std::array<std::array<aiTextureType, 2>, 5> types = {
         {{aiTextureType_BASE_COLOR, aiTextureType_DIFFUSE},
@@ -80,13 +81,13 @@ void convert_materials(const aiScene& scene, const fs::path& path, Sources& sour
         for (std::size_t slot = 0; slot < types.size(); ++slot) {
             for (const aiTextureType type : types[slot]) {
                 aiString name;
-                unsigned uv_set = 0;
+                unsigned uv_set = first_uv_set;
                 std::array<aiTextureMapMode, 3> modes{};
                 if (material.maps[slot] ||
                     source->GetTexture(type, 0, &name, nullptr, &uv_set, nullptr, nullptr, modes.data()) != AI_SUCCESS)
                     continue;
-                material.maps[slot] = {image_named(name), static_cast<std::uint8_t>(uv_set == 1), wrap_of(modes[0]),
-                                       wrap_of(modes[1])};
+                material.maps[slot] = {image_named(name), static_cast<std::uint8_t>(uv_set == first_uv_set + 1),
+                                       wrap_of(modes[0]), wrap_of(modes[1])};
             }
         }
         model.materials.push_back(std::move(material));

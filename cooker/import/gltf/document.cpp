@@ -1,12 +1,12 @@
 #include "cooker/import/gltf/document.hpp"
 
-#include <meshoptimizer.h>
-
 #include <charconv>
 
+#include "cooker/base/base64.hpp"
 #include "cooker/base/parallel.hpp"
 #include "cooker/files/text_decoder.hpp"
 #include "cooker/import/gltf/json_fault.hpp"
+#include "cooker/import/gltf/meshopt.hpp"
 #include "cooker/import/gltf/names.hpp"
 
 namespace kiln::cooker::gltf {
@@ -53,10 +53,12 @@ Container split_glb(const SourceFile& file) {
 }
 
 bool is_supported(std::string_view extension) {
-    constexpr Names<7> supported = {"KHR_mesh_quantization",   "EXT_meshopt_compression", "KHR_draco_mesh_compression",
-                                    "EXT_mesh_gpu_instancing", "KHR_texture_transform",   "KHR_lights_punctual",
-                                    "MSFT_texture_dds"};
-    constexpr Names<14> materials = {"unlit",
+    constexpr Names<10> supported = {"KHR_mesh_quantization",   "EXT_meshopt_compression", "KHR_draco_mesh_compression",
+                                     "EXT_mesh_gpu_instancing", "KHR_texture_transform",   "KHR_lights_punctual",
+                                     "MSFT_texture_dds",        "KHR_meshopt_compression", "EXT_texture_webp",
+                                     "KHR_texture_basisu"};
+    constexpr Names<15> materials = {"unlit",
+                                     "variants",
                                      "emissive_strength",
                                      "pbrSpecularGlossiness",
                                      "anisotropy",
@@ -92,26 +94,6 @@ void check_extensions(const Json& root, const Location& where, Warnings& warning
     }
 }
 
-Bytes decode_base64(std::string_view text, const Json& uri) {
-    Bytes bytes;
-    bytes.reserve(text.size() / 4 * 3);
-    std::uint32_t bits = 0;
-    int count = 0;
-    for (const char letter : text) {
-        if (letter == '=' || is_space(letter)) continue;
-        const int digit = is_upper(letter)                 ? letter - 'A'
-                          : is_lower(letter)               ? letter - 'a' + 26
-                          : is_digit(letter)               ? letter - '0' + 52
-                          : letter == '+' || letter == '-' ? 62
-                          : letter == '/' || letter == '_' ? 63
-                                                           : -1;
-        if (digit < 0) uri.fail("is not valid base64");
-        bits = (bits & 0xFF) << 6 | static_cast<std::uint32_t>(digit);
-        if ((count += 6) >= 8) bytes.push_back(static_cast<std::byte>(bits >> (count -= 8)));
-    }
-    return bytes;
-}
-
 SharedBytes slice(const Json& view, std::span<const SharedBytes> buffers) {
     const SharedBytes& buffer = buffers[view["buffer"].index(buffers.size(), "buffer")];
     const std::uint64_t offset = view["byteOffset"].integer(0);
@@ -119,31 +101,6 @@ SharedBytes slice(const Json& view, std::span<const SharedBytes> buffers) {
     if (offset + length > buffer.span.size())
         view.fail("ends at byte {}, but its buffer has {}", offset + length, buffer.span.size());
     return buffer.part(offset, length);
-}
-
-/// meshoptimizer only asserts its parameters, so each is checked here.
-Bytes decode_meshopt(const Json& packed, ByteSpan source, std::size_t count, std::size_t stride) {
-    enum Mode : std::uint32_t { attributes, triangles, indices };
-    enum FilterKind : std::uint32_t { none, octahedral, quaternion, exponential };
-    const std::uint32_t mode = packed["mode"].choice(Names<3>{"ATTRIBUTES", "TRIANGLES", "INDICES"});
-    const std::uint32_t filter =
-        packed["filter"].choice(Names<4>{"NONE", "OCTAHEDRAL", "QUATERNION", "EXPONENTIAL"}, "NONE");
-    const bool suits_mode =
-        mode == attributes ? stride != 0 && stride % 4 == 0 : (stride == 2 || stride == 4) && filter == none;
-    const bool suits_filter = filter == octahedral ? stride <= 8 : filter != quaternion || stride == 8;
-    if (!suits_mode || !suits_filter || count == 0 || (mode == triangles && count % 3 != 0)) {
-        packed.fail("has a count, stride, mode and filter that do not go together");
-    }
-    Bytes bytes(count * stride);
-    const auto decode = mode == attributes ? meshopt_decodeVertexBuffer
-                        : mode == triangles
-                            ? static_cast<decltype(&meshopt_decodeVertexBuffer)>(meshopt_decodeIndexBuffer)
-                            : static_cast<decltype(&meshopt_decodeVertexBuffer)>(meshopt_decodeIndexSequence);
-    if (decode(bytes.data(), count, stride, as_uchars(source), source.size()) != 0) packed.fail("does not decode");
-    if (filter == octahedral) meshopt_decodeFilterOct(bytes.data(), count, stride);
-    if (filter == quaternion) meshopt_decodeFilterQuat(bytes.data(), count, stride);
-    if (filter == exponential) meshopt_decodeFilterExp(bytes.data(), count, stride);
-    return bytes;
 }
 
 }  // namespace
@@ -188,7 +145,7 @@ void Document::spend(std::uint64_t bytes, const Json& claim) const {
 }
 
 SharedBytes Document::read_buffer(const Json& buffer, bool is_first, Sources& sources) const {
-    if (buffer.extension("EXT_meshopt_compression")["fallback"].flag()) return {};
+    if (meshopt_extension(buffer)["fallback"].flag()) return {};
     const Json uri = buffer["uri"];
     std::optional<SharedBytes> bytes = uri ? decode_data_uri(uri) : is_first ? binary_chunk_ : std::nullopt;
     std::string name = "its data";
@@ -213,7 +170,7 @@ BufferView Document::read_view(const Json& view, std::span<const SharedBytes> bu
         if (stride > 256) owner["byteStride"].fail("is {}, which is more than the format allows", stride);
         return stride;
     };
-    const Json packed = view.extension("EXT_meshopt_compression");
+    const Json packed = meshopt_extension(view);
     if (!packed) return {slice(view, buffers), stride_of(view)};
     const std::uint64_t count = packed["count"].integer();
     spend(count * stride_of(packed), packed);
@@ -228,7 +185,9 @@ std::optional<SharedBytes> decode_data_uri(const Json& uri) {
     if (comma == std::string_view::npos) uri.fail("is a data URI without a comma");
     std::string data = percent_decoded(text.substr(comma + 1));
     if (!to_lower(text.substr(0, comma)).ends_with(";base64")) return SharedBytes::take(std::move(data));
-    return SharedBytes::take(decode_base64(data, uri));
+    std::optional<Bytes> bytes = decode_base64(data);
+    if (!bytes) uri.fail("is not valid base64");
+    return SharedBytes::take(*std::move(bytes));
 }
 
 std::string percent_decoded(std::string_view uri) {
@@ -250,12 +209,14 @@ void refuse_what_assimp_misreads(const SourceFile& file) {
         fail({file.path}, "assimp misreads {}; use --importer direct", what);
     };
     for (const Json& name : document.root["extensionsUsed"].items()) {
-        if (contains(Names<3>{"KHR_mesh_quantization", "EXT_mesh_gpu_instancing", "EXT_meshopt_compression"},
+        if (contains(Names<4>{"KHR_mesh_quantization", "EXT_mesh_gpu_instancing", "EXT_meshopt_compression",
+                              "KHR_meshopt_compression"},
                      name.string()))
             refuse(name.string());
     }
     for (const Json& name : document.root["extensionsRequired"].items()) {
-        if (!is_supported(name.string())) refuse(name.string());
+        if (!is_supported(name.string()) || contains(Names<2>{"EXT_texture_webp", "KHR_texture_basisu"}, name.string()))
+            refuse(name.string());
     }
     for (const Json& mesh : document.root["meshes"].items()) {
         for (const Json& primitive : mesh["primitives"].items()) {

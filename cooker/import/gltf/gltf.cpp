@@ -75,6 +75,22 @@ Node read_node(const Json& json, std::span<const Range> meshes, const Model& mod
     return node;
 }
 
+/// Morph weights belong to the node that has the meshes, so the channels that move them follow those.
+void animate_instances(const Document& document, const Json& claim, std::uint32_t parent, Range instances,
+                       Model& model) {
+    for (Clip& clip : model.clips) {
+        const auto found = std::ranges::find_if(clip.channels, [&](const Channel& channel) {
+            return channel.node == parent && channel.property == AnimatedProperty::weights;
+        });
+        if (found == clip.channels.end() || instances.count == 0) continue;
+        Channel copy = *found;
+        clip.channels.erase(found);
+        document.spend(instances.count * (sizeof copy + (copy.times.size() + copy.values.size()) * sizeof(float)),
+                       claim);
+        for (copy.node = instances.first; copy.node < instances.end(); ++copy.node) clip.channels.push_back(copy);
+    }
+}
+
 /// Hands a node's meshes to one new child for each instance.
 void expand_instances(const Document& document, const Json& attributes, std::uint32_t parent, Warnings& warnings,
                       Model& model) {
@@ -99,6 +115,7 @@ void expand_instances(const Document& document, const Json& attributes, std::uin
     const std::vector<float> translations = read("TRANSLATION", 3);
     const std::vector<float> rotations = read("ROTATION", 4);
     const std::vector<float> scales = read("SCALE", 3);
+    animate_instances(document, attributes, parent, {count_of(model.nodes), static_cast<std::uint32_t>(*count)}, model);
     for (std::size_t at = 0; at < *count; ++at) {
         Node& node = model.nodes.emplace_back(prototype);
         if (!translations.empty())

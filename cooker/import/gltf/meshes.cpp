@@ -33,13 +33,18 @@ public:
     PrimitiveReader(const Document& document, const Json& primitive, Warnings& warnings)
         : document_(document), primitive_(primitive), attributes_(primitive["attributes"]), warnings_(warnings) {}
 
-    Mesh read(const Json& owner, std::size_t material_count) {
+    Mesh read(const Json& owner, std::size_t material_count, std::size_t variant_count) {
         Mesh mesh{.name = owner.name(), .shading = shade_flat};
         if (!attributes_["POSITION"]) {
             warnings_.add({document_.path}, "skipping primitives that have no POSITION");
             return mesh;
         }
         if (const Json material = primitive_["material"]) mesh.material = material.index(material_count, "material");
+        for (const Json& mapping : primitive_.extension("KHR_materials_variants")["mappings"].items()) {
+            for (const Json& variant : mapping["variants"].items())
+                mesh.variant_materials[variant.index(variant_count, "variant")] =
+                    mapping["material"].index(material_count, "material");
+        }
         read_indices(mesh);
         if (mesh.indices.empty()) return mesh;
         for (const Attribute attribute : all_attributes) {
@@ -190,7 +195,8 @@ std::vector<Range> read_meshes(const Document& document, Warnings& warnings, Mod
     model.meshes.resize(primitives.size());
     parallel_for(primitives.size(), [&](std::size_t index) {
         const auto& [owner, primitive] = primitives[index];
-        model.meshes[index] = PrimitiveReader(document, primitive, warnings).read(*owner, model.materials.size());
+        model.meshes[index] =
+            PrimitiveReader(document, primitive, warnings).read(*owner, model.materials.size(), model.variants.size());
     });
     return ranges;
 }

@@ -8,7 +8,7 @@
 
 namespace kiln::cooker::gltf {
 
-/// Adds materials, and the images that they use.
+/// Adds materials, the images that they use, and the names of their variants.
 void read_materials(const Document& document, Sources& sources, Model& model);
 
 /// Adds a mesh for each primitive, and returns the range that each glTF mesh became. Needs the materials.

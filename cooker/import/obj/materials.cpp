@@ -3,13 +3,14 @@
 #include <cmath>
 
 #include "cooker/files/text_decoder.hpp"
-#include "cooker/import/import.hpp"
+#include "cooker/import/maps.hpp"
 #include "cooker/import/obj/statements.hpp"
 
 namespace kiln::cooker::obj {
 namespace {
 
 using Definition = MaterialLibraries::Definition;
+using ImageReference = MaterialLibraries::ImageReference;
 
 std::string_view unquote(std::string_view text) {
     return text.size() >= 2 && text.front() == '"' && text.back() == '"' ? text.substr(1, text.size() - 2) : text;
@@ -42,6 +43,7 @@ struct MapStatement {
     MapRecord map;
     float bump_scale = 1;
     std::string path;
+    std::optional<Pick> pick;
 };
 
 MapStatement parse_map(std::string_view rest) {
@@ -66,7 +68,9 @@ MapStatement parse_map(std::string_view rest) {
         } else if (contains(Names<9>{"-clamp", "-blendu", "-blendv", "-cc", "-imfchan", "-texres", "-type", "-boost",
                                      "-colorspace"},
                             option)) {
-            if (to_lower(take_word(after)) == "on" && option == "-clamp") map.wrap_u = map.wrap_v = Wrap::clamp;
+            const std::string value = to_lower(take_word(after));
+            if (option == "-clamp" && value == "on") map.wrap_u = map.wrap_v = Wrap::clamp;
+            if (option == "-imfchan") statement.pick = enum_named<Pick>(Names<5>{"r", "g", "b", "m", "l"}, value);
         } else {
             break;
         }
@@ -86,22 +90,26 @@ public:
 
     void read(const std::string& keyword, std::string_view rest, const Location& where) {
         if (keyword == "map_kd") {
-            set_map(MapSlot::base_color, rest, where);
+            set_map(definition_.color, rest, where);
         } else if (keyword == "map_ke") {
-            set_map(MapSlot::emissive, rest, where);
+            set_map(definition_.emission, rest, where);
         } else if (contains(Names<4>{"norm", "map_kn", "map_bump", "bump"}, keyword)) {
             const bool is_bump = keyword.ends_with("bump");
-            if (!is_bump || !has_normal_map_) values().normal_scale = set_map(MapSlot::normal, rest, where);
+            if (!is_bump || !has_normal_map_) values().normal_scale = set_map(definition_.normal, rest, where);
             has_normal_map_ |= !is_bump;
         } else if (keyword == "map_d") {
-            alpha_map_ = {parse_map(rest).path, where};
+            set_map(definition_.opacity, rest, where);
+        } else if (keyword == "map_pr" || keyword == "map_pm") {
+            set_map(keyword == "map_pr" ? definition_.roughness : definition_.metallic, rest, where);
         } else if (keyword.starts_with("map_") || keyword == "disp" || keyword == "decal" || keyword == "refl") {
             warnings_.add(where, "skipping '{}' images, which have no place in a metallic-roughness material",
                           excerpt(keyword));
         } else if (contains(Names<7>{"kd", "ke", "d", "tr", "ns", "pr", "pm"}, keyword)) {
             read_value(keyword, rest, where);
-        } else if (!contains(Names<13>{"ka", "ks", "km", "kt", "ni", "tf", "illum", "sharpness", "ps", "pc", "pcr",
-                                       "aniso", "anisor"},
+        } else if (contains(Names<3>{"ps", "pc", "aniso"}, keyword)) {
+            if (const std::vector<float> amount = take_numbers(rest, 1); !amount.empty() && amount[0] != 0)
+                warnings_.note(where, "dropping sheen, clearcoat and anisotropy");
+        } else if (!contains(Names<10>{"ka", "ks", "km", "kt", "ni", "tf", "illum", "sharpness", "pcr", "anisor"},
                              keyword)) {
             warnings_.add(where, "skipping '{}', which is not an MTL statement", excerpt(keyword));
         }
@@ -109,13 +117,13 @@ public:
 
     Definition finish() {
         MaterialRecord& record = values();
-        record.base_color[3] = std::clamp(dissolve_.value_or(1 - transparency_), 0.0F, 1.0F);
+        // MeshLab and others write `Tr 1` for opaque.
+        record.base_color[3] = std::clamp(dissolve_.value_or(transparency_ == 1 ? 1 : 1 - transparency_), 0.0F, 1.0F);
         record.roughness = std::clamp(roughness_.value_or(record.roughness), 0.0F, 1.0F);
-        if (!alpha_map_.path.empty() && file_name(alpha_map_.path) == file_name(definition_.images[0].path)) {
-            record.alpha_mode = AlphaMode::mask;
-        } else if (!alpha_map_.path.empty()) {
-            warnings_.add(alpha_map_.where,
-                          "skipping 'map_d'; put the alpha in the 'map_Kd' image and name that for both");
+        if (ImageReference& opacity = definition_.opacity; !opacity.path.empty()) {
+            const bool is_in_color = file_name(opacity.path) == file_name(definition_.color.path);
+            record.alpha_mode = is_in_color ? AlphaMode::mask : AlphaMode::blend;
+            if (is_in_color) opacity = {};
         }
         if (record.base_color[3] < 1) record.alpha_mode = AlphaMode::blend;
         if (record.base_color[3] == 0)
@@ -124,23 +132,19 @@ public:
 
         // Exporters write a black factor beside a map, meaning that the map replaces it.
         const auto is_black = [](const auto& color) { return color[0] == 0 && color[1] == 0 && color[2] == 0; };
-        if (definition_.material.map(MapSlot::emissive) && is_black(record.emissive)) record.emissive = {1, 1, 1};
-        if (definition_.material.map(MapSlot::base_color) && is_black(record.base_color))
+        if (!definition_.emission.path.empty() && is_black(record.emissive)) record.emissive = {1, 1, 1};
+        if (!definition_.color.path.empty() && is_black(record.base_color))
             std::fill_n(record.base_color.begin(), 3, 1.0F);
-        record.emissive_strength = std::max(1.0F, std::ranges::max(record.emissive));
-        for (float& channel : record.emissive) channel /= record.emissive_strength;
+        set_emission(record, convert<glm::vec3>(record.emissive));
         return std::move(definition_);
     }
 
 private:
     MaterialRecord& values() { return definition_.material.values; }
 
-    float set_map(MapSlot slot, std::string_view rest, const Location& where) {
+    static float set_map(ImageReference& image, std::string_view rest, const Location& where) {
         const MapStatement statement = parse_map(rest);
-        if (!statement.path.empty()) {
-            definition_.material.map(slot) = statement.map;
-            definition_.images[static_cast<std::size_t>(slot)] = {statement.path, where};
-        }
+        if (!statement.path.empty()) image = {statement.path, where, statement.map, statement.pick};
         return statement.bump_scale;
     }
 
@@ -176,7 +180,6 @@ private:
     std::optional<float> dissolve_;
     float transparency_ = 0;
     std::optional<float> roughness_;
-    MaterialLibraries::ImageReference alpha_map_;
 };
 
 /// Splits after each word that ends in `.mtl`, since both the names and the list may have spaces.
@@ -226,6 +229,27 @@ void MaterialLibraries::read(std::string_view names, const Location& where) {
     }
 }
 
+Material MaterialLibraries::with_maps(const Definition& definition, Model& model) {
+    const auto part_of = [&](const ImageReference& image, Search search, Pick usual = Pick::grey) {
+        if (image.path.empty()) return MapPart();
+        MapRecord map = image.map;
+        map.texture = add_image_file(model, image.path, image.where, sources_, search);
+        return MapPart{map, image.pick.value_or(usual)};
+    };
+    Material material = definition.material;
+    std::optional<MapRecord>& color = material.map(MapSlot::base_color);
+    color = part_of(definition.color, Search::beside).map;
+    material.map(MapSlot::normal) = part_of(definition.normal, Search::beside).map;
+    material.map(MapSlot::emissive) = part_of(definition.emission, Search::beside).map;
+    if (const MapPart opacity = part_of(definition.opacity, Search::supplement, Pick::alpha_or_grey); opacity.map)
+        color = join_maps(model, Recipe::color_with_alpha, {{{color}, opacity}}, definition.opacity.where,
+                          sources_.warnings);
+    const MapPart metallic = part_of(definition.metallic, Search::supplement);
+    set_metallic_roughness(material, metallic, part_of(definition.roughness, Search::supplement), model,
+                           definition.roughness.where, sources_.warnings);
+    return material;
+}
+
 std::uint32_t MaterialLibraries::use(const std::string& name, const Location& where, Model& model) {
     const auto [entry, is_new] = used_.try_emplace(name, count_of(model.materials));
     if (!is_new) return entry->second;
@@ -237,12 +261,7 @@ std::uint32_t MaterialLibraries::use(const std::string& name, const Location& wh
         model.materials.push_back(plain_material(name));
         return entry->second;
     }
-    auto [material, images] = found->second;
-    for (std::size_t slot = 0; slot < images.size(); ++slot) {
-        if (auto& map = material.maps[slot])
-            map->texture = add_image_file(model, images[slot].path, images[slot].where, sources_);
-    }
-    model.materials.push_back(std::move(material));
+    model.materials.push_back(with_maps(found->second, model));
     return entry->second;
 }
 

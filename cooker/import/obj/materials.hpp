@@ -19,17 +19,25 @@ public:
     std::uint32_t use(const std::string& name, const Location& where, Model& model);
 
     struct ImageReference {
-        std::string path;
+        std::string path;  ///< Empty: there is none.
         Location where;
+        MapRecord map;
+        std::optional<Pick> pick;
     };
 
     struct Definition {
-        Material material;
-        std::array<ImageReference, 5> images;
+        Material material;  ///< Without its maps.
+        ImageReference color;
+        ImageReference normal;
+        ImageReference emission;
+        ImageReference opacity;  ///< Only if it is not the image of `color`.
+        ImageReference metallic;
+        ImageReference roughness;
     };
 
 private:
     bool read_one(std::string_view name, const Location& where);
+    Material with_maps(const Definition& definition, Model& model);
 
     Sources& sources_;
     std::map<std::string, Definition> definitions_;

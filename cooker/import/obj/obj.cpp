@@ -1,15 +1,14 @@
 // Turns a parsed OBJ file into a model: a node for each object and group, and a mesh for each of their materials.
-#include <cmath>
-#include <limits>
 
 #include "cooker/base/parallel.hpp"
 #include "cooker/files/text_decoder.hpp"
 #include "cooker/geometry/normals.hpp"
-#include "cooker/geometry/numbering.hpp"
 #include "cooker/geometry/triangulate.hpp"
+#include "cooker/import/frame.hpp"
 #include "cooker/import/import.hpp"
 #include "cooker/import/obj/materials.hpp"
 #include "cooker/import/obj/parser.hpp"
+#include "cooker/model/numbering.hpp"
 
 namespace kiln::cooker {
 namespace obj {
@@ -112,31 +111,10 @@ private:
     std::map<std::tuple<std::size_t, std::size_t, std::uint32_t, Topology>, std::size_t> known_parts_;
 };
 
-bool fits_floats(glm::dvec3 position) {
-    return glm::all(glm::lessThan(glm::abs(position), glm::dvec3(1e37)));
-}
-
-/// Where floats would lose detail, a point near the model from which to measure it. Otherwise zero.
-glm::dvec3 choose_origin(std::span<const glm::dvec3> positions) {
-    glm::dvec3 low(std::numeric_limits<double>::max());
-    glm::dvec3 high = -low;
-    double loss = 0;
-    for (const glm::dvec3& position : positions) {
-        if (!fits_floats(position)) continue;
-        low = glm::min(low, position);
-        high = glm::max(high, position);
-        const glm::dvec3 error = glm::abs(glm::dvec3(glm::vec3(position)) - position);
-        loss = std::max({loss, error.x, error.y, error.z});
-    }
-    const glm::dvec3 size = high - low;
-    const double extent = std::max({size.x, size.y, size.z});
-    return extent > 0 && loss > extent / 65536 ? glm::dvec3(glm::vec3((low + high) / 2.0)) : glm::dvec3(0);
-}
-
 class Builder {
 public:
     Builder(const File& file, const fs::path& path, Warnings& warnings)
-        : origin(choose_origin(file.positions)), file_(file), path_(path), warnings_(warnings) {}
+        : origin(choose_origin(file.positions, {path}, warnings)), file_(file), path_(path), warnings_(warnings) {}
 
     const glm::dvec3 origin;
 
@@ -274,6 +252,18 @@ std::vector<std::string> add_nodes(Model& model, const std::vector<Object>& obje
     return names;
 }
 
+/// Scanners write vertices and nothing else. Normals and UVs, if there are as many, belong to them in order.
+void make_point_cloud_if_bare(File& file) {
+    const std::uint32_t count = count_of(file.positions);
+    if (count == 0 || std::ranges::any_of(file.blocks, [](const Block& block) { return !block.elements.empty(); }))
+        return;
+    Block& block = file.blocks.back();
+    for (std::uint32_t at = 0; at < count; ++at)
+        block.corners.push_back(
+            {at, file.uvs.size() == count ? at : no_index, file.normals.size() == count ? at : no_index});
+    block.elements.push_back({0, count, 0, Topology::points});
+}
+
 std::vector<Object> sort_elements(std::vector<Block> blocks, const fs::path& path, Sources& sources, Model& model) {
     MaterialLibraries libraries(sources);
     for (const Block& block : blocks) {
@@ -293,17 +283,12 @@ std::vector<Object> sort_elements(std::vector<Block> blocks, const fs::path& pat
 Model import_obj(const SourceFile& file, Sources& sources, float crease_angle) {
     const SharedBytes text = decode_text(file.bytes);
     obj::File parsed = obj::parse(as_text(text.span), file.path, sources.warnings);
+    obj::make_point_cloud_if_bare(parsed);
     Model model;
     std::vector<obj::Object> objects = obj::sort_elements(std::move(parsed.blocks), file.path, sources, model);
-    if (objects.empty()) fail({file.path}, "the file has no faces, lines or points");
+    if (objects.empty()) fail({file.path}, "the file has no vertices");
 
     const obj::Builder builder(parsed, file.path, sources.warnings);
-    if (const glm::dvec3 origin = builder.origin; origin != glm::dvec3(0)) {
-        sources.warnings.add({file.path},
-                             "the model is too far from the origin for floats; its vertices are measured "
-                             "from ({}, {}, {}), which is now its nodes' translation",
-                             origin.x, origin.y, origin.z);
-    }
     const std::vector<std::string> names = obj::add_nodes(model, objects, builder.origin);
 
     std::vector<std::vector<Mesh>> meshes(objects.size());

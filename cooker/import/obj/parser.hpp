@@ -1,11 +1,10 @@
 // An OBJ file as it is written, with its indices resolved and checked.
 #pragma once
 
+#include "cooker/geometry/triangulate.hpp"
 #include "cooker/model/model.hpp"
 
 namespace kiln::cooker::obj {
-
-inline constexpr std::size_t max_polygon_corners = 16384;
 
 struct Corner {
     std::uint32_t position = 0;

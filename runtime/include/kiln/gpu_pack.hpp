@@ -11,17 +11,23 @@ namespace kiln {
 
 struct GpuPackData;
 
-/// How a layout's vertices reach a vertex shader, all through binding 0.
+/// How a layout's vertices reach a vertex shader: through binding 0, and a separate position through binding 1.
 class VertexInput {
 public:
     VertexInput(const Pack& pack, std::uint32_t layout);
+
+    /// The same with the position alone, as for a depth pass.
+    [[nodiscard]] static VertexInput positions_of(const Pack& pack, std::uint32_t layout);
 
     /// Points into this object.
     [[nodiscard]] VkPipelineVertexInputStateCreateInfo create_info() const&;
     [[nodiscard]] VkPipelineVertexInputStateCreateInfo create_info() const&& = delete;
 
 private:
-    VkVertexInputBindingDescription binding_{};
+    VertexInput(const Pack& pack, std::uint32_t layout, bool is_position_only);
+
+    std::array<VkVertexInputBindingDescription, 2> bindings_{};
+    std::uint32_t binding_count_ = 0;
     std::array<VkVertexInputAttributeDescription, 16> attributes_{};
     std::uint32_t attribute_count_ = 0;
 };
@@ -35,7 +41,10 @@ struct BufferSlice {
     VkDeviceAddress address = 0;  ///< Of the slice's first byte, if the load asked for device-address usage.
 };
 
-/// All that is needed to draw one mesh. Bind the buffers at offset 0, and draw by `vertex_offset` and `first_index`.
+/// Where to bind the buffers of vertex bindings 0 and 1. Zeros, except for a separate position in the game's ranges.
+using BindingOffsets = std::array<VkDeviceSize, 2>;
+
+/// All that is needed to draw one mesh. Bind the whole buffers, and draw by `vertex_offset` and `first_index`.
 struct GpuMesh {
     const MeshRecord* record = nullptr;  ///< Has the layout, material, bounds and decoding constants.
     BufferSlice vertices;
@@ -47,13 +56,17 @@ struct GpuMesh {
     std::int32_t vertex_offset = 0;
     std::uint32_t first_index = 0;
     std::uint32_t index_count = 0;
+    BufferSlice positions{};  ///< If the layout separates them. `vertices` then has the rest of each vertex.
+    BindingOffsets binding_offsets{};
+    bool has_sparse_morphs = false;  ///< Then `morphs` is for <kiln/morphs.glsl>. Otherwise it holds `MorphDelta`s.
 };
 
-/// An image in `VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL`, with a view of all its levels and layers.
+/// An image in the layout that the load asked for, with a view of all its levels and layers.
 struct GpuTexture {
     const TextureRecord* record = nullptr;
     VkImage image = VK_NULL_HANDLE;
     VkImageView view = VK_NULL_HANDLE;
+    std::uint32_t first_level = 0;  ///< The level of `record` that is the image's level 0.
 };
 
 /// One mesh at one node of a default scene. Matches `KilnInstance` in <kiln/instances.glsl>.
@@ -77,6 +90,8 @@ struct DrawBatch {
     BufferSlice
         commands;  ///< `draw_count` times `VkDrawIndexedIndirectCommand`. `firstInstance` is the `MeshInstance`.
     std::uint32_t draw_count = 0;
+    VkBuffer position_buffer = VK_NULL_HANDLE;  ///< If the layout separates positions.
+    BindingOffsets binding_offsets{};
 };
 
 /// What one load did. Packs that were loaded together report the same figures.
@@ -86,14 +101,15 @@ struct LoadStatistics {
     std::uint32_t chunks = 0;
     std::uint64_t file_bytes = 0;    ///< Read from packs.
     std::uint64_t staged_bytes = 0;  ///< Written to staging memory.
-    std::uint64_t device_bytes = 0;  ///< Allocated for buffers and images.
+    std::uint64_t device_bytes = 0;  ///< Allocated for buffers and images. What was shared does not count.
     std::chrono::nanoseconds allocate_time{};
     std::chrono::nanoseconds decode_time{};
     std::chrono::nanoseconds copy_time{};  ///< Recording, submitting and waiting.
+    std::uint64_t direct_bytes = 0;        ///< Written straight to device memory.
 };
 
 /// Owns the buffers and images of a load, and keeps its pack open. It may outlive the `Loader` and the `Pack`.
-/// Destroy it before the device, once the device has finished with it.
+/// Destroy it before the device, once the device has finished with it. That waits for nothing.
 class GpuPack {
 public:
     GpuPack(GpuPack&&) noexcept;

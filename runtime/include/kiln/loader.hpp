@@ -29,10 +29,25 @@ struct Allocation {
     void* handle = nullptr;  ///< For the allocator's own use, such as a `VmaAllocation`.
 };
 
-/// Set both functions or neither. They are called from whichever thread loads or destroys.
+/// Set `allocate` and `free`, or neither. All are called from whichever thread loads or destroys.
 struct MemoryAllocator {
+    /// If it fails, it is asked again for each other memory type that would serve.
     std::function<VkResult(const AllocationRequest&, Allocation&)> allocate{};
     std::function<void(const Allocation&)> free{};
+
+    /// If set, these bind in the loader's place, as an allocator that shares a `VkDeviceMemory` between threads needs.
+    /// `offset` counts from the start of the allocation.
+    std::function<VkResult(const Allocation&, VkDeviceSize offset, VkBuffer)> bind_buffer{};
+    std::function<VkResult(const Allocation&, VkDeviceSize offset, VkImage)> bind_image{};
+};
+
+/// Hands out ranges of the game's own buffers. Set both functions or neither. They are called from whichever thread
+/// loads or destroys.
+struct RangeAllocator {
+    /// `kind` is `vertices` or `indices`. The range may start at any byte. Its buffer needs transfer-destination usage
+    /// and exclusive sharing. If the range has an `address`, so have the meshes in it.
+    std::function<VkResult(BufferKind kind, VkDeviceSize size, BufferSlice& range)> allocate{};
+    std::function<void(BufferKind kind, const BufferSlice& range)> free{};
 };
 
 /// The game owns every handle here. The instance and device must be Vulkan 1.1 or later.
@@ -53,10 +68,10 @@ struct LoaderOptions {
     /// Held around every use of either queue. A game that uses a queue during a load holds it too.
     std::mutex* queue_mutex = nullptr;
 
-    /// A larger load goes through staging in several submits. One texture is never split.
+    /// A larger load goes through staging in several submits, and a larger texture in several parts.
     VkDeviceSize staging_budget = VkDeviceSize{256} << 20;
 
-    /// A load that would allocate more device and staging memory than this fails instead.
+    /// Caps the device and staging memory that one load allocates. It takes less staging to fit, and otherwise fails.
     VkDeviceSize memory_limit = VK_WHOLE_SIZE;
 
     /// Threads that decode, the loading one included. Zero: one for each core, up to eight.
@@ -67,21 +82,49 @@ struct LoaderOptions {
 
     MemoryAllocator allocator{};
     const VkAllocationCallbacks* allocation_callbacks = nullptr;
+
+    /// If set, vertices and indices go into ranges that this hands out, and the loader makes no buffers for them.
+    RangeAllocator mesh_ranges{};
 };
 
 struct LoadOptions {
     /// Added to the usage of every buffer: storage, device address, transfer source and so on.
+    /// With device-address usage, the address of every slice is a multiple of 16.
     VkBufferUsageFlags buffer_usage = 0;
 
     /// Lets the device copy a stored pack straight from its file mapping. Needs `VK_EXT_external_memory_host`
-    /// enabled, and falls back to staging on any failure.
+    /// enabled, and falls back to staging on any failure, but for that of a submit which is the game's own.
     bool import_mapping = false;
 
-    /// A timeline semaphore that is signalled when the load ends. A failed load signals it too, if it can.
+    /// A timeline semaphore that has been signalled when the load ends. A failed load signals it too, if it can.
     /// The signal is submitted last, so wait for it on the host or on a queue that the loader does not use, and give
     /// loads that run at once a semaphore each.
     VkSemaphore signal_semaphore = VK_NULL_HANDLE;
     std::uint64_t signal_value = 0;
+
+    /// Leaves out textures whose format the device cannot sample, instead of failing. `GpuPack::texture` is then empty.
+    bool skip_unsupported_textures = false;
+
+    /// Leaves out the levels of a texture that are wider or higher than this, but never its last. Zero: none.
+    std::uint32_t max_texture_size = 0;
+
+    VkImageUsageFlags image_usage = 0;  ///< Added to sampled and transfer-destination usage.
+
+    /// What the images are left in.
+    VkImageLayout image_layout = VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL;
+
+    /// Takes over each model and texture that another sharing load of this loader holds with the same chunks, levels,
+    /// usage and layout, whichever pack it came from. Each is freed with the last `GpuPack` that holds it, so the game
+    /// must not change them. Sharing loads run one at a time. A recorded one takes from the others, but gives nothing.
+    bool share = false;
+
+    /// Decodes buffers straight into memory that is device-local and host-visible, if the device has plenty of it.
+    /// Images, the game's ranges, and buffers for which there is no such memory still go through staging.
+    bool direct = false;
+
+    /// For `load_async`. Loads that have a priority share one thread, which starts the highest next, and of equal ones
+    /// the oldest. A load without one starts at once, on a thread of its own.
+    std::optional<int> priority{};
 };
 
 /// A pack, or the listed models and textures of it. A model brings its textures along. It keeps the pack open.
@@ -96,7 +139,13 @@ private:
     std::optional<std::vector<AssetId>> assets_;
 };
 
-/// A load that runs on a thread of its own. Destroying the handle cancels it, and waits for work in flight.
+/// In decoded bytes. `total` is zero until the load has started.
+struct LoadProgress {
+    std::uint64_t done = 0;
+    std::uint64_t total = 0;
+};
+
+/// A load that runs on another thread. Destroying the handle cancels it, and waits for work in flight.
 class PendingLoad {
 public:
     PendingLoad(PendingLoad&&) noexcept;
@@ -106,7 +155,14 @@ public:
     /// True once `wait` would return at once.
     [[nodiscard]] bool ready() const;
 
+    [[nodiscard]] LoadProgress progress() const;
+
+    /// Returns at once. The load ends with `ErrorCode::cancelled`, unless it has nothing left to decode.
+    /// Destroying the handle after it is `ready` waits for nothing.
+    void cancel();
+
     /// One `GpuPack` for each selection. The result can be taken once.
+    /// A load that has a priority and is still waiting for its turn runs on this thread.
     Result<std::vector<GpuPack>> wait();
 
 private:
@@ -131,7 +187,7 @@ public:
     Loader& operator=(Loader&&) noexcept = default;
 
     /// Decodes into one staging buffer, submits the copy and waits for it. That is one submit, unless the load passes
-    /// the staging budget or changes queue family.
+    /// the staging budget, changes queue family or has nothing to copy.
     Result<GpuPack> load(const Selection& selection, const LoadOptions& options = {});
 
     /// The same for several packs together.

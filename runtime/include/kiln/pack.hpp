@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
@@ -16,6 +17,10 @@ namespace kiln {
 
 struct PackData;
 
+/// Fills `out` from `offset` in a pack, and returns the bytes that it read. Any other number than `out.size()` is a
+/// failure. Several threads call it at once.
+using PackReader = std::function<std::size_t(std::uint64_t offset, std::span<std::byte> out)>;
+
 /// An open pack whose header and tables have been checked: every index and range in them is safe to follow.
 /// Any number of threads may use it at once.
 class Pack {
@@ -23,7 +28,15 @@ public:
     /// Maps a file. It may be replaced by renaming, as the cooker does, but must not be rewritten in place.
     static Result<Pack> open(const std::filesystem::path& path);
 
-    /// Reads the caller's memory, which must be 8-byte aligned and outlive the pack and all that is loaded from it.
+    /// Maps `size` bytes of an open file from any `offset`, as for a pack in an Android package.
+    /// The descriptor stays the caller's, who may close it at once.
+    static Result<Pack> open_descriptor(int descriptor, std::uint64_t offset, std::uint64_t size);
+
+    /// Reads the tables now, and each chunk when it is decoded. `name` is for messages.
+    static Result<Pack> open_reader(std::string name, std::uint64_t size, PackReader read);
+
+    /// Reads the caller's memory, which must outlive the pack and all that is loaded from it.
+    /// Unless it is 8-byte aligned, the tables are copied.
     static Result<Pack> view(std::span<const std::byte> bytes);
 
     Pack(Pack&&) noexcept = default;
@@ -37,6 +50,12 @@ public:
     /// The index of an asset or mesh in its table.
     [[nodiscard]] std::optional<std::uint32_t> find(AssetId id) const;
     [[nodiscard]] std::optional<std::uint32_t> find(MeshId id) const;
+
+    /// The factors and map that a material extension gives. Null if the material does not use that extension.
+    [[nodiscard]] const InputRecord* find_input(std::uint32_t material, MaterialInput input) const;
+
+    /// The material of a mesh in the named variant of its model. Its own, if there is no such variant or choice.
+    [[nodiscard]] std::uint32_t material_in_variant(std::uint32_t mesh, std::string_view variant) const;
 
     /// The coarsest level of `mesh` whose error stays within `max_pixels` on screen; 0 is full detail.
     /// In perspective, `pixels_per_unit` is `scale * viewport_height / (2 * distance * tan(y_fov / 2))`.

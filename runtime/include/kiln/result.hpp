@@ -7,7 +7,7 @@
 namespace kiln {
 
 enum class ErrorCode {
-    io,                ///< The file could not be opened or mapped.
+    io,                ///< The file could not be opened, mapped or read.
     not_a_pack,        ///< It is some other kind of file.
     newer_format,      ///< It needs a newer runtime.
     damaged,           ///< It is cut short, fails a checksum or contradicts itself.
@@ -17,7 +17,8 @@ enum class ErrorCode {
     unsupported,       ///< The device lacks a feature that the load needs.
     out_of_memory,
     device_lost,
-    vulkan,  ///< A Vulkan call failed in another way.
+    vulkan,     ///< A Vulkan call failed in another way.
+    cancelled,  ///< By `PendingLoad::cancel`.
 };
 
 struct Error {

@@ -8,7 +8,9 @@
 namespace kiln {
 
 inline constexpr std::array<char, 8> pack_magic = {'\x89', 'K', 'P', 'A', 'C', 'K', '\r', '\n'};
-inline constexpr std::uint32_t pack_version = 1;
+
+/// The newest that this release reads. A pack has the lowest version whose readers would not misread it.
+inline constexpr std::uint32_t pack_version = 2;
 
 /// In a field that refers to a record: there is no such record.
 inline constexpr std::uint32_t no_index = 0xFFFFFFFF;
@@ -68,7 +70,7 @@ enum class BufferKind : std::uint32_t {
     vertices,
     indices,
     meshlets,  ///< `Meshlet`s
-    morphs,    ///< `MorphDelta`s
+    morphs,    ///< `MorphDelta`s, or with a stride of 4 the words of `MorphMove`s
     texels,    ///< Mip chains, which go to images
     host,      ///< SPIR-V and animation keys, which stay on the CPU
 };
@@ -86,10 +88,21 @@ struct BlobRecord {
     std::uint64_t offset = 0;  ///< In the decoded payload.
     std::uint64_t size = 0;
     std::uint32_t buffer = 0;
-    std::uint32_t vertex_count = 0;  ///< Indices and meshlets only: every vertex number is below this.
+    std::uint32_t vertex_count = 0;  ///< Of the mesh, for indices, meshlets and sparse morphs. Otherwise zero.
 };
 
-enum class Codec : std::uint32_t { stored, zstd, mesh, mesh_packed, mesh_predicted };
+enum class Codec : std::uint32_t {
+    stored,
+    zstd,
+    mesh,
+    mesh_packed,
+    mesh_predicted,
+    blocks,
+    keys,
+    meshlets,
+    mesh_streams,
+    mesh_traversal,
+};
 
 /// Where decoded bytes of a chunk belong.
 struct ChunkPlace {

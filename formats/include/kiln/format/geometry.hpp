@@ -48,6 +48,10 @@ struct LayoutRecord {
     Text name;
     Range fields;
     std::uint32_t stride = 0;
+
+    /// If not zero, the loader puts this many leading bytes of each vertex, its position, in a stream of their own.
+    /// In the pack, and so in `stride` and the fields' offsets, the vertex is whole.
+    std::uint32_t position_size = 0;
 };
 
 /// Turns what a shader reads into model units: `offset + value * scale`. It is the identity for float fields.
@@ -91,7 +95,7 @@ struct MeshRecord {
     std::uint32_t vertex_blob = 0;
     std::uint32_t index_blob = 0;
     std::uint32_t meshlet_blob = no_index;
-    std::uint32_t morph_blob = no_index;  ///< `vertex_count` deltas for each morph target in turn.
+    std::uint32_t morph_blob = no_index;  ///< `vertex_count` deltas for each morph target in turn, or moves.
     Range lods;                           ///< Levels 1 and up.
     Range morph_targets;
     Box box;
@@ -115,6 +119,16 @@ struct MorphDelta {
     Float3 position{};
     Float3 normal{};
     Float3 tangent{};
+};
+
+/// What one target does to one vertex, with `--morphs sparse`. <kiln/morphs.glsl> reads these.
+/// A mesh's blob starts with `vertex_count + 1` words: where each vertex's moves start, and where the last ones end,
+/// counted in words from the start of the blob.
+struct MorphMove {
+    Float3 position{};
+    std::array<std::uint16_t, 3> normal{};  ///< Half floats.
+    std::uint16_t target = 0;
+    std::uint32_t tangent = 0;  ///< Three signed numbers of ten bits, from the lowest, in steps of 2 / 511.
 };
 
 /// Matches `KilnMeshlet` in <kiln/meshlets.glsl>.

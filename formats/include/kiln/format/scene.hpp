@@ -88,12 +88,63 @@ struct MapRecord {
     float rotation = 0;
 };
 
+/// What glTF's material extensions add. A map's channels, and how it combines with the factor, are as they define.
+enum class MaterialInput : std::uint32_t {
+    transmission,
+    clearcoat,
+    clearcoat_roughness,
+    clearcoat_normal,  ///< The factor is the map's scale.
+    sheen_color,
+    sheen_roughness,
+    specular,
+    specular_color,
+    thickness,
+    attenuation_color,
+    attenuation_distance,  ///< Infinite unless the source sets it.
+    iridescence,
+    iridescence_ior,
+    iridescence_thickness,  ///< The factors are the minimum and the maximum.
+    anisotropy,             ///< The factors are the strength and the rotation.
+    ior,
+    dispersion,
+    diffuse_transmission,
+    diffuse_transmission_color,
+};
+
+/// Sorted by material and input. A material has one for each input of each extension that it uses.
+struct InputRecord {
+    std::uint32_t material = 0;
+    MaterialInput input = MaterialInput::transmission;  ///< A newer cooker may write values that are not listed.
+    std::uint32_t map = no_index;
+    Float3 factor{};  ///< A colour, or one or two numbers and then zeros.
+};
+
+/// One look of a model, from `KHR_materials_variants`. Sorted by model.
+struct VariantRecord {
+    Text name;
+    std::uint32_t model = 0;
+    Range choices;
+};
+
+/// Within a variant, sorted by mesh. A mesh that has none keeps its own material.
+struct ChoiceRecord {
+    std::uint32_t mesh = 0;
+    std::uint32_t material = 0;
+};
+
 enum class TextureRole : std::uint32_t {
     color,   ///< sRGB colour, with linear alpha.
     normal,  ///< Tangent-space X and Y. The shader derives Z.
     mask,    ///< One linear channel, in red.
     data,    ///< Linear channels.
+    height,  ///< One linear channel of sixteen bits, in red.
 };
+
+/// The values of `VkComponentSwizzle`.
+enum class ChannelSource : std::uint8_t { same, zero, one, r, g, b, a };
+
+/// Where a shader's red, green, blue and alpha come from.
+using Swizzle = std::array<ChannelSource, 4>;
 
 struct TextureRecord {
     Text name;
@@ -105,6 +156,8 @@ struct TextureRecord {
     std::uint32_t layer_count = 1;  ///< Six for each cube.
     std::uint32_t cube = 0;
     std::uint32_t blob = 0;  ///< Largest level first. A level holds all layers and is padded to 16 bytes.
+    Swizzle swizzle{};       ///< The loader's views apply this. A view of the game's own must too.
+    float psnr = 0;          ///< Of level 0 against its source, in dB. Infinite: nothing was lost. Zero: not known.
 };
 
 enum class Projection : std::uint32_t { perspective, orthographic };
@@ -147,6 +200,7 @@ struct ClipRecord {
     Range channels;
     float duration = 0;
     std::uint32_t blob = 0;  ///< Floats: the times and values of all channels.
+    float error = 0;         ///< The surface stays this near to where the source has it, in model units.
 };
 
 enum class AnimatedProperty : std::uint32_t { translation, rotation, scale, weights };

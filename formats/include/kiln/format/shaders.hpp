@@ -41,7 +41,7 @@ struct ShaderRecord {
     Range variables;
     Range bindings;
     Range constants;
-    Range members;  ///< Those of the push-constant block and of each buffer binding.
+    Range members;  ///< Those of the push-constant block, of each buffer binding and of each pointee.
     Text push_name;
     Range push_members;
     std::uint32_t push_offset = 0;
@@ -72,6 +72,10 @@ struct BindingRecord {
     std::uint32_t size = 0;             ///< Of a block, without a last array that is sized at run time.
     std::uint32_t image_shape = 0;      ///< SPIR-V's `Dim`, plus 256 if arrayed and 512 if multisampled.
     Range members;
+
+    /// The id of a specialisation constant. `count` grows by `count_step` for each unit by which it passes its default.
+    std::uint32_t count_constant = no_index;
+    std::int32_t count_step = 0;
 };
 
 /// A member of a block. The members of a nested structure follow it, one level deeper.
@@ -83,6 +87,14 @@ struct MemberRecord {
     std::uint32_t size = 0;    ///< Zero: an array that is sized at run time.
     std::uint32_t array_stride = 0;
     std::uint32_t matrix_stride = 0;
+};
+
+/// A structure that a pointer or a buffer reference in a shader's blocks leads to.
+struct PointeeRecord {
+    Text name;
+    std::uint32_t shader = 0;
+    Range members;
+    std::uint32_t size = 0;  ///< Without a last array that is sized at run time.
 };
 
 /// A specialisation constant.

@@ -42,6 +42,10 @@ struct Tables {
     Of<ConstantRecord> constants;
     Of<ProgramRecord> programs;
     Of<StageRecord> stages;
+    Of<InputRecord> inputs;
+    Of<VariantRecord> variants;
+    Of<ChoiceRecord> choices;
+    Of<PointeeRecord> pointees;
 };
 
 }  // namespace kiln

@@ -1,0 +1,188 @@
+#include "cooker/animation/rig.hpp"
+
+#include "cooker/animation/keys.hpp"
+
+namespace kiln::cooker {
+namespace {
+
+constexpr int box_corners = 8;
+
+// A game may attach something to any node, and a camera or a light reaches far. These are shares of the model's size.
+constexpr float bare_reach = 0.05F;
+constexpr float lens_reach = 4;
+
+/// Exact unless the matrix is sheared.
+float scale_of(const glm::mat4& matrix) {
+    return std::max(
+        {glm::length(glm::vec3(matrix[0])), glm::length(glm::vec3(matrix[1])), glm::length(glm::vec3(matrix[2]))});
+}
+
+struct Bounds {
+    glm::vec3 low{HUGE_VALF};
+    glm::vec3 high{-HUGE_VALF};
+
+    void add(glm::vec3 point, glm::vec3 margin = glm::vec3(0)) {
+        low = glm::min(low, point - margin);
+        high = glm::max(high, point + margin);
+    }
+    [[nodiscard]] bool is_empty() const { return low.x > high.x; }
+};
+
+}  // namespace
+
+glm::vec4 Rig::Load::corner(int number) const {
+    return to_carrier *
+           glm::vec4(glm::mix(low, high, glm::bvec3((number & 1) != 0, (number & 2) != 0, (number & 4) != 0)), 1);
+}
+
+Rig::Rig(const Model& model)
+    : model_(model), rest_(world_matrices(model)), morph_lengths_(model.nodes.size()), reaches_(model.nodes.size()) {
+    for (std::uint32_t node = 0; node < model.nodes.size(); ++node) {
+        const Range meshes = model.nodes[node].meshes;
+        for (const Mesh& mesh : std::span(model.meshes).subspan(meshes.first, meshes.count)) add_loads(node, mesh);
+    }
+    measure_size();
+    add_bare_nodes();
+    measure_reaches();
+}
+
+void Rig::add_loads(std::uint32_t node, const Mesh& mesh) {
+    const std::uint32_t skin =
+        mesh.has(Attribute::joints) && mesh.has(Attribute::weights) ? model_.nodes[node].skin : no_index;
+    const std::span<const JointRecord> joints =
+        skin == no_index ? std::span<const JointRecord>() : model_.skins[skin].joints;
+    std::vector<float>& lengths = morph_lengths_[node];
+    lengths.resize(std::max(lengths.size(), mesh.morph_targets.size()));
+    std::vector<Bounds> boxes(std::max<std::size_t>(joints.size(), 1));
+    for (std::size_t vertex = 0; vertex < mesh.vertex_count(); ++vertex) {
+        glm::vec3 margin(0);
+        for (std::size_t target = 0; target < mesh.morph_targets.size(); ++target) {
+            const auto move = convert<glm::vec3>(mesh.morph_targets[target].deltas[vertex].position);
+            margin += glm::abs(move);
+            lengths[target] = std::max(lengths[target], glm::length(move));
+        }
+        if (joints.empty()) boxes[0].add(mesh.positions()[vertex], margin);
+        for (std::size_t at = vertex * 4; !joints.empty() && at < vertex * 4 + 4; ++at) {
+            const float joint = mesh[Attribute::joints][at];
+            if (mesh[Attribute::weights][at] != 0 && joint >= 0 && joint < static_cast<float>(joints.size()))
+                boxes[static_cast<std::size_t>(joint)].add(mesh.positions()[vertex], margin);
+        }
+    }
+    for (std::size_t at = 0; at < boxes.size(); ++at) {
+        if (boxes[at].is_empty()) continue;
+        loads_.push_back({joints.empty() ? node : joints[at].node, node,
+                          joints.empty() ? glm::mat4(1) : convert<glm::mat4>(joints[at].inverse_bind), boxes[at].low,
+                          boxes[at].high});
+    }
+}
+
+/// A model with no meshes has the size of its skeleton.
+void Rig::measure_size() {
+    Bounds bounds;
+    for (const Load& load : loads_) {
+        for (int corner = 0; corner < box_corners; ++corner) bounds.add(rest_[load.carrier] * load.corner(corner));
+    }
+    for (const glm::mat4& world : loads_.empty() ? std::span(rest_) : std::span<glm::mat4>()) bounds.add(world[3]);
+    const glm::vec3 sides = bounds.high - bounds.low;
+    size_ = std::max({sides.x, sides.y, sides.z, 0.0F});
+}
+
+void Rig::add_bare_nodes() {
+    std::vector<bool> carries(rest_.size());
+    for (const Load& load : loads_) carries[load.carrier] = true;
+    for (std::uint32_t node = 0; node < rest_.size(); ++node) {
+        const bool is_lens = model_.nodes[node].camera != no_index || model_.nodes[node].light != no_index;
+        if (carries[node] && !is_lens) continue;
+        const float scale = scale_of(rest_[node]);
+        const glm::vec3 half(size_ * (is_lens ? lens_reach : bare_reach) / (scale > 0 ? scale : 1));
+        loads_.push_back({node, no_index, glm::mat4(1), -half, half});
+    }
+}
+
+void Rig::measure_reaches() {
+    for (const Load& load : loads_) {
+        const glm::mat4& world = rest_[load.carrier];
+        for (int corner = 0; corner < box_corners; ++corner)
+            reaches_[load.carrier] =
+                std::max(reaches_[load.carrier], glm::distance(world * load.corner(corner), world[3]));
+    }
+    for (std::size_t node = rest_.size(); node-- > 0;) {
+        if (const std::uint32_t parent = model_.nodes[node].parent; parent != no_index)
+            reaches_[parent] =
+                std::max(reaches_[parent], reaches_[node] + glm::distance(rest_[node][3], rest_[parent][3]));
+    }
+}
+
+std::vector<float> Rig::leverage_of(const Channel& channel) const {
+    const Node& node = model_.nodes[channel.node];
+    // What a pose has shrunk to nothing at rest may still grow.
+    const auto or_one = [](float scale) { return scale > 0 ? scale : 1; };
+    const float reach = reaches_[channel.node] > 0 ? reaches_[channel.node] : size_;
+    std::vector<float> leverage(channel.width, reach);
+    if (channel.property == AnimatedProperty::translation)
+        leverage.assign(channel.width, node.parent == no_index ? 1 : or_one(scale_of(rest_[node.parent])));
+    for (std::size_t at = 0; at < leverage.size(); ++at) {
+        if (channel.property == AnimatedProperty::scale)
+            leverage[at] /= or_one(std::abs(node.scale[static_cast<int>(at)]));
+        if (channel.property != AnimatedProperty::weights) continue;
+        // A target may change nothing but normals.
+        const std::vector<float>& lengths = morph_lengths_[channel.node];
+        leverage[at] =
+            std::max(at < lengths.size() ? lengths[at] * scale_of(rest_[channel.node]) : 0, size_ * bare_reach);
+    }
+    return leverage;
+}
+
+Pose Rig::pose(const Clip& clip, float time) const {
+    std::vector<Node> nodes(rest_.size());
+    for (std::size_t at = 0; at < nodes.size(); ++at) {
+        const Node& rest = model_.nodes[at];
+        nodes[at] = {.parent = rest.parent,
+                     .translation = rest.translation,
+                     .rotation = rest.rotation,
+                     .scale = rest.scale,
+                     .sheared = rest.sheared};
+    }
+    std::vector<float> value;
+    for (const Channel& channel : clip.channels) {
+        value.resize(channel.width);
+        sample(channel, time, value);
+        Node& node = nodes[channel.node];
+        switch (channel.property) {
+            case AnimatedProperty::translation: node.translation = {value[0], value[1], value[2]}; break;
+            case AnimatedProperty::rotation: node.rotation = {value[3], value[0], value[1], value[2]}; break;
+            case AnimatedProperty::scale: node.scale = {value[0], value[1], value[2]}; break;
+            case AnimatedProperty::weights: node.weights = value; continue;
+        }
+        node.sheared.reset();
+    }
+    Pose pose;
+    for (Node& node : nodes) {
+        pose.world.push_back(node.parent == no_index ? node.local_matrix()
+                                                     : pose.world[node.parent] * node.local_matrix());
+        pose.weights.push_back(std::move(node.weights));
+    }
+    return pose;
+}
+
+float Rig::distance(const Pose& first, const Pose& second) const {
+    float largest = 0;
+    for (const Load& load : loads_) {
+        const glm::mat4 change = first.world[load.carrier] - second.world[load.carrier];
+        float moved = 0;
+        for (int corner = 0; corner < box_corners; ++corner)
+            moved = std::max(moved, glm::length(change * load.corner(corner)));
+        const std::size_t targets =
+            load.owner == no_index ? 0 : std::min(morph_lengths_[load.owner].size(), first.weights[load.owner].size());
+        float morphed = 0;
+        for (std::size_t at = 0; at < targets; ++at)
+            morphed += std::abs(first.weights[load.owner][at] - second.weights[load.owner][at]) *
+                       morph_lengths_[load.owner][at];
+        if (morphed > 0) moved += morphed * scale_of(second.world[load.carrier] * load.to_carrier);
+        if (std::isnan(moved)) return HUGE_VALF;
+        largest = std::max(largest, moved);
+    }
+    return largest;
+}
+
+}  // namespace kiln::cooker

@@ -1,0 +1,126 @@
+// A quadric gives only a mean error, so a level's largest is measured. Each vertex looks for its nearest spot among the
+// facets around its heir, and walks on from there while that brings it nearer. What it finds is never too near.
+#include "cooker/geometry/simplify/deviation.hpp"
+
+#include "cooker/base/parallel.hpp"
+
+namespace kiln::cooker {
+namespace {
+
+constexpr std::size_t vertices_per_task = 16384;
+
+struct Spot {
+    float squared_distance = HUGE_VALF;
+    const Facet* facet = nullptr;
+    glm::vec3 shares{0};  ///< Of the facet's corners.
+};
+
+/// `corners` are relative to what is looked from.
+glm::vec3 nearest_shares(const glm::mat3& corners) {
+    const glm::dvec3 normal = glm::cross(corners[1] - corners[0], corners[2] - corners[0]);
+    const auto area_opposite = [&](int corner) {
+        return glm::dot(normal, glm::dvec3(glm::cross(corners[(corner + 1) % 3], corners[(corner + 2) % 3])));
+    };
+    const glm::dvec3 areas(area_opposite(0), area_opposite(1), area_opposite(2));
+    const double total = areas.x + areas.y + areas.z;
+    if (total > 0 && std::min({areas.x, areas.y, areas.z}) >= 0) return areas / total;
+
+    std::pair<float, glm::vec3> best = {HUGE_VALF, {1, 0, 0}};
+    for (int corner = 0; corner < 3; ++corner) {
+        const int next = (corner + 1) % 3;
+        const glm::vec3 side = corners[next] - corners[corner];
+        glm::vec3 shares(0);
+        shares[next] =
+            std::clamp(-glm::dot(corners[corner], side) / std::max(glm::dot(side, side), 1e-30F), 0.0F, 1.0F);
+        shares[corner] = 1 - shares[next];
+        const glm::vec3 offset = corners * shares;
+        if (glm::dot(offset, offset) < best.first) best = {glm::dot(offset, offset), shares};
+    }
+    return best.second;
+}
+
+class Gauge {
+public:
+    Gauge(const Surface& surface, const Collapser& collapser)
+        : surface_(surface),
+          collapser_(collapser),
+          is_rigid_(surface.posed.empty() && surface.mesh.morph_targets.empty()) {}
+
+    /// Squared. Where it is below `known`, the answer may be any number up to that.
+    [[nodiscard]] float deviation_of(std::uint32_t vertex, float known) const {
+        const std::uint32_t heir = collapser_.heir_of(surface_.point_of[vertex]);
+        if (heir == surface_.point_of[vertex]) return 0;
+        const glm::vec3 position = surface_.position(vertex);
+        const float enough = is_rigid_ ? known : 0;
+        Spot spot;
+        search(heir, position, enough, spot);
+        for (const Facet* from = nullptr; spot.facet != from && spot.squared_distance > enough;) {
+            from = spot.facet;
+            for (const std::uint32_t point : from->points) search(point, position, enough, spot);
+        }
+        if (spot.facet == nullptr) return 0;
+        return is_rigid_ ? spot.squared_distance : std::max(when_skinned(vertex, spot), when_morphed(vertex, spot));
+    }
+
+private:
+    void search(std::uint32_t point, glm::vec3 position, float enough, Spot& best) const {
+        for (const std::uint32_t at : collapser_.fans().around(point)) {
+            if (best.squared_distance <= enough) return;
+            const Facet& facet = collapser_.facets()[at];
+            const auto corner = [&](std::size_t which) { return surface_.points[facet.points[which]] - position; };
+            const glm::mat3 corners(corner(0), corner(1), corner(2));
+            const glm::vec3 shares = nearest_shares(corners);
+            const glm::vec3 offset = corners * shares;
+            if (glm::dot(offset, offset) < best.squared_distance) best = {glm::dot(offset, offset), &facet, shares};
+        }
+    }
+
+    static glm::vec3 offset_in(const auto& value_of, std::uint32_t vertex, const Spot& spot) {
+        const auto [first, second, third] = spot.facet->vertices;
+        return glm::mat3(value_of(first), value_of(second), value_of(third)) * spot.shares - value_of(vertex);
+    }
+
+    /// A joint may bend about several axes at once, so what each pose adds to the distance at rest is summed.
+    [[nodiscard]] float when_skinned(std::uint32_t vertex, const Spot& spot) const {
+        float total = spot.squared_distance;
+        for (const std::vector<glm::vec3>& places : surface_.posed) {
+            const glm::vec3 offset = offset_in([&](std::uint32_t at) { return places[at]; }, vertex, spot);
+            total += std::max(glm::dot(offset, offset) - spot.squared_distance, 0.0F);
+        }
+        return total;
+    }
+
+    [[nodiscard]] float when_morphed(std::uint32_t vertex, const Spot& spot) const {
+        float largest = 0;
+        const auto per_unit = static_cast<float>(1 / surface_.size);
+        for (const MorphTarget& target : surface_.mesh.morph_targets) {
+            const auto place = [&](std::uint32_t at) {
+                return surface_.position(at) + convert<glm::vec3>(target.deltas[at].position) * per_unit;
+            };
+            const glm::vec3 offset = offset_in(place, vertex, spot);
+            largest = std::max(largest, glm::dot(offset, offset));
+        }
+        return largest;
+    }
+
+    const Surface& surface_;
+    const Collapser& collapser_;
+    bool is_rigid_;
+};
+
+}  // namespace
+
+float measure_deviation(const Surface& surface, const Collapser& collapser) {
+    const Gauge gauge(surface, collapser);
+    std::vector<float> largest(surface.point_of.size() / vertices_per_task + 1);
+    parallel_for(largest.size(), [&](std::size_t task) {
+        const std::size_t end = std::min((task + 1) * vertices_per_task, surface.point_of.size());
+        float known = 0;
+        for (auto vertex = static_cast<std::uint32_t>(task * vertices_per_task); vertex < end; ++vertex)
+            known = std::max(known, gauge.deviation_of(vertex, known));
+        largest[task] = known;
+    });
+    return std::sqrt(std::ranges::max(largest));
+}
+
+}  // namespace kiln::cooker

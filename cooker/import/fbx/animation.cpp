@@ -1,0 +1,134 @@
+#include "cooker/import/fbx/animation.hpp"
+
+#include "cooker/base/parallel.hpp"
+#include "cooker/files/text_decoder.hpp"
+#include "cooker/import/fbx/takes.hpp"
+
+namespace kiln::cooker::fbx {
+namespace {
+
+constexpr std::string_view shape_property = "DeformPercent";
+
+/// A limb that does not simply inherit scale moves within its parent when that parent's scale does.
+void sample_limbs(const Document& document, const Take& take, std::span<const Limb> limbs, SampledTake& sampled) {
+    for (std::uint32_t index = 1; index < limbs.size(); ++index) {
+        const Limb& limb = limbs[index];
+        std::array<const Motion*, Placement::names.size()> motions{};
+        std::ranges::transform(Placement::names, motions.begin(),
+                               [&](std::string_view name) { return take.find(limb.object, name); });
+        const auto parent = sampled.limbs.find(limb.parent);
+        const Local& parent_at_rest = limbs[limb.parent].rest;
+        const bool follows_scale =
+            limb.placement.inheritance != Inheritance::plain && parent != sampled.limbs.end() &&
+            std::ranges::any_of(parent->second, [&](const Local& local) {
+                return local.scale != parent_at_rest.scale || local.inherited != parent_at_rest.inherited;
+            });
+        if (!follows_scale && motions == decltype(motions)()) continue;
+
+        document.spend(take.frames.size() * 2 * sizeof(Local));
+        std::vector<Local>& locals = sampled.limbs[index];
+        for (std::size_t frame = 0; frame < take.frames.size(); ++frame) {
+            Placement placement = limb.placement;
+            for (std::size_t at = 0; at < motions.size(); ++at) {
+                if (motions[at] != nullptr)
+                    placement.values[at] = motions[at]->at(take.frames[frame], Placement::names[at],
+                                                           placement.values[at], placement.order);
+            }
+            locals.push_back(local_of(placement, follows_scale ? parent->second[frame] : parent_at_rest));
+        }
+    }
+}
+
+SampledTake sample_take(const Document& document, const Object& stack, std::span<const Limb> limbs) {
+    const Take take(document, stack);
+    SampledTake sampled{stack.name};
+    if (take.frames.empty()) return sampled;
+    for (const double time : take.frames)
+        sampled.times.push_back(static_cast<float>(std::min(time - take.frames[0], 1e30)));
+    sample_limbs(document, take, limbs, sampled);
+    for (const auto& [target, motion] : take.motions) {
+        const auto [object, property] = target;
+        if (property == shape_property && object->type == "Deformer") {
+            document.spend(take.frames.size() * sizeof(double));
+            for (const double time : take.frames)
+                sampled.percents[object].push_back(motion.at(time, property, glm::dvec3(percent_at_rest(*object))).x);
+        } else if ((object->type != "Model" || !contains(Placement::names, property)) && motion.varies()) {
+            document.note("dropping the animation of '{}'", excerpt(to_valid_utf8(property)));
+        }
+    }
+    return sampled;
+}
+
+/// A channel that never changes keeps only its ends.
+void add_channel(Clip& clip, std::uint32_t node, AnimatedProperty property, std::vector<float> times,
+                 std::vector<float> values) {
+    const std::size_t width = values.size() / times.size();
+    if (times.size() > 2 &&
+        std::equal(values.begin() + static_cast<std::ptrdiff_t>(width), values.end(), values.begin())) {
+        times = {times.front(), times.back()};
+        values.resize(2 * width);
+    }
+    clip.channels.push_back({node, property, Interpolation::linear, static_cast<std::uint32_t>(width), std::move(times),
+                             std::move(values)});
+}
+
+void add_limb(Clip& clip, const Limb& limb, std::span<const Local> locals, const std::vector<float>& times) {
+    const bool compensates = limb.compensating_node != no_index;
+    std::vector<float> translations;
+    std::vector<float> rotations;
+    std::vector<float> scales;
+    std::vector<float> compensations;
+    const auto add = [](std::vector<float>& to, glm::vec3 vector) {
+        to.insert(to.end(), {vector.x, vector.y, vector.z});
+    };
+    glm::quat rotation = locals[0].rotation;
+    for (const Local& local : locals) {
+        // Of the two quaternions of a rotation, the nearer one blends the short way.
+        rotation = glm::dot(rotation, local.rotation) < 0 ? -local.rotation : local.rotation;
+        rotations.insert(rotations.end(), {rotation.x, rotation.y, rotation.z, rotation.w});
+        add(translations, local.translation);
+        add(scales, compensates ? local.scale : local.scale * local.compensation);
+        add(compensations, local.compensation);
+    }
+    add_channel(clip, compensates ? limb.compensating_node : limb.node, AnimatedProperty::translation, times,
+                std::move(translations));
+    add_channel(clip, limb.node, AnimatedProperty::rotation, times, std::move(rotations));
+    add_channel(clip, limb.node, AnimatedProperty::scale, times, std::move(scales));
+    if (compensates)
+        add_channel(clip, limb.compensating_node, AnimatedProperty::scale, times, std::move(compensations));
+}
+
+}  // namespace
+
+std::vector<SampledTake> sample_takes(const Document& document, std::span<const Limb> limbs) {
+    std::vector<const Object*> stacks;
+    for (const Object& object : document.objects) {
+        if (object.type == "AnimationStack") stacks.push_back(&object);
+    }
+    std::vector<SampledTake> takes(stacks.size());
+    parallel_for(stacks.size(), [&](std::size_t at) { takes[at] = sample_take(document, *stacks[at], limbs); });
+    return takes;
+}
+
+Clip make_clip(const Document& document, const SampledTake& take, std::span<const Limb> limbs,
+               std::span<const MorphedNode> morphed) {
+    Clip clip{take.name};
+    for (const auto& [limb, locals] : take.limbs) add_limb(clip, limbs[limb], locals, take.times);
+    for (const auto& [node, channels] : morphed) {
+        if (std::ranges::none_of(channels,
+                                 [&](const ShapeChannel& channel) { return take.percents.contains(channel.object); }))
+            continue;
+        std::vector<float> weights;
+        for (std::size_t frame = 0; frame < take.times.size(); ++frame) {
+            for (const ShapeChannel& channel : channels) {
+                const auto moved = take.percents.find(channel.object);
+                document.spend(channel.full_percents.size() * sizeof(float));
+                channel.append_weights(moved == take.percents.end() ? channel.percent : moved->second[frame], weights);
+            }
+        }
+        add_channel(clip, node, AnimatedProperty::weights, take.times, std::move(weights));
+    }
+    return clip;
+}
+
+}  // namespace kiln::cooker::fbx

@@ -1,0 +1,27 @@
+// From takes to clips. Sampling comes before nodes are made, since it shows which limbs need a compensating node.
+#pragma once
+
+#include "cooker/import/fbx/deformers.hpp"
+
+namespace kiln::cooker::fbx {
+
+struct SampledTake {
+    std::string name;
+    std::vector<float> times;                               ///< From zero.
+    std::map<std::uint32_t, std::vector<Local>> limbs;      ///< Those that move, at each time.
+    std::map<const Object*, std::vector<double>> percents;  ///< The same for the channels of shapes.
+};
+
+std::vector<SampledTake> sample_takes(const Document& document, std::span<const Limb> limbs);
+
+/// A node whose meshes have morph targets.
+struct MorphedNode {
+    std::uint32_t node;
+    std::vector<ShapeChannel> channels;
+};
+
+/// The limbs must have their nodes.
+Clip make_clip(const Document& document, const SampledTake& take, std::span<const Limb> limbs,
+               std::span<const MorphedNode> morphed);
+
+}  // namespace kiln::cooker::fbx

@@ -1,0 +1,168 @@
+#include "cooker/import/fbx/deformers.hpp"
+
+#include "cooker/base/parallel.hpp"
+#include "cooker/geometry/normals.hpp"
+#include "cooker/import/fbx/layers.hpp"
+
+namespace kiln::cooker::fbx {
+namespace {
+
+constexpr std::size_t max_joints = 65536;
+
+glm::mat4 matrix_of(const Document& document, const Element& element) {
+    const std::vector<float> numbers = document.numbers<float>(element);
+    return numbers.size() == 16 ? load<glm::mat4>(bytes_of(numbers).data()) : glm::mat4(1);
+}
+
+/// The points that a cluster or shape moves, with one for each of its `value_count` values.
+std::vector<std::int32_t> read_indexes(const Document& document, const Object& deformer, std::size_t value_count,
+                                       std::uint32_t point_count) {
+    std::vector<std::int32_t> indexes = document.numbers<std::int32_t>(deformer["Indexes"]);
+    if (indexes.size() != value_count)
+        fail(document.where(deformer), "'{}' has {} values for {} vertices", deformer.name, value_count,
+             indexes.size());
+    for (const std::int32_t index : indexes) {
+        if (static_cast<std::uint32_t>(index) >= point_count)
+            fail(document.where(deformer), "'{}' moves vertex {}, but its mesh has {}", deformer.name, index,
+                 point_count);
+    }
+    return indexes;
+}
+
+/// For each point of a geometry.
+struct Influences {
+    std::vector<glm::vec4> joints;
+    std::vector<glm::vec4> weights;
+};
+
+void add_cluster(const Document& document, const Object& cluster, float joint, Influences& influences) {
+    const auto weights = document.numbers<float>(cluster["Weights"]);
+    const auto points = read_indexes(document, cluster, weights.size(), count_of(influences.joints));
+    bool has_lost_any = false;
+    for (std::size_t at = 0; at < points.size(); ++at) {
+        has_lost_any |= weights[at] > 0 && influences.weights[points[at]].w > 0;
+        add_influence(influences.joints[points[at]], influences.weights[points[at]], joint, weights[at]);
+    }
+    if (has_lost_any) document.note("keeping the four strongest joints of each vertex");
+}
+
+/// For each point of the geometry.
+std::vector<glm::vec3> read_offsets(const Document& document, const Object& shape, const Object& channel,
+                                    std::uint32_t point_count) {
+    const std::vector<glm::vec3> given = read_points(document, shape["Vertices"]);
+    const auto points = read_indexes(document, shape, given.size(), point_count);
+    // Blender uses this array for the weights of a vertex group.
+    const auto percents =
+        document.is_from_blender ? document.numbers<float>(channel["FullWeights"]) : std::vector<float>();
+    std::vector<glm::vec3> offsets(point_count, glm::vec3(0));
+    for (std::size_t at = 0; at < points.size(); ++at)
+        offsets[points[at]] += given[at] * (percents.size() == points.size() ? percents[at] / 100 : 1);
+    return offsets;
+}
+
+ShapeChannel read_channel(const Document& document, const Object& object, std::size_t shape_count) {
+    ShapeChannel channel{
+        &object, percent_at_rest(object),
+        document.is_from_blender ? std::vector<double>() : document.numbers<double>(object["FullWeights"])};
+    if (channel.full_percents.size() == shape_count) return channel;
+    channel.full_percents.clear();
+    for (std::size_t at = 1; at <= shape_count; ++at)
+        channel.full_percents.push_back(100.0 * static_cast<double>(at) / static_cast<double>(shape_count));
+    return channel;
+}
+
+}  // namespace
+
+std::vector<Bone> add_skin(const Document& document, const Object& object, Geometry& geometry) {
+    const std::vector<const Object*> skins = object.children_of("Deformer", "Skin");
+    if (skins.empty()) return {};
+    if (skins.size() > 1) document.note("dropping a mesh's skins after the first");
+    if (contains(Names<2>{"DualQuaternion", "Blend"}, (*skins[0])["SkinningType"].text()))
+        document.note("dropping dual-quaternion skinning; the weights are kept");
+
+    std::vector<Bone> bones;
+    Influences influences{{geometry.point_count, glm::vec4(0)}, {geometry.point_count, glm::vec4(0)}};
+    for (const Object* cluster : skins[0]->children_of("Deformer", "Cluster")) {
+        const std::vector<const Object*> models = cluster->children_of("Model");
+        if (models.empty()) continue;
+        if (bones.size() + 1 == max_joints)
+            fail(document.where(*cluster), "a skin has more than {} joints", max_joints);
+        add_cluster(document, *cluster, static_cast<float>(bones.size()), influences);
+        bones.push_back({models[0], matrix_of(document, (*cluster)["Transform"])});
+    }
+    if (bones.empty()) return {};
+
+    const auto own_node = static_cast<float>(bones.size());
+    for (Part& part : geometry.parts) {
+        for (const std::uint32_t point : part.points) {
+            if (influences.weights[point].x > 0) continue;
+            add_influence(influences.joints[point], influences.weights[point], own_node, 1);
+            if (bones.back().model != nullptr) bones.push_back({nullptr});
+        }
+        part.mesh.assign(Attribute::joints, gather<glm::vec4>(influences.joints, part.points));
+        part.mesh.assign(Attribute::weights, gather<glm::vec4>(influences.weights, part.points));
+    }
+    return bones;
+}
+
+// The slider blends the two stops around it, or goes on past the last two. Zero is a stop without a shape.
+void ShapeChannel::append_weights(double at_percent, std::vector<float>& weights) const {
+    std::vector<std::pair<double, std::size_t>> stops = {{0, no_index}};
+    for (const double full : full_percents) {
+        if (std::abs(full) < 1e30 && full != 0) stops.emplace_back(full, weights.size());
+        weights.push_back(0);
+    }
+    if (stops.size() < 2) return;
+    std::ranges::sort(stops);
+    const auto upper =
+        std::find_if(stops.begin() + 1, stops.end() - 1, [&](const auto& stop) { return stop.first > at_percent; });
+    const auto lower = upper - 1;
+    const double share = upper->first > lower->first
+                             ? std::clamp((at_percent - lower->first) / (upper->first - lower->first), -1e30, 1e30)
+                             : 1;
+    if (lower->second != no_index) weights[lower->second] = static_cast<float>(1 - share);
+    if (upper->second != no_index) weights[upper->second] = static_cast<float>(share);
+}
+
+double percent_at_rest(const Object& channel) {
+    return channel.own_property("DeformPercent").number(Object::first_value, channel["DeformPercent"].number());
+}
+
+std::vector<ShapeChannel> add_shapes(const Document& document, const Object& object, Geometry& geometry) {
+    std::vector<ShapeChannel> channels;
+    std::vector<std::pair<const Object*, const Object*>> shapes;  // With their channels.
+    std::vector<float> weights;
+    for (const Object* deformer : object.children_of("Deformer", "BlendShape")) {
+        for (const Object* channel : deformer->children_of("Deformer", "BlendShapeChannel")) {
+            const std::vector<const Object*> own = channel->children_of("Geometry", "Shape");
+            if (own.empty()) continue;
+            document.spend(own.size() * (1 + geometry.point_count) * sizeof(glm::vec3));
+            for (const Object* shape : own) shapes.emplace_back(shape, channel);
+            channels.push_back(read_channel(document, *channel, own.size()));
+            channels.back().append_weights(channels.back().percent, weights);
+        }
+    }
+    if (shapes.empty()) return {};
+
+    // Exporters write zeros for a shape's normals, so those are worked out from its positions.
+    std::vector<std::vector<std::uint32_t>> groups;
+    for (auto& [slot, mesh, points] : geometry.parts) {
+        document.spend(shapes.size() * (sizeof(MorphTarget) + points.size() * sizeof(MorphDelta)));
+        mesh.morph_targets.resize(shapes.size());
+        groups.push_back(mesh.has(Attribute::normal) ? number_equal_vertices(mesh) : std::vector<std::uint32_t>());
+    }
+    parallel_for(shapes.size(), [&](std::size_t at) {
+        const auto [shape, channel] = shapes[at];
+        const std::vector<glm::vec3> offsets = read_offsets(document, *shape, *channel, geometry.point_count);
+        for (std::size_t part = 0; part < groups.size(); ++part) {
+            auto& [slot, mesh, points] = geometry.parts[part];
+            MorphTarget& target =
+                mesh.morph_targets[at] = {shape->name.empty() ? channel->name : shape->name, weights[at]};
+            for (const std::uint32_t point : points) target.deltas.push_back({convert<Float3>(offsets[point])});
+            if (!groups[part].empty()) derive_morph_normals(mesh, groups[part], target);
+        }
+    });
+    return channels;
+}
+
+}  // namespace kiln::cooker::fbx

@@ -1,0 +1,218 @@
+// The order in which an FBX file becomes a model, and how its nodes get their meshes.
+#include "cooker/base/parallel.hpp"
+#include "cooker/import/fbx/animation.hpp"
+#include "cooker/import/fbx/lenses.hpp"
+#include "cooker/import/fbx/materials.hpp"
+#include "cooker/import/frame.hpp"
+#include "cooker/import/import.hpp"
+
+namespace kiln::cooker {
+namespace fbx {
+namespace {
+
+/// A repeated name gets three digits, and a missing one is that of the parent.
+class NodeNames {
+public:
+    std::string claim(const std::string& wanted) {
+        const auto [entry, is_new] = repeats_.try_emplace(wanted);
+        std::string name = wanted;
+        for (bool is_free = is_new; !is_free; is_free = repeats_.try_emplace(name).second)
+            name = fmt::format("{}{:03}", wanted, ++entry->second);
+        return name;
+    }
+
+private:
+    std::map<std::string, std::uint32_t> repeats_;
+};
+
+void add_nodes(const Document& document, std::span<Limb> limbs, std::span<const SampledTake> takes, Model& model) {
+    std::vector<bool> compensates;
+    for (const Limb& limb : limbs) compensates.push_back(!limb.rest.has_uniform_compensation());
+    for (const SampledTake& take : takes) {
+        for (const auto& [limb, locals] : take.limbs) {
+            if (!std::ranges::all_of(locals, &Local::has_uniform_compensation)) compensates[limb] = true;
+        }
+    }
+    NodeNames names;
+    limbs[0].node = 0;
+    model.nodes.push_back({.name = "RootNode"});
+    for (std::size_t at = 1; at < limbs.size(); ++at) {
+        Limb& limb = limbs[at];
+        Node node{.parent = limbs[limb.parent].node};
+        node.name = names.claim(limb.object->name.empty() ? model.nodes[node.parent].name : limb.object->name);
+        document.spend(node.name.size());
+        if (compensates[at]) {
+            limb.compensating_node = count_of(model.nodes);
+            model.nodes.push_back({.parent = std::exchange(node.parent, limb.compensating_node)});
+        }
+        place(limb.rest, node, compensates[at] ? &model.nodes.back() : nullptr);
+        limb.node = count_of(model.nodes);
+        model.nodes.push_back(std::move(node));
+    }
+}
+
+/// A geometry that has been read, and the meshes that it has become for each list of materials.
+struct Shape {
+    const Object* object;
+    Geometry geometry;
+    std::vector<Bone> bones;
+    std::vector<ShapeChannel> channels;
+    std::map<std::vector<std::uint32_t>, Range> meshes;
+    Range first_meshes;
+};
+
+class MeshAttacher {
+public:
+    MeshAttacher(const Document& document, std::span<const Limb> limbs, Model& model)
+        : document_(document), limbs_(limbs), model_(model) {}
+
+    std::vector<MaterialUse> materials;
+    std::vector<MorphedNode> morphed;
+
+    /// Each geometry's first node comes before any other, so that further instances move no mesh.
+    void run() {
+        std::map<const Object*, std::size_t> numbers;
+        std::array<std::vector<std::pair<const Limb*, std::size_t>>, 2> firsts_and_others;
+        for (const Limb& limb : limbs_.subspan(1)) {
+            nodes_[limb.object] = limb.node;
+            for (const Object* object : limb.object->children_of("Geometry")) {
+                if (object->subtype != "Mesh" && object->subtype != "Line") continue;
+                const auto [entry, is_new] = numbers.try_emplace(object, shapes_.size());
+                if (is_new) shapes_.push_back({object});
+                firsts_and_others[is_new ? 0 : 1].emplace_back(&limb, entry->second);
+            }
+        }
+        parallel_for(shapes_.size(), [&](std::size_t at) {
+            Shape& shape = shapes_[at];
+            shape.geometry = read_geometry(document_, *shape.object);
+            shape.bones = add_skin(document_, *shape.object, shape.geometry);
+            shape.channels = add_shapes(document_, *shape.object, shape.geometry);
+        });
+        for (const auto& instances : firsts_and_others) {
+            for (const auto& [limb, shape] : instances) attach(*limb, shapes_[shape]);
+        }
+    }
+
+private:
+    std::vector<std::uint32_t> materials_of(const Limb& limb, const Geometry& geometry) {
+        const std::vector<const Object*> own = limb.object->children_of("Material");
+        std::vector<std::uint32_t> numbers;
+        for (const Part& part : geometry.parts) {
+            const Object* const object = static_cast<std::uint32_t>(part.slot) < own.size() ? own[part.slot] : nullptr;
+            const auto [entry, is_new] = material_numbers_.try_emplace(object, count_of(materials));
+            if (is_new) materials.push_back({object, geometry.uv_sets});
+            numbers.push_back(entry->second);
+        }
+        return numbers;
+    }
+
+    Range meshes_for(const Limb& limb, Shape& shape) {
+        const std::vector<std::uint32_t> numbers = materials_of(limb, shape.geometry);
+        const bool is_first = shape.meshes.empty();
+        const auto [entry, is_new] =
+            shape.meshes.try_emplace(numbers, Range{count_of(model_.meshes), count_of(numbers)});
+        if (is_first) shape.first_meshes = entry->second;
+        for (std::size_t at = 0; is_new && at < numbers.size(); ++at) {
+            Mesh mesh =
+                is_first ? std::move(shape.geometry.parts[at].mesh) : model_.meshes[shape.first_meshes.first + at];
+            if (!is_first)
+                document_.spend(sizeof mesh +
+                                mesh.indices.size() * (1 + mesh.morph_targets.size()) * sizeof(MorphDelta));
+            mesh.name = shape.object->name.empty() ? model_.nodes[limb.node].name : shape.object->name;
+            mesh.material = numbers[at];
+            model_.meshes.push_back(std::move(mesh));
+        }
+        return entry->second;
+    }
+
+    void attach(const Limb& limb, Shape& shape) {
+        if (shape.geometry.parts.empty()) return;
+        Node geometric = geometric_node(*limb.object);
+        const glm::mat4 offset = geometric.local_matrix();
+        std::uint32_t holder = limb.node;
+        if (offset != glm::mat4(1) || model_.nodes[holder].meshes.count != 0) {
+            geometric.parent = std::exchange(holder, count_of(model_.nodes));
+            model_.nodes.push_back(std::move(geometric));
+        }
+        const Range meshes = model_.nodes[holder].meshes = meshes_for(limb, shape);
+        document_.spend((meshes.count + shape.bones.size() + model_.meshes[meshes.first].morph_targets.size()) *
+                        sizeof(JointRecord));
+        if (!shape.channels.empty()) morphed.push_back({holder, shape.channels});
+        if (shape.bones.empty()) return;
+        model_.nodes[holder].skin = count_of(model_.skins);
+        Skin& skin = model_.skins.emplace_back(Skin{model_.meshes[meshes.first].name});
+        for (const auto& [bone, from_mesh_node] : shape.bones)
+            skin.joints.push_back(
+                {bone == nullptr ? limb.node : nodes_[bone], convert<Matrix4>(from_mesh_node * offset)});
+    }
+
+    const Document& document_;
+    std::span<const Limb> limbs_;
+    Model& model_;
+    std::vector<Shape> shapes_;
+    std::map<const Object*, std::uint32_t> nodes_;
+    std::map<const Object*, std::uint32_t> material_numbers_;
+};
+
+void note_lost_properties(const Document& document, const Object& model) {
+    constexpr Names<6> bookkeeping = {"currentUVSet", "lockInfluenceWeights", "MaxHandle", "filmboxTypeID", "liw",
+                                      "UDP3DSMAX"};
+    constexpr std::size_t flags = 3;
+    if (model.number("Visibility", 1) == 0) document.note("hidden nodes are kept, and nothing marks them as hidden");
+    for (const Element& property : model.own_properties()) {
+        if (property.text(flags).find('U') != std::string_view::npos && !contains(bookkeeping, property.text()))
+            document.note("dropping user properties");
+    }
+}
+
+void note_what_is_lost(const Document& document) {
+    for (const Object& object : document.objects) {
+        if (object.type == "Model") note_lost_properties(document, object);
+        if (object.type == "Constraint") document.note("dropping constraints; bake them into keys before the export");
+        if (object.type == "Cache") document.note("dropping vertex caches");
+        if (object.type == "Audio") document.note("dropping audio");
+        if (object.subtype == "LodGroup")
+            document.note("dropping the distances of LOD groups; every level is kept as a node");
+        if (object.type == "Geometry" && !contains(Names<3>{"Mesh", "Line", "Shape"}, object.subtype))
+            document.note("dropping NURBS and patches; turn them into polygons before the export");
+        if (object.type == "Geometry" && object["Smoothness"].integer() != 0)
+            document.note("dropping subdivision; apply it before the export");
+    }
+}
+
+Model read_model(const Document& document, Sources& sources) {
+    Model model;
+    model.declared =
+        fbx_frame([&](const std::string& name, double otherwise) { return document.settings.number(name, otherwise); });
+    std::vector<Limb> limbs = read_hierarchy(document);
+    if (limbs.size() == 1) fail({document.path}, "the file has no faces, lines, points or nodes");
+    const std::vector<SampledTake> takes = sample_takes(document, limbs);
+    add_nodes(document, limbs, takes, model);
+
+    MeshAttacher meshes(document, limbs, model);
+    meshes.run();
+    add_materials(document, meshes.materials, sources, model);
+    for (const Limb& limb : std::span(limbs).subspan(1)) {
+        for (const Object* attribute : limb.object->children_of("NodeAttribute"))
+            add_camera_or_light(document, *attribute, limb.node, model);
+    }
+    for (const SampledTake& take : takes) {
+        if (Clip clip = make_clip(document, take, limbs, meshes.morphed); !clip.channels.empty())
+            model.clips.push_back(std::move(clip));
+    }
+    model.scenes.push_back(scene_of_all_roots(model));
+    note_what_is_lost(document);
+    return model;
+}
+
+}  // namespace
+}  // namespace fbx
+
+std::optional<Model> import_fbx(const SourceFile& file, Sources& sources) {
+    std::optional<fbx::Tree> tree = fbx::parse_binary(file);
+    if (!tree) tree = fbx::parse_text(file);
+    if (tree->version < fbx::first_version) return std::nullopt;
+    return fbx::read_model(fbx::Document(*std::move(tree), file, sources.warnings), sources);
+}
+
+}  // namespace kiln::cooker

@@ -1,0 +1,286 @@
+// FBX's own materials are Lambert and Phong. Each tool writes its physical ones as extra properties under a prefix of
+// its own, or as Blender does, gives the Phong properties another meaning. A dialect says which property is what.
+#include "cooker/import/fbx/materials.hpp"
+
+#include <cmath>
+
+#include "cooker/files/text_decoder.hpp"
+#include "cooker/import/fbx/textures.hpp"
+#include "cooker/import/maps.hpp"
+
+namespace kiln::cooker::fbx {
+namespace {
+
+/// Each list has the names of properties, in lower case and without the prefix, that may hold a value or a texture.
+struct Dialect {
+    std::string_view prefix;
+    std::string_view marker;  ///< A property that only this dialect has.
+    std::string_view color;
+    std::string_view color_weight;
+    std::string_view metallic;
+    std::string_view roughness;
+    std::string_view emission;
+    std::string_view emission_weight;
+    std::string_view opacity;
+    std::string_view normal;
+    std::string_view occlusion;
+    std::string_view lost;  ///< What is dropped if it is not zero.
+};
+
+constexpr auto physical_dialects = std::to_array<Dialect>({
+    // Maya's Standard Surface and OpenPBR, and Arnold's.
+    {"maya|", "basecolor", "basecolor", "base baseweight", "metalness basemetalness", "specularroughness",
+     "emissioncolor", "emission emissionweight emissionluminance", "opacity geometryopacity", "normalcamera", "",
+     "transmission coat sheen subsurface transmissionweight coatweight fuzzweight subsurfaceweight"},
+    // Maya's Stingray PBS.
+    {"maya|", "use_color_map", "base_color tex_color_map", "", "metallic tex_metallic_map",
+     "roughness tex_roughness_map", "emissive tex_emissive_map", "emissive_intensity", "opacity", "tex_normal_map",
+     "tex_ao_map"},
+    // 3ds Max's Physical and OpenPBR, and Arnold's.
+    {"3dsmax|parameters|", "base_color", "base_color base_color_map base_color.shader", "base_weight base",
+     "metalness metalness_map metalness.shader base_metalness base_metalness_map",
+     "roughness roughness_map specular_roughness specular_roughness_map specular_roughness.shader",
+     "emit_color emit_color_map emission_color emission_color_map emission_color.shader",
+     "emission emission_map emission_weight", "cutout_map geometry_opacity geometry_opacity_map opacity opacity.shader",
+     "bump_map normal.shader", "",
+     "transparency coating sheen scattering transmission coat transmission_weight coat_weight fuzz_weight"},
+    // 3ds Max's PBR and glTF materials.
+    {"3dsmax|main|", "basecolor", "basecolor base_color_map basecolormap", "", "metalness metalness_map metalnessmap",
+     "roughness roughness_map roughnessmap glossiness glossiness_map",
+     "emit_color emit_color_map emissioncolor emissionmap", "", "opacity_map alphamap", "norm_map normalmap",
+     "ao_map ambientocclusionmap", "specular"},
+});
+
+constexpr Dialect phong = {"",
+                           "",
+                           "diffusecolor diffuse maya|diffusetexture",
+                           "diffusefactor",
+                           "",
+                           "shininessexponent shininess",
+                           "emissivecolor",
+                           "emissivefactor",
+                           "transparentcolor transparencyfactor",
+                           "normalmap bump maya|normaltexture"};
+
+/// Images are numbered through the materials in order, and within one through these lists, by its first texture of
+/// each.
+constexpr Names<4> numbered_textures = {
+    "maya|basecolor maya|tex_color_map 3dsmax|parameters|base_color_map 3dsmax|main|base_color_map diffusecolor "
+    "maya|diffusetexture",
+    "normalmap maya|normaltexture bump", "maya|tex_ao_map 3dsmax|main|ao_map",
+    "maya|emissioncolor maya|tex_emissive_map 3dsmax|parameters|emission_map 3dsmax|main|emit_color_map emissivefactor "
+    "emissivecolor"};
+
+/// A material's values and textures, by name in lower case.
+class Properties {
+public:
+    Properties(const Document& document, const Object& material) {
+        for (const std::span<const Element> list :
+             {material.own_properties(), material.defaults != nullptr
+                                             ? std::span<const Element>(material.defaults->children)
+                                             : std::span<const Element>()}) {
+            for (const Element& property : list) values_.try_emplace(to_lower(property.text()), &property);
+        }
+        for (const auto& [child, property] : material.children) {
+            if (child->type.ends_with("Texture") && !property.empty())
+                textures_.try_emplace(to_lower(property), Texture{property, file_texture_in(document, *child)});
+        }
+    }
+
+    std::string prefix;
+
+    [[nodiscard]] bool has(std::string_view name) const { return values_.contains(prefix + std::string(name)); }
+
+    [[nodiscard]] glm::vec3 vector(std::string_view names, float otherwise) const {
+        for (const std::string_view name : split(names, ' ')) {
+            const auto found = values_.find(prefix + std::string(name));
+            if (found != values_.end() && found->second->has_number(Object::first_value) && !name.ends_with("map"))
+                return vector_of(*found->second, otherwise);
+        }
+        return glm::vec3(otherwise);
+    }
+
+    [[nodiscard]] float number(std::string_view names, float otherwise) const { return vector(names, otherwise).x; }
+
+    /// The first file texture of those properties that is not switched off. Null if there is none.
+    const Object* texture(std::string_view names) {
+        for (const std::string_view name : split(names, ' ')) {
+            const auto found = textures_.find(prefix + std::string(name));
+            if (found == textures_.end() || found->second.file == nullptr) continue;
+            found->second.is_used = true;
+            if (is_switched_on(std::string(name))) return found->second.file;
+        }
+        return nullptr;
+    }
+
+    void note_unused_textures(const Document& document) const {
+        for (const auto& [key, texture] : textures_) {
+            if (!texture.is_used)
+                document.note("dropping the textures of '{}'", excerpt(to_valid_utf8(texture.property)));
+        }
+    }
+
+private:
+    struct Texture {
+        std::string_view property;
+        const Object* file;
+        bool is_used = false;
+    };
+
+    /// 3ds Max has `NAME_on`, and Stingray `use_NAME` for `TEX_NAME`.
+    [[nodiscard]] bool is_switched_on(const std::string& name) const {
+        const auto found = values_.find(prefix + (name.starts_with("tex_") ? "use_" + name.substr(4) : name + "_on"));
+        return found == values_.end() || found->second->number(Object::first_value, 1) != 0;
+    }
+
+    std::map<std::string, const Element*> values_;
+    std::map<std::string, Texture> textures_;
+};
+
+float mean(glm::vec3 color) {
+    return (color.r + color.g + color.b) / 3;
+}
+
+class MaterialReader {
+public:
+    MaterialReader(const Document& document, const MaterialUse& use, Textures& textures, Model& model)
+        : document_(document),
+          object_(*use.object),
+          uv_sets_(use.uv_sets),
+          textures_(textures),
+          model_(model),
+          properties_(document, object_),
+          dialect_(choose_dialect()),
+          material_{object_.name} {}
+
+    Material run() {
+        read_color();
+        read_opacity();
+        read_surface();
+        read_emission();
+        if (dialect_.prefix == "3dsmax|main|") read_gltf_settings();
+        for (const std::string_view name : split(dialect_.lost, ' ')) {
+            if (!name.empty() && properties_.number(name, 0) > 0) document_.note("dropping materials' '{}'", name);
+        }
+        properties_.note_unused_textures(document_);
+        return std::move(material_);
+    }
+
+private:
+    Dialect choose_dialect() {
+        for (const Dialect& dialect : physical_dialects) {
+            properties_.prefix = dialect.prefix;
+            if (properties_.has(dialect.marker)) return dialect;
+        }
+        properties_.prefix.clear();
+        Dialect plain = phong;
+        if (document_.has_principled_materials) plain.metallic = "reflectionfactor";
+        return plain;
+    }
+
+    [[nodiscard]] bool is_phong() const { return dialect_.prefix.empty(); }
+
+    std::optional<MapRecord> map(std::string_view names) {
+        const Object* const texture = properties_.texture(names);
+        return texture == nullptr ? std::nullopt
+                                  : std::optional(textures_.map_of(*texture, Search::supplement, uv_sets_));
+    }
+
+    /// A texture replaces the colour, but not its weight.
+    void read_color() {
+        const std::optional<MapRecord>& color = material_.map(MapSlot::base_color) = map(dialect_.color);
+        const glm::vec3 factor = (color ? glm::vec3(1) : properties_.vector(dialect_.color, 1)) *
+                                 properties_.number(dialect_.color_weight, 1);
+        material_.values.base_color = convert<Float4>(glm::vec4(glm::clamp(factor, 0.0F, 1.0F), 1));
+    }
+
+    [[nodiscard]] float opacity() const {
+        if (!is_phong()) return mean(properties_.vector(dialect_.opacity, 1));
+        const float tint = document_.is_from_blender ? 1 : mean(properties_.vector("transparentcolor", 0));
+        return static_cast<float>(object_.own_property("Opacity").number(
+            Object::first_value, 1 - tint * properties_.number("transparencyfactor", 0)));
+    }
+
+    void read_opacity() {
+        MaterialRecord& values = material_.values;
+        std::optional<MapRecord>& color = material_.map(MapSlot::base_color);
+        const std::optional<MapRecord> alpha = map(dialect_.opacity);
+        if (!alpha) {
+            values.base_color[3] = std::clamp(opacity(), 0.0F, 1.0F);
+            if (values.base_color[3] < 1) values.alpha_mode = AlphaMode::blend;
+        } else if (color && color->texture == alpha->texture) {
+            values.alpha_mode = AlphaMode::mask;
+        } else {
+            color = join_maps(model_, Recipe::color_with_alpha, {{{color}, {alpha, Pick::alpha_or_grey}}},
+                              {document_.path}, document_.warnings);
+            values.alpha_mode = AlphaMode::blend;
+        }
+    }
+
+    /// Phong's exponent is read as Blender writes it: the square of ten times the smoothness.
+    void read_surface() {
+        MaterialRecord& values = material_.values;
+        const bool is_lambert = to_lower(object_["ShadingModel"].text()) == "lambert";
+        const bool is_glossiness = properties_.number("roughness_inv useglossiness", 0) == 1;
+        const float given = properties_.number(dialect_.roughness, is_phong() ? 0 : 0.5F);
+        const float from_exponent = is_lambert ? 1 : 1 - std::sqrt(std::max(given, 0.0F)) / 10;
+        values.roughness = std::clamp(is_phong() ? from_exponent : is_glossiness ? 1 - given : given, 0.0F, 1.0F);
+        values.metallic = std::clamp(properties_.number(dialect_.metallic, 0), 0.0F, 1.0F);
+        const MapPart metallic{map(dialect_.metallic)};
+        const bool is_inverted = is_phong() ? !document_.has_principled_materials : is_glossiness;
+        set_metallic_roughness(material_, metallic, {map(dialect_.roughness), Pick::grey, is_inverted}, model_,
+                               {document_.path}, document_.warnings);
+
+        material_.map(MapSlot::normal) = map(dialect_.normal);
+        material_.map(MapSlot::occlusion) = map(dialect_.occlusion);
+        const float strength = document_.has_principled_materials ? properties_.number("bumpfactor", 1) : 1;
+        if (strength > 0) values.normal_scale = strength;
+    }
+
+    /// A texture may stand for either the colour or its weight.
+    void read_emission() {
+        const std::optional<MapRecord> of_color = map(dialect_.emission);
+        const std::optional<MapRecord> of_weight = of_color ? std::nullopt : map(dialect_.emission_weight);
+        material_.map(MapSlot::emissive) = of_color ? of_color : of_weight;
+        const glm::vec3 color = of_color ? glm::vec3(1) : properties_.vector(dialect_.emission, 0);
+        const float weight = of_weight ? 1 : properties_.number(dialect_.emission_weight, 1);
+        set_emission(material_.values, glm::clamp(glm::dvec3(color) * double{weight}, 0.0, 1e30));
+    }
+
+    void read_gltf_settings() {
+        MaterialRecord& values = material_.values;
+        if (const float mode = properties_.number("alphamode", 0); mode >= 1 && mode <= 3)
+            values.alpha_mode = static_cast<AlphaMode>(mode - 1);
+        values.alpha_cutoff = properties_.number("alphacutoff", values.alpha_cutoff);
+        values.double_sided = properties_.number("doublesided", 0) != 0 ? 1 : 0;
+        values.unlit = object_.number("3dsMax|extension|unlit", 0) != 0 ? 1 : 0;
+    }
+
+    const Document& document_;
+    const Object& object_;
+    std::span<const std::string_view> uv_sets_;
+    Textures& textures_;
+    Model& model_;
+    Properties properties_;
+    Dialect dialect_;
+    Material material_;
+};
+
+}  // namespace
+
+void add_materials(const Document& document, std::span<const MaterialUse> uses, Sources& sources, Model& model) {
+    Textures textures(document, sources, model);
+    for (const MaterialUse& use : uses) {
+        if (use.object == nullptr) continue;
+        Properties properties(document, *use.object);
+        for (const std::string_view names : numbered_textures) {
+            if (const Object* const texture = properties.texture(names)) textures.image_of(*texture, Search::beside);
+        }
+    }
+    for (const MaterialUse& use : uses) {
+        model.materials.push_back(use.object == nullptr ? Material{.name = "DefaultMaterial", .values = {.metallic = 0}}
+                                                        : MaterialReader(document, use, textures, model).run());
+    }
+}
+
+}  // namespace kiln::cooker::fbx

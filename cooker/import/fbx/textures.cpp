@@ -1,0 +1,117 @@
+#include "cooker/import/fbx/textures.hpp"
+
+#include <cmath>
+
+#include "cooker/base/base64.hpp"
+#include "cooker/files/text_decoder.hpp"
+#include "cooker/import/maps.hpp"
+
+namespace kiln::cooker::fbx {
+namespace {
+
+std::string_view file_name_of(const Object& object) {
+    for (const char* name : {"RelativeFilename", "FileName", "Filename"}) {
+        if (!object[name].text().empty()) return object[name].text();
+    }
+    // A bitmap in one of 3ds Max's shader networks.
+    for (const Element& property : object.own_properties()) {
+        if (to_lower(property.text()).ends_with("|filename")) return property.text(Object::first_value);
+    }
+    return {};
+}
+
+std::size_t content_size(const Object& video) {
+    std::size_t size = 0;
+    const Element& content = video["Content"];
+    for (std::size_t at = 0; at < content.values.size(); ++at) size += content.text(at).size();
+    return size;
+}
+
+const Object* video_with_content(const Object& texture) {
+    const std::vector<const Object*> videos = texture.children_of("Video");
+    const auto found = std::ranges::find_if(videos, [](const Object* video) { return content_size(*video) != 0; });
+    return found == videos.end() ? nullptr : *found;
+}
+
+bool is_texture(const Object& object) {
+    return object.type == "Texture" || object.type == "LayeredTexture";
+}
+
+}  // namespace
+
+const Object* file_texture_in(const Document& document, const Object& texture) {
+    constexpr std::size_t max_nodes = 64;
+    std::vector<const Object*> nodes = {&texture};
+    for (std::size_t at = 0; at < std::min(nodes.size(), max_nodes) && is_texture(texture); ++at) {
+        const Object& node = *nodes[at];
+        if (!file_name_of(node).empty() || video_with_content(node) != nullptr) {
+            if (nodes.size() > 2) document.note("keeping only the first image of layered and mixed textures");
+            return &node;
+        }
+        for (const Link& link : node.children) {
+            if (is_texture(*link.object)) nodes.push_back(link.object);
+        }
+    }
+    return nullptr;
+}
+
+Textures::Textures(const Document& document, Sources& sources, Model& model)
+    : document_(document), sources_(sources), model_(model) {
+    for (const Object& object : document.objects) {
+        if (object.type == "Video" && content_size(object) != 0) videos_.try_emplace(file_name_of(object), &object);
+    }
+}
+
+SharedBytes Textures::content_of(const Object& video) const {
+    const Element& content = video["Content"];
+    if (document_.tree.is_binary) return {bytes_of(content.text()), document_.tree.bytes.owner};
+    Bytes bytes;
+    for (std::size_t at = 0; at < content.values.size(); ++at) {
+        const std::optional<Bytes> part = decode_base64(content.text(at));
+        if (!part) fail({document_.path, content.line}, "the embedded image '{}' is not valid base64", video.name);
+        append(bytes, *part);
+    }
+    return SharedBytes::take(std::move(bytes));
+}
+
+std::uint32_t Textures::image_of(const Object& texture, Search search) {
+    const std::string_view file_name = file_name_of(texture);
+    const Object* video = video_with_content(texture);
+    // Of several videos with one file, only one has its content.
+    if (const auto same = videos_.find(file_name); video == nullptr && same != videos_.end()) video = same->second;
+    const std::string reference = to_valid_utf8(file_name);
+    if (video == nullptr) {
+        const auto [entry, is_new] = files_.try_emplace(file_name);
+        if (is_new) entry->second = add_image_file(model_, reference, {document_.path}, sources_, search);
+        return entry->second;
+    }
+
+    const auto [entry, is_new] =
+        embedded_.try_emplace({file_name_of(*video), content_size(*video)}, count_of(model_.images));
+    const std::string own_name = reference.substr(reference.find_last_of("/\\") + 1);
+    const bool is_numbered = search == Search::beside || own_name.empty();
+    if (is_new)
+        model_.images.push_back(
+            {is_numbered ? fmt::format("image{}", entry->second) : own_name, {document_.path}, content_of(*video)});
+    return entry->second;
+}
+
+MapRecord Textures::map_of(const Object& texture, Search search, std::span<const std::string_view> uv_sets) {
+    const auto wrap = [&](const char* name) { return texture.integer(name, 0) == 1 ? Wrap::clamp : Wrap::repeat; };
+    const std::size_t uv_set =
+        enum_named<std::size_t>(uv_sets, texture.property("UVSet").text(Object::first_value)).value_or(0);
+    if (uv_set > 1) document_.note("textures that use a third UV set get the first");
+    MapRecord map{image_of(texture, search), static_cast<std::uint8_t>(uv_set == 1), wrap("WrapModeU"),
+                  wrap("WrapModeV")};
+
+    // The file's V runs upwards, so its origin is where the map's V is one.
+    const glm::vec3 translation = texture.vector("Translation", 0);
+    const glm::vec3 scale = texture.vector("Scaling", 1);
+    map.rotation = static_cast<float>(glm::radians(texture.vector("Rotation", 0).z));
+    map.scale = {scale.x, scale.y};
+    map.offset = {translation.x - std::sin(map.rotation) * scale.y,
+                  1 - translation.y - std::cos(map.rotation) * scale.y};
+    return map;
+}
+
+}  // namespace kiln::cooker::fbx

@@ -1,0 +1,106 @@
+#include "cooker/import/maps.hpp"
+
+#include <cmath>
+
+#include "cooker/files/text_decoder.hpp"
+#include "cooker/model/specular.hpp"
+
+namespace kiln::cooker {
+namespace {
+
+bool is_same(const Image& a, const Image& b) {
+    const auto data = [](const Image& image) { return image.bytes.value_or(SharedBytes()).span.data(); };
+    const auto is_same_part = [&](const ImagePart& x, const ImagePart& y) {
+        return x.pick == y.pick && x.is_inverted == y.is_inverted && is_same(x.image, y.image) &&
+               data(x.image) == data(y.image);
+    };
+    return a.name == b.name && a.where.file == b.where.file && a.recipe == b.recipe && a.factors == b.factors &&
+           std::ranges::equal(a.parts, b.parts, is_same_part);
+}
+
+std::uint32_t add_once(Model& model, Image image) {
+    const auto same = std::ranges::find_if(model.images, [&](const Image& other) { return is_same(image, other); });
+    if (same != model.images.end()) return static_cast<std::uint32_t>(same - model.images.begin());
+    model.images.push_back(std::move(image));
+    return count_of(model.images) - 1;
+}
+
+bool has_same_uvs(const MapRecord& a, const MapRecord& b) {
+    return a.uv_set == b.uv_set && a.offset == b.offset && a.scale == b.scale && a.rotation == b.rotation;
+}
+
+}  // namespace
+
+std::uint32_t add_image_file(Model& model, std::string_view reference, const Location& from, Sources& sources,
+                             Search search) {
+    const std::optional<SourceFile> file = sources.find(reference, from, search);
+    if (!file)
+        sources.warnings.add(
+            {severity_of(search), from, fmt::format("image '{}' is not there; using a placeholder", reference)});
+    const std::string name = to_valid_utf8(reference.substr(reference.find_last_of("/\\") + 1));
+    return add_once(model, file ? Image{name, {file->path}, file->bytes} : Image{name, from, std::nullopt});
+}
+
+MapRecord join_maps(Model& model, Recipe recipe, const std::array<MapPart, 2>& parts, const Location& where,
+                    Warnings& warnings, const SpecularFactors& factors) {
+    MapRecord joined = parts[0].map.value_or(parts[1].map.value_or(MapRecord()));
+    const Image& first = model.images[joined.texture];
+    Image image{first.name, first.where, std::nullopt, recipe, {}, factors};
+    for (const auto& [map, pick, is_inverted] : parts) {
+        image.parts.push_back({map ? model.images[map->texture] : Image(), pick, is_inverted});
+        if (map && !has_same_uvs(*map, joined))
+            warnings.note(where, "image '{}' is joined with '{}', and so takes its UVs", image.parts.back().image.name,
+                          image.name);
+    }
+    joined.texture = add_once(model, std::move(image));
+    return joined;
+}
+
+void set_metallic_roughness(Material& material, MapPart metallic, MapPart roughness, Model& model,
+                            const Location& where, Warnings& warnings) {
+    if (!metallic.map && !roughness.map) return;
+    if (metallic.map) material.values.metallic = 1;
+    if (roughness.map) material.values.roughness = 1;
+    // One image for both is grey, or has them where glTF does.
+    const bool is_one_image = metallic.map && roughness.map && metallic.map->texture == roughness.map->texture;
+    if (is_one_image && metallic.pick == Pick::grey && roughness.pick == Pick::grey) {
+        metallic.pick = Pick::blue;
+        roughness.pick = Pick::green;
+    }
+    material.map(MapSlot::metallic_roughness) =
+        join_maps(model, Recipe::metallic_roughness, {metallic, roughness}, where, warnings);
+}
+
+void set_specular_glossiness(Material& material, const SpecularFactors& factors,
+                             const std::optional<MapRecord>& diffuse, const std::optional<MapRecord>& specular,
+                             Model& model, const Location& where, Warnings& warnings) {
+    MaterialRecord& values = material.values;
+    const auto joined = [&](Recipe recipe) {
+        return join_maps(model, recipe, {{{diffuse}, {specular}}}, where, warnings, factors);
+    };
+    const MetallicRoughness plain = to_metallic_roughness(factors);
+    const bool can_be_metal = std::ranges::max(factors.specular) > dielectric_specular;
+    const bool varies = specular || (diffuse && can_be_metal);
+    const bool color_varies = varies && can_be_metal;
+
+    values.base_color = color_varies   ? Float4{1, 1, 1, factors.diffuse[3]}
+                        : can_be_metal ? convert<Float4>(plain.base_color)
+                                       : factors.diffuse;
+    values.metallic = varies ? 1 : plain.metallic;
+    values.roughness = varies ? 1 : plain.roughness;
+    material.map(MapSlot::base_color) = color_varies ? joined(Recipe::specular_to_color) : diffuse;
+    material.map(MapSlot::metallic_roughness) =
+        varies ? std::optional(joined(Recipe::specular_to_metallic)) : std::nullopt;
+}
+
+void set_emission(MaterialRecord& values, glm::vec3 emission) {
+    values.emissive_strength = std::max({1.0F, emission.r, emission.g, emission.b});
+    values.emissive = convert<Float3>(emission / values.emissive_strength);
+}
+
+float roughness_from_shininess(float shininess) {
+    // Walter et al. 2007 match the two lobes with alpha = sqrt(2 / (n + 2)), and glTF's roughness is sqrt(alpha).
+    return std::sqrt(std::sqrt(2 / (std::max(0.0F, shininess) + 2)));
+}
+
+}  // namespace kiln::cooker

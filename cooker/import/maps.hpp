@@ -1,0 +1,40 @@
+// The images and maps of materials, for all importers.
+#pragma once
+
+#include "cooker/files/sources.hpp"
+#include "cooker/model/model.hpp"
+
+namespace kiln::cooker {
+
+/// The index in `model.images` of the image file that `reference` names. A missing one is reported.
+std::uint32_t add_image_file(Model& model, std::string_view reference, const Location& from, Sources& sources,
+                             Search search = Search::beside);
+
+/// A map that is to be joined with another.
+struct MapPart {
+    std::optional<MapRecord> map;  ///< Empty: white.
+    Pick pick = Pick::grey;
+    bool is_inverted = false;
+};
+
+/// A map of the image that `recipe` makes of two parts, of which at least one has a map. It takes the name, sampler and
+/// UVs of the first that has.
+MapRecord join_maps(Model& model, Recipe recipe, const std::array<MapPart, 2>& parts, const Location& where,
+                    Warnings& warnings, const SpecularFactors& factors = {});
+
+/// Gives a material one map for metalness and roughness, if either has an image. An image replaces its factor.
+void set_metallic_roughness(Material& material, MapPart metallic, MapPart roughness, Model& model,
+                            const Location& where, Warnings& warnings);
+
+/// Gives a material the look of a diffuse and a specular colour, each with a map or without.
+void set_specular_glossiness(Material& material, const SpecularFactors& factors,
+                             const std::optional<MapRecord>& diffuse, const std::optional<MapRecord>& specular,
+                             Model& model, const Location& where, Warnings& warnings);
+
+/// Splits a colour of any brightness into the two fields of a material.
+void set_emission(MaterialRecord& values, glm::vec3 emission);
+
+/// The roughness that looks like a Blinn-Phong exponent.
+float roughness_from_shininess(float shininess);
+
+}  // namespace kiln::cooker

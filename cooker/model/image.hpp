@@ -1,0 +1,58 @@
+// Images before they are decoded.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include <kiln/format/geometry.hpp>
+
+#include "cooker/base/bytes.hpp"
+#include "cooker/base/diagnostics.hpp"
+
+namespace kiln::cooker {
+
+/// How an image comes about, and what its parts are.
+enum class Recipe : std::uint8_t {
+    file,                  ///< No parts.
+    color_with_alpha,      ///< Colour, opacity.
+    metallic_roughness,    ///< Metalness, roughness.
+    specular_to_color,     ///< Diffuse, specular with glossiness. Gives the base colour of the same look.
+    specular_to_metallic,  ///< The same. Gives metalness and roughness.
+    cube,                  ///< +X, -X, +Y, -Y, +Z, -Z.
+};
+
+/// Where an image has a single value.
+enum class Pick : std::uint8_t { red, green, blue, alpha, grey, alpha_or_grey };
+
+struct SpecularFactors {
+    Float4 diffuse{1, 1, 1, 1};
+    Float3 specular{1, 1, 1};
+    float glossiness = 1;
+
+    bool operator==(const SpecularFactors&) const = default;
+};
+
+struct ImagePart;
+
+struct Image {
+    std::string name;
+    Location where;
+    std::optional<SharedBytes> bytes;  ///< The file. Empty: it is missing, which has been reported, or has a recipe.
+    Recipe recipe = Recipe::file;
+    std::vector<ImagePart> parts;
+    SpecularFactors factors;
+
+    /// Of its file, or those of its parts.
+    [[nodiscard]] std::uint64_t source_size() const;
+
+    /// Of all that decides its texels.
+    [[nodiscard]] Hash contents() const;
+};
+
+struct ImagePart {
+    Image image;  ///< A file. One without a name is white.
+    Pick pick = Pick::grey;
+    bool is_inverted = false;
+};
+
+}  // namespace kiln::cooker

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <span>
+
+#include "formats/float_grid.hpp"
+
+namespace kiln::cooker {
+
+/// Turns the bits of floats into steps on the coarsest grid that gives them all back exactly. If no grid does, or one
+/// would need more than `most_bits` for a magnitude, they stay as they are.
+FloatGrid turn_into_steps(std::span<std::uint32_t> floats, int most_bits = 30);
+
+}  // namespace kiln::cooker

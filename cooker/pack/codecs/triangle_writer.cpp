@@ -1,0 +1,64 @@
+#include "cooker/pack/codecs/triangle_writer.hpp"
+
+namespace kiln::cooker {
+namespace {
+
+void write_corner(EntropyEncoder& out, Frontier& frontier, SymbolModel& model, const Corners& corners) {
+    const auto [a, b, corner] = corners;
+    CornerWay best = CornerWay::near_fresh;
+    std::uint32_t least_cost = UINT32_MAX;
+    for (std::uint32_t symbol = 0; symbol < corner_way_count; ++symbol) {
+        const auto way = static_cast<CornerWay>(symbol);
+        const std::uint32_t offset = corner - frontier.corner(way, a, b);
+        if (way < CornerWay::near_fresh && offset != 0) continue;
+        if (way < CornerWay::near_fresh) {
+            best = way;
+            break;
+        }
+        const std::uint32_t cost = cost_of_symbol(model, symbol) + cost_of_number(frontier.offset_model(way), offset);
+        if (cost < least_cost) best = way;
+        least_cost = std::min(cost, least_cost);
+    }
+    out.symbol(model, static_cast<std::uint32_t>(best));
+    if (best >= CornerWay::near_fresh) out.number(frontier.offset_model(best), corner - frontier.corner(best, a, b));
+    frontier.note_corner(best, corner);
+}
+
+Corners turned(const Corners& corners, std::size_t by) {
+    return {corners[by], corners[(by + 1) % 3], corners[(by + 2) % 3]};
+}
+
+/// For a triangle with no gate: starts at an open edge if it has one, and keeps fresh vertices in their order.
+Corners turn_to_start(const Frontier& frontier, const Corners& corners) {
+    for (std::size_t by = 0; by < 3; ++by) {
+        const Corners tried = turned(corners, by);
+        if (frontier.before(tried[0]) == tried[1]) return tried;
+    }
+    return corners;
+}
+
+}  // namespace
+
+Corners write_triangle(EntropyEncoder& out, Frontier& frontier, Corners corners) {
+    const std::uint32_t gate = frontier.find_gate([&](Frontier::Edge edge, std::uint32_t /*rank*/) {
+        for (std::size_t by = 0; by < 3; ++by) {
+            if (corners[by] != edge.to || corners[(by + 1) % 3] != edge.from) continue;
+            corners = turned(corners, by);
+            return true;
+        }
+        return false;
+    });
+    out.symbol(frontier.gate_model(), gate);
+    frontier.note_gate(gate);
+    if (gate == no_gate) {
+        corners = turn_to_start(frontier, corners);
+        const std::uint32_t last = frontier.last_corner();
+        write_corner(out, frontier, frontier.loose_model(0), {last, last, corners[0]});
+        write_corner(out, frontier, frontier.loose_model(1), {corners[0], corners[0], corners[1]});
+    }
+    write_corner(out, frontier, frontier.third_model(corners[0], corners[1]), corners);
+    frontier.add(corners);
+    return corners;
+}
+
+}  // namespace kiln::cooker

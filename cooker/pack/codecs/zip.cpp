@@ -1,0 +1,34 @@
+#include "cooker/pack/codecs/zip.hpp"
+
+#include <zstd.h>
+
+#include <stdexcept>
+#include <string>
+
+namespace kiln::cooker {
+
+Bytes zip(std::span<const ByteSpan> parts, ZipSettings settings) {
+    thread_local const std::unique_ptr<ZSTD_CCtx, decltype(&ZSTD_freeCCtx)> context(ZSTD_createCCtx(), &ZSTD_freeCCtx);
+    std::size_t size = 0;
+    for (const ByteSpan part : parts) size += part.size();
+    ZSTD_CCtx_reset(context.get(), ZSTD_reset_session_and_parameters);
+    ZSTD_CCtx_setParameter(context.get(), ZSTD_c_compressionLevel, settings.level);
+    ZSTD_CCtx_setParameter(context.get(), ZSTD_c_minMatch, settings.min_match);
+    ZSTD_CCtx_setPledgedSrcSize(context.get(), size);
+
+    Bytes frame(ZSTD_compressBound(size) + parts.size() * 8);
+    ZSTD_outBuffer out{frame.data(), frame.size(), 0};
+    for (const ByteSpan& part : parts) {
+        ZSTD_inBuffer in{part.data(), part.size(), 0};
+        const std::size_t left =
+            ZSTD_compressStream2(context.get(), &out, &in, &part == &parts.back() ? ZSTD_e_end : ZSTD_e_flush);
+        if (left != 0) throw std::runtime_error(std::string("zstd failed: ") + ZSTD_getErrorName(left));
+    }
+    return to_bytes(std::span(frame).first(out.pos));
+}
+
+Bytes zip(ByteSpan bytes, ZipSettings settings) {
+    return bytes.empty() ? Bytes() : zip(std::span(&bytes, 1), settings);
+}
+
+}  // namespace kiln::cooker

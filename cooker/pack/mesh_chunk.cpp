@@ -1,0 +1,164 @@
+// kiln's own streams decode quickest, so they are the rule. meshoptimizer's take over where they are far smaller: for
+// triangles in no good order, and for vertices with repeats that zstd can then find.
+#include "cooker/pack/mesh_chunk.hpp"
+
+#include <meshoptimizer.h>
+
+#include "cooker/pack/codecs/mesh_encoders.hpp"
+#include "cooker/pack/codecs/zip.hpp"
+#include "formats/limits.hpp"
+#include "formats/strip_codec.hpp"
+
+namespace kiln::cooker {
+namespace {
+
+struct Stream {
+    Bytes bytes;
+    bool is_zipped = false;
+};
+
+/// Later versions of meshoptimizer default to formats that earlier ones cannot read.
+void pin_codec_versions() {
+    [[maybe_unused]] static const bool pinned = [] {
+        meshopt_encodeVertexVersion(0);
+        meshopt_encodeIndexVersion(1);
+        return true;
+    }();
+}
+
+Bytes encode_with_meshoptimizer(const VertexSlice& vertices) {
+    if (vertices.bytes.empty()) return {};
+    Bytes stream(meshopt_encodeVertexBufferBound(vertices.count(), vertices.stride));
+    stream.resize(meshopt_encodeVertexBuffer(reinterpret_cast<unsigned char*>(stream.data()), stream.size(),
+                                             vertices.bytes.data(), vertices.count(), vertices.stride));
+    return stream;
+}
+
+/// The codec expects fresh vertices to count up from zero, so `base`, the first, is taken off.
+Bytes encode_with_meshoptimizer(std::span<const TriangleSlice> slices, std::uint32_t base) {
+    std::vector<std::uint32_t> indices;
+    for (const TriangleSlice& slice : slices) {
+        for (const std::uint32_t index : slice.indices) indices.push_back(index - base);
+    }
+    Bytes stream(meshopt_encodeIndexBufferBound(indices.size(), no_index));
+    stream.resize(meshopt_encodeIndexBuffer(reinterpret_cast<unsigned char*>(stream.data()), stream.size(),
+                                            indices.data(), indices.size()));
+    return stream;
+}
+
+/// A chunk has either a part of one mesh, or all of several.
+std::vector<TriangleSlice> triangles_of(const Block& block, const ChunkSlice& slice) {
+    const std::size_t stride = block.types[0].stride;
+    const std::size_t index_size = block.types[1].stride;
+    std::vector<TriangleSlice> slices;
+    for (std::size_t blob = 0; slice.sizes[1] != 0 && blob < block.blobs.size(); blob += 2) {
+        const BlockBlob& own = block.blobs[blob + 1];
+        const std::byte* const bytes = &block.data[1].span[own.offset + slice.offsets[1]];
+        std::vector<std::uint32_t> indices(std::min<std::size_t>(own.size, slice.sizes[1]) / index_size);
+        for (std::size_t at = 0; at < indices.size(); ++at)
+            indices[at] = index_size == 2 ? load<std::uint16_t>(bytes + at * 2) : load<std::uint32_t>(bytes + at * 4);
+        slices.push_back({std::move(indices), static_cast<std::uint32_t>(slice.offsets[0] / stride),
+                          static_cast<std::uint32_t>(block.blobs[blob].offset / stride)});
+    }
+    return slices;
+}
+
+class StreamChooser {
+public:
+    explicit StreamChooser(Compression compression) : compression_(compression) {}
+
+    Bytes run(const VertexSlice& vertices, std::span<const TriangleSlice> triangles, std::size_t index_size) {
+        const std::uint32_t base = triangles.empty() ? 0 : triangles[0].first_fresh;
+        const Stream indices = triangles.empty() ? Stream() : choose_indices(triangles, index_size, base);
+        const Stream rest = vertices.bytes.empty() ? Stream() : choose_vertices(vertices);
+        kinds_.has_zipped_indices = indices.is_zipped ? 1 : 0;
+        kinds_.has_zipped_vertices = rest.is_zipped ? 1 : 0;
+
+        Bytes bytes;
+        bytes.reserve(sizeof(MeshStreams) + sizeof(MeshChunkHeader) + indices.bytes.size() + rest.bytes.size());
+        append_value(bytes, kinds_);
+        append_value(bytes, MeshChunkHeader{count_of(indices.bytes), base});
+        append(bytes, indices.bytes);
+        append(bytes, rest.bytes);
+        return bytes;
+    }
+
+private:
+    /// Whether `size` is far enough below `other` to make up for slower decoding.
+    [[nodiscard]] bool is_worth_it(std::size_t size, std::size_t other, std::size_t eighths = 6) const {
+        return size < (compression_ == Compression::small ? other : other * eighths / 8);
+    }
+
+    /// `usual_level` is that of the default compression.
+    [[nodiscard]] Bytes zipped(std::span<const Bytes> parts, int usual_level) const {
+        const int level = compression_ == Compression::fast    ? -1000
+                          : compression_ == Compression::small ? 19
+                                                               : usual_level;
+        return zip(std::vector<ByteSpan>(parts.begin(), parts.end()), {level});
+    }
+
+    [[nodiscard]] Stream zipped_if_worth_it(std::span<const Bytes> parts, int usual_level, std::size_t eighths) const {
+        Stream plain;
+        for (const Bytes& part : parts) append(plain.bytes, part);
+        Bytes frame = zipped(parts, usual_level);
+        return is_worth_it(frame.size(), plain.bytes.size(), eighths) ? Stream{std::move(frame), true}
+                                                                      : std::move(plain);
+    }
+
+    Stream choose_indices(std::span<const TriangleSlice> triangles, std::size_t index_size, std::uint32_t base) {
+        const auto general = [&] {
+            return Stream{zipped(std::array{encode_with_meshoptimizer(triangles, base)}, 6), true};
+        };
+        const std::vector<Bytes> parts = encode_strips(triangles, index_size);
+        if (parts.empty()) return general();
+
+        Stream strips = zipped_if_worth_it(parts, 6, 7);
+        std::size_t index_count = 0;
+        for (const TriangleSlice& slice : triangles) index_count += slice.indices.size();
+        const bool has_short_strips = load<StripHeader>(parts[0].data()).distance_count > index_count / 6;
+        if (compression_ == Compression::small || (compression_ == Compression::normal && has_short_strips)) {
+            if (Stream other = general(); is_worth_it(other.bytes.size(), strips.bytes.size())) return other;
+        }
+        kinds_.indices = IndexStream::strips;
+        return strips;
+    }
+
+    Stream choose_vertices(const VertexSlice& vertices) {
+        const auto general = [&] { return Stream{zipped(std::array{encode_with_meshoptimizer(vertices)}, 6), true}; };
+        if (vertices.fields.empty() || vertices.count() > max_coded_vertices) return general();
+        std::vector<Bytes> parts = encode_lanes(vertices);
+        const VertexStream kind = parts.empty() ? VertexStream::packed : VertexStream::lanes;
+        if (parts.empty()) parts = encode_packed(vertices);
+        if (parts.empty()) return general();
+
+        Stream own = zipped_if_worth_it(parts, -1, kind == VertexStream::lanes ? 7 : 8);
+        std::size_t plain_size = 0;
+        for (const Bytes& part : parts) plain_size += part.size();
+        if (is_worth_it(own.bytes.size(), plain_size)) {
+            if (Stream other = general(); is_worth_it(other.bytes.size(), own.bytes.size())) return other;
+        }
+        kinds_.vertices = kind;
+        return own;
+    }
+
+    Compression compression_;
+    MeshStreams kinds_;
+};
+
+}  // namespace
+
+Frame encode_mesh(const Block& block, const ChunkSlice& slice, Compression compression) {
+    pin_codec_versions();
+    const VertexSlice vertices{block.data[0].span.subspan(slice.offsets[0], slice.sizes[0]), block.types[0].stride,
+                               block.fields};
+    const std::vector<TriangleSlice> triangles = triangles_of(block, slice);
+    Frame frame{Codec::mesh_streams, StreamChooser(compression).run(vertices, triangles, block.types[1].stride)};
+    if (compression != Compression::small || triangles.empty() || vertices.count() > max_coded_vertices) return frame;
+
+    // It takes ten times as long to decode, so a near tie goes to the streams.
+    Bytes traversal = encode_traversal(vertices, triangles);
+    if (traversal.size() < frame.bytes.size() * 7 / 8) return {Codec::mesh_traversal, std::move(traversal)};
+    return frame;
+}
+
+}  // namespace kiln::cooker

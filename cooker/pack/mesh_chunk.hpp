@@ -1,0 +1,10 @@
+#pragma once
+
+#include "cooker/pack/chunk_encoder.hpp"
+
+namespace kiln::cooker {
+
+/// Picks the codecs for a slice of vertices and triangles, or of morph deltas. `compression` is not `none`.
+Frame encode_mesh(const Block& block, const ChunkSlice& slice, Compression compression);
+
+}  // namespace kiln::cooker

@@ -1,0 +1,45 @@
+#include "cooker/project/skipped_files.hpp"
+
+#include "cooker/base/strings.hpp"
+#include "cooker/files/text_decoder.hpp"
+
+namespace kiln::cooker {
+namespace {
+
+struct Kind {
+    std::string_view extensions;
+    std::string_view advice;
+};
+
+constexpr auto kinds = std::to_array<Kind>({
+    {".psd .psb .xcf .kra .afphoto .clip .svg .gif .avif .heic .jxl .jp2 .ppm .pgm .pfm .ktx .basis .astc .pvr",
+     "export PNG, TIFF or OpenEXR"},
+    {".spp .sbs .sbsar", "export the textures as PNG"},
+    {".blend .max .ma .mb .c4d .ztl .zpr .skp .hip .lxo .3dm .usd .usda .usdc .usdz .abc .vox .step .stp .dxf .x3d "
+     ".wrl",
+     "export glTF or FBX"},
+    {".md2 .md3 .md5mesh .md5anim .smd .iqm .bvh .b3d .ase .ac", "name the file itself, or export glTF"},
+    {".hlsl .slang .fx .wgsl .metal", "compile to SPIR-V, or name a compiler in a manifest"},
+});
+
+constexpr std::size_t most_listed = 3;
+
+}  // namespace
+
+std::string describe_skipped(std::span<const fs::path> files) {
+    std::string text;
+    for (const auto& [extensions, advice] : kinds) {
+        const std::vector<std::string_view> known = split(extensions, ' ');
+        std::size_t count = 0;
+        std::string names;
+        for (const fs::path& file : files) {
+            if (contains(known, extension_of(file)) && ++count <= most_listed)
+                names += fmt::format("{}'{}'", names.empty() ? "" : ", ", to_valid_utf8(to_utf8(file)));
+        }
+        if (count > most_listed) names += fmt::format(" and {} more", count - most_listed);
+        if (count != 0) text += fmt::format("{}{} ({})", text.empty() ? "skipping " : "; ", names, advice);
+    }
+    return text;
+}
+
+}  // namespace kiln::cooker

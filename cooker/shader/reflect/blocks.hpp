@@ -1,0 +1,39 @@
+// The members of blocks, and of the structures that their pointers lead to.
+#pragma once
+
+#include "cooker/shader/reflect/declarations.hpp"
+
+namespace kiln::cooker {
+
+class BlockReflector {
+public:
+    BlockReflector(Declarations& declarations, Records& records) : declarations_(declarations), records_(records) {}
+
+    /// Adds the members of the structure with that id.
+    Range add_block(std::uint32_t structure) { return add_members(structure, 0); }
+
+    /// Adds a `PointeeRecord` for each structure that the blocks so far lead to, however many pointers away.
+    void add_pointees();
+
+    /// The first byte that a block's members take, and the one after the last.
+    [[nodiscard]] std::pair<std::uint32_t, std::uint32_t> extent_of(Range members) const;
+
+private:
+    struct Pointee {
+        std::uint32_t structure;
+        std::uint32_t stride;
+    };
+
+    Range add_members(std::uint32_t structure, std::uint32_t depth);
+    void add_member(std::uint32_t structure, std::uint32_t index, std::uint32_t depth);
+    Shape lay_out(std::uint32_t structure, std::uint32_t index, MemberRecord& member) const;
+    void follow(const Instruction& pointer);
+    void keep(const Shape& shape, std::uint32_t stride);
+
+    Declarations& declarations_;
+    Records& records_;
+    std::vector<Pointee> pointees_;
+    std::set<std::uint32_t> seen_;
+};
+
+}  // namespace kiln::cooker

@@ -1,0 +1,158 @@
+#include "cooker/texture/blocks/decode.hpp"
+
+#include <vulkan/vulkan_core.h>
+
+#include <cmath>
+#include <glm/geometric.hpp>
+
+#include "cooker/texture/blocks/astc.hpp"
+#include "cooker/texture/blocks/bc1_to_bc5.hpp"
+#include "cooker/texture/blocks/bc6h.hpp"
+#include "cooker/texture/blocks/bc7.hpp"
+#include "formats/texel_formats.hpp"
+
+namespace kiln::cooker {
+namespace {
+
+/// `decode` turns the bytes of a block into a tile.
+template <class Texel, class Decode>
+Pixels<Texel> decode_tiles(const Surface& surface, Decode decode) {
+    Pixels<Texel> pixels(surface.width, surface.height);
+    const std::size_t size = texel_block(surface.format).size;
+    const std::byte* block = surface.bytes.data();
+    for (std::size_t top = 0; top < pixels.height; top += 4) {
+        for (std::size_t left = 0; left < pixels.width; left += 4, block += size) {
+            const auto tile = decode(block);
+            for (std::size_t y = 0; y < std::min<std::size_t>(4, pixels.height - top); ++y) {
+                if (left + 4 <= pixels.width) {
+                    std::copy_n(&tile[y * 4], 4, &pixels.at(left, top + y));
+                } else {
+                    std::copy_n(&tile[y * 4], pixels.width - left, &pixels.at(left, top + y));
+                }
+            }
+        }
+    }
+    return pixels;
+}
+
+/// `convert` turns a `Stored` into a texel.
+template <class Stored, class Convert>
+auto decode_texels(const Surface& surface, Convert convert) {
+    Pixels<decltype(convert(Stored()))> pixels(surface.width, surface.height);
+    for (std::size_t at = 0; at < pixels.texels.size(); ++at)
+        pixels.texels[at] = convert(load<Stored>(&surface.bytes[at * sizeof(Stored)]));
+    return pixels;
+}
+
+Tile<Rgba8> decode_bc2(const std::byte* block) {
+    Tile<Rgba8> tile = decode_color_half(block + 8, SecondOrder::nothing);
+    for (std::size_t at = 0; at < tile.size(); ++at)
+        tile[at].a = static_cast<std::uint8_t>((load<std::uint64_t>(block) >> (4 * at) & 15) * 17);
+    return tile;
+}
+
+Tile<Rgba8> decode_bc3(const std::byte* block) {
+    Tile<Rgba8> tile = decode_color_half(block + 8, SecondOrder::nothing);
+    const Tile<std::uint8_t> alpha = decode_channel_half(block, false);
+    for (std::size_t at = 0; at < tile.size(); ++at) tile[at].a = alpha[at];
+    return tile;
+}
+
+Pixels<Rgba8> decode_bc1(const Surface& surface, SecondOrder second_order) {
+    return decode_tiles<Rgba8>(surface, [=](const std::byte* block) { return decode_color_half(block, second_order); });
+}
+
+Pixels<Rgba8> decode_bc4_or_bc5(const Surface& surface, bool is_signed) {
+    const bool has_green = texel_block(surface.format).size == 16;
+    return decode_tiles<Rgba8>(surface, [=](const std::byte* block) {
+        const Tile<std::uint8_t> red = decode_channel_half(block, is_signed);
+        const Tile<std::uint8_t> green = has_green ? decode_channel_half(block + 8, is_signed) : Tile<std::uint8_t>();
+        Tile<Rgba8> tile;
+        for (std::size_t at = 0; at < tile.size(); ++at) tile[at] = {red[at], green[at], 0, 255};
+        return tile;
+    });
+}
+
+}  // namespace
+
+Surface surface_of(const TextureRecord& shape, ByteSpan data, std::uint32_t level, std::uint32_t layer) {
+    const std::size_t size = level_size(shape, level) / shape.layer_count;
+    return {shape.format, mip_extent(shape.width, level), mip_extent(shape.height, level),
+            data.subspan(level_offset(shape, level) + layer * size, size)};
+}
+
+bool can_decode(std::uint32_t format) {
+    return !is_etc_format(format);
+}
+
+bool is_high_range(std::uint32_t format) {
+    return format == VK_FORMAT_R16_UNORM || format == VK_FORMAT_R16G16B16A16_SFLOAT ||
+           format == VK_FORMAT_R32G32B32A32_SFLOAT || format == VK_FORMAT_BC6H_UFLOAT_BLOCK ||
+           format == VK_FORMAT_BC6H_SFLOAT_BLOCK;
+}
+
+Pixels<Rgba8> decode_to_bytes(const Surface& surface) {
+    switch (surface.format) {
+        case VK_FORMAT_R8_UNORM:
+            return decode_texels<std::uint8_t>(surface, [](std::uint8_t red) { return Rgba8(red, 0, 0, 255); });
+        case VK_FORMAT_R8G8_UNORM:
+            return decode_texels<glm::u8vec2>(surface, [](glm::u8vec2 texel) { return Rgba8(texel, 0, 255); });
+        case VK_FORMAT_R8G8B8A8_UNORM:
+        case VK_FORMAT_R8G8B8A8_SRGB: return decode_texels<Rgba8>(surface, [](Rgba8 texel) { return texel; });
+        case VK_FORMAT_B8G8R8A8_UNORM:
+        case VK_FORMAT_B8G8R8A8_SRGB:
+            return decode_texels<Rgba8>(surface, [](Rgba8 t) { return Rgba8(t.b, t.g, t.r, t.a); });
+        case VK_FORMAT_BC1_RGB_UNORM_BLOCK:
+        case VK_FORMAT_BC1_RGB_SRGB_BLOCK: return decode_bc1(surface, SecondOrder::three_colors_and_black);
+        case VK_FORMAT_BC1_RGBA_UNORM_BLOCK:
+        case VK_FORMAT_BC1_RGBA_SRGB_BLOCK: return decode_bc1(surface, SecondOrder::three_colors_and_transparent);
+        case VK_FORMAT_BC2_UNORM_BLOCK:
+        case VK_FORMAT_BC2_SRGB_BLOCK: return decode_tiles<Rgba8>(surface, decode_bc2);
+        case VK_FORMAT_BC3_UNORM_BLOCK:
+        case VK_FORMAT_BC3_SRGB_BLOCK: return decode_tiles<Rgba8>(surface, decode_bc3);
+        case VK_FORMAT_BC4_UNORM_BLOCK:
+        case VK_FORMAT_BC5_UNORM_BLOCK: return decode_bc4_or_bc5(surface, false);
+        case VK_FORMAT_BC4_SNORM_BLOCK:
+        case VK_FORMAT_BC5_SNORM_BLOCK: return decode_bc4_or_bc5(surface, true);
+        case VK_FORMAT_BC7_UNORM_BLOCK:
+        case VK_FORMAT_BC7_SRGB_BLOCK: return decode_tiles<Rgba8>(surface, decode_bc7);
+        default: break;
+    }
+    Pixels<Rgba8> pixels(surface.width, surface.height);
+    decode_astc(surface.bytes, surface.format, pixels);
+    return pixels;
+}
+
+Pixels<glm::vec4> decode_to_floats(const Surface& surface) {
+    if (surface.format == VK_FORMAT_R16_UNORM)
+        return decode_texels<std::uint16_t>(
+            surface, [](std::uint16_t red) { return glm::vec4(glm::unpackUnorm1x16(red), 0, 0, 1); });
+    if (surface.format == VK_FORMAT_R32G32B32A32_SFLOAT)
+        return decode_texels<glm::vec4>(surface, [](glm::vec4 texel) { return texel; });
+    if (surface.format == VK_FORMAT_R16G16B16A16_SFLOAT) return decode_texels<Rgba16f>(surface, from_halves);
+    return decode_tiles<glm::vec4>(surface, [&](const std::byte* block) {
+        Tile<glm::vec4> tile;
+        std::ranges::transform(decode_bc6h(block, surface.format == VK_FORMAT_BC6H_SFLOAT_BLOCK), tile.begin(),
+                               from_halves);
+        return tile;
+    });
+}
+
+Pixels<Rgba8> sample_bytes(const TextureRecord& shape, const Surface& surface) {
+    Pixels<Rgba8> pixels = decode_to_bytes(surface);
+    apply_swizzle(pixels, shape.swizzle, 255);
+    if (shape.role != TextureRole::normal) return pixels;
+    for (Rgba8& texel : pixels.texels) {
+        const glm::vec2 slope = glm::vec2(texel) / 127.5F - 1.0F;
+        texel.b = static_cast<std::uint8_t>(std::sqrt(std::max(0.0F, 1 - glm::dot(slope, slope))) * 127.5F + 128);
+    }
+    return pixels;
+}
+
+Pixels<glm::vec4> sample_floats(const TextureRecord& shape, const Surface& surface) {
+    Pixels<glm::vec4> pixels = decode_to_floats(surface);
+    apply_swizzle(pixels, shape.swizzle, 1);
+    return pixels;
+}
+
+}  // namespace kiln::cooker

@@ -1,0 +1,154 @@
+#include "cooker/texture/compose.hpp"
+
+#include <vulkan/vulkan_core.h>
+
+#include "cooker/base/parallel.hpp"
+#include "cooker/model/specular.hpp"
+#include "cooker/texture/blocks/decode.hpp"
+#include "cooker/texture/format_names.hpp"
+#include "cooker/texture/orient.hpp"
+#include "cooker/texture/srgb.hpp"
+
+namespace kiln::cooker {
+namespace {
+
+using AnyPixels = std::variant<Pixels<Rgba8>, Pixels<glm::vec4>>;
+
+bool has_one_channel(std::uint32_t format) {
+    return format == VK_FORMAT_R8_UNORM || format == VK_FORMAT_R16_UNORM || format == VK_FORMAT_BC4_UNORM_BLOCK;
+}
+
+AnyPixels read_pixels(const Image& image, TextureRole role) {
+    if (!image.bytes) return placeholder(role);
+    ImageContents contents = read_image(image, role);
+    if (auto* const bytes = std::get_if<Pixels<Rgba8>>(&contents)) return std::move(*bytes);
+    if (auto* const floats = std::get_if<Pixels<glm::vec4>>(&contents)) return std::move(*floats);
+
+    const ReadyTexture& ready = std::get<ReadyTexture>(contents);
+    TextureRecord shape = ready.texture.shape;
+    if (!can_decode(shape.format))
+        fail(image.where, "image '{}' is {}, which kiln cannot decode to join it with others; supply a PNG", image.name,
+             format_name(shape.format));
+    if (has_one_channel(shape.format) && shape.swizzle == Swizzle())
+        shape.swizzle = {ChannelSource::r, ChannelSource::r, ChannelSource::r};
+    const Surface surface = surface_of(shape, ready.texture.data);
+    if (is_high_range(shape.format)) return upright(sample_floats(shape, surface), ready);
+    return upright(sample_bytes(shape, surface), ready);
+}
+
+Pixels<Rgba8> read_bytes(const Image& image, TextureRole role) {
+    AnyPixels pixels = read_pixels(image, role);
+    if (auto* const bytes = std::get_if<Pixels<Rgba8>>(&pixels)) return std::move(*bytes);
+    return as_bytes(std::get<Pixels<glm::vec4>>(pixels), role == TextureRole::color);
+}
+
+/// Bilinear, and repeating at the edges as most textures do.
+Pixels<Rgba8> enlarged(Pixels<Rgba8> pixels, glm::uvec2 size) {
+    const glm::uvec2 old(pixels.width, pixels.height);
+    if (old == size) return pixels;
+    Pixels<Rgba8> larger(size.x, size.y);
+    parallel_for(size.y, [&](std::size_t y) {
+        for (std::size_t x = 0; x < size.x; ++x) {
+            const glm::dvec2 place =
+                (glm::dvec2(x, y) + 0.5) * glm::dvec2(old) / glm::dvec2(size) - 0.5 + glm::dvec2(old);
+            const glm::uvec2 first = glm::uvec2(place) % old;
+            const glm::uvec2 second = (first + 1U) % old;
+            const glm::vec2 share = glm::fract(place);
+            const auto along = [&](std::size_t row) {
+                return glm::mix(glm::vec4(pixels.at(first.x, row)), glm::vec4(pixels.at(second.x, row)), share.x);
+            };
+            larger.at(x, y) = glm::mix(along(first.y), along(second.y), share.y) + 0.5F;
+        }
+    });
+    return larger;
+}
+
+/// Leaves the part's one value in red.
+void pick_values(Pixels<Rgba8>& pixels, const ImagePart& part) {
+    Pick pick = part.pick;
+    if (pick == Pick::alpha_or_grey)
+        pick =
+            std::ranges::any_of(pixels.texels, [](Rgba8 texel) { return texel.a != 255; }) ? Pick::alpha : Pick::grey;
+    for (Rgba8& texel : pixels.texels) {
+        // The weights of Rec. 709, in 256ths.
+        const int value = pick == Pick::grey ? (54 * texel.r + 183 * texel.g + 19 * texel.b + 128) / 256
+                                             : texel[static_cast<int>(pick)];
+        texel.r = static_cast<std::uint8_t>(part.is_inverted ? 255 - value : value);
+    }
+}
+
+Rgba8 from_specular(Rgba8 diffuse, Rgba8 specular, const Image& image) {
+    const SrgbTables& srgb = SrgbTables::get();
+    const auto linear = [&](Rgba8 texel) {
+        return glm::vec4(srgb.to_linear(texel.r), srgb.to_linear(texel.g), srgb.to_linear(texel.b), texel.a / 255.0);
+    };
+    const auto [color, metallic, roughness] = to_metallic_roughness(image.factors, linear(diffuse), linear(specular));
+    if (image.recipe == Recipe::specular_to_metallic) return to_rgba8({1, roughness, metallic, 1});
+    return {srgb.to_code(color.r), srgb.to_code(color.g), srgb.to_code(color.b), diffuse.a};
+}
+
+Rgba8 join(Rgba8 first, Rgba8 second, const Image& image) {
+    if (image.recipe == Recipe::color_with_alpha) return {first.r, first.g, first.b, second.r};
+    if (image.recipe == Recipe::metallic_roughness) return {255, second.r, first.r, 255};
+    return from_specular(first, second, image);
+}
+
+template <class Texel>
+Layers<Texel> as_layers(std::vector<AnyPixels> faces, const Image& cube) {
+    Layers<Texel> layers(faces.size());
+    for (std::size_t at = 0; at < faces.size(); ++at) {
+        const Image& image = cube.parts[at].image;
+        const std::string& first = cube.parts[0].image.name;
+        auto* const face = std::get_if<Pixels<Texel>>(&faces[at]);
+        if (face == nullptr)
+            fail(image.where, "of the faces '{}' and '{}' of cube '{}', only one is high-range", first, image.name,
+                 cube.name);
+        if (face->width != face->height)
+            fail(image.where, "face '{}' of cube '{}' is {} by {}; a face must be square", image.name, cube.name,
+                 face->width, face->height);
+        if (at != 0 && face->width != layers[0][0].width)
+            fail(image.where, "the faces of cube '{0}' differ in size: '{1}' is {2} by {2}, but '{3}' is {4} by {4}",
+                 cube.name, image.name, face->width, first, layers[0][0].width);
+        layers[at].push_back(std::move(*face));
+    }
+    return layers;
+}
+
+}  // namespace
+
+Pixels<Rgba8> placeholder(TextureRole role) {
+    Pixels<Rgba8> pixels(8, 8, role == TextureRole::normal ? Rgba8(128, 128, 255, 255) : Rgba8(255));
+    for (std::size_t at = 0; role == TextureRole::color && at < pixels.texels.size(); ++at) {
+        pixels.texels[at] = (at / 4 + at / 32) % 2 == 0 ? Rgba8(255, 0, 255, 255) : Rgba8(64, 64, 64, 255);
+    }
+    return pixels;
+}
+
+Pixels<Rgba8> compose(const Image& image) {
+    std::vector<Pixels<Rgba8>> parts(2, {1, 1, Rgba8(255)});
+    parallel_for(parts.size(), [&](std::size_t at) {
+        const ImagePart& part = image.parts[at];
+        const bool is_value =
+            image.recipe == Recipe::metallic_roughness || (image.recipe == Recipe::color_with_alpha && at == 1);
+        // Only a missing colour is worth showing.
+        if (!part.image.bytes && (is_value || at == 1 || part.image.name.empty())) return;
+        parts[at] = read_bytes(part.image, is_value ? TextureRole::data : TextureRole::color);
+        if (is_value) pick_values(parts[at], part);
+    });
+    const glm::uvec2 size(std::max(parts[0].width, parts[1].width), std::max(parts[0].height, parts[1].height));
+    Pixels<Rgba8> first = enlarged(std::move(parts[0]), size);
+    const Pixels<Rgba8> second = enlarged(std::move(parts[1]), size);
+    parallel_for(size.y, [&](std::size_t y) {
+        for (std::size_t x = 0; x < size.x; ++x) first.at(x, y) = join(first.at(x, y), second.at(x, y), image);
+    });
+    return first;
+}
+
+std::variant<Layers<Rgba8>, Layers<glm::vec4>> read_faces(const Image& cube, TextureRole role) {
+    std::vector<AnyPixels> faces(cube.parts.size(), Pixels<Rgba8>(0, 0));
+    parallel_for(faces.size(), [&](std::size_t at) { faces[at] = read_pixels(cube.parts[at].image, role); });
+    if (faces[0].index() == 0) return as_layers<Rgba8>(std::move(faces), cube);
+    return as_layers<glm::vec4>(std::move(faces), cube);
+}
+
+}  // namespace kiln::cooker

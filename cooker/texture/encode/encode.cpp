@@ -1,0 +1,186 @@
+#include "cooker/texture/encode/encode.hpp"
+
+#include <vulkan/vulkan_core.h>
+
+#include <atomic>
+#include <unordered_set>
+
+#include "cooker/base/parallel.hpp"
+#include "cooker/texture/encode/surface.hpp"
+#include "cooker/texture/format_names.hpp"
+#include "cooker/texture/quality.hpp"
+#include "formats/texel_formats.hpp"
+
+namespace kiln::cooker {
+namespace {
+
+/// Below this, BC1 and BC3 leave blotches that show in a game. Photographs lie between 33 and 45 dB.
+constexpr float ruined_psnr = 31;
+
+/// A model takes single texels of a palette as the colours of whole faces, so each must be right.
+constexpr float ruined_palette_psnr = 36;
+constexpr float good_palette_psnr = 45;
+constexpr std::size_t max_palette_texels = std::size_t{256} * 256;
+constexpr std::size_t max_palette_colors = 1024;
+
+/// The long search of `bc7` finds many ways to write a block that are all but equally accurate, so size always has a
+/// small say there.
+constexpr float least_trade_of_bc7 = 0.12F;
+
+bool has_alpha(const Layers<Rgba8>& layers) {
+    std::uint32_t in_all = opaque_bits;
+    for (const MipChain<Rgba8>& levels : layers) {
+        for (const Rgba8 texel : levels[0].texels) in_all &= std::bit_cast<std::uint32_t>(texel);
+    }
+    return in_all != opaque_bits;
+}
+
+bool is_small_palette(const Layers<Rgba8>& layers) {
+    const std::vector<Rgba8>& texels = layers[0][0].texels;
+    if (layers.size() > 1 || texels.size() > max_palette_texels) return false;
+    std::unordered_set<std::uint32_t> colors;
+    for (const Rgba8 texel : texels) colors.insert(std::bit_cast<std::uint32_t>(texel));
+    return colors.size() <= max_palette_colors;
+}
+
+template <class Texel>
+Texture encode_levels(const Layers<Texel>& layers, const SurfaceEncoding& encoding, const EncodingProgress& progress) {
+    const MipChain<Texel>& levels = layers[0];
+    Texture texture{{.format = encoding.format,
+                     .role = encoding.role,
+                     .width = levels[0].width,
+                     .height = levels[0].height,
+                     .level_count = count_of(levels),
+                     .layer_count = count_of(layers)}};
+    const TextureRecord& shape = texture.shape;
+    texture.data.resize(level_offset(shape, shape.level_count));
+
+    double total = 0;
+    for (const Pixels<Texel>& level : levels) total += static_cast<double>(level.texels.size() * layers.size());
+    std::atomic<std::size_t> finished = 0;
+    const TexelsDone done = [&](std::size_t texels) {
+        if (progress) progress(static_cast<double>(finished += texels) / total);
+    };
+    parallel_for(levels.size() * layers.size(), [&](std::size_t at) {
+        const auto level = static_cast<std::uint32_t>(at / layers.size());
+        const std::size_t layer = at % layers.size();
+        std::byte* const out =
+            &texture.data[level_offset(shape, level) + level_size(shape, level) / layers.size() * layer];
+        encode_surface(layers[layer][level], encoding, out, done);
+    });
+    return texture;
+}
+
+/// Encodes one image in whichever ways it takes to find a format that serves.
+class Encoder {
+public:
+    Encoder(const Layers<Rgba8>& layers, const TextureOptions& options, const EncodingProgress& progress)
+        : layers_(layers),
+          role_(options.role),
+          storage_(options.storage),
+          progress_(progress),
+          has_alpha_(options.keeps_alpha && has_alpha(layers)) {}
+
+    [[nodiscard]] Texture run() const {
+        Texture texture = encode(storage_);
+        if (storage_.mode != TextureMode::bc || channels() < 3) return texture;
+        return replace_if_ruined(std::move(texture));
+    }
+
+private:
+    [[nodiscard]] int channels() const {
+        if (role_ == TextureRole::mask) return 1;
+        if (role_ == TextureRole::normal) return 2;
+        return has_alpha_ ? 4 : 3;
+    }
+
+    [[nodiscard]] std::uint32_t format_for(const TextureStorage& storage) const {
+        const bool is_srgb = role_ == TextureRole::color;
+        if (storage.mode == TextureMode::rgba8) return is_srgb ? VK_FORMAT_R8G8B8A8_SRGB : VK_FORMAT_R8G8B8A8_UNORM;
+        if (storage.mode == TextureMode::astc)
+            return first_astc_format + 2 * static_cast<std::uint32_t>(storage.astc_block) + (is_srgb ? 1 : 0);
+        if (channels() == 1) return VK_FORMAT_BC4_UNORM_BLOCK;
+        if (channels() == 2) return VK_FORMAT_BC5_UNORM_BLOCK;
+        if (storage.mode == TextureMode::bc7) return is_srgb ? VK_FORMAT_BC7_SRGB_BLOCK : VK_FORMAT_BC7_UNORM_BLOCK;
+        if (has_alpha_) return is_srgb ? VK_FORMAT_BC3_SRGB_BLOCK : VK_FORMAT_BC3_UNORM_BLOCK;
+        return is_srgb ? VK_FORMAT_BC1_RGB_SRGB_BLOCK : VK_FORMAT_BC1_RGB_UNORM_BLOCK;
+    }
+
+    [[nodiscard]] Texture encode(const TextureStorage& storage) const {
+        const float rdo = storage.rdo + (storage.mode == TextureMode::bc7 ? least_trade_of_bc7 : 0);
+        Texture texture = encode_levels(layers_, {format_for(storage), role_, rdo}, progress_);
+        TextureRecord& shape = texture.shape;
+        if (is_astc_format(shape.format)) shape.swizzle = astc_swizzle(role_);
+        texture.has_planted_repeats = rdo > 0 && is_bc_format(shape.format);
+
+        Distortion distortion;
+        for (std::uint32_t layer = 0; storage.mode != TextureMode::rgba8 && layer < shape.layer_count; ++layer)
+            distortion += measure_distortion(layers_[layer][0], surface_of(shape, texture.data, 0, layer),
+                                             shape.swizzle, channels());
+        shape.psnr = distortion.psnr();
+        return texture;
+    }
+
+    /// The format is not to blame for what `--rdo` gave up.
+    [[nodiscard]] Texture replace_if_ruined(Texture texture) const {
+        if (texture.shape.psnr >= ruined_palette_psnr) return texture;
+        const bool is_palette = is_small_palette(layers_);
+        const float least = is_palette ? ruined_palette_psnr : ruined_psnr;
+        if (texture.shape.psnr >= least) return texture;
+        const float psnr = storage_.rdo > 0 ? encode({.mode = TextureMode::bc}).shape.psnr : texture.shape.psnr;
+        if (psnr >= least) return texture;
+
+        Texture better = encode({.mode = TextureMode::bc7, .rdo = is_palette ? 0 : storage_.rdo});
+        if (is_palette && better.shape.psnr < good_palette_psnr) better = encode({.mode = TextureMode::rgba8});
+        better.remark = fmt::format("{} would reach only {:.1f} dB, so it is {}", format_name(texture.shape.format),
+                                    psnr, format_name(better.shape.format));
+        return better;
+    }
+
+    const Layers<Rgba8>& layers_;
+    TextureRole role_;
+    TextureStorage storage_;
+    const EncodingProgress& progress_;
+    bool has_alpha_;
+};
+
+/// BC6H has no alpha and, as kiln writes it, no sign. Negative light is an artefact, and may become zero.
+std::string_view obstacle_to_bc6h(const Layers<glm::vec4>& layers, TextureRole role) {
+    for (const MipChain<glm::vec4>& levels : layers) {
+        for (const glm::vec4& texel : levels[0].texels) {
+            if (texel.a != 1) return "alpha";
+            if (role != TextureRole::color && std::min({texel.r, texel.g, texel.b}) < 0) return "negative values";
+        }
+    }
+    return {};
+}
+
+}  // namespace
+
+Texture encode_texture(const Layers<Rgba8>& layers, const TextureOptions& options, const EncodingProgress& progress) {
+    return Encoder(layers, options, progress).run();
+}
+
+Texture encode_texture(const Layers<glm::vec4>& layers, const TextureOptions& options,
+                       const EncodingProgress& progress) {
+    if (options.role == TextureRole::height) {
+        Texture heights = encode_levels(layers, {VK_FORMAT_R16_UNORM, options.role}, progress);
+        heights.shape.psnr = Distortion().psnr();
+        return heights;
+    }
+    const bool wants_bc6h = options.storage.mode == TextureMode::bc7;
+    const std::string_view obstacle = wants_bc6h ? obstacle_to_bc6h(layers, options.role) : "";
+    const VkFormat format =
+        wants_bc6h && obstacle.empty() ? VK_FORMAT_BC6H_UFLOAT_BLOCK : VK_FORMAT_R16G16B16A16_SFLOAT;
+    Texture texture = encode_levels(layers, {static_cast<std::uint32_t>(format), options.role}, progress);
+    if (!obstacle.empty())
+        texture.remark = fmt::format("BC6H would lose its {}, so it is {}", obstacle, format_name(format));
+
+    Distortion distortion;
+    for (std::uint32_t layer = 0; layer < layers.size(); ++layer)
+        distortion += measure_distortion(layers[layer][0], surface_of(texture.shape, texture.data, 0, layer));
+    texture.shape.psnr = distortion.psnr();
+    return texture;
+}
+
+}  // namespace kiln::cooker

@@ -1,0 +1,91 @@
+#include "cooker/texture/ktx2.hpp"
+
+#include <zstd.h>
+
+#include "cooker/base/inflate.hpp"
+#include "cooker/texture/read/readers.hpp"
+#include "cooker/texture/read/stored_format.hpp"
+
+namespace kiln::cooker {
+namespace {
+
+using ktx2::Header;
+using ktx2::Level;
+
+constexpr std::uint32_t zstd_scheme = 2;
+constexpr std::uint32_t zlib_scheme = 3;
+constexpr std::uint64_t max_supercompression = 32768;
+
+/// Empty if the file has no such key.
+std::string_view value_of(const ImageFile& file, const Header& header, std::string_view key) {
+    std::string_view pairs = as_text(file.part(header.pairs_size == 0 ? 0 : header.pairs_offset, header.pairs_size));
+    while (pairs.size() > 4) {
+        const std::uint64_t size = unsigned_from(pairs.substr(0, 4), false);
+        const std::vector<std::string_view> words = split(pairs.substr(4, size), '\0');
+        if (words.size() > 1 && words[0] == key) return words[1];
+        pairs.remove_prefix(std::min<std::uint64_t>(4 + align_up(size, 4), pairs.size()));
+    }
+    return {};
+}
+
+Swizzle swizzle_of(const ImageFile& file, std::string_view letters) {
+    if (letters.empty() || letters == "rgba") return {};
+    Swizzle swizzle;
+    file.require(letters.size() == swizzle.size() && letters.find_first_not_of("rgba01") == std::string_view::npos,
+                 "has a KTXswizzle that is not four of r, g, b, a, 0 and 1");
+    std::ranges::transform(letters, swizzle.begin(),
+                           [](char letter) { return static_cast<ChannelSource>(ktx2::swizzle_letters.find(letter)); });
+    return swizzle;
+}
+
+void read_level(const ImageFile& file, const Level& level, std::uint32_t scheme, const StoredFormat& stored,
+                std::span<std::byte> out) {
+    const ByteSpan bytes = file.part(level.offset, level.size);
+    const std::uint64_t wanted = stored.size_in_file(out.size());
+    Bytes decoded(scheme == 0 ? 0 : wanted);
+    const std::size_t size = scheme == zstd_scheme ? ZSTD_decompress(decoded.data(), wanted, bytes.data(), bytes.size())
+                             : scheme == zlib_scheme ? inflate(bytes, decoded)
+                                                     : bytes.size();
+    file.require(size == wanted, "has a damaged level");
+    stored.convert(scheme == 0 ? bytes : ByteSpan(decoded), out.data());
+}
+
+}  // namespace
+
+ReadyTexture read_ktx2(const ImageFile& file, TextureRole role) {
+    const auto header = load<Header>(file.part(0, sizeof(Header)).data());
+    file.require(
+        header.format != 0,
+        "is Basis Universal, which kiln does not transcode; supply the PNG that it was made from, or convert it "
+        "with 'ktx transcode'");
+    file.require(header.scheme == 0 || header.scheme == zstd_scheme || header.scheme == zlib_scheme,
+                 "is supercompressed with something other than zstd or zlib");
+    const StoredFormat stored(header.format, role);
+    if (stored.format == 0) file.refuse(fmt::format("has VkFormat {}, which kiln does not read", header.format));
+    file.require(header.depth == 0 && (header.face_count == 1 || header.face_count == 6) &&
+                     header.layer_count <= max_texture_layers,
+                 "is not a 2D image, a cube or an array of those");
+
+    const TextureRecord shape{.format = stored.format,
+                              .width = header.width,
+                              .height = std::max(header.height, 1U),
+                              .level_count = std::max(header.level_count, 1U),
+                              .layer_count = std::max(header.layer_count, 1U) * header.face_count,
+                              .cube = header.face_count == 6 ? 1U : 0U,
+                              .swizzle = swizzle_of(file, value_of(file, header, "KTXswizzle"))};
+    file.check_shape(shape);
+    file.require(stored.size_in_file(level_size(shape, 0)) <=
+                     file.bytes.size() * (header.scheme == 0 ? 1 : max_supercompression),
+                 "is cut short");
+    Bytes data(level_offset(shape, shape.level_count));
+    for (std::uint32_t number = 0; number < shape.level_count; ++number) {
+        const auto level = load<Level>(file.part(sizeof(Header) + number * sizeof(Level), sizeof(Level)).data());
+        read_level(file, level, header.scheme, stored,
+                   std::span(data).subspan(level_offset(shape, number), level_size(shape, number)));
+    }
+    // The faces of a cube have one orientation, whatever the key says.
+    const std::string_view orientation = shape.cube != 0 ? "" : value_of(file, header, "KTXorientation");
+    return {{shape, std::move(data)}, orientation.find('u') == 1, orientation.starts_with('l')};
+}
+
+}  // namespace kiln::cooker

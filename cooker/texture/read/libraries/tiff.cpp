@@ -1,0 +1,221 @@
+// Grey and RGB samples are read as they are. libtiff's conversion, which would premultiply alpha and has only eight
+// bits, is kept for palettes, YCbCr and the like.
+#include <tiffio.h>
+
+#include <cstdio>
+
+#include "cooker/texture/orient.hpp"
+#include "cooker/texture/read/libraries/libraries.hpp"
+
+namespace kiln::cooker {
+namespace {
+
+/// One bit a texel, deflated.
+constexpr std::uint64_t most_texels_per_byte = 8500;
+
+/// An open file, and the first fault that the library has found in it.
+class Tiff {
+public:
+    explicit Tiff(const ImageFile& image) : file(image) {
+        const std::unique_ptr<TIFFOpenOptions, decltype(&TIFFOpenOptionsFree)> options(TIFFOpenOptionsAlloc(),
+                                                                                       &TIFFOpenOptionsFree);
+        TIFFOpenOptionsSetErrorHandlerExtR(options.get(), keep_fault, this);
+        TIFFOpenOptionsSetWarningHandlerExtR(options.get(), judge_warning, this);
+        handle_.reset(TIFFClientOpenExt(
+            "image", "rm", this, read, [](thandle_t, void*, tmsize_t) { return tmsize_t{0}; }, seek,
+            [](thandle_t) { return 0; }, [](thandle_t self) { return toff_t{of(self).file.bytes.size()}; }, nullptr,
+            nullptr, options.get()));
+        // A bad tag that the library can do without is no fault of the texels.
+        if (handle_) fault_.clear();
+        require(handle_ != nullptr);
+    }
+    Tiff(const Tiff&) = delete;
+    Tiff& operator=(const Tiff&) = delete;
+
+    const ImageFile& file;
+
+    [[nodiscard]] TIFF* get() const { return handle_.get(); }
+
+    template <class Value>
+    [[nodiscard]] Value field(std::uint32_t tag) const {
+        Value value{};
+        TIFFGetFieldDefaulted(get(), tag, &value);
+        return value;
+    }
+
+    void require(bool succeeded) const {
+        if (!succeeded || !fault_.empty()) file.refuse(fmt::format("is damaged or cut short: {}", fault_));
+    }
+
+private:
+    static Tiff& of(void* self) { return *static_cast<Tiff*>(self); }
+
+    static tmsize_t read(thandle_t self, void* to, tmsize_t size) {
+        const ByteSpan bytes = of(self).file.bytes;
+        const ByteSpan rest = bytes.subspan(std::min<std::uint64_t>(of(self).at_, bytes.size()));
+        const std::size_t count = std::min<std::size_t>(size, rest.size());
+        std::copy_n(rest.begin(), count, static_cast<std::byte*>(to));
+        of(self).at_ += count;
+        return static_cast<tmsize_t>(count);
+    }
+
+    static toff_t seek(thandle_t self, toff_t offset, int from) {
+        return of(self).at_ = offset + (from == SEEK_CUR   ? of(self).at_
+                                        : from == SEEK_END ? of(self).file.bytes.size()
+                                                           : 0);
+    }
+
+    [[gnu::format(printf, 4, 0)]] static int keep_fault(TIFF* /*tiff*/, void* self, const char* /*module*/,
+                                                        const char* format, va_list values) {
+        std::array<char, 160> text{};
+        std::vsnprintf(text.data(), text.size(), format, values);
+        if (of(self).fault_.empty()) of(self).fault_ = text.data();
+        return 1;
+    }
+
+    /// After a warning of its JPEG decoder, the library would go on with made-up texels.
+    [[gnu::format(printf, 4, 0)]] static int judge_warning(TIFF* tiff, void* self, const char* module,
+                                                           const char* format, va_list values) {
+        return module != nullptr && std::string_view(module) == "JPEGLib"
+                   ? keep_fault(tiff, self, module, format, values)
+                   : 1;
+    }
+
+    std::uint64_t at_ = 0;
+    std::string fault_;
+    std::unique_ptr<TIFF, decltype(&TIFFClose)> handle_{nullptr, &TIFFClose};
+};
+
+struct Samples {
+    explicit Samples(const Tiff& tiff)
+        : bits(tiff.field<std::uint16_t>(TIFFTAG_BITSPERSAMPLE)),
+          count(tiff.field<std::uint16_t>(TIFFTAG_SAMPLESPERPIXEL)),
+          format(tiff.field<std::uint16_t>(TIFFTAG_SAMPLEFORMAT)),
+          photometric(tiff.field<std::uint16_t>(TIFFTAG_PHOTOMETRIC)),
+          are_in_planes(tiff.field<std::uint16_t>(TIFFTAG_PLANARCONFIG) == PLANARCONFIG_SEPARATE) {
+        std::uint16_t extra_count = 0;
+        const std::uint16_t* extra = nullptr;
+        TIFFGetFieldDefaulted(tiff.get(), TIFFTAG_EXTRASAMPLES, &extra_count, &extra);
+        are_premultiplied = extra_count != 0 && extra[0] == EXTRASAMPLE_ASSOCALPHA;
+    }
+
+    std::size_t bits;
+    std::size_t count;
+    std::uint16_t format;
+    std::uint16_t photometric;
+    bool are_in_planes;
+    bool are_premultiplied = false;
+
+    [[nodiscard]] std::size_t colors() const { return photometric == PHOTOMETRIC_RGB ? 3 : 1; }
+    [[nodiscard]] bool are_floats() const { return format == SAMPLEFORMAT_IEEEFP; }
+
+    [[nodiscard]] bool are_plain() const {
+        const bool has_plain_size = bits == 16 || bits == 32 || bits == (are_floats() ? 64 : 8);
+        return has_plain_size && photometric <= PHOTOMETRIC_RGB && count >= colors();
+    }
+
+    /// Integers run from 0 to 1, whether or not they have a sign.
+    [[nodiscard]] float value(const std::byte* at) const {
+        if (are_floats() && bits == 16) return glm::unpackHalf1x16(load<std::uint16_t>(at));
+        if (are_floats())
+            return bits == 32 ? load<float>(at) : static_cast<float>(std::clamp(load<double>(at), -1e38, 1e38));
+        const std::uint64_t range = std::uint64_t{1} << bits;
+        const std::uint64_t code =
+            unsigned_from(as_text({at, bits / 8}), false) ^ (format == SAMPLEFORMAT_INT ? range / 2 : 0);
+        return static_cast<float>(code) / static_cast<float>(range - 1);
+    }
+
+    /// From the file's first four samples to red, green, blue and alpha.
+    [[nodiscard]] glm::vec4 color(glm::vec4 stored) const {
+        if (photometric == PHOTOMETRIC_MINISWHITE) stored.r = 1 - stored.r;
+        const float alpha = count > colors() ? stored[static_cast<int>(colors())] : 1;
+        const glm::vec3 rgb = colors() == 1 ? glm::vec3(stored.r) : glm::vec3(stored);
+        return {are_premultiplied && alpha > 0 ? rgb / alpha : rgb, alpha};
+    }
+};
+
+/// A strip is a tile of the full width.
+glm::uvec2 tile_size(const Tiff& tiff, glm::uvec2 size) {
+    if (TIFFIsTiled(tiff.get()) == 0)
+        return {size.x, std::clamp(tiff.field<std::uint32_t>(TIFFTAG_ROWSPERSTRIP), 1U, size.y)};
+    const glm::uvec2 tile(tiff.field<std::uint32_t>(TIFFTAG_TILEWIDTH), tiff.field<std::uint32_t>(TIFFTAG_TILELENGTH));
+    tiff.file.check_size(tile.x, tile.y, most_texels_per_byte);
+    return tile;
+}
+
+/// Of which the image takes `used`.
+Bytes read_tile(const Tiff& tiff, glm::uvec2 corner, std::uint16_t plane, std::size_t used) {
+    tiff.file.require(used / most_texels_per_byte <= tiff.file.bytes.size(), "is cut short");
+    Bytes bytes(used);
+    TIFF* const handle = tiff.get();
+    const auto size = static_cast<tmsize_t>(used);
+    tiff.require(
+        size ==
+        (TIFFIsTiled(handle) != 0
+             ? TIFFReadEncodedTile(handle, TIFFComputeTile(handle, corner.x, corner.y, 0, plane), bytes.data(), size)
+             : TIFFReadEncodedStrip(handle, TIFFComputeStrip(handle, corner.y, plane), bytes.data(), size)));
+    return bytes;
+}
+
+/// `narrow` turns a colour into a texel.
+template <class Narrow>
+auto read_samples(const Tiff& tiff, const Samples& samples, glm::uvec2 size, Narrow narrow) {
+    const glm::uvec2 tile = tile_size(tiff, size);
+    const std::size_t channels = std::min(samples.count, samples.colors() + 1);
+    const std::size_t stride = samples.bits / 8 * (samples.are_in_planes ? 1 : samples.count);
+    Pixels<decltype(narrow(glm::vec4()))> pixels(size.x, size.y);
+    const glm::uvec2 tiles = (size + tile - 1U) / tile;
+    for (std::uint32_t number = 0; number < tiles.x * tiles.y; ++number) {
+        const glm::uvec2 corner = glm::uvec2(number % tiles.x, number / tiles.x) * tile;
+        const glm::uvec2 used = glm::min(tile, size - corner);
+        std::vector<Bytes> planes;
+        while (planes.size() < (samples.are_in_planes ? channels : 1))
+            planes.push_back(
+                read_tile(tiff, corner, static_cast<std::uint16_t>(planes.size()), stride * tile.x * used.y));
+        for (std::size_t at = 0; at < std::size_t{used.x} * used.y; ++at) {
+            const std::size_t offset = (at / used.x * tile.x + at % used.x) * stride;
+            glm::vec4 stored(0);
+            for (std::size_t channel = 0; channel < channels; ++channel)
+                stored[static_cast<int>(channel)] = samples.value(
+                    samples.are_in_planes ? &planes[channel][offset] : &planes[0][offset + channel * samples.bits / 8]);
+            pixels.at(corner.x + at % used.x, corner.y + at / used.x) = narrow(samples.color(stored));
+        }
+    }
+    return pixels;
+}
+
+/// Asked for the file's own orientation, the library leaves the rows as they are.
+Pixels<Rgba8> read_converted(const Tiff& tiff, glm::uvec2 size) {
+    tile_size(tiff, size);
+    Pixels<std::uint32_t> words(size.x, size.y);
+    tiff.require(TIFFReadRGBAImageOriented(tiff.get(), size.x, size.y, words.texels.data(),
+                                           tiff.field<std::uint16_t>(TIFFTAG_ORIENTATION), 1) != 0);
+    return each_texel(words, [](std::uint32_t word) { return std::bit_cast<Rgba8>(word); });
+}
+
+template <class Texel>
+Pixels<Texel> upright(Pixels<Texel> pixels, const Tiff& tiff) {
+    const auto orientation = tiff.field<std::uint16_t>(TIFFTAG_ORIENTATION);
+    if (orientation >= ORIENTATION_LEFTTOP) pixels = transposed(pixels);
+    // Either half of the codes goes clockwise round the corners, from the top left.
+    const int corner = (orientation - ORIENTATION_TOPLEFT) % 4;
+    if (corner == 1 || corner == 2) mirror(pixels);
+    if (corner >= 2) turn_over(pixels);
+    return pixels;
+}
+
+}  // namespace
+
+ImageContents read_tiff(const ImageFile& file, TextureRole role) {
+    const Tiff tiff(file);
+    const glm::uvec2 size(tiff.field<std::uint32_t>(TIFFTAG_IMAGEWIDTH),
+                          tiff.field<std::uint32_t>(TIFFTAG_IMAGELENGTH));
+    file.check_size(size.x, size.y, most_texels_per_byte);
+    const Samples samples(tiff);
+    if (!samples.are_plain()) return upright(read_converted(tiff, size), tiff);
+    if (samples.are_floats() || role == TextureRole::height)
+        return upright(read_samples(tiff, samples, size, [](glm::vec4 color) { return color; }), tiff);
+    return upright(read_samples(tiff, samples, size, to_rgba8), tiff);
+}
+
+}  // namespace kiln::cooker

@@ -1,0 +1,46 @@
+#include "cooker/texture/ktx2.hpp"
+#include "cooker/texture/read/readers.hpp"
+#include "formats/texel_formats.hpp"
+
+namespace kiln::cooker {
+
+void ImageFile::check_size(std::uint64_t width, std::uint64_t height, std::uint64_t max_texels_per_byte) const {
+    require(width != 0 && height != 0, "is damaged: it has no texels");
+    if (std::max(width, height) > max_image_size)
+        refuse(fmt::format("is {} by {}; the limit is {}", width, height, max_image_size));
+    if (width * height / max_texels_per_byte > bytes.size())
+        refuse(fmt::format("is cut short: {} bytes cannot hold {} by {} texels", bytes.size(), width, height));
+}
+
+void ImageFile::check_shape(const TextureRecord& shape) const {
+    if (std::max(shape.width, shape.height) > max_texture_size)
+        refuse(fmt::format("is {} by {}; the limit is {}", shape.width, shape.height, max_texture_size));
+    require(has_valid_shape(shape), "has an impossible size or level count");
+}
+
+bool is_image_file(const fs::path& path) {
+    return contains(Names<8>{".png", ".jpg", ".jpeg", ".tga", ".bmp", ".hdr", ".ktx2", ".dds"}, extension_of(path)) ||
+           is_secondary_image_file(path);
+}
+
+bool is_secondary_image_file(const fs::path& path) {
+    return contains(Names<4>{".webp", ".tif", ".tiff", ".exr"}, extension_of(path));
+}
+
+ImageContents read_image(const Image& image, TextureRole role) {
+    using namespace std::string_view_literals;
+    constexpr Names<4> tiff_starts = {"II*\0"sv, "MM\0*"sv, "II+\0"sv, "MM\0+"sv};
+    const ImageFile file(image);
+    const std::string_view start = as_text(file.bytes);
+    if (start.starts_with(ktx2::identifier)) return read_ktx2(file, role);
+    if (start.starts_with("DDS ")) return read_dds(file, role);
+    if (start.starts_with("RIFF")) return read_with_library(ImageLibrary::webp, file, role);
+    if (contains(tiff_starts, start.substr(0, 4))) return read_with_library(ImageLibrary::tiff, file, role);
+    if (start.starts_with("v/1\x01")) return read_with_library(ImageLibrary::exr, file, role);
+    std::optional<Pixels<Rgba8>> pixels;
+    if (start.starts_with("\x89PNG\r\n\x1A\n")) pixels = read_png(file);
+    if (start.starts_with("\xFF\xD8")) pixels = read_jpeg(file);
+    return pixels ? *std::move(pixels) : read_with_stb(file, role);
+}
+
+}  // namespace kiln::cooker

@@ -1,0 +1,32 @@
+// Reading image files. Errors are given at the image's place, and name it.
+#pragma once
+
+#include <variant>
+
+#include "cooker/texture/texture.hpp"
+
+namespace kiln::cooker {
+
+inline constexpr std::uint32_t max_image_size = 16384;
+
+/// A file in a GPU format, with its levels and layers.
+struct ReadyTexture {
+    Texture texture;
+    bool is_upside_down = false;
+    bool is_mirrored = false;
+};
+
+/// Floats are high-range values in linear light, or heights from 0 to 1 that eight bits could not hold.
+using ImageContents = std::variant<Pixels<Rgba8>, Pixels<glm::vec4>, ReadyTexture>;
+
+/// By its extension.
+bool is_image_file(const fs::path& path);
+
+/// WebP, TIFF and OpenEXR, which yield to the other formats: in a folder, such a file neither fails the cook nor takes
+/// an identifier from another image.
+bool is_secondary_image_file(const fs::path& path);
+
+/// The file's first bytes tell its format. The image must have bytes.
+ImageContents read_image(const Image& image, TextureRole role);
+
+}  // namespace kiln::cooker

@@ -1,0 +1,56 @@
+// The reader of each format, and what they share.
+#pragma once
+
+#include "cooker/texture/read/read.hpp"
+
+namespace kiln::cooker {
+
+/// An image's bytes, and the errors that any format can have.
+class ImageFile {
+public:
+    explicit ImageFile(const Image& image) : bytes(image.bytes->span), image_(image) {}
+
+    const ByteSpan bytes;
+
+    [[nodiscard]] const Location& where() const { return image_.where; }
+
+    /// `fault` follows the image's name.
+    [[noreturn]] void refuse(std::string_view fault) const { fail(image_.where, "image '{}' {}", image_.name, fault); }
+    void require(bool holds, std::string_view fault) const {
+        if (!holds) refuse(fault);
+    }
+
+    /// Throws if the file ends sooner.
+    [[nodiscard]] ByteSpan part(std::uint64_t offset, std::uint64_t size) const {
+        require(offset <= bytes.size() && size <= bytes.size() - offset, "is cut short");
+        return bytes.subspan(offset, size);
+    }
+
+    /// Before anything is allocated: refuses a size beyond the limit, or beyond what this many bytes can hold.
+    void check_size(std::uint64_t width, std::uint64_t height, std::uint64_t max_texels_per_byte) const;
+
+    /// The same, for a file in a GPU format.
+    void check_shape(const TextureRecord& shape) const;
+
+private:
+    const Image& image_;
+};
+
+/// A 1-bit PNG of one colour comes close to this.
+inline constexpr std::uint64_t most_texels_per_png_byte = 8500;
+inline constexpr std::uint64_t any_texels_per_byte = ~std::uint64_t{0};
+
+// These two are quick ways for the common kinds. They are empty for a file that they leave to stb.
+std::optional<Pixels<Rgba8>> read_png(const ImageFile& file);
+std::optional<Pixels<Rgba8>> read_jpeg(const ImageFile& file);
+
+ImageContents read_with_stb(const ImageFile& file, TextureRole role);
+ReadyTexture read_ktx2(const ImageFile& file, TextureRole role);
+ReadyTexture read_dds(const ImageFile& file, TextureRole role);
+
+enum class ImageLibrary : std::uint8_t { webp, tiff, exr };
+
+/// Defined in libraries/, which the command loads on demand.
+ImageContents read_with_library(ImageLibrary library, const ImageFile& file, TextureRole role);
+
+}  // namespace kiln::cooker

@@ -1,0 +1,106 @@
+// TGA, BMP, Radiance HDR and the rarer kinds of PNG and JPEG.
+#include <stb_image.h>
+
+#include <climits>
+
+#include "cooker/texture/orient.hpp"
+#include "cooker/texture/read/readers.hpp"
+
+namespace kiln::cooker {
+namespace {
+
+/// stb makes up what a file lacks and reports success, so its input notices when it asks for more than there is.
+struct Input {
+    ByteSpan rest;
+    const char* buffer = nullptr;  ///< stb's own, which it fills first. Only there does it ask for more than it needs.
+    std::uint64_t bytes_made_up = 0;
+
+    int read(char* to, std::size_t size) {
+        if (buffer == nullptr) buffer = to;
+        const std::size_t count = std::min(size, rest.size());
+        std::ranges::copy(as_text(rest.first(count)), to);
+        rest = rest.subspan(count);
+        if (count == size || (to == buffer && count != 0)) return static_cast<int>(count);
+        // Zeros alone would keep the HDR reader going for ever, and no zeros the GIF reader.
+        to[count] = ++bytes_made_up % 2 == 0 ? '\0' : '\x81';
+        return static_cast<int>(count + 1);
+    }
+};
+
+constexpr stbi_io_callbacks callbacks = {
+    [](void* input, char* to, int size) { return size <= 0 ? 0 : static_cast<Input*>(input)->read(to, size); },
+    [](void* input, int count) {
+        ByteSpan& rest = static_cast<Input*>(input)->rest;
+        rest = rest.subspan(std::min<std::size_t>(std::max(count, 0), rest.size()));
+    },
+    [](void* input) { return static_cast<int>(static_cast<Input*>(input)->rest.empty()); },
+};
+
+int size_of(ByteSpan file) {
+    return static_cast<int>(std::min<std::size_t>(file.size(), INT_MAX));
+}
+
+/// The best is a BMP with one bit a texel, or a TGA or HDR with long runs.
+std::uint64_t most_texels_per_byte(std::string_view file) {
+    constexpr Names<3> compact_kinds = {"\x89P", "\xFF\xD8", "GI"};
+    return contains(compact_kinds, file.substr(0, 2)) ? most_texels_per_png_byte : 64;
+}
+
+/// TGA alone has no signature: its second byte says whether it has a palette.
+bool is_right_to_left_tga(std::string_view file) {
+    constexpr std::size_t descriptor = 17;
+    return file.size() > descriptor && (file[1] == 0 || file[1] == 1) && (file[descriptor] & 0x10) != 0;
+}
+
+/// Where a JPEG uses a Huffman table that it never defines, stb reads memory that was never set. So the file first
+/// defines all eight as having no codes, which makes that an error.
+Bytes with_empty_huffman_tables(ByteSpan after_start) {
+    constexpr std::size_t code_lengths = 16;
+    Bytes bytes = to_bytes(std::to_array<std::uint8_t>({0xFF, 0xD8, 0xFF, 0xC4, 0, 2 + 8 * (1 + code_lengths)}));
+    for (const int kind_and_slot : {0x00, 0x01, 0x02, 0x03, 0x10, 0x11, 0x12, 0x13}) {
+        bytes.push_back(static_cast<std::byte>(kind_and_slot));
+        bytes.resize(bytes.size() + code_lengths);
+    }
+    append(bytes, after_start);
+    return bytes;
+}
+
+template <class Texel, class Decode>
+Pixels<Texel> decode_with(Decode decode, const ImageFile& file) {
+    int width = 0;
+    int height = 0;
+    int channels = 0;
+    const std::string_view text = as_text(file.bytes);
+    file.require(stbi_info_from_memory(as_uchars(file.bytes), size_of(file.bytes), &width, &height, &channels) != 0,
+                 "is damaged, or is not PNG, JPEG, TGA, BMP, HDR, WebP, TIFF, OpenEXR, KTX2 or DDS");
+    // A BMP whose rows start at the top has a negative height.
+    file.check_size(std::abs(std::int64_t{width}), std::abs(std::int64_t{height}), most_texels_per_byte(text));
+
+    // Any number of fill bytes may come before a JPEG's first marker.
+    const std::size_t marker = text.find_first_not_of('\xFF');
+    const bool is_jpeg = marker != 0 && marker != std::string_view::npos && text[marker] == '\xD8';
+    const Bytes guarded = is_jpeg ? with_empty_huffman_tables(file.bytes.subspan(marker + 1)) : Bytes();
+    Input input{is_jpeg ? ByteSpan(guarded) : file.bytes};
+    const std::unique_ptr<void, decltype(&stbi_image_free)> data(
+        decode(&callbacks, &input, &width, &height, &channels, 4), &stbi_image_free);
+    // The chunks of a PNG have been checked, and only the checksum of the last may be missing.
+    file.require(input.bytes_made_up == 0 || text.starts_with("\x89PNG"), "is cut short");
+    if (data == nullptr)
+        file.refuse(fmt::format("is damaged, or of a kind that kiln does not read: {}", stbi_failure_reason()));
+    Pixels<Texel> pixels(static_cast<std::uint32_t>(width), static_cast<std::uint32_t>(height));
+    std::copy_n(static_cast<const Texel*>(data.get()), pixels.texels.size(), pixels.texels.begin());
+    if (is_right_to_left_tga(text)) mirror(pixels);
+    return pixels;
+}
+
+}  // namespace
+
+ImageContents read_with_stb(const ImageFile& file, TextureRole role) {
+    if (stbi_is_hdr_from_memory(as_uchars(file.bytes), size_of(file.bytes)) != 0)
+        return decode_with<glm::vec4>(stbi_loadf_from_callbacks, file);
+    if (role != TextureRole::height) return decode_with<Rgba8>(stbi_load_from_callbacks, file);
+    return each_texel(decode_with<glm::u16vec4>(stbi_load_16_from_callbacks, file),
+                      [](glm::u16vec4 texel) { return glm::vec4(texel) / 65535.0F; });
+}
+
+}  // namespace kiln::cooker

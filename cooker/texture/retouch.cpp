@@ -1,0 +1,104 @@
+#include "cooker/texture/retouch.hpp"
+
+#include <cmath>
+#include <glm/geometric.hpp>
+
+namespace kiln::cooker {
+namespace {
+
+/// In a normal map, blue stands well above the other channels or is unused, and red and green go their own ways.
+bool holds_heights(const Pixels<Rgba8>& pixels) {
+    constexpr double tint = 40;
+    constexpr double noise = 4;
+    // Of red plus green, red less green, and blue less their mean. A normal map shows within a few thousand texels.
+    glm::dvec3 sum(0);
+    glm::dvec3 squares(0);
+    double count = 0;
+    bool is_blue_used = false;
+    for (std::size_t at = 0; at < pixels.texels.size(); at += pixels.texels.size() / 65536 | 1, ++count) {
+        const glm::dvec3 texel = pixels.texels[at];
+        const glm::dvec3 measures(texel.r + texel.g, texel.r - texel.g, texel.b - (texel.r + texel.g) / 2);
+        sum += measures;
+        squares += measures * measures;
+        is_blue_used |= texel.b > noise * noise;
+    }
+    const glm::dvec3 mean = sum / count;
+    const glm::dvec3 variance = squares / count - mean * mean;
+    const bool has_blue_of_heights = mean.z < tint && (mean.z > -tint || is_blue_used);
+    return has_blue_of_heights && variance.y <= variance.x / 4 + noise;
+}
+
+/// For each texel, the way to the nearest visible one: Danielsson's distance transform (1980), in which a texel takes
+/// over the best of its neighbours' in a sweep down and a sweep up.
+template <class Texel>
+void bleed(Pixels<Texel>& pixels) {
+    static constexpr glm::ivec2 nowhere(-(1 << 20));
+    const glm::ivec2 size(pixels.width, pixels.height);
+    Pixels<glm::ivec2> nearest(pixels.width, pixels.height, nowhere);
+    const auto offer = [&](glm::ivec2 at, glm::ivec2 from) {
+        if (from.x < 0 || from.y < 0 || from.x >= size.x || from.y >= size.y) return;
+        const auto distance = [&](glm::ivec2 to) { return glm::dot(glm::dvec2(to - at), glm::dvec2(to - at)); };
+        glm::ivec2& own = nearest.at(at.x, at.y);
+        if (distance(nearest.at(from.x, from.y)) < distance(own)) own = nearest.at(from.x, from.y);
+    };
+    const auto sweep = [&](int y, int behind) {
+        for (int x = 0; x < size.x; ++x) {
+            if (pixels.at(x, y).a > 0) {
+                nearest.at(x, y) = {x, y};
+                continue;
+            }
+            for (const glm::ivec2 from : {glm::ivec2(x - 1, y), {x - 1, behind}, {x, behind}, {x + 1, behind}})
+                offer({x, y}, from);
+        }
+        for (int x = size.x - 1; x >= 0; --x) offer({x, y}, {x + 1, y});
+    };
+    for (int y = 0; y < size.y; ++y) sweep(y, y - 1);
+    for (int y = size.y - 1; y >= 0; --y) sweep(y, y + 1);
+    for (std::size_t at = 0; at < pixels.texels.size(); ++at) {
+        const glm::ivec2 source = nearest.texels[at];
+        if (source == nowhere) return;
+        const Texel color = pixels.at(source.x, source.y);
+        pixels.texels[at] = {color.r, color.g, color.b, pixels.texels[at].a};
+    }
+}
+
+Pixels<Rgba8> normals_from_heights(const Pixels<Rgba8>& heights) {
+    constexpr float depth_in_texels = 4;
+    const std::uint32_t width = heights.width;
+    const std::uint32_t height = heights.height;
+    Pixels<Rgba8> normals(width, height);
+    for (std::size_t y = 0; y < height; ++y) {
+        for (std::size_t x = 0; x < width; ++x) {
+            const glm::vec2 fall(heights.at((x + width - 1) % width, y).r - heights.at((x + 1) % width, y).r,
+                                 heights.at(x, (y + 1) % height).r - heights.at(x, (y + height - 1) % height).r);
+            normals.at(x, y) =
+                to_rgba8({glm::normalize(glm::vec3(fall * (depth_in_texels / 510), 1)) / 2.0F + 0.5F, 1});
+        }
+    }
+    return normals;
+}
+
+}  // namespace
+
+void retouch(Pixels<Rgba8>& pixels, const TextureOptions& options) {
+    if (!options.keeps_alpha) {
+        for (Rgba8& texel : pixels.texels) texel = made_opaque(texel);
+    }
+    if (options.bleeds()) bleed(pixels);
+    if (options.role == TextureRole::normal && holds_heights(pixels)) {
+        pixels = normals_from_heights(pixels);
+    } else if (options.flips_green()) {
+        for (Rgba8& texel : pixels.texels) texel.g = 255 - texel.g;
+    }
+}
+
+void retouch(Pixels<glm::vec4>& pixels, const TextureOptions& options) {
+    for (glm::vec4& texel : pixels.texels) {
+        texel = glm::clamp(glm::mix(texel, glm::vec4(0), glm::isnan(texel)), -largest_half, largest_half);
+        if (!options.keeps_alpha) texel.a = 1;
+        if (options.flips_green()) texel.g = 1 - texel.g;
+    }
+    if (options.bleeds()) bleed(pixels);
+}
+
+}  // namespace kiln::cooker

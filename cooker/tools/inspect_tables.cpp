@@ -1,0 +1,121 @@
+#include "cooker/tools/inspect_tables.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace kiln::cooker {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+struct Column {
+    const char* key;
+    const char* heading;
+};
+
+/// Lists show their length, except lists of names.
+std::string cell(const Json& value) {
+    if (value.is_null()) return "-";
+    if (value.is_number_float()) return fmt::format("{:.3g}", value.get<double>());
+    if (value.is_array() && (value.empty() || !value[0].is_string())) return std::to_string(value.size());
+    std::string text;
+    for (const Json& item : value)
+        text += (text.empty() ? "" : " ") + (item.is_string() ? item.get<std::string>() : item.dump());
+    std::ranges::replace_if(
+        text, [](unsigned char letter) { return letter < ' '; }, '?');
+    return text;
+}
+
+using Lines = std::vector<std::vector<std::string>>;
+
+/// The first line has the headings. Without another, there is no table.
+std::string aligned(const Lines& lines) {
+    if (lines.size() == 1) return "";
+    std::vector<std::size_t> widths(lines[0].size());
+    for (const std::vector<std::string>& line : lines) {
+        for (std::size_t at = 0; at < line.size(); ++at) widths[at] = std::max(widths[at], line[at].size());
+    }
+    std::string text = "\n";
+    for (const std::vector<std::string>& line : lines) {
+        text += fmt::format("{:<{}}", line[0], widths[0]);
+        for (std::size_t at = 1; at < line.size(); ++at) text += fmt::format("  {:>{}}", line[at], widths[at]);
+        text += '\n';
+    }
+    return text;
+}
+
+std::string table(const Json& assets, const char* kind, const std::vector<Column>& columns) {
+    Lines lines = {{kind}};
+    for (const Column& column : columns) lines[0].emplace_back(column.heading);
+    for (const Json& asset : assets) {
+        if (asset["kind"] != kind) continue;
+        std::vector<std::string>& line = lines.emplace_back(std::vector{cell(asset["name"])});
+        for (const Column& column : columns) {
+            const bool is_exact = column.key == std::string_view("psnr") && asset["lossless"];
+            line.push_back(is_exact ? "exact" : cell(asset.value(column.key, Json())));
+        }
+    }
+    return aligned(lines);
+}
+
+std::string table_of_totals(const Json& totals) {
+    Lines lines = {{"total", "assets", "packed", "device"}};
+    for (const Json& total : totals)
+        lines.push_back({cell(total["kind"]) + "s", cell(total["assets"]), cell(total["packed_bytes"]),
+                         cell(total["device_bytes"])});
+    return aligned(lines);
+}
+
+}  // namespace
+
+std::string as_tables(const Json& pack) {
+    std::string text = fmt::format("{} bytes, of which {} are tables; {} bytes on the device; format version {}\n",
+                                   cell(pack["file_bytes"]), cell(pack["table_bytes"]), cell(pack["device_bytes"]),
+                                   cell(pack["format_version"]));
+    const Column source{"source_bytes", "source"};
+    const Column packed{"packed_bytes", "packed"};
+    const Column device{"device_bytes", "device"};
+    const Json& assets = pack["assets"];
+    text += table(assets, "model",
+                  {{"meshes", "meshes"},
+                   {"vertices", "vertices"},
+                   {"triangles", "triangles"},
+                   source,
+                   packed,
+                   device,
+                   {"acmr", "ACMR"},
+                   {"atvr", "ATVR"},
+                   {"position_error", "position error"},
+                   {"normal_error", "normal (deg)"},
+                   {"uv_error", "UV error"},
+                   {"clip_error", "clip error"}});
+    text += table(assets, "texture",
+                  {{"width", "width"},
+                   {"height", "height"},
+                   {"levels", "levels"},
+                   {"role", "role"},
+                   {"format", "format"},
+                   {"psnr", "PSNR"},
+                   source,
+                   packed,
+                   device});
+    text += table(assets, "shader",
+                  {{"stage", "stage"},
+                   {"inputs", "inputs"},
+                   {"outputs", "outputs"},
+                   {"bindings", "bindings"},
+                   source,
+                   packed,
+                   {"spirv_bytes", "SPIR-V"}});
+    text += table(assets, "program", {{"stages", "stages"}, {"layout", "layout"}});
+    for (const Json& layout : pack["layouts"]) {
+        text += fmt::format("\nlayout {}, {} bytes\n", cell(layout["name"]), cell(layout["stride"]));
+        for (const Json& field : layout["fields"])
+            text += fmt::format("  location {}  offset {:>3}  {}\n", cell(field["location"]), cell(field["offset"]),
+                                cell(field["field"]));
+    }
+    return text + table_of_totals(pack["totals"]);
+}
+
+}  // namespace kiln::cooker

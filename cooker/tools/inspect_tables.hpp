@@ -1,0 +1,10 @@
+#pragma once
+
+#include <nlohmann/json.hpp>
+
+namespace kiln::cooker {
+
+/// The JSON description of a pack, as tables for people.
+std::string as_tables(const nlohmann::ordered_json& pack);
+
+}  // namespace kiln::cooker

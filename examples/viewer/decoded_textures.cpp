@@ -1,0 +1,44 @@
+#include "examples/viewer/decoded_textures.hpp"
+
+#include "cooker/texture/blocks/decode.hpp"
+#include "examples/vulkan/image.hpp"
+#include "formats/texel_formats.hpp"
+
+namespace viewer {
+namespace {
+
+using namespace kiln::cooker;
+
+VkFormat plain_format_for(std::uint32_t format) {
+    if (is_high_range(format)) return VK_FORMAT_R16G16B16A16_SFLOAT;
+    return kiln::is_srgb_format(format) ? VK_FORMAT_R8G8B8A8_SRGB : VK_FORMAT_R8G8B8A8_UNORM;
+}
+
+Bytes decode_level(const kiln::TextureRecord& texture, ByteSpan data, std::uint32_t level) {
+    const Surface surface = surface_of(texture, data, level);
+    if (!is_high_range(texture.format)) return to_bytes(sample_bytes(texture, surface).texels);
+    std::vector<Rgba16f> halves;
+    for (const glm::vec4& texel : sample_floats(texture, surface).texels) halves.push_back(to_halves(texel));
+    return to_bytes(halves);
+}
+
+}  // namespace
+
+VkImageView DecodedTextures::view(std::uint32_t texture) {
+    if (const auto known = views_.find(texture); known != views_.end()) return known->second;
+    const kiln::TextureRecord& record = pack_.tables().textures[texture];
+    if (!can_decode(record.format))
+        throw std::runtime_error(std::string(pack_.text(record.name)) +
+                                 " needs textureCompressionETC2, which this device lacks");
+    Bytes data(pack_.tables().blobs[record.blob].size);
+    if (const kiln::Result<void> decoded = pack_.decode_blob(record.blob, data); !decoded)
+        throw std::runtime_error(decoded.error().message);
+
+    std::vector<Bytes> levels;
+    for (std::uint32_t level = 0; level < record.level_count; ++level)
+        levels.push_back(decode_level(record, data, level));
+    return views_[texture] = example::upload_texture(gpu_, plain_format_for(record.format),
+                                                     {record.width, record.height}, levels, cleanup_);
+}
+
+}  // namespace viewer

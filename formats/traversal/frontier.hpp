@@ -1,0 +1,163 @@
+// Codes triangles in the order in which they are drawn. The frontier is the edges that have a triangle on one side
+// only. Most triangles stand on one of its newest edges, their gate. Their third corner is then either a fresh vertex
+// or the next one along the frontier, as in Edgebreaker (Rossignac, 1999).
+#pragma once
+
+#include <utility>
+
+#include "formats/entropy_coding.hpp"
+
+namespace kiln {
+
+using Corners = std::array<std::uint32_t, 3>;
+
+/// Where the corner after `a` and `b` is found. The last four are followed by a number to add.
+enum class CornerWay : std::uint8_t {
+    fresh,
+    left,
+    right,
+    second_left,
+    second_right,
+    beyond_left,
+    beyond_right,
+    near_fresh,
+    near_named,
+    near_a,
+    near_b,
+};
+inline constexpr std::uint32_t corner_way_count = 11;
+
+/// In place of a gate's rank.
+inline constexpr std::uint32_t no_gate = symbol_count - 1;
+
+/// Vertices are numbered so that the first fresh one is 0. Earlier ones wrap around.
+class Frontier {
+public:
+    static constexpr std::uint32_t no_vertex = 1U << 31;
+
+    struct Edge {
+        std::uint32_t from = no_vertex;
+        std::uint32_t to = no_vertex;
+    };
+
+    /// Calls `is_wanted` with the newest open edges in turn, and returns the rank of the first that is, or `no_gate`.
+    std::uint32_t find_gate(auto is_wanted) const {
+        std::uint32_t rank = 0;
+        for (std::uint32_t age = 1; age <= recent_.size() && rank < no_gate; ++age) {
+            const Edge edge = recent_[(edge_count_ - age) % recent_.size()];
+            if (edge.to == no_vertex || !at(edge.from).out.has(edge.to)) continue;
+            if (is_wanted(edge, rank)) return rank;
+            ++rank;
+        }
+        return no_gate;
+    }
+
+    [[nodiscard]] std::uint32_t corner(CornerWay way, std::uint32_t a, std::uint32_t b) const {
+        switch (way) {
+            case CornerWay::left: return after(a);
+            case CornerWay::right: return before(b);
+            case CornerWay::second_left: return at(a).out.older;
+            case CornerWay::second_right: return at(b).in.older;
+            case CornerWay::beyond_left: return after(after(a));
+            case CornerWay::beyond_right: return before(before(b));
+            case CornerWay::near_named: return named_;
+            case CornerWay::near_a: return a;
+            case CornerWay::near_b: return b;
+            default: return fresh_;
+        }
+    }
+
+    /// Along the frontier, or `no_vertex`. After the last triangle, the frontier is the mesh's borders and seams.
+    [[nodiscard]] std::uint32_t after(std::uint32_t vertex) const { return at(vertex).out.newer; }
+    [[nodiscard]] std::uint32_t before(std::uint32_t vertex) const { return at(vertex).in.newer; }
+
+    /// Without a gate, the first corner is found from this vertex, and the second from the first.
+    [[nodiscard]] std::uint32_t last_corner() const { return last_corner_; }
+
+    SymbolModel& gate_model() { return gate_models_[gate_before_][last_gate_][ways_ % 16]; }
+    SymbolModel& loose_model(std::size_t corner) { return loose_models_[corner][corner == 0 ? 0 : ways_ % 4]; }
+    SymbolModel& offset_model(CornerWay way) { return offset_models_[static_cast<std::size_t>(way) % 4]; }
+
+    /// A vertex that already has many triangles is likely to be closed by this one.
+    SymbolModel& third_model(std::uint32_t a, std::uint32_t b) {
+        if (after(a) == before(b)) return hole_model_;
+        const auto fullness = [](const Vertex& vertex) { return std::clamp(vertex.triangles, 1U, 5U) - 1; };
+        return third_models_[last_gate_][ways_ % 4 == 0 ? 0 : 1][fullness(at(a))][fullness(at(b))];
+    }
+
+    void note_gate(std::uint32_t rank) { gate_before_ = std::exchange(last_gate_, std::min(rank, 2U)); }
+
+    void note_corner(CornerWay way, std::uint32_t vertex) {
+        ways_ = ways_ * 4 + std::min(static_cast<std::uint32_t>(way), 3U);
+        if (way >= CornerWay::near_fresh) named_ = vertex;
+        if (vertex - fresh_ < no_vertex) fresh_ = vertex + 1;
+        last_corner_ = vertex;
+    }
+
+    void add(const Corners& corners) {
+        const auto [a, b, c] = corners;
+        add_edge(a, b);
+        add_edge(b, c);
+        add_edge(c, a);
+    }
+
+private:
+    /// The far ends of a vertex's two newest open edges.
+    struct Ends {
+        std::uint32_t newer = no_vertex;
+        std::uint32_t older = no_vertex;
+
+        [[nodiscard]] bool has(std::uint32_t end) const { return newer == end || older == end; }
+        void add(std::uint32_t end) { *this = {end, newer}; }
+        void remove(std::uint32_t end) {
+            if (newer == end)
+                newer = std::exchange(older, no_vertex);
+            else if (older == end)
+                older = no_vertex;
+        }
+    };
+
+    struct Vertex {
+        Ends out, in;
+        std::uint32_t triangles = 0;
+    };
+
+    template <std::size_t Count, class Element = SymbolModel>
+    using Several = std::array<Element, Count>;
+
+    // Vertices that share a place only spoil each other's predictions.
+    [[nodiscard]] const Vertex& at(std::uint32_t vertex) const { return vertices_[vertex % vertices_.size()]; }
+    Vertex& at(std::uint32_t vertex) { return vertices_[vertex % vertices_.size()]; }
+
+    void add_edge(std::uint32_t from, std::uint32_t to) {
+        Vertex& start = at(from);
+        Vertex& end = at(to);
+        ++start.triangles;
+        if (end.out.has(from)) {
+            end.out.remove(from);
+            start.in.remove(to);
+        } else {
+            start.out.add(to);
+            end.in.add(from);
+            recent_[edge_count_++ % recent_.size()] = {from, to};
+        }
+    }
+
+    std::array<Vertex, 16384> vertices_;
+    std::array<Edge, 64> recent_;
+    std::uint32_t edge_count_ = 0;
+    std::uint32_t fresh_ = 0;
+    std::uint32_t named_ = 0;  ///< The last corner that needed a number.
+    std::uint32_t last_corner_ = 0;
+
+    std::uint32_t last_gate_ = 0;  ///< Its rank, up to 2.
+    std::uint32_t gate_before_ = 0;
+    std::uint32_t ways_ = 0;  ///< The last ways, up to 3, as digits of base 4.
+    Several<3, Several<3, Several<16>>> gate_models_;
+    Several<3, Several<2, Several<5, Several<5>>>> third_models_;
+    SymbolModel hole_model_;
+    Several<2, Several<4>> loose_models_;
+    Several<4> offset_models_;
+};
+
+}  // namespace kiln

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "runtime/pack/pack_data.hpp"
+
+namespace kiln {
+
+/// Decoded bytes on their way from one place of a chunk to memory.
+struct Move {
+    const PackData* pack = nullptr;
+    const Piece* piece = nullptr;
+    std::uint32_t from = 0;  ///< In the piece.
+    std::uint32_t size = 0;  ///< As written.
+
+    /// If these are set, it takes `width` bytes out of every `stride`.
+    std::uint32_t width = 0;
+    std::uint32_t stride = 0;
+
+    // With neither of these, the chunk is only checked.
+    std::byte* mapped = nullptr;
+    std::optional<std::uint64_t> staged_at{};
+
+    /// Equal for moves that come from one chunk, and in the order of the file within a pack.
+    [[nodiscard]] auto chunk() const { return std::pair(reinterpret_cast<std::uintptr_t>(pack), piece->chunk); }
+};
+
+}  // namespace kiln

@@ -1,0 +1,85 @@
+#include "runtime/gpu/sharing.hpp"
+
+#include <bit>
+
+#include "formats/texel_formats.hpp"
+
+namespace kiln {
+namespace {
+
+/// Names decoded bytes by the checksums of the chunks that they come from, which is the same in every pack.
+void add_contents(std::vector<std::uint64_t>& key, const PackData& pack, std::uint64_t from, std::uint64_t to) {
+    const std::span<const Piece> pieces = pack.pieces_in(from, to);
+    key.insert(key.end(), {to - from, from - pieces.front().offset});
+    for (const Piece& piece : pieces) {
+        const ChunkRecord& chunk = pack.tables.chunks[piece.chunk];
+        key.insert(key.end(), {chunk.checksum, static_cast<std::uint64_t>(chunk.codec), piece.size});
+    }
+}
+
+std::vector<std::uint64_t> key_of(const GpuPackData& gpu, const BufferUse& use) {
+    const DeviceBuffer& buffer = *use.buffer;
+    std::vector<std::uint64_t> key{static_cast<std::uint64_t>(buffer.kind), buffer.usage, buffer.stride, use.skip};
+    for (const BlobPlace& place : std::span(gpu.places).subspan(use.places.first, use.places.count)) {
+        const BlobRecord& blob = gpu.pack.tables().blobs[place.blob];
+        key.insert(key.end(), {place.first_element, blob.vertex_count, gpu.pack.tables().buffers[blob.buffer].stride});
+        add_contents(key, PackData::of(gpu.pack), blob.offset, blob.offset + blob.size);
+    }
+    return key;
+}
+
+std::vector<std::uint64_t> key_of(const GpuPackData& gpu, const ImageUse& use) {
+    const TextureRecord& shape = use.image->shape;
+    std::vector<std::uint64_t> key{static_cast<std::uint64_t>(BufferKind::texels),
+                                   use.image->usage,
+                                   static_cast<std::uint64_t>(use.image->layout),
+                                   shape.format,
+                                   shape.width,
+                                   shape.height,
+                                   shape.level_count,
+                                   shape.layer_count,
+                                   shape.cube,
+                                   std::bit_cast<std::uint32_t>(shape.swizzle)};
+    const BlobRecord& blob = gpu.pack.tables().blobs[use.record->blob];
+    add_contents(key, PackData::of(gpu.pack), blob.offset + level_offset(*use.record, use.first_level),
+                 blob.offset + blob.size);
+    return key;
+}
+
+}  // namespace
+
+std::shared_ptr<void> SharedResources::find(const Key& key) {
+    const std::lock_guard lock(mutex_);
+    const auto found = known_.find(key);
+    return found == known_.end() ? nullptr : found->second.lock();
+}
+
+/// True if there was an equal one. A key starts with a kind of buffer, so it never finds the other type of resource.
+template <class Resource>
+bool SharedResources::exchange(std::shared_ptr<Resource>& resource, Key key, SharedResources& offers) {
+    std::shared_ptr<void> equal = find(key);
+    if (!equal) equal = offers.find(key);
+    if (equal) {
+        resource = std::static_pointer_cast<Resource>(equal);
+    } else {
+        offers.known_[std::move(key)] = resource;
+    }
+    return equal != nullptr;
+}
+
+void SharedResources::share_with(GpuPackData& gpu, SharedResources& offers) {
+    for (BufferUse& use : gpu.buffers) {
+        if (use.buffer.get() != gpu.draws()) use.fills = !exchange(use.buffer, key_of(gpu, use), offers);
+    }
+    for (ImageUse& use : gpu.images) use.fills = !exchange(use.image, key_of(gpu, use), offers);
+}
+
+void SharedResources::accept(const SharedResources& offers) {
+    const std::lock_guard lock(mutex_);
+    for (const auto& [key, resource] : offers.known_) known_[key] = resource;
+    if (known_.size() <= 2 * size_after_sweep_) return;
+    std::erase_if(known_, [](const auto& entry) { return entry.second.expired(); });
+    size_after_sweep_ = known_.size();
+}
+
+}  // namespace kiln

@@ -1,0 +1,37 @@
+#include "runtime/pack/codecs/triangle_reader.hpp"
+
+namespace kiln {
+namespace {
+
+std::uint32_t read_corner(EntropyDecoder& in, Frontier& frontier, SymbolModel& model, std::uint32_t a,
+                          std::uint32_t b) {
+    const auto way = static_cast<CornerWay>(in.symbol(model));
+    std::uint32_t corner = frontier.corner(way, a, b);
+    if (way >= CornerWay::near_fresh) corner += in.number(frontier.offset_model(way));
+    frontier.note_corner(way, corner);
+    return corner;
+}
+
+}  // namespace
+
+Corners read_triangle(EntropyDecoder& in, Frontier& frontier) {
+    const std::uint32_t gate = in.symbol(frontier.gate_model());
+    frontier.note_gate(gate);
+    std::uint32_t a = frontier.last_corner();
+    std::uint32_t b = a;
+    if (gate == no_gate) {
+        a = read_corner(in, frontier, frontier.loose_model(0), a, a);
+        b = read_corner(in, frontier, frontier.loose_model(1), a, a);
+    } else {
+        frontier.find_gate([&](Frontier::Edge edge, std::uint32_t rank) {
+            a = edge.to;
+            b = edge.from;
+            return rank == gate;
+        });
+    }
+    const Corners corners = {a, b, read_corner(in, frontier, frontier.third_model(a, b), a, b)};
+    frontier.add(corners);
+    return corners;
+}
+
+}  // namespace kiln

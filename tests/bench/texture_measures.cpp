@@ -1,0 +1,93 @@
+// The models in `textured`, cooked by kiln and by its first release, and their levels encoded by the peers.
+#include <fstream>
+
+#include "tests/bench/loads.hpp"
+#include "tests/bench/texture_peers.hpp"
+
+namespace kiln::bench {
+namespace {
+
+/// Only models are named, since a folder would bring along the images that none of them uses.
+std::vector<fs::path> find_models() {
+    std::vector<fs::path> models;
+    for (const fs::path& path : fs::recursive_directory_iterator("textured")) {
+        if (extension_of(path) == ".gltf") models.push_back(path);
+    }
+    if (models.empty()) fail({}, "the folder of textured models has no .gltf file");
+    std::ranges::sort(models);
+    return models;
+}
+
+class TextureMeasures {
+public:
+    explicit TextureMeasures(Report& report) : report_(report), models_(find_models()) {
+        shell(cook("plain.kpack", "--textures rgba8 --compression none"));
+        sources_ = write_levels("plain.kpack");
+    }
+
+    void encoders() {
+        const std::string first_release = "kiln-first-release cook" + arguments("first.kpack");
+        report_.add({"kiln", score("bc.kpack", ""), "kiln's first release, with stb_dxt",
+                     score_cook(first_release, "first.kpack", sources_)});
+        report_.add({"`--rdo 1`", score("rdo.kpack", "--rdo 1"), "`bc7enc -1 -b -z0.5 -hl -L10`",
+                     score_peer(TexturePeer::bc7enc_rdo, sources_)});
+        report_.add({"`--textures bc7`", score("bc7.kpack", "--textures bc7"), "`bc7enc -u1`",
+                     score_peer(TexturePeer::bc7enc_bc7, sources_)});
+        report_.add({"`--textures astc`", score("astc.kpack", "--textures astc"), "`astcenc 6x6 25`",
+                     score_peer(TexturePeer::astcenc, sources_)});
+    }
+
+    void loads() {
+        shell(cook("fast.kpack", "--compression fast") + " && sync");
+        Loads loads;
+        for (const auto& [measure, pack] :
+             {std::pair("Load textured models", "bc.kpack"), {"Load textured models, `fast`", "fast.kpack"}}) {
+            const auto [own, other] = medians(21, loads.of_pack(pack), loads.of_pack("first.kpack"));
+            report_.add({measure, "the first release's pack", "ms", own, other});
+        }
+        const auto [coarse, whole] =
+            medians(21, loads.of_pack("bc.kpack", {.max_texture_size = 256}), loads.of_pack("bc.kpack"));
+        report_.add({"Load textured models up to 256 texels", "all of their levels", "ms", coarse, whole});
+    }
+
+    /// Each model takes its turn. Trailing space changes the file and leaves its images alone.
+    void recook() {
+        std::size_t round = 0;
+        const Trial edited = timed([&] {
+            std::ofstream(models_[round++ % models_.size()], std::ios::app) << ' ';
+            shell(cook("out.kpack", "--cache texture-cache"));
+        });
+        const auto [own, other] = medians(7, edited, timed([&] { shell(cook("out.kpack", "")); }));
+        report_.add({"Cook textured models with one edited", "a clean cook", "ms", own, other});
+    }
+
+private:
+    [[nodiscard]] std::string arguments(const std::string& pack) const {
+        std::string words;
+        for (const fs::path& model : models_) words += ' ' + shell_quoted(model);
+        return words + " -o " + pack;
+    }
+
+    [[nodiscard]] std::string cook(const std::string& pack, const std::string& options) const {
+        return shell_quoted(KILN_COMMAND) + " cook" + arguments(pack) + ' ' + options;
+    }
+
+    [[nodiscard]] EncoderScore score(const std::string& pack, const std::string& options) const {
+        return score_cook(cook(pack, options), pack, sources_);
+    }
+
+    Report& report_;
+    std::vector<fs::path> models_;
+    std::vector<SourceTexture> sources_;
+};
+
+}  // namespace
+
+void measure_textures(Report& report) {
+    TextureMeasures measures(report);
+    measures.encoders();
+    measures.loads();
+    measures.recook();
+}
+
+}  // namespace kiln::bench

@@ -1,0 +1,170 @@
+// Image files as other tools write them. ImageMagick and OpenEXR are the writers here.
+#include <ImfRgbaFile.h>
+#include <vulkan/vulkan_core.h>
+
+#include "cooker/texture/blocks/decode.hpp"
+#include "cooker/texture/ktx2.hpp"
+#include "cooker/texture/orient.hpp"
+#include "cooker/texture/write.hpp"
+#include "tests/support/pictures.hpp"
+#include "tests/support/workspace.hpp"
+
+namespace kiln::test {
+namespace {
+
+class ImageFormats : public Workspace {
+protected:
+    const Pixels<Rgba8> source = scenery(37, 22);
+
+    ImageFormats() { write("a.png", as_png(source)); }
+
+    static void convert(const std::string& options, const std::string& name) {
+        ASSERT_EQ(std::system(fmt::format("convert a.png {} {}", options, name).c_str()), 0);
+    }
+
+    static Pixels<Rgba8> picture(const DecodedPack& pack, std::uint32_t layer = 0) {
+        const TextureRecord& texture = pack.tables.textures[0];
+        return sample_bytes(texture, surface_of(texture, pack.blob(texture.blob), 0, layer));
+    }
+
+    Pixels<Rgba8> cooked(Arguments arguments) {
+        arguments.insert(arguments.end(), {"--textures", "rgba8"});
+        return picture(cook(arguments));
+    }
+
+    static void write_exr(const char* name, Imf::Compression compression) {
+        const std::vector<Imf::Rgba> texels(std::size_t{8} * 8, Imf::Rgba(0.25F, 3000, -2, 1));
+        Imf::RgbaOutputFile file(name, 8, 8, Imf::WRITE_RGB, 1, {0, 0}, 1, Imf::INCREASING_Y, compression, 0);
+        file.setFrameBuffer(texels.data(), 1, 8);
+        file.writePixels(8);
+    }
+
+    /// A KTX2 file of one level, with another format and with one key.
+    static void write_ktx2_as(std::uint32_t format, std::uint32_t width, std::uint32_t height, std::string_view texels,
+                              std::string pair = "") {
+        std::ranges::replace(pair, '=', '\0');
+        ktx2::Header header{{}, format, 1, width, height, 0, 0, 1, 1, 0, 0, 0, 104, count_of(pair) + 5};
+        std::ranges::copy(ktx2::identifier, header.identifier.begin());
+        Bytes file;
+        append_value(file, header);
+        append_value(file, ktx2::Level{109 + pair.size(), texels.size(), texels.size()});
+        append_value(file, count_of(pair) + 1);
+        write("a.ktx2", std::string(as_text(file)) + pair + '\0' + std::string(texels));
+    }
+};
+
+TEST_F(ImageFormats, LosslessOnesKeepEveryTexelAndEveryCutIsAnError) {
+    const std::vector<std::pair<std::string, std::string>> kinds = {
+        {"-orient top-left", "b.tga"},
+        {"-orient top-left -compress rle", "b.tga"},
+        {"", "b.bmp"},
+        {"-define webp:lossless=true", "b.webp"},
+        {"-compress lzw", "b.tif"},
+        {"-depth 16 -compress zip -define tiff:endian=msb", "b.tif"},
+        {"-define tiff:tile-geometry=16x16", "b.tif"},
+        {"-interlace plane -define tiff:rows-per-strip=5", "b.tif"},
+        {"-rotate -90 -orient right-top", "b.tif"},
+        {"-alpha off -define dds:compression=none -define dds:mipmaps=0", "b.dds"}};
+    for (const auto& [options, name] : kinds) {
+        SCOPED_TRACE(options + " " + name);
+        convert(options, name);
+        EXPECT_TRUE(cooked({name, "--strict"}).texels == source.texels);
+        const std::string whole = read(name);
+        // Up to here, no writer has yet come to its trailer of texts.
+        for (std::size_t size = 20; size < whole.size() * 3 / 4; size += 97) {
+            write(name, whole.substr(0, size));
+            ASSERT_THAT(refusal({name}), HasSubstr(fmt::format("{0}: error: image '{0}'", name))) << size;
+        }
+    }
+}
+
+TEST_F(ImageFormats, ACutHdrIsAnErrorAndALargeImageNamesTheLimit) {
+    convert("", "a.hdr");
+    write("a.hdr", read("a.hdr").substr(0, 900));
+    EXPECT_THAT(refusal({"a.hdr"}), HasSubstr("'a.hdr' is cut short"));
+    write("a.hdr", "#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 20000 +X 20000\n");
+    EXPECT_THAT(refusal({"a.hdr"}), HasSubstr("is 20000 by 20000; the limit is 16384"));
+}
+
+TEST_F(ImageFormats, OpenExrKeepsItsHalves) {
+    for (const Imf::Compression compression : {Imf::NO_COMPRESSION, Imf::PIZ_COMPRESSION, Imf::PXR24_COMPRESSION}) {
+        write_exr("a.exr", compression);
+        const DecodedPack pack = cook({"a.exr"});
+        EXPECT_EQ(from_halves(load<Rgba16f>(pack.blob(0).data())), glm::vec4(0.25, 3000, -2, 1));
+    }
+    write("a.exr", read("a.exr").substr(0, read("a.exr").size() - 3));
+    EXPECT_THAT(refusal({"a.exr"}), HasSubstr("cut short"));
+}
+
+TEST_F(ImageFormats, HeightsKeepSixteenBits) {
+    for (const char* name : {"b.png", "b.tif"}) {
+        convert("-colorspace gray -depth 16 -evaluate set 12345", name);
+        const DecodedPack pack = cook({name, "--role", "height", "--textures", "astc"});
+        EXPECT_EQ(pack.tables.textures[0].format, VK_FORMAT_R16_UNORM);
+        EXPECT_EQ(load<std::uint16_t>(pack.blob(0).data()), 12345) << name;
+    }
+    write("a.ktx2", as_ktx2({2, 2, glm::vec4(80)}));
+    EXPECT_THAT(refusal({"a.ktx2", "--role", "height"}), HasSubstr("has a height of 80"));
+}
+
+TEST_F(ImageFormats, Ktx2IsWidenedTurnedAndSwizzled) {
+    write_ktx2_as(VK_FORMAT_B8G8R8_SRGB, 1, 2, "abcdef", "KTXorientation=ru");
+    EXPECT_THAT(picture(cook({"a.ktx2"})).texels, ElementsAre(Rgba8('f', 'e', 'd', 255), Rgba8('c', 'b', 'a', 255)));
+    write_ktx2_as(VK_FORMAT_R8G8_UNORM, 1, 1, "ab", "KTXswizzle=rrrg");
+    EXPECT_THAT(picture(cook({"a.ktx2"})).texels, ElementsAre(Rgba8('a', 'a', 'a', 'b')));
+    write_ktx2_as(VK_FORMAT_R5G6B5_UNORM_PACK16, 1, 1, "\x1F\xF8");
+    EXPECT_THAT(picture(cook({"a.ktx2"})).texels, ElementsAre(Rgba8(255, 0, 255, 255)));
+}
+
+TEST_F(ImageFormats, BlocksThatAreUpsideDownAreTurnedWithoutLoss) {
+    for (const std::uint32_t format : {VK_FORMAT_BC1_RGBA_UNORM_BLOCK, VK_FORMAT_BC2_UNORM_BLOCK,
+                                       VK_FORMAT_BC3_UNORM_BLOCK, VK_FORMAT_BC5_UNORM_BLOCK}) {
+        for (const std::uint32_t height : {2, 8}) {
+            const std::string blocks = read("a.png").substr(
+                100, std::size_t{height + 3} / 4 * (format == VK_FORMAT_BC1_RGBA_UNORM_BLOCK ? 8 : 16));
+            write_ktx2_as(format, 4, height, blocks, "KTXorientation=ru");
+            Pixels<Rgba8> wanted = decode_to_bytes({format, 4, height, bytes_of(blocks)});
+            turn_over(wanted);
+            EXPECT_TRUE(picture(cook({"a.ktx2"})).texels == wanted.texels) << format << " " << height;
+        }
+    }
+}
+
+TEST_F(ImageFormats, GreenIsFlippedOnlyInNormalMapsAndColourBleedsFromTheNearestTexel) {
+    write("n.png", as_png({2, 2, Rgba8(128, 100, 252, 255)}));
+    EXPECT_EQ(cooked({"n.png", "--flip-green", "--role", "normal"}).texels[0].g, 155);
+    EXPECT_EQ(cooked({"n.png", "--flip-green"}).texels[0].g, 100);
+    Pixels<Rgba8> leaves(9, 9, Rgba8(0));
+    leaves.at(1, 7) = {200, 0, 0, 255};
+    leaves.at(7, 1) = {0, 200, 0, 1};
+    write("b.png", as_png(leaves));
+    const Pixels<Rgba8> bled = cooked({"b.png", "--bleed"});
+    EXPECT_EQ(bled.at(0, 1), Rgba8(200, 0, 0, 0));
+    EXPECT_EQ(bled.at(8, 7), Rgba8(0, 200, 0, 0));
+}
+
+TEST_F(ImageFormats, SixFacesOfOneSizeMakeACube) {
+    for (int face = 0; face < 6; ++face) write(fmt::format("{}.png", face), as_png({4, 4, Rgba8(glm::ivec4(face))}));
+    write("m.toml",
+          "[[textures]]\nname = 'sky'\ntextures = 'rgba8'\nfaces = ['0.png', '1.png', '2.png', '3.png', '4.png', "
+          "'5.png']\n");
+    EXPECT_EQ(picture(cook({"m.toml", "--cache", "cache"}), 3).texels[0], Rgba8(3));
+    EXPECT_EQ(DecodedPack("out.kpack").tables.textures[0].cube, 1);
+    write("4.png", as_png({8, 8}));
+    EXPECT_THAT(refusal({"m.toml", "--cache", "cache"}), HasSubstr("differ in size: '4.png' is 8 by 8"));
+}
+
+TEST_F(ImageFormats, InAFolderTheSecondaryOnesYieldAndSkippedFilesAreNamed) {
+    write("in/a.png", read("a.png"));
+    convert("", "in/a.webp");
+    for (const char* name : {"in/bad.tif", "in/hero.blend", "in/lit.slang", "in/notes.txt"}) write(name, "?");
+    cook({"in", "--strict", "--header", "ids.hpp"});
+    EXPECT_THAT(read("ids.hpp"), AllOf(HasSubstr(R"( a{"a.png"})"), HasSubstr(R"( a_webp{"a.webp"})")));
+    EXPECT_THAT(warnings, AllOf(HasSubstr("bad.tif: note: skipped"),
+                                HasSubstr("note: skipping 'hero.blend' (export glTF or FBX); 'lit.slang'"),
+                                Not(HasSubstr("notes.txt"))));
+    EXPECT_THAT(refusal({"in/bad.tif"}), HasSubstr("bad.tif: error"));
+}
+
+}  // namespace
+}  // namespace kiln::test
