@@ -1,48 +1,50 @@
 # What the cooker needs, beyond the runtime's dependencies.
+include(CheckCXXSourceCompiles)
+include("${CMAKE_CURRENT_LIST_DIR}/find_library.cmake")
 
-find_package(assimp CONFIG REQUIRED)
-find_package(astcenc CONFIG REQUIRED)
 find_package(CLI11 CONFIG REQUIRED)
-find_package(draco CONFIG REQUIRED)
 find_package(fmt CONFIG REQUIRED)
 find_package(glm CONFIG REQUIRED)
-find_package(JPEG REQUIRED)
-find_package(OpenEXR CONFIG REQUIRED)
-find_package(SPIRV-Tools CONFIG REQUIRED)
-find_package(SPIRV-Tools-opt CONFIG REQUIRED)
-find_package(glslang CONFIG REQUIRED)
 find_package(nlohmann_json CONFIG REQUIRED)
 find_package(simdjson CONFIG REQUIRED)
-find_package(spirv_cross_core CONFIG REQUIRED)
-find_package(TIFF 4.5 REQUIRED)
-find_package(tomlplusplus CONFIG REQUIRED)
-
-# The static library, where there is one, makes the command quicker to start.
-add_library(kiln_draco INTERFACE)
-target_link_libraries(kiln_draco INTERFACE $<IF:$<TARGET_EXISTS:draco::draco_static>,draco::draco_static,draco::draco>)
-
+find_package(SPIRV-Tools CONFIG REQUIRED)
+if(NOT TARGET SPIRV-Tools-opt)
+    find_package(SPIRV-Tools-opt CONFIG REQUIRED)
+endif()
+find_package(glslang CONFIG REQUIRED)
 add_library(kiln_glslang INTERFACE)
-target_link_libraries(kiln_glslang INTERFACE glslang::glslang glslang::SPIRV glslang::glslang-default-resource-limits)
+target_link_libraries(kiln_glslang INTERFACE
+    glslang::glslang $<TARGET_NAME_IF_EXISTS:glslang::SPIRV> glslang::glslang-default-resource-limits)
 
-add_library(kiln_spirv_cross INTERFACE)
-target_link_libraries(kiln_spirv_cross INTERFACE spirv-cross-core)
+# A static library, where there is one, makes the command quicker to start. Of Highway, only the headers are used.
+kiln_find(deflate PACKAGES libdeflate TARGETS libdeflate::libdeflate_static libdeflate::libdeflate_shared
+    libdeflate::libdeflate HEADER libdeflate.h LIBRARIES libdeflate.a deflate)
+kiln_find(highway HEADER hwy/highway.h)
+kiln_find(spirv_cross PACKAGES spirv_cross_core spirv-cross TARGETS spirv-cross-core spirv-cross::spirv-cross)
+kiln_find(toml PACKAGES tomlplusplus TARGETS tomlplusplus::tomlplusplus HEADER toml++/toml.h)
 
-# Only Highway's headers are used.
-find_path(KILN_HIGHWAY_INCLUDE_DIR hwy/highway.h REQUIRED)
+kiln_find(assimp OPTION KILN_WITH_ASSIMP PACKAGES assimp TARGETS assimp::assimp)
+kiln_find(astcenc OPTION KILN_WITH_ASTC PACKAGES astcenc TARGETS astcenc::astcenc HEADER astcenc.h
+    LIBRARIES astcenc astcenc-native-static astcenc-sse4.1-static astcenc-sse2-static astcenc-neon-static)
+kiln_find(draco OPTION KILN_WITH_DRACO PACKAGES draco TARGETS draco::draco_static draco::draco)
+kiln_find(openexr OPTION KILN_WITH_OPENEXR PACKAGES OpenEXR TARGETS OpenEXR::OpenEXR)
+kiln_find(webp OPTION KILN_WITH_WEBP PACKAGES WebP TARGETS WebP::webp HEADER webp/decode.h LIBRARIES webp)
+# CMake has modules for these, which vcpkg and Conan hook into.
+find_package(CURL 7.87 QUIET)
+find_package(JPEG QUIET)
+find_package(TIFF 4.5 QUIET)
+kiln_find(curl OPTION KILN_WITH_CURL TARGETS CURL::libcurl)
+kiln_find(jpeg OPTION KILN_WITH_JPEG TARGETS JPEG::JPEG)
+kiln_find(tiff OPTION KILN_WITH_TIFF TARGETS TIFF::TIFF)
+configure_file(cooker/base/features.hpp.in generated/cooker/base/features.hpp)
 
-# Debian's libdeflate has no CMake package.
-find_path(KILN_DEFLATE_INCLUDE_DIR libdeflate.h REQUIRED)
-find_library(KILN_DEFLATE_LIBRARY NAMES libdeflate.a deflate REQUIRED)
-add_library(kiln_deflate INTERFACE)
-target_include_directories(kiln_deflate SYSTEM INTERFACE "${KILN_DEFLATE_INCLUDE_DIR}")
-target_link_libraries(kiln_deflate INTERFACE "${KILN_DEFLATE_LIBRARY}")
-
-# Nor has its libwebp.
-find_path(KILN_WEBP_INCLUDE_DIR webp/decode.h REQUIRED)
-find_library(KILN_WEBP_LIBRARY webp REQUIRED)
-add_library(kiln_webp INTERFACE)
-target_include_directories(kiln_webp SYSTEM INTERFACE "${KILN_WEBP_INCLUDE_DIR}")
-target_link_libraries(kiln_webp INTERFACE "${KILN_WEBP_LIBRARY}")
+block()
+    set(CMAKE_CXX_STANDARD 20)
+    check_cxx_source_compiles("#include <version>\nint main() { return __cpp_lib_to_chars == 0; }" KILN_HAS_FROM_CHARS)
+endblock()
+if(NOT KILN_HAS_FROM_CHARS)
+    kiln_find(fast_float HEADER fast_float/fast_float.h)
+endif()
 
 # Debian builds stb into a library. Other packagings have only the headers.
 find_path(KILN_STB_INCLUDE_DIR stb_image.h PATH_SUFFIXES stb REQUIRED)

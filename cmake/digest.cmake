@@ -1,4 +1,5 @@
-# Writes `output`: a function that returns a digest of the cooker's sources under `root` and of `libraries`.
+# Writes `output`: a function that returns a digest of the cooker's sources under `root` and of `libraries`, and one that
+# returns `astc`.
 file(GLOB_RECURSE files "${root}/cooker/*.cpp" "${root}/cooker/*.hpp" "${root}/formats/*.hpp")
 set(text "${libraries}")
 foreach(file IN LISTS files)
@@ -6,4 +7,8 @@ foreach(file IN LISTS files)
     string(APPEND text "${hash}")
 endforeach()
 string(SHA256 digest "${text}")
-file(WRITE "${output}" "namespace kiln::cooker {\nconst char* cooker_digest() { return \"${digest}\"; }\n}\n")
+file(WRITE "${output}" "namespace kiln::cooker {
+const char* cooker_digest() { return \"${digest}\"; }
+const char* astc_digest() { return \"${astc}\"; }
+}
+")

@@ -6,6 +6,18 @@ include_guard(GLOBAL)
 
 set(KILN_COOKER "" CACHE FILEPATH "A kiln command that runs on this host, instead of the one built or installed here")
 set(KILN_CACHE_DIR "${CMAKE_BINARY_DIR}/kiln-cache" CACHE PATH "Where cooked assets are kept. Builds may share it.")
+set(KILN_REMOTE_CACHE "" CACHE STRING "The URL of a cache that the team shares")
+set(KILN_REMOTE_CACHE_TOKEN_FILE "" CACHE FILEPATH "A file with the bearer token for that cache")
+option(KILN_REMOTE_CACHE_READ_ONLY "Send that cache nothing" OFF)
+
+if(NOT DEFINED KILN_HAS_LINKS)
+    file(CREATE_LINK . "${CMAKE_BINARY_DIR}/kiln-link" RESULT kiln_link_error SYMBOLIC)
+    file(REMOVE "${CMAKE_BINARY_DIR}/kiln-link")
+    set(KILN_HAS_LINKS OFF CACHE INTERNAL "")
+    if(NOT kiln_link_error AND NOT CMAKE_HOST_WIN32)
+        set(KILN_HAS_LINKS ON CACHE INTERNAL "")
+    endif()
+endif()
 
 cmake_policy(PUSH)
 cmake_policy(VERSION 3.25)
@@ -14,7 +26,7 @@ function(kiln_add_pack name)
     set(switches MESHLETS OVERDRAW BAKE FLIP_GREEN BLEED STRICT DEBUG_SHADERS)
     set(settings LAYOUT COMPRESSION TEXTURES ASTC_BLOCK RDO MAX_TEXTURE_SIZE LODS ORDER TARGET_ENV IMPORTER SCALE UP
         VERTEX_COLORS MORPHS CLIP_ERROR)
-    cmake_parse_arguments(PARSE_ARGV 1 arg "${switches};NO_CACHE" "${settings};MANIFEST;OUTPUT;INSTALL_DESTINATION"
+    cmake_parse_arguments(PARSE_ARGV 1 arg "${switches};C_HEADER;NO_CACHE" "${settings};MANIFEST;OUTPUT;INSTALL_DESTINATION"
         "SOURCES;INCLUDE_DIRECTORIES;DEFINITIONS;ALLOW_COMPILERS;OPTIONS;DEPENDS")
     if(DEFINED arg_UNPARSED_ARGUMENTS OR DEFINED arg_KEYWORDS_MISSING_VALUES)
         message(FATAL_ERROR "kiln_add_pack(${name}): unknown or incomplete: "
@@ -74,8 +86,33 @@ function(kiln_add_pack name)
     if(NOT arg_NO_CACHE)
         list(APPEND arguments --cache "${KILN_CACHE_DIR}")
     endif()
-    list(APPEND arguments ${arg_OPTIONS} -o "${pack}" --header "${header}" --depfile "${work}/pack.d"
-        --depfile-links "${work}/links")
+    if(KILN_REMOTE_CACHE AND NOT arg_NO_CACHE)
+        list(APPEND arguments --remote-cache "${KILN_REMOTE_CACHE}")
+    endif()
+    if(KILN_REMOTE_CACHE_TOKEN_FILE)
+        list(APPEND arguments --remote-cache-token-file "${KILN_REMOTE_CACHE_TOKEN_FILE}")
+    endif()
+    if(KILN_REMOTE_CACHE_READ_ONLY)
+        list(APPEND arguments --remote-cache-read-only)
+    endif()
+    list(APPEND arguments ${arg_OPTIONS} -o "${pack}" --header "${header}" --depfile "${work}/pack.d")
+    if(arg_C_HEADER)
+        list(APPEND header "${work}/include/${name}.h")
+        list(APPEND arguments --c-header "${work}/include/${name}.h")
+    endif()
+
+    # Build tools misread some punctuation in a depfile, and would cook every time.
+    if(KILN_HAS_LINKS)
+        list(APPEND arguments --depfile-links "${work}/links")
+    else()
+        list(APPEND arguments --depfile-rest "${work}/rest.txt")
+        add_custom_target(${name}_check
+            COMMAND "${CMAKE_COMMAND}" "-Dfolder=${work}" "-Dpack=${pack}" -P "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/kiln_check_files.cmake"
+            BYPRODUCTS "${work}/rest.stamp"
+            COMMENT "Checking the sources of ${name}"
+            VERBATIM)
+        list(APPEND files ${name}_check "${work}/rest.stamp")
+    endif()
 
     # Arguments travel in a file: no shell or make gets to interpret them, and the file changes only when they do.
     list(JOIN arguments "\n" lines)
@@ -86,7 +123,7 @@ function(kiln_add_pack name)
         set(forget COMMAND "${CMAKE_COMMAND}" -E rm -f "CMakeFiles/${name}_cook.dir/compiler_depend.internal")
     endif()
     add_custom_command(OUTPUT "${pack}"
-        BYPRODUCTS "${header}"
+        BYPRODUCTS ${header}
         COMMAND "${cooker}" cook "@${name}.kiln/arguments-$<CONFIG>.txt"
         ${forget}
         DEPENDS "${cooker}" "${work}/arguments-$<CONFIG>.txt" ${files} ${arg_DEPENDS}

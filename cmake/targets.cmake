@@ -8,20 +8,12 @@ endif()
 
 function(kiln_configure_target target)
     target_compile_features(${target} PRIVATE cxx_std_20)
-    target_include_directories(${target} PRIVATE "${PROJECT_SOURCE_DIR}")
+    target_include_directories(${target} PRIVATE "${PROJECT_SOURCE_DIR}" "${PROJECT_BINARY_DIR}/generated")
     set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF COMPILE_WARNING_AS_ERROR ${KILN_WARNINGS_AS_ERRORS})
     if(WIN32)
         target_compile_definitions(${target} PRIVATE NOMINMAX WIN32_LEAN_AND_MEAN _WIN32_WINNT=0x0A00)
     endif()
-    if(MSVC)
-        target_compile_options(${target} PRIVATE /W3 /utf-8)
-    else()
-        # Vulkan's structures are meant to be filled in part. Fused multiply-adds would make packs differ by CPU.
-        target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
-            -Wno-missing-field-initializers -ffp-contract=off)
-        # GCC 12 sees overlaps in plain std::string concatenation (GCC bug 105329).
-        target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
-    endif()
+    target_compile_options(${target} PRIVATE ${kiln_flags_everywhere})
 endfunction()
 
 # Compiles files into `target` as `std::span<const kiln::EmbeddedFile> kiln::<function>()`.

@@ -1,9 +1,20 @@
+# Inside a game's build, the cooker is a tool, and a Debug game is not to get a slow one. Nor can it share that runtime.
+if(PROJECT_IS_TOP_LEVEL)
+    add_library(kiln_cooker_runtime ALIAS kiln_runtime)
+else()
+    kiln_optimize_folder()
+    kiln_add_runtime(kiln_cooker_runtime)
+endif()
+
 add_library(kiln_cooker STATIC
     animation/compress.cpp
     animation/keys.cpp
     animation/rig.cpp
     assets/asset_cooker.cpp
-    assets/cache.cpp
+    assets/cache/cache.cpp
+    assets/cache/entry.cpp
+    assets/cache/folder.cpp
+    assets/cache/remote.cpp
     assets/model_asset.cpp
     assets/model_materials.cpp
     assets/model_scene.cpp
@@ -14,17 +25,24 @@ add_library(kiln_cooker STATIC
     base/diagnostics.cpp
     base/inflate.cpp
     base/parallel.cpp
+    base/portable_math.cpp
     base/strings.cpp
     cli/command_line.cpp
     cli/commands.cpp
+    cli/cook_options.cpp
+    cli/left_out.cpp
+    files/container.cpp
     files/output.cpp
     files/sources.cpp
     files/text_decoder.cpp
+    generate/c_header.cpp
     generate/cpp_header.cpp
-    generate/cpp_structs.cpp
     generate/depfile.cpp
+    generate/headers.cpp
     generate/identifiers.cpp
     generate/layout_glsl.cpp
+    generate/names.cpp
+    generate/structs.cpp
     geometry/normals.cpp
     geometry/optimize.cpp
     geometry/simplify/collapser.cpp
@@ -55,7 +73,6 @@ add_library(kiln_cooker STATIC
     import/gltf/accessor.cpp
     import/gltf/animation.cpp
     import/gltf/document.cpp
-    import/gltf/draco.cpp
     import/gltf/gltf.cpp
     import/gltf/json.cpp
     import/gltf/json_fault.cpp
@@ -97,9 +114,13 @@ add_library(kiln_cooker STATIC
     pack/codecs/triangle_writer.cpp
     pack/codecs/width_book.cpp
     pack/codecs/zip.cpp
+    pack/gathering.cpp
     pack/merge.cpp
     pack/mesh_chunk.cpp
+    pack/open_pack.cpp
     pack/pack_writer.cpp
+    pack/store/parcel.cpp
+    pack/store/spool.cpp
     project/compilers.cpp
     project/cook.cpp
     project/glob.cpp
@@ -124,24 +145,33 @@ add_library(kiln_cooker STATIC
     shader/spirv/module.cpp
     shader/spirv/tools.cpp
     shader/stages.cpp
+    tools/costs.cpp
+    tools/diff.cpp
     tools/export.cpp
     tools/export_materials.cpp
     tools/extract.cpp
     tools/glb_writer.cpp
     tools/inspect.cpp
     tools/inspect_tables.cpp
-    files/${kiln_platform}.cpp
-    files/process_${kiln_platform}.cpp)
+    files/${kiln_platform}/file_system.cpp
+    files/${kiln_platform}/platform.cpp
+    files/${kiln_platform}/process.cpp)
 kiln_configure_target(kiln_cooker)
 target_link_libraries(kiln_cooker
-    PUBLIC kiln::runtime fmt::fmt glm::glm simdjson::simdjson meshoptimizer::meshoptimizer kiln_spirv_cross
-    PRIVATE kiln::zstd kiln_stb kiln_draco kiln_glslang SPIRV-Tools-opt
-        nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus CLI11::CLI11 Threads::Threads)
+    PUBLIC kiln_cooker_runtime fmt::fmt glm::glm simdjson::simdjson meshoptimizer::meshoptimizer kiln_spirv_cross
+    PRIVATE kiln::zstd kiln_stb kiln_glslang SPIRV-Tools-opt nlohmann_json::nlohmann_json kiln_toml CLI11::CLI11
+        Threads::Threads $<TARGET_NAME_IF_EXISTS:kiln_fast_float>)
 target_include_directories(kiln_cooker SYSTEM PRIVATE "${KILN_XXHASH_INCLUDE_DIR}")
+target_compile_options(kiln_cooker PRIVATE ${kiln_flags_quick_math})
 set_source_files_properties(cli/command_line.cpp PROPERTIES COMPILE_DEFINITIONS KILN_VERSION="${PROJECT_VERSION}")
-if(NOT MSVC)
-    target_compile_options(kiln_cooker PRIVATE -fno-math-errno -fno-trapping-math)
+if(KILN_WITH_DRACO)
+    target_sources(kiln_cooker PRIVATE import/gltf/draco.cpp)
+    target_link_libraries(kiln_cooker PRIVATE kiln_draco)
 endif()
+
+# These are mostly CLI11's templates, which take long to optimize and gain nothing from it.
+set_source_files_properties(cli/command_line.cpp cli/cook_options.cpp PROPERTIES
+    COMPILE_OPTIONS "$<${kiln_is_optimized}:${kiln_flags_lightly_optimized}>")
 
 add_subdirectory(texture)
 
@@ -152,10 +182,16 @@ kiln_embed(kiln_cooker stock_includes "${stock}/decode.glsl" "${stock}/instances
 # Cache keys include a digest of all that shapes a cooked result, so that a changed cooker never sees a stale entry.
 file(GLOB_RECURSE digested *.cpp *.hpp ../formats/*.hpp)
 set(libraries "${assimp_VERSION},${draco_VERSION},${glslang_VERSION},${meshoptimizer_VERSION},${zstd_VERSION}")
-string(APPEND libraries ",${astcenc_VERSION},${JPEG_VERSION},${OpenEXR_VERSION},${TIFF_VERSION_STRING}")
+string(APPEND libraries ",${KILN_WITH_JPEG},${JPEG_VERSION},${OpenEXR_VERSION},${TIFF_VERSION_STRING}")
+# Not every packaging of libastcenc states a version, so its header stands for that.
+find_file(KILN_ASTCENC_HEADER astcenc.h)
+set(astc "${astcenc_VERSION}")
+if(KILN_ASTCENC_HEADER)
+    file(SHA256 "${KILN_ASTCENC_HEADER}" astc)
+endif()
 add_custom_command(OUTPUT cooker_digest.cpp
-    COMMAND "${CMAKE_COMMAND}" "-Droot=${PROJECT_SOURCE_DIR}" "-Dlibraries=${libraries}" -Doutput=cooker_digest.cpp
-        -P "${PROJECT_SOURCE_DIR}/cmake/digest.cmake"
+    COMMAND "${CMAKE_COMMAND}" "-Droot=${PROJECT_SOURCE_DIR}" "-Dlibraries=${libraries}" "-Dastc=${astc}"
+        -Doutput=cooker_digest.cpp -P "${PROJECT_SOURCE_DIR}/cmake/digest.cmake"
     DEPENDS ${digested} "${PROJECT_SOURCE_DIR}/cmake/digest.cmake"
     VERBATIM)
 target_sources(kiln_cooker PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/cooker_digest.cpp")
@@ -167,5 +203,10 @@ set_target_properties(kiln_cli PROPERTIES OUTPUT_NAME kiln EXPORT_NAME kiln)
 target_link_libraries(kiln_cli PRIVATE kiln_cooker)
 
 include(../cmake/modules.cmake)
-add_subdirectory(import/assimp)
 add_subdirectory(texture/read/libraries)
+if(KILN_WITH_ASSIMP)
+    add_subdirectory(import/assimp)
+endif()
+if(KILN_WITH_CURL)
+    add_subdirectory(files/http)
+endif()

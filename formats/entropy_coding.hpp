@@ -7,6 +7,8 @@
 #include <bit>
 #include <cstdint>
 
+#include "formats/compiler.hpp"
+
 namespace kiln {
 
 inline constexpr std::uint32_t symbol_count = 16;
@@ -30,7 +32,7 @@ public:
 
     [[nodiscard]] std::uint32_t symbol_at(std::uint32_t slot) const {
         std::int16_t later = 0;
-#pragma GCC unroll 1  // Unrolled first, these loops would not be vectorised.
+        KILN_KEEP_LOOP
         for (std::size_t at = 0; at < symbol_count; ++at)
             later = static_cast<std::int16_t>(later + (narrow(starts_[at]) > narrow(slot) ? 1 : 0));
         return symbol_count - 1 - later;
@@ -41,7 +43,7 @@ public:
     void learn(std::uint32_t symbol) {
         const std::int16_t rate = narrow(rate_);
         const std::array<std::int16_t, symbol_count> goal = goals[symbol];
-#pragma GCC unroll 1
+        KILN_KEEP_LOOP
         for (std::size_t at = 0; at < symbol_count; ++at)
             starts_[at] = static_cast<std::uint16_t>(starts_[at] + (narrow(goal[at] - starts_[at]) * rate >> 16));
         rate_ = static_cast<std::uint16_t>(std::max(rate - (rate * rate >> 16), slowest_rate));

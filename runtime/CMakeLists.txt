@@ -1,83 +1,106 @@
-set(gpu_sources
-    gpu/bands.cpp
-    gpu/chunk_mover.cpp
-    gpu/decode_pool.cpp
-    gpu/descriptor_limits.cpp
-    gpu/device.cpp
-    gpu/draws.cpp
-    gpu/gpu_pack.cpp
-    gpu/load_queue.cpp
-    gpu/loader.cpp
-    gpu/memory.cpp
-    gpu/memory_pool.cpp
-    gpu/placement.cpp
-    gpu/program.cpp
-    gpu/resources.cpp
-    gpu/seating.cpp
-    gpu/selection.cpp
-    gpu/set_plan.cpp
-    gpu/sharing.cpp
-    gpu/staging.cpp
-    gpu/submitter.cpp
-    gpu/transfer_commands.cpp
-    gpu/transfer_plan.cpp
-    gpu/upload.cpp
-    gpu/vertex_input.cpp)
-set(pack_sources
-    pack/chunk_decoder.cpp
-    pack/codecs/keys_decoder.cpp
-    pack/codecs/predicted_decoder.cpp
-    pack/pack.cpp
-    pack/pack_data.cpp
-    pack/sorting.cpp
-    pack/validate_payload.cpp)
-# These work on every record or byte.
-set(hot_sources
-    pack/checksum.cpp
-    pack/codecs/entropy_decoder.cpp
-    pack/codecs/lane_decoder.cpp
-    pack/codecs/meshlet_decoder.cpp
-    pack/codecs/packed_decoder.cpp
-    pack/codecs/traversal_decoder.cpp
-    pack/codecs/triangle_reader.cpp
-    pack/validate_records.cpp)
-set(vectorised_sources
-    pack/codecs/block_decoder.cpp
-    pack/codecs/strip_decoder.cpp
-    pack/vertex_numbers.cpp)
-add_library(kiln_runtime STATIC ${gpu_sources} ${pack_sources} ${hot_sources} ${vectorised_sources}
-    platform/${kiln_platform}.cpp)
-add_library(kiln::runtime ALIAS kiln_runtime)
-kiln_configure_target(kiln_runtime)
-set_target_properties(kiln_runtime PROPERTIES EXPORT_NAME runtime POSITION_INDEPENDENT_CODE ON
-    CXX_VISIBILITY_PRESET hidden)
+# Adds the runtime's C++ part as a static library, with the flags of the folder that calls this.
+function(kiln_add_runtime target)
+    set(gpu_sources
+        gpu/bands.cpp
+        gpu/chunk_mover.cpp
+        gpu/decode_pool.cpp
+        gpu/descriptor_limits.cpp
+        gpu/device.cpp
+        gpu/draws.cpp
+        gpu/gpu_pack.cpp
+        gpu/load_queue.cpp
+        gpu/loader.cpp
+        gpu/memory.cpp
+        gpu/memory_pool.cpp
+        gpu/placement.cpp
+        gpu/program.cpp
+        gpu/resources.cpp
+        gpu/seating.cpp
+        gpu/selection.cpp
+        gpu/set_plan.cpp
+        gpu/sharing.cpp
+        gpu/staging.cpp
+        gpu/submitter.cpp
+        gpu/transfer_commands.cpp
+        gpu/transfer_plan.cpp
+        gpu/upload.cpp
+        gpu/vertex_input.cpp)
+    set(pack_sources
+        pack/chunk_decoder.cpp
+        pack/codecs/keys_decoder.cpp
+        pack/codecs/predicted_decoder.cpp
+        pack/pack.cpp
+        pack/pack_data.cpp
+        pack/sorting.cpp
+        pack/validate_payload.cpp
+        platform/${kiln_platform}.cpp)
+    # These work on every record or byte.
+    set(hot_sources
+        pack/checksum.cpp
+        pack/codecs/entropy_decoder.cpp
+        pack/codecs/lane_decoder.cpp
+        pack/codecs/meshlet_decoder.cpp
+        pack/codecs/packed_decoder.cpp
+        pack/codecs/traversal_decoder.cpp
+        pack/codecs/triangle_reader.cpp
+        pack/validate_records.cpp)
+    set(vectorised_sources
+        pack/codecs/block_decoder.cpp
+        pack/codecs/strip_decoder.cpp
+        pack/vertex_numbers.cpp)
+    set(avx2_sources pack/checksum_avx2.cpp)
+    foreach(group IN ITEMS gpu pack hot vectorised avx2)
+        list(TRANSFORM ${group}_sources PREPEND "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/")
+    endforeach()
+    add_library(${target} STATIC ${gpu_sources} ${pack_sources} ${hot_sources} ${vectorised_sources})
+    kiln_configure_runtime(${target})
+    target_include_directories(${target} SYSTEM PRIVATE "${KILN_XXHASH_INCLUDE_DIR}")
+    target_link_libraries(${target} PRIVATE kiln::zstd meshoptimizer::meshoptimizer Threads::Threads)
+    target_compile_features(${target} PUBLIC cxx_std_20)
 
-# As one unit, a layer shares its helpers and compiles in a third of the time.
-set_target_properties(kiln_runtime PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-set_source_files_properties(${gpu_sources} PROPERTIES UNITY_GROUP gpu)
-set_source_files_properties(${pack_sources} PROPERTIES UNITY_GROUP pack)
+    # As one unit, a layer shares its helpers and compiles in a third of the time.
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+    set_source_files_properties(${gpu_sources} PROPERTIES UNITY_GROUP gpu)
+    set_source_files_properties(${pack_sources} PROPERTIES UNITY_GROUP pack)
 
-target_compile_features(kiln_runtime PUBLIC cxx_std_20)
-target_compile_definitions(kiln_runtime PRIVATE VK_NO_PROTOTYPES _FILE_OFFSET_BITS=64)
-target_include_directories(kiln_runtime PUBLIC
-    "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>"
-    "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/formats/include>"
-    "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
-target_include_directories(kiln_runtime SYSTEM PRIVATE "${KILN_XXHASH_INCLUDE_DIR}")
-target_link_libraries(kiln_runtime PUBLIC Vulkan::Headers PRIVATE kiln::zstd meshoptimizer::meshoptimizer Threads::Threads)
-
-if(MSVC)
-    target_compile_options(kiln_runtime PRIVATE /GR-)
-else()
-    target_compile_options(kiln_runtime PRIVATE -fno-exceptions -fno-rtti)
-    # The rest is built for size.
-    target_compile_options(kiln_runtime PRIVATE $<$<CONFIG:Release>:-Os>)
-    set_source_files_properties(${hot_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
-    set_source_files_properties(${vectorised_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
-    # MinGW's GCC does not align the stack for AVX.
-    if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$" AND NOT WIN32 AND NOT APPLE)
-        target_sources(kiln_runtime PRIVATE pack/checksum_avx2.cpp)
-        target_compile_definitions(kiln_runtime PRIVATE KILN_HAS_AVX2_CHECKSUM)
-        set_source_files_properties(pack/checksum_avx2.cpp PROPERTIES COMPILE_OPTIONS "-mavx2;-O3")
+    set_source_files_properties(${hot_sources} PROPERTIES COMPILE_OPTIONS $<${kiln_is_optimized}:${kiln_flags_quick}>)
+    set_source_files_properties(${vectorised_sources} PROPERTIES COMPILE_OPTIONS $<${kiln_is_optimized}:${kiln_flags_vectorised}>)
+    if(kiln_is_x86)
+        target_sources(${target} PRIVATE ${avx2_sources})
+        target_compile_definitions(${target} PRIVATE KILN_HAS_AVX2_CHECKSUM)
+        set_source_files_properties(${avx2_sources} PROPERTIES COMPILE_OPTIONS "${kiln_flags_avx2}")
     endif()
+endfunction()
+
+# Unless a file says otherwise, it is built for size.
+function(kiln_configure_runtime target)
+    kiln_configure_target(${target})
+    set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
+    target_compile_definitions(${target} PRIVATE VK_NO_PROTOTYPES _FILE_OFFSET_BITS=64)
+    target_compile_options(${target} PRIVATE ${kiln_flags_without_exceptions} "$<${kiln_is_optimized}:${kiln_flags_small}>")
+    target_link_libraries(${target} PUBLIC Vulkan::Headers)
+    target_include_directories(${target} PUBLIC
+        "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/runtime/include>"
+        "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/formats/include>"
+        "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
+endfunction()
+
+set(c_sources c/gpu_pack.cpp c/handles.cpp c/loader.cpp c/pack.cpp c/program.cpp)
+set_source_files_properties(${c_sources} PROPERTIES UNITY_GROUP c)
+
+kiln_add_runtime(kiln_runtime)
+add_library(kiln::runtime ALIAS kiln_runtime)
+target_sources(kiln_runtime PRIVATE ${c_sources})
+set_target_properties(kiln_runtime PROPERTIES EXPORT_NAME runtime)
+
+# The C interface once more, to be exported.
+add_library(kiln_c SHARED ${c_sources})
+add_library(kiln::c ALIAS kiln_c)
+kiln_configure_runtime(kiln_c)
+target_link_libraries(kiln_c PRIVATE kiln_runtime)
+target_compile_definitions(kiln_c PRIVATE KILN_EXPORTS_C)
+target_link_options(kiln_c PRIVATE ${kiln_flags_c_exports})
+set_target_properties(kiln_c PROPERTIES EXPORT_NAME c SOVERSION 1 UNITY_BUILD ON UNITY_BUILD_MODE GROUP EXPORT_COMPILE_COMMANDS OFF)
+if(NOT PROJECT_IS_TOP_LEVEL AND NOT KILN_INSTALL)
+    set_target_properties(kiln_c PROPERTIES EXCLUDE_FROM_ALL ON)
 endif()

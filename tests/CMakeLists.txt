@@ -3,12 +3,13 @@ find_package(ZLIB REQUIRED)
 include(GoogleTest)
 
 add_executable(kiln_tests
+    cooker/base_test.cpp
     cooker/cache_test.cpp
     cooker/clips_test.cpp
     cooker/command_line_test.cpp
-    cooker/compilers_test.cpp
     cooker/geometry_test.cpp
     cooker/header_test.cpp
+    cooker/large_packs_test.cpp
     cooker/layout_test.cpp
     cooker/lods_test.cpp
     cooker/manifest_test.cpp
@@ -17,6 +18,7 @@ add_executable(kiln_tests
     cooker/spirv_test.cpp
     cooker/text_and_files_test.cpp
     examples/pictures_test.cpp
+    formats/c_records_test.cpp
     formats/records_test.cpp
     import/fbx_test.cpp
     import/gltf_test.cpp
@@ -25,6 +27,7 @@ add_executable(kiln_tests
     import/other_formats_test.cpp
     runtime/any_gpu_test.cpp
     runtime/block_codec_test.cpp
+    runtime/c_interface_test.cpp
     runtime/codec_test.cpp
     runtime/codec_trials_test.cpp
     runtime/drawing_test.cpp
@@ -37,6 +40,7 @@ add_executable(kiln_tests
     support/codec_trials.cpp
     support/device.cpp
     support/fbx_file.cpp
+    support/host.cpp
     support/pictures.cpp
     support/read_watch.cpp
     support/simulated_gpu.cpp
@@ -46,8 +50,14 @@ add_executable(kiln_tests
     texture/formats_test.cpp
     texture/png_and_jpeg_test.cpp
     texture/texture_test.cpp)
+if(NOT WIN32)
+    target_sources(kiln_tests PRIVATE cooker/compilers_test.cpp cooker/posix_files_test.cpp)
+endif()
+if(kiln_is_x86 AND NOT WIN32)
+    target_sources(kiln_tests PRIVATE runtime/write_only_test.cpp)
+endif()
 kiln_configure_target(kiln_tests)
-target_link_libraries(kiln_tests PRIVATE kiln_cooker kiln_assimp kiln_images kiln_example_vulkan kiln_viewer_scene
+target_link_libraries(kiln_tests PRIVATE kiln_whole_cooker kiln_example_vulkan kiln_viewer_scene
     kiln_draco kiln_stb kiln::zstd ZLIB::ZLIB OpenEXR::OpenEXR nlohmann_json::nlohmann_json GTest::gmock_main)
 
 # scripts/test unpacks into `debian` what Debian 12 itself lacks.
@@ -56,16 +66,24 @@ set(swiftshader /usr/lib/chromium/vk_swiftshader_icd.json)
 set(newer_lavapipe "${CMAKE_CURRENT_BINARY_DIR}/newer_lavapipe.json")
 file(CONFIGURE OUTPUT "${newer_lavapipe}" CONTENT [[{"file_format_version": "1.0.0", "ICD": {"api_version": "1.3.0",
     "library_path": "${debian}/lavapipe/usr/lib/${CMAKE_LIBRARY_ARCHITECTURE}/libvulkan_lvp.so"}}]])
+list(JOIN CMAKE_CROSSCOMPILING_EMULATOR " " emulator)
 target_compile_definitions(kiln_tests PRIVATE KILN_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
     KILN_SLANG="${PROJECT_SOURCE_DIR}/build/npm/slang/src/slang-2025.15-wasm"
     KILN_SWIFTSHADER="${swiftshader}" KILN_NEWER_LAVAPIPE="${newer_lavapipe}"
-    KILN_BINARY_DIR="$<TARGET_FILE_DIR:kiln-view>" KILN_CXX_COMPILER="${CMAKE_CXX_COMPILER}")
-# Optimizing the tests' own code would take longer than running them.
-target_compile_options(kiln_tests PRIVATE -O0 -Wno-sign-compare)
-add_dependencies(kiln_tests kiln-view sample-bindless sample-crate sample-lit sample-pulled sample-stream)
+    KILN_BINARY_DIR="$<TARGET_FILE_DIR:kiln-view>" KILN_EMULATOR="${emulator}" KILN_PROGRAM_SUFFIX="${CMAKE_EXECUTABLE_SUFFIX}")
+target_compile_options(kiln_tests PRIVATE ${kiln_flags_tests})
+add_dependencies(kiln_tests kiln-view sample-bindless sample-c sample-crate sample-lit sample-pulled sample-stream)
+if(CMAKE_CROSSCOMPILING OR CMAKE_SYSROOT)
+    # These switch to other drivers, which are built for this system alone.
+    set(on_other_drivers Programs.*:MeshShaders.*:SamplingOnSwiftShader.*:*OnSwiftShader)
+    gtest_discover_tests(kiln_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 TEST_FILTER -${on_other_drivers}
+        PROPERTIES TIMEOUT 900 LABELS unit)
+    return()
+endif()
+
 gtest_discover_tests(kiln_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 900 LABELS unit)
 # SwiftShader imports no host memory for buffers, and its images are too large for the small heap of one test.
-set(on_any_driver AnyGpu.*:Concurrency.*:Drawing.*:Loading.*:Opening.*:Pictures.*:SamePicture.*:Streaming.*)
+set(on_any_driver AnyGpu.*:CInterface.*:Concurrency.*:Drawing.*:Loading.*:Opening.*:Pictures.*:SamePicture.*:Streaming.*:WriteOnly.*)
 gtest_discover_tests(kiln_tests DISCOVERY_MODE PRE_TEST TEST_PREFIX swiftshader.
     TEST_FILTER ${on_any_driver}-*.AStoredPackCanBeImported*:*.AFullOrSmallHeap*
     PROPERTIES TIMEOUT 900 LABELS swiftshader ENVIRONMENT VK_ICD_FILENAMES=${swiftshader})

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "cooker/base/portable_math.hpp"
+
 namespace kiln::cooker {
 namespace {
 
@@ -37,7 +39,8 @@ void blend(const Channel& channel, std::size_t from, std::size_t to, float time,
         }
         if (is_rotation) put(quaternion(value), value);
     } else if (is_rotation) {
-        put(glm::slerp(quaternion(value_at(channel, from)), quaternion(value_at(channel, to)), t), value);
+        put(glm::quat(portable::slerp(quaternion(value_at(channel, from)), quaternion(value_at(channel, to)), t)),
+            value);
     } else {
         for (std::size_t at = 0; at < value.size(); ++at)
             value[at] = glm::mix(value_at(channel, from)[at], value_at(channel, to)[at], t);

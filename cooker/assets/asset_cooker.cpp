@@ -1,6 +1,7 @@
 #include "cooker/assets/asset_cooker.hpp"
 
 #include "cooker/assets/shader_asset.hpp"
+#include "cooker/base/parallel.hpp"
 #include "cooker/shader/external/compiler.hpp"
 
 namespace kiln::cooker {
@@ -51,7 +52,7 @@ Image open_cube(const Job& job, Sources& sources) {
 
 }  // namespace
 
-Bundle AssetCooker::cook_afresh(const Job& job, const SourceFile& file, Sources& sources) {
+Bundle AssetCooker::run_stages(const Job& job, const SourceFile& file, Sources& sources) {
     Bundle bundle;
     if (const auto* model = std::get_if<ModelOptions>(&job.options)) {
         bundle = cook_model(file, {job.name, *model, compression_, sources, textures_});
@@ -62,34 +63,47 @@ Bundle AssetCooker::cook_afresh(const Job& job, const SourceFile& file, Sources&
         add_texture(bundle, job.name, textures_.cook(image, std::get<TextureOptions>(job.options), sources.warnings),
                     image.source_size());
     }
-    encode_large_blocks(bundle, compression_);
+    finish_blocks(bundle, compression_);
     return bundle;
 }
 
-std::optional<CacheHit> AssetCooker::find_in_cache(const Job& job) const {
-    if (cache_ == nullptr) return std::nullopt;
-    require_inside_root(job.path, rules_, {job.path});
-    const std::optional<Hash> contents = hash_file(job.path);
-    return contents ? cache_->find(key_of(job, *contents, compression_, rules_), job.path, rules_) : std::nullopt;
+std::optional<CookedAsset> AssetCooker::find_in_cache(const Job& job) const {
+    if (!cache_.is_on()) return std::nullopt;
+    try {
+        require_inside_root(job.path, rules_, {job.path});
+        const std::optional<Hash> contents = hash_file(job.path);
+        std::optional<CacheHit> hit =
+            contents ? cache_.find(key_of(job, *contents, compression_, rules_), job.path, rules_) : std::nullopt;
+        if (!hit) return std::nullopt;
+        hit->dependencies.insert(job.path);
+        return CookedAsset{std::move(hit->bundle), std::move(hit->warnings), std::move(hit->dependencies),
+                           std::move(hit->supplements), true};
+    } catch (const std::exception&) {
+        // Cooking the asset will report this.
+        return std::nullopt;
+    }
 }
 
 CookedAsset AssetCooker::cook(const Job& job) {
+    std::optional<CookedAsset> cached = find_in_cache(job);
+    return cached ? *std::move(cached) : cook_afresh(job);
+}
+
+CookedAsset AssetCooker::cook_afresh(const Job& job) {
     CookedAsset asset;
     Warnings warnings;
     Sources sources(rules_, warnings);
     std::vector<Diagnostic> errors;
     try {
-        if (std::optional<CacheHit> hit = find_in_cache(job)) {
-            hit->dependencies.insert(job.path);
-            return {std::move(hit->bundle), std::move(hit->warnings), std::move(hit->dependencies),
-                    std::move(hit->supplements), true};
-        }
-        // The file may have changed since it was hashed, so the result's key comes from the bytes that are cooked.
-        const SourceFile file = sources.open(job.path);
-        const Hash key = cache_ != nullptr ? key_of(job, hash_bytes(file.bytes.span), compression_, rules_) : Hash();
-        Bundle bundle = cook_afresh(job, file, sources);
-        if (cache_ != nullptr && sources.is_complete) cache_->store(key, job.path, sources, bundle);
-        asset.bundle = std::move(bundle);
+        with_memory_claim(Workload::model, [&] {
+            // The file may have changed since it was hashed, so the result's key comes from the bytes that are cooked.
+            const SourceFile file = sources.open(job.path);
+            const Hash key = cache_.is_on() ? key_of(job, hash_bytes(file.bytes.span), compression_, rules_) : Hash();
+            Bundle bundle = run_stages(job, file, sources);
+            cache_.is_on() && sources.is_complete ? cache_.store(key, job.path, sources, bundle)
+                                                  : cache_.pass_over(bundle);
+            asset.bundle = std::move(bundle);
+        });
     } catch (const std::exception&) {
         errors = current_errors({job.path});
     }

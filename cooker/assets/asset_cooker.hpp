@@ -3,7 +3,7 @@
 
 #include <variant>
 
-#include "cooker/assets/cache.hpp"
+#include "cooker/assets/cache/cache.hpp"
 #include "cooker/assets/model_asset.hpp"
 #include "cooker/shader/shader.hpp"
 
@@ -28,20 +28,23 @@ struct CookedAsset {
 /// Thread-safe.
 class AssetCooker {
 public:
-    /// `cache` may be null.
-    AssetCooker(const FileRules& rules, Compression compression, Cache* cache, ImageProgress progress)
+    AssetCooker(const FileRules& rules, Compression compression, Cache& cache, ImageProgress progress)
         : rules_(rules), compression_(compression), cache_(cache), textures_(compression, cache, std::move(progress)) {}
 
-    /// Bad input is reported in the result, not thrown.
+    // Bad input is reported in the result of `cook_afresh`, not thrown.
+
+    [[nodiscard]] std::optional<CookedAsset> find_in_cache(const Job& job) const;
+    CookedAsset cook_afresh(const Job& job);
+
+    /// One or the other.
     CookedAsset cook(const Job& job);
 
 private:
-    [[nodiscard]] std::optional<CacheHit> find_in_cache(const Job& job) const;
-    Bundle cook_afresh(const Job& job, const SourceFile& file, Sources& sources);
+    Bundle run_stages(const Job& job, const SourceFile& file, Sources& sources);
 
     const FileRules& rules_;
     Compression compression_;
-    Cache* cache_;
+    Cache& cache_;
     TextureCooker textures_;
 };
 

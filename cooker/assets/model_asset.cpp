@@ -27,6 +27,17 @@ struct CookedMesh {
     std::optional<Block> morphs;
 };
 
+/// An estimate of what the stages after the import need.
+std::uint64_t working_memory(const Model& model, const ModelOptions& options) {
+    const std::uint64_t bytes_per_index = options.lods == 0 ? 32 : 96;
+    std::uint64_t bytes = 0;
+    for (const Mesh& mesh : model.meshes) {
+        bytes += mesh.indices.size() * bytes_per_index + bytes_of(mesh[Attribute::position]).size();
+        for (const MorphTarget& target : mesh.morph_targets) bytes += bytes_of(target.deltas).size();
+    }
+    return bytes;
+}
+
 void flip_uvs(Mesh& mesh) {
     for (const Attribute set : {Attribute::uv0, Attribute::uv1}) {
         for (glm::vec2& uv : mesh.view<glm::vec2>(set)) uv.y = 1 - uv.y;
@@ -108,7 +119,7 @@ CookedMesh cook_mesh(PackedMesh mesh, const Surroundings& surroundings, const Lo
     cooked.morph_targets = std::move(mesh.morph_targets);
     cooked.geometry = make_geometry_block(std::move(mesh.vertices), mesh.layout.fields, mesh.layout.stride,
                                           mesh.indices, mesh.topology);
-    if (!is_small(cooked.geometry)) encode(cooked.geometry, context.compression);
+    finish(cooked.geometry, context.compression);
     cooked.layout = std::move(mesh.layout);
     return cooked;
 }
@@ -172,6 +183,7 @@ Bundle cook_model(const SourceFile& file, const ModelContext& context) {
     const ModelOptions& options = context.options;
     const Location where{file.path};
     Model model = import_model(file, context.sources, {options.importer, options.crease_angle, options.vertex_colors});
+    claim_memory(working_memory(model, options));
 
     const bool had_meshes = !model.meshes.empty();
     drop_degenerates(model);

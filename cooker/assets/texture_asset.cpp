@@ -1,5 +1,6 @@
 #include "cooker/assets/texture_asset.hpp"
 
+#include "cooker/base/parallel.hpp"
 #include "cooker/pack/codecs/block_encoder.hpp"
 #include "formats/texel_formats.hpp"
 
@@ -22,6 +23,7 @@ std::vector<std::size_t> streaming_cuts(const TextureRecord& texture) {
 void add_to_hash(Hasher& hasher, const TextureStorage& storage) {
     const auto& [mode, max_size, astc_block, rdo, flips_green, bleeds] = storage;
     hasher.add(mode, max_size, astc_block, rdo, flips_green, bleeds);
+    if (mode == TextureMode::astc) hasher.add(std::string_view(astc_digest()));
 }
 
 void add_to_hash(Hasher& hasher, const TextureOptions& options) {
@@ -37,7 +39,7 @@ CookedTexture TextureCooker::cook_afresh(const Image& image, const TextureOption
     if (const std::optional<BlockLayout> layout = block_layout_of(texture.shape.format))
         block.texel_coding = {*layout, texture.has_planted_repeats};
     block.cuts = streaming_cuts(texture.shape);
-    if (!is_small(block)) encode(block, compression_);
+    finish(block, compression_);
     return {texture.shape, std::move(block), std::move(texture.remark)};
 }
 
@@ -51,10 +53,13 @@ const CookedTexture& TextureCooker::cook(const Image& image, const TextureOption
     all.unlock();
 
     const std::lock_guard one(entry.mutex);
-    if (!entry.texture && cache_ != nullptr) entry.texture = cache_->find_texture(key);
+    if (!entry.texture) entry.texture = cache_.find_texture(key);
     if (!entry.texture) {
-        entry.texture = cook_afresh(image, options);
-        if (cache_ != nullptr) cache_->store_texture(key, *entry.texture);
+        with_memory_claim(Workload::image, [&] {
+            CookedTexture texture = cook_afresh(image, options);
+            cache_.store_texture(key, texture);
+            entry.texture = std::move(texture);
+        });
     }
     if (!entry.texture->remark.empty())
         warnings.add({Severity::detail, image.where, fmt::format("image '{}': {}", image.name, entry.texture->remark)});

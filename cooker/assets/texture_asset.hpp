@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cooker/assets/cache.hpp"
+#include "cooker/assets/cache/cache.hpp"
 #include "cooker/texture/texture.hpp"
 
 namespace kiln::cooker {
@@ -11,8 +11,7 @@ using ImageProgress = std::function<void(std::string_view, double)>;
 /// Cooks each distinct image once for each way that it is used, however many models use it. Thread-safe.
 class TextureCooker {
 public:
-    /// `cache` may be null.
-    explicit TextureCooker(Compression compression, Cache* cache = nullptr, ImageProgress progress = {})
+    TextureCooker(Compression compression, Cache& cache, ImageProgress progress = {})
         : compression_(compression), cache_(cache), progress_(std::move(progress)) {}
 
     const CookedTexture& cook(const Image& image, const TextureOptions& options, Warnings& warnings);
@@ -26,7 +25,7 @@ private:
     [[nodiscard]] CookedTexture cook_afresh(const Image& image, const TextureOptions& options) const;
 
     Compression compression_;
-    Cache* cache_;
+    Cache& cache_;
     ImageProgress progress_;
     std::mutex mutex_;
     std::map<Hash, Entry> entries_;

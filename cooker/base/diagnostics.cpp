@@ -1,21 +1,19 @@
 #include "cooker/base/diagnostics.hpp"
 
 #include <algorithm>
-#include <array>
 
-#include "runtime/platform/file_mapping.hpp"
+#include "cooker/base/strings.hpp"
 
 namespace kiln::cooker {
 
-std::string to_string(const Diagnostic& diagnostic) {
-    constexpr std::array labels = {"note", "note", "warning", "error"};
+std::string to_string(const Diagnostic& diagnostic, bool has_color) {
+    constexpr Names<4> labels = {"note:", "note:", "warning:", "error:"};
+    constexpr Names<4> colors = {"\x1B[1;36m", "\x1B[1;36m", "\x1B[1;35m", "\x1B[1;31m"};
     const auto& [file, line] = diagnostic.where;
-    std::string text =
-        fmt::format("{}{}: {}: {}", file.empty() ? "kiln" : to_utf8(file), line == 0 ? "" : fmt::format(":{}", line),
-                    labels[static_cast<std::size_t>(diagnostic.severity)], diagnostic.message);
-    std::ranges::replace_if(
-        text, [](unsigned char letter) { return letter < ' ' || letter == 0x7F; }, ' ');
-    return text;
+    std::string label(name_in(labels, diagnostic.severity));
+    if (has_color) label = fmt::format("{}{}\x1B[0m", name_in(colors, diagnostic.severity), label);
+    return fmt::format("{}{}: {} {}", file.empty() ? "kiln" : printable(to_utf8(file)),
+                       line == 0 ? "" : fmt::format(":{}", line), label, printable(diagnostic.message));
 }
 
 CookError::CookError(std::vector<Diagnostic> diagnostics) : diagnostics_(std::move(diagnostics)) {

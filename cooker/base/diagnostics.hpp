@@ -1,7 +1,7 @@
 // Errors and warnings, each with the place in the user's files that it is about.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <exception>
 #include <filesystem>
@@ -35,8 +35,8 @@ struct Diagnostic {
     std::string message;
 };
 
-/// `file:line: error: message`, on one line and without control characters.
-std::string to_string(const Diagnostic& diagnostic);
+/// `file:line: error: message`, on one line and with no control characters but those of the colour.
+std::string to_string(const Diagnostic& diagnostic, bool has_color = false);
 
 /// Bad input or a failed read or write.
 class CookError : public std::exception {

@@ -47,6 +47,13 @@ std::string excerpt(std::string_view text) {
     return std::string(text.substr(0, size)) + "...";
 }
 
+std::string printable(std::string_view text) {
+    std::string plain(text);
+    std::ranges::replace_if(
+        plain, [](unsigned char letter) { return letter < ' ' || letter == 0x7F; }, ' ');
+    return plain;
+}
+
 std::filesystem::path path_from_utf8(std::string_view text) {
     return std::u8string(text.begin(), text.end());
 }

@@ -64,6 +64,9 @@ std::optional<std::uint32_t> parse_unsigned(std::string_view text);
 /// At most a few dozen bytes of `text`, to quote in a message.
 std::string excerpt(std::string_view text);
 
+/// With a space for each control character.
+std::string printable(std::string_view text);
+
 std::filesystem::path path_from_utf8(std::string_view text);
 
 /// In lower case, with its dot.

@@ -10,6 +10,7 @@ struct Console {
     std::ostream& out;
     std::ostream& errors;
     bool shows_progress = false;
+    bool has_color = false;
 };
 
 /// Runs one `kiln` command. Returns 0 if it was done, 1 for bad input or failed I/O, and 2 for wrong usage.

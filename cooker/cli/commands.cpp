@@ -6,8 +6,8 @@
 #include "cooker/files/output.hpp"
 #include "cooker/pack/merge.hpp"
 #include "cooker/pack/open_pack.hpp"
+#include "cooker/pack/pack_writer.hpp"
 #include "cooker/project/cook.hpp"
-#include "cooker/tools/tools.hpp"
 
 namespace kiln::cooker {
 namespace {
@@ -33,10 +33,8 @@ public:
         const auto now = std::chrono::steady_clock::now();
         if (!console_.shows_progress || (now < next_update_ && progress.done < progress.total)) return;
         next_update_ = now + std::chrono::milliseconds(100);
-        std::string name = excerpt(progress.name);
-        std::ranges::replace_if(
-            name, [](unsigned char letter) { return letter < ' '; }, ' ');
-        console_.errors << fmt::format("{}[{}/{}] {}", clear_line, progress.done, progress.total, name);
+        console_.errors << fmt::format("{}[{}/{}] {}", clear_line, progress.done, progress.total,
+                                       printable(excerpt(progress.name)));
         if (progress.encoded_share) console_.errors << fmt::format(" {:.0f}%", 100 * *progress.encoded_share);
         console_.errors.flush();
     }
@@ -51,7 +49,7 @@ private:
 
 void print(std::span<const Diagnostic> diagnostics, const Console& console, Severity least) {
     for (const Diagnostic& diagnostic : diagnostics) {
-        if (diagnostic.severity >= least) console.errors << to_string(diagnostic) + '\n';
+        if (diagnostic.severity >= least) console.errors << to_string(diagnostic, console.has_color) + '\n';
     }
 }
 
@@ -61,9 +59,7 @@ int run_cook(const CookRequest& request, CookMode mode, const Console& console) 
         if (console.shows_progress) console.errors << clear_line;
         print(outcome.diagnostics, console, mode.verbose ? Severity::detail : Severity::note);
         if (outcome.succeeded && (console.shows_progress || mode.verbose || mode.watch)) {
-            std::error_code ignored;
-            console.out << fmt::format("wrote {}, {} bytes\n", to_utf8(request.output),
-                                       fs::file_size(request.output, ignored));
+            console.out << fmt::format("wrote {}, {} bytes\n", to_utf8(request.output), status_of(request.output).size);
         }
         if (mode.watch) console.out << "waiting for changes\n";
         console.out.flush();
@@ -78,21 +74,25 @@ int run_cook(const CookRequest& request, CookMode mode, const Console& console) 
     return outcome.succeeded ? 0 : 1;
 }
 
-int run_inspect(const fs::path& pack, bool as_json, const Console& console) {
-    console.out << inspect(pack, as_json);
+int run_inspect(const fs::path& pack, InspectOptions options, const Console& console) {
+    console.out << inspect(pack, options);
+    return finish_output(console);
+}
+
+int run_diff(const fs::path& old_pack, const fs::path& new_pack, const Console& console) {
+    console.out << diff(old_pack, new_pack);
     return finish_output(console);
 }
 
 int run_verify(const fs::path& pack, const Console& console) {
-    const Pack opened = open_pack(pack);
+    const Pack opened = open_unmapped(pack);
     if (const Result<void> outcome = opened.verify(); !outcome) fail(pack, outcome.error());
     console.out << fmt::format("{}: intact, {} bytes decoded\n", to_utf8(pack), opened.decoded_size());
     return finish_output(console);
 }
 
 int run_export(const fs::path& pack, const fs::path& output, std::uint32_t lod, const Console& console) {
-    if (std::error_code ignored; fs::equivalent(pack, output, ignored))
-        fail({output}, "this is the pack itself; name another output");
+    if (is_same_file(pack, output)) fail({output}, "this is the pack itself; name another output");
     if (extension_of(output) == ".gltf") fail({output}, "export writes binary glTF; end the name in .glb");
     Warnings warnings;
     write_file(output, export_glb(pack, lod, warnings));
@@ -100,8 +100,14 @@ int run_export(const fs::path& pack, const fs::path& output, std::uint32_t lod, 
     return 0;
 }
 
-int run_merge(std::span<const fs::path> packs, const fs::path& output) {
-    write_file(output, merge_packs(packs).spans());
+int run_merge(std::span<const fs::path> packs, const fs::path& output, const HeaderFiles& header_files) {
+    refuse_to_overwrite({output, header_files.cpp, header_files.c}, {});
+    refuse_to_overwrite({header_files.cpp, header_files.c}, {packs.begin(), packs.end()});
+    Bundle merged = merge_packs(packs);
+    const GeneratedHeaders headers(merged, header_files);
+    const PackImage image = build_pack(std::move(merged));
+    headers.write();
+    image.write(output);
     return 0;
 }
 

@@ -3,6 +3,7 @@
 
 #include "cooker/cli/command_line.hpp"
 #include "cooker/project/request.hpp"
+#include "cooker/tools/tools.hpp"
 
 namespace kiln::cooker {
 
@@ -12,10 +13,11 @@ struct CookMode {
 };
 
 int run_cook(const CookRequest& request, CookMode mode, const Console& console);
-int run_inspect(const fs::path& pack, bool as_json, const Console& console);
+int run_inspect(const fs::path& pack, InspectOptions options, const Console& console);
+int run_diff(const fs::path& old_pack, const fs::path& new_pack, const Console& console);
 int run_verify(const fs::path& pack, const Console& console);
 int run_export(const fs::path& pack, const fs::path& output, std::uint32_t lod, const Console& console);
-int run_merge(std::span<const fs::path> packs, const fs::path& output);
+int run_merge(std::span<const fs::path> packs, const fs::path& output, const HeaderFiles& header_files);
 
 void print(std::span<const Diagnostic> diagnostics, const Console& console, Severity least = Severity::note);
 

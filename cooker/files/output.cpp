@@ -1,31 +1,37 @@
 #include "cooker/files/output.hpp"
 
-#include "cooker/files/platform.hpp"
+#include <algorithm>
+
 #include "runtime/platform/file_mapping.hpp"
 
 namespace kiln::cooker {
 
-void write_file(const fs::path& path, std::span<const ByteSpan> parts) {
-    std::error_code error;
-    const fs::file_status status = fs::status(path, error);
-    if (fs::exists(status) && !fs::is_regular_file(status)) fail({path}, "cannot write: this is not a regular file");
-
-    // Renaming over a symbolic link would replace the link, not the file that it stands for. Any other file is not
-    // looked at again, since another cook may be evicting it from a cache.
-    const fs::path target =
-        fs::exists(status) && fs::is_symlink(path, error) ? fs::canonical(path) : fs::absolute(path);
-    fs::create_directories(target.parent_path(), error);
-    if (!error) error = replace_file(target, parts);
-    if (error) fail({path}, "cannot write: {}", error.message());
+void write_file(const fs::path& path, const FileFiller& fill) {
+    const FileKind kind = status_of(path).kind;
+    if (kind == FileKind::folder || kind == FileKind::other) fail({path}, "cannot write: this is not a regular file");
+    Result<void> outcome = make_folders(fs::absolute(path).parent_path());
+    if (outcome) outcome = replace_file(path, fill);
+    if (!outcome) fail({path}, "cannot write: {}", outcome.error().message);
 }
 
 void write_file(const fs::path& path, ByteSpan contents) {
-    write_file(path, std::span(&contents, 1));
+    write_file(path, [&](const File& file) { return file.write(0, contents); });
 }
 
 void write_if_changed(const fs::path& path, std::string_view text) {
     if (const Result<FileMapping> old = map_file(path); old && as_text(old->bytes) == text) return;
     write_file(path, bytes_of(text));
+}
+
+void refuse_to_overwrite(std::initializer_list<fs::path> outputs, const std::set<fs::path>& inputs) {
+    std::set<fs::path> names;
+    for (const fs::path& output : outputs) {
+        if (output.empty()) continue;
+        if (!names.insert(real_path(output)).second) fail({output}, "two outputs have this one name");
+        const auto is_output = [&](const fs::path& input) { return is_same_file(input, output); };
+        if (is_file(output) && std::ranges::any_of(inputs, is_output))
+            fail({output}, "this file is an input, and will not be overwritten; name another output");
+    }
 }
 
 }  // namespace kiln::cooker

@@ -1,23 +1,24 @@
-// What the cooker needs of the operating system, beyond the runtime's file mapping.
+// What the cooker needs of the operating system, apart from files and other programs.
 #pragma once
 
-#include <filesystem>
+#include <cstdint>
 #include <functional>
 #include <string>
-#include <system_error>
-
-#include "cooker/base/bytes.hpp"
+#include <vector>
 
 namespace kiln::cooker {
-
-/// Puts a file with the bytes of `parts` in place of `path`, by way of a temporary file beside it.
-/// Whatever happens, `path` is either as it was or complete.
-std::error_code replace_file(const std::filesystem::path& path, std::span<const ByteSpan> parts);
 
 /// The program's arguments in UTF-8, without its name.
 std::vector<std::string> utf8_arguments(int argc, char** argv);
 
-bool standard_error_is_terminal();
+/// In UTF-8. Empty if it is not set.
+std::string environment_variable(const char* name);
+
+/// Readies a terminal for UTF-8 and escape sequences, until the program ends. False unless standard error is one.
+bool prepare_terminal();
+
+/// The machine's memory, or less if a container or another limit says so.
+std::uint64_t usable_memory();
 
 /// Runs `work`. If that crashes, writes `message` to standard error and ends the process with status 1.
 /// Only one thread may be inside at a time.

@@ -1,7 +1,5 @@
 #include "cooker/files/sources.hpp"
 
-#include <fstream>
-
 #include "cooker/base/strings.hpp"
 
 namespace kiln::cooker {
@@ -15,10 +13,8 @@ constexpr std::size_t most_prefetched = std::size_t{64} << 20;
 
 bool is_inside_root(const fs::path& path, const FileRules& rules) {
     if (rules.root.empty()) return true;
-    std::error_code error;
-    const fs::path relative =
-        fs::weakly_canonical(fs::absolute(path), error).lexically_relative(fs::canonical(rules.root));
-    return !error && !relative.empty() && *relative.begin() != "..";
+    const fs::path relative = real_path(path).lexically_relative(real_path(rules.root));
+    return !relative.empty() && *relative.begin() != "..";
 }
 
 bool is_url(std::string_view reference) {
@@ -33,9 +29,14 @@ bool looks_absolute(std::string_view reference) {
     return reference.starts_with('/') || (reference.size() > 2 && reference[1] == ':' && reference[2] == '/');
 }
 
-bool is_present(const fs::path& path) {
-    std::error_code error;
-    return fs::exists(path, error);
+/// Letter case counts on every system, so that all find the same files and give the same warnings.
+bool is_there(const fs::path& folder, const fs::path& relative) {
+    if (!is_present(folder / relative)) return false;
+    fs::path path = folder / relative.root_path();
+    for (const fs::path& part : relative.relative_path()) {
+        if (!is_spelt_as_stored(path /= part)) return false;
+    }
+    return true;
 }
 
 fs::path or_current(const fs::path& folder) {
@@ -58,31 +59,38 @@ void require_inside_root(const fs::path& path, const FileRules& rules, const Loc
 }
 
 Result<SharedBytes> read_file(const fs::path& path, bool copy) {
-    std::error_code error;
-    const std::uintmax_t size = fs::file_size(path, error);
-    if (!error && (copy || size < smallest_mapped_file)) {
-        if (std::ifstream stream(path, std::ios::binary); stream) {
-            const std::shared_ptr<char[]> bytes = std::make_unique_for_overwrite<char[]>(size);
-            if (!stream.read(bytes.get(), static_cast<std::streamsize>(size)))
-                return Error{ErrorCode::io, "the file changed while it was being read"};
-            return SharedBytes{std::as_bytes(std::span(bytes.get(), size)), bytes};
-        }
-    }
-    // Unlike a stream, this also says why a file cannot be read.
-    const Result<FileMapping> file = map_file(path);
+    const Result<File> file = File::open(path);
     if (!file) return file.error();
-    prefetch_now(file->bytes.first(std::min(file->bytes.size(), most_prefetched)));
-    return SharedBytes{file->bytes, file->owner};
+    if (const std::uint64_t size = file->size(); copy || size < smallest_mapped_file) {
+        const std::optional<SharedBytes> bytes = read_part(*file, 0, size);
+        if (!bytes) return Error{ErrorCode::io, "the file changed while it was being read"};
+        return *bytes;
+    }
+    const Result<FileMapping> mapping = map_file(path);
+    if (!mapping) return mapping.error();
+    prefetch_now(mapping->bytes.first(std::min(mapping->bytes.size(), most_prefetched)));
+    return SharedBytes{mapping->bytes, mapping->owner};
+}
+
+std::optional<SharedBytes> read_part(const File& file, std::uint64_t offset, std::size_t size) {
+    const std::shared_ptr<std::byte[]> bytes(new std::byte[size]);
+    const std::span all(bytes.get(), size);
+    return file.read(offset, all) ? std::optional(SharedBytes{all, bytes}) : std::nullopt;
 }
 
 std::optional<Hash> hash_file(const fs::path& path) {
-    std::error_code error;
-    if (!fs::is_regular_file(path, error)) return std::nullopt;
-    std::ifstream stream(path, std::ios::binary);
-    std::array<char, 64 << 10> buffer;
-    const Hash hash =
-        hash_parts([&] { return bytes_of(buffer).first(stream.read(buffer.data(), buffer.size()).gcount()); });
-    return stream.eof() && !stream.bad() ? std::optional(hash) : std::nullopt;
+    const Result<File> file = File::open(path);
+    if (!file) return std::nullopt;
+    const std::uint64_t size = file->size();
+    std::uint64_t done = 0;
+    std::array<std::byte, 64 << 10> buffer;
+    const Hash hash = hash_parts([&] {
+        const std::span part(buffer.data(), std::min<std::uint64_t>(buffer.size(), size - done));
+        if (!file->read(done, part)) return ByteSpan();
+        done += part.size();
+        return ByteSpan(part);
+    });
+    return done == size ? std::optional(hash) : std::nullopt;
 }
 
 SourceFile Sources::open(const fs::path& path) {
@@ -106,7 +114,7 @@ std::optional<SourceFile> Sources::find(std::string_view reference, const Locati
 std::optional<SourceFile>& Sources::follow(std::string_view reference, const Location& from, Search search) {
     std::optional<SourceFile> found;
     if (const std::optional<fs::path> path = resolve(reference, from, search)) {
-        if (!fs::is_regular_file(*path)) fail(from, "'{}' is not a regular file", excerpt(reference));
+        if (!is_file(*path)) fail(from, "'{}' is not a regular file", excerpt(reference));
         require_inside_root(*path, rules_, {*path});
         found = {*path, {}};
     }
@@ -138,7 +146,7 @@ std::optional<fs::path> Sources::resolve(std::string_view reference, const Locat
 
     // On Windows, merely asking for a path that starts with two slashes would reach out to another machine.
     for (const fs::path& folder : text.starts_with("//") ? std::vector<fs::path>() : folders) {
-        if (std::optional<fs::path> match = match_exactly(folder / path)) return match;
+        if (std::optional<fs::path> match = match_exactly(folder, path)) return match;
     }
 
     // Guesses: another letter case, and for a model's files, ever shorter tails of the path.
@@ -162,9 +170,10 @@ std::optional<fs::path> Sources::resolve(std::string_view reference, const Locat
     return std::nullopt;
 }
 
-std::optional<fs::path> Sources::match_exactly(const fs::path& path) {
+std::optional<fs::path> Sources::match_exactly(const fs::path& base, const fs::path& relative) {
+    const fs::path path = base / relative;
     if (!is_inside_root(path, rules_)) return std::nullopt;
-    if (is_present(path)) return path;
+    if (is_there(base, relative)) return path;
     fs::path folder = path.parent_path();
     while (folder.has_relative_path() && !is_present(folder)) folder = folder.parent_path();
     if (folder.empty() || folder != folder.root_path()) dependencies.insert(or_current(folder));
@@ -176,17 +185,17 @@ std::optional<fs::path> Sources::match_any_case(const fs::path& folder, const fs
     fs::path path = folder;
     for (const fs::path& part : relative) {
         if (!is_inside_root(path / part, rules_)) return std::nullopt;
-        if (is_present(path / part)) {
+        if (is_there(path, part)) {
             path /= part;
             continue;
         }
+        const Result<std::vector<fs::path>> names = list_folder(or_current(path));
+        if (!names) return std::nullopt;
+        dependencies.insert(or_current(path));
         std::optional<fs::path> best;
-        std::error_code error;
-        for (const fs::directory_entry& entry : fs::directory_iterator(or_current(path), error)) {
-            const fs::path name = entry.path().filename();
+        for (const fs::path& name : *names) {
             if (fold_case(name) == fold_case(part) && (!best || name < *best)) best = name;
         }
-        if (!error) dependencies.insert(or_current(path));
         if (!best) return std::nullopt;
         path /= *best;
     }

@@ -3,8 +3,8 @@
 
 #include <optional>
 
-#include "cooker/base/bytes.hpp"
 #include "cooker/base/diagnostics.hpp"
+#include "cooker/files/file_system.hpp"
 
 namespace kiln::cooker {
 
@@ -48,6 +48,9 @@ void require_inside_root(const fs::path& path, const FileRules& rules, const Loc
 /// The bytes of a regular file. An error's message is the cause alone.
 Result<SharedBytes> read_file(const fs::path& path, bool copy);
 
+/// Empty if the file ends sooner, or cannot be read.
+std::optional<SharedBytes> read_part(const File& file, std::uint64_t offset, std::size_t size);
+
 /// `hash_bytes` of a regular file, which is never held in memory. Empty if it cannot be read.
 std::optional<Hash> hash_file(const fs::path& path);
 
@@ -79,7 +82,7 @@ public:
 
 private:
     std::optional<fs::path> resolve(std::string_view reference, const Location& from, Search search);
-    std::optional<fs::path> match_exactly(const fs::path& path);
+    std::optional<fs::path> match_exactly(const fs::path& base, const fs::path& relative);
     std::optional<fs::path> match_any_case(const fs::path& folder, const fs::path& relative);
 
     const FileRules& rules_;

@@ -3,20 +3,24 @@
 #include <kiln/format/container.hpp>
 
 #include "cooker/base/strings.hpp"
+#include "cooker/files/file_system.hpp"
 
 namespace kiln::cooker {
 namespace {
 
-std::string escaped(const fs::path& path) {
+std::string listed_name(const fs::path& path) {
     // Build tools remove `..` by its spelling, which is wrong after a symbolic link.
     const bool climbs = std::ranges::find(path, fs::path("..")) != path.end();
-    std::string name =
-        to_utf8(climbs ? fs::weakly_canonical(fs::absolute(path)) : fs::absolute(path).lexically_normal());
+    std::string name = to_utf8(climbs ? real_path(path) : fs::absolute(path).lexically_normal());
     if (name.size() > 1 && name.ends_with('/')) name.pop_back();
+    if (name.find_first_of("\n\r\t") != std::string::npos)
+        fail({path}, "a depfile cannot hold a name with a tab or a line break; rename the file");
+    return name;
+}
+
+std::string escaped(const fs::path& path) {
     std::string text;
-    for (const char letter : name) {
-        if (letter == '\n' || letter == '\r' || letter == '\t')
-            fail({path}, "a depfile cannot hold a name with a tab or a line break; rename the file");
+    for (const char letter : listed_name(path)) {
         if (letter == ' ' || letter == '#') text += '\\';
         if (letter == '$') text += '$';
         text += letter;
@@ -24,15 +28,26 @@ std::string escaped(const fs::path& path) {
     return text;
 }
 
+bool is_awkward_path(const fs::path& path) {
+    return to_utf8(fs::absolute(path).relative_path()).find_first_of("#$%&'\"*?:;<>=[]^`|\\\t\r\n") !=
+           std::string::npos;
+}
+
 }  // namespace
+
+std::string take_awkward_paths(std::set<fs::path>& paths) {
+    std::string lines;
+    for (const fs::path& path : paths) lines += is_awkward_path(path) ? listed_name(path) + '\n' : "";
+    std::erase_if(paths, is_awkward_path);
+    return lines;
+}
 
 std::set<fs::path> link_awkward_paths(const std::set<fs::path>& paths, const fs::path& folder) {
     std::set<fs::path> plain;
     for (const fs::path& path : paths) {
         const fs::path target = fs::absolute(path);
-        const std::string name = to_utf8(target.relative_path());
         const fs::path link = folder / fmt::format("{:016x}", hash_name(to_utf8(target)));
-        const bool is_awkward = name.find_first_of("#$%&'\"*?:;<>=[]^`|\\\t\r\n") != std::string::npos;
+        const bool is_awkward = is_awkward_path(target);
         std::error_code error;
         if (is_awkward && !fs::is_symlink(link, error)) {
             fs::create_directories(folder, error);

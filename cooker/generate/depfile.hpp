@@ -12,4 +12,7 @@ std::string generate_depfile(const fs::path& target, const std::set<fs::path>& d
 /// quotes.
 std::set<fs::path> link_awkward_paths(const std::set<fs::path>& paths, const fs::path& folder);
 
+/// For systems without links: removes those same paths, and returns them one on each line.
+std::string take_awkward_paths(std::set<fs::path>& paths);
+
 }  // namespace kiln::cooker

@@ -1,6 +1,6 @@
 #include "cooker/generate/identifiers.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 

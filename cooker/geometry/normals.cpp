@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "cooker/base/portable_math.hpp"
 #include "cooker/model/numbering.hpp"
 
 namespace kiln::cooker {
@@ -19,7 +20,7 @@ float corner_angle(std::span<const glm::vec3> corners, std::size_t corner) {
     const std::size_t first = corner / 3 * 3;
     const glm::vec3 a = direction_or(corners[first + (corner + 1) % 3] - corners[corner], up);
     const glm::vec3 b = direction_or(corners[first + (corner + 2) % 3] - corners[corner], up);
-    return std::acos(std::clamp(glm::dot(a, b), -1.0F, 1.0F));
+    return static_cast<float>(portable::acos(std::clamp(glm::dot(a, b), -1.0F, 1.0F)));
 }
 
 std::vector<glm::vec3> corner_normals(std::span<const glm::vec3> corners, std::span<const std::uint32_t> shading,
@@ -42,7 +43,7 @@ std::vector<glm::vec3> corner_normals(std::span<const glm::vec3> corners, std::s
     std::vector<float> angles(corners.size());
     for (std::size_t corner = 0; corner < corners.size(); ++corner) angles[corner] = corner_angle(corners, corner);
 
-    const float least_cosine = std::cos(glm::radians(crease_angle)) - 1e-5F;
+    const float least_cosine = static_cast<float>(portable::cos(glm::radians(crease_angle))) - 1e-5F;
     std::vector<glm::vec3> normals(corners.size());
     for (std::ptrdiff_t at = 0; at < std::ssize(sorted); ++at) {
         const std::uint32_t corner = sorted[at];

@@ -1,6 +1,7 @@
 #include "cooker/geometry/transform.hpp"
 
 #include "cooker/base/parallel.hpp"
+#include "cooker/base/portable_math.hpp"
 
 namespace kiln::cooker {
 namespace {
@@ -55,7 +56,7 @@ void transform_mesh(Mesh& mesh, const glm::mat4& matrix) {
     // The cofactors turn normals as the inverse transpose does, and exist for a flattening matrix too.
     const glm::mat3 for_normals(
         glm::dmat3(glm::cross(wide[1], wide[2]), glm::cross(wide[2], wide[0]), glm::cross(wide[0], wide[1])) *
-        (determinant == 0 ? 1 : side / std::pow(std::abs(determinant), 2.0 / 3)));
+        (determinant == 0 ? 1 : side / portable::pow(std::abs(determinant), 2.0 / 3)));
     const std::span<glm::vec3> normals = mesh.view<glm::vec3>(Attribute::normal);
     const std::span<glm::vec4> tangents = mesh.view<glm::vec4>(Attribute::tangent);
     for (std::size_t vertex = 0; vertex < mesh.vertex_count(); ++vertex) {

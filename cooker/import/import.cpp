@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "cooker/base/parallel.hpp"
 #include "cooker/import/gltf/document.hpp"
 #include "cooker/texture/srgb.hpp"
 
@@ -54,9 +55,14 @@ void check_joints(const Model& model, const Location& where) {
 void make_colors_linear(Model& model, const fs::path& path, VertexColors space) {
     const bool is_usually_srgb = contains(Names<2>{".obj", ".ply"}, extension_of(path));
     if (space == VertexColors::linear || (space == VertexColors::automatic && !is_usually_srgb)) return;
+    // Most colours come from bytes, and a table has those.
+    const auto to_linear = [](float encoded) {
+        const auto code = static_cast<std::uint8_t>(encoded > 0 ? std::min(encoded, 1.0F) * 255 + 0.5F : 0);
+        return static_cast<float>(code) / 255 == encoded ? SrgbTables::get().to_linear(code) : srgb_to_linear(encoded);
+    };
     for (Mesh& mesh : model.meshes) {
         for (glm::vec4& color : mesh.view<glm::vec4>(Attribute::color))
-            color = {srgb_to_linear(color.r), srgb_to_linear(color.g), srgb_to_linear(color.b), color.a};
+            color = {to_linear(color.r), to_linear(color.g), to_linear(color.b), color.a};
     }
 }
 
@@ -96,6 +102,7 @@ bool is_model_file(const fs::path& path) {
 Model import_model(const SourceFile& file, Sources& sources, const ImportOptions& options) {
     const Location where{file.path};
     if (file.bytes.span.empty()) fail(where, "the file is empty");
+    claim_memory(file.bytes.span.size() * copies_while_importing);
     Model model = read(file, sources, options);
     make_colors_linear(model, file.path, options.vertex_colors);
     for (Mesh& mesh : model.meshes) check_mesh(mesh, where, sources.warnings);

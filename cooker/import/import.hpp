@@ -6,6 +6,9 @@
 
 namespace kiln::cooker {
 
+/// Reading a model takes about this many times the size of its files.
+inline constexpr std::uint64_t copies_while_importing = 3;
+
 enum class Importer : std::uint8_t { direct, assimp };
 inline constexpr Names<2> importer_names = {"direct", "assimp"};
 

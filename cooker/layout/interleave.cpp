@@ -3,6 +3,7 @@
 #include <bit>
 #include <cmath>
 
+#include "cooker/base/portable_math.hpp"
 #include "cooker/layout/field_codec.hpp"
 
 namespace kiln::cooker {
@@ -78,7 +79,7 @@ float largest_angle(std::span<const glm::vec3> source, std::span<const float> st
         const float along = glm::dot(source[at], normal);
         tangent_squared = std::max(tangent_squared, glm::dot(across, across) / (along * along));
     }
-    return glm::degrees(std::atan(std::sqrt(tangent_squared)));
+    return static_cast<float>(glm::degrees(portable::atan(std::sqrt(tangent_squared))));
 }
 
 class Interleaver {

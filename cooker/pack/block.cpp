@@ -93,8 +93,10 @@ Block make_geometry_block(Bytes vertices, std::span<const FieldRecord> fields, s
     return block;
 }
 
-bool is_small(const Block& block) {
-    return block.data[0].span.size() + block.data[1].span.size() < smallest_own_block;
+std::vector<SharedParcel> Block::parcels() const {
+    std::vector<SharedParcel> all = raw_sides;
+    for (const EncodedChunk& chunk : chunks) all.push_back(chunk.bytes);
+    return all;
 }
 
 void encode(Block& block, Compression compression) {
@@ -104,6 +106,12 @@ void encode(Block& block, Compression compression) {
     block.chunks = std::move(chunks);
     block.data = {};
     block.fields.clear();
+}
+
+void finish(Block& block, Compression compression) {
+    if (block.is_encoded() || !block.raw_sides.empty()) return;
+    if (block.data[0].span.size() + block.data[1].span.size() >= smallest_own_block) return encode(block, compression);
+    for (SharedBytes& side : block.data) block.raw_sides.push_back(make_parcel(std::exchange(side, {})));
 }
 
 }  // namespace kiln::cooker

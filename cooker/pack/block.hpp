@@ -7,6 +7,7 @@
 #include "cooker/base/bytes.hpp"
 #include "cooker/base/strings.hpp"
 #include "cooker/pack/codecs/keys_encoder.hpp"
+#include "cooker/pack/store/parcel.hpp"
 #include "formats/block_codec.hpp"
 
 namespace kiln::cooker {
@@ -32,7 +33,7 @@ struct BlockBlob {
 struct EncodedChunk {
     Codec codec = Codec::stored;
     std::array<std::uint32_t, 2> sizes{};  ///< What it adds to each side, once decoded.
-    SharedBytes bytes;
+    SharedParcel bytes;
 };
 
 /// How the blocks of a texture are to be taken apart.
@@ -48,7 +49,8 @@ struct Block {
     std::array<BufferType, 2> types;
     std::vector<BlockBlob> blobs;  ///< For geometry: vertices and indices in turn.
     std::vector<EncodedChunk> chunks;
-    Hash cache_key{};  ///< Of a texture that the cache holds by itself. Otherwise zeros.
+    std::vector<SharedParcel> raw_sides;  ///< In place of chunks, if it is to share one with other small blocks.
+    Hash cache_key{};                     ///< Of a texture that the cache holds by itself. Otherwise zeros.
 
     // Until it is encoded:
     std::array<SharedBytes, 2> data;
@@ -58,6 +60,7 @@ struct Block {
     std::vector<std::size_t> cuts;  ///< Rising offsets in the first side at which a chunk must start.
 
     [[nodiscard]] bool is_encoded() const { return !chunks.empty(); }
+    [[nodiscard]] std::vector<SharedParcel> parcels() const;
 };
 
 /// A block of one blob. `vertex_count` bounds the vertex numbers in it, if it has any.
@@ -67,10 +70,10 @@ Block make_block(BufferType type, SharedBytes data, std::uint32_t vertex_count =
 Block make_geometry_block(Bytes vertices, std::span<const FieldRecord> fields, std::uint32_t stride,
                           std::span<const std::uint32_t> indices, Topology topology);
 
-/// Too small to compress well alone. It waits to share a chunk with others.
-bool is_small(const Block& block);
-
 /// Turns `data` into `chunks`, on all threads.
 void encode(Block& block, Compression compression);
+
+/// The same, or into `raw_sides` if it is too small to compress well alone. Does nothing a second time.
+void finish(Block& block, Compression compression);
 
 }  // namespace kiln::cooker

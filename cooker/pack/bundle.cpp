@@ -1,7 +1,6 @@
 #include "cooker/pack/bundle.hpp"
 
 #include "cooker/base/parallel.hpp"
-#include "formats/limits.hpp"
 #include "formats/references.hpp"
 #include "formats/sections.hpp"
 
@@ -30,29 +29,6 @@ void renumber(Tables<Rows>& tables, const Tables<Renumbering>& renumberings, Map
         },
         tables);
 }
-
-/// Small blocks that are being gathered into one.
-struct Gathering {
-    Block block;
-    std::array<Bytes, 2> data;
-    std::vector<std::uint32_t> old_numbers;  ///< Of its blobs.
-
-    [[nodiscard]] bool has_room_for(const Block& more) const {
-        return data[0].size() + data[1].size() + more.data[0].span.size() + more.data[1].span.size() <=
-                   max_chunk_size &&
-               (more.fields.empty() ||
-                data[0].size() + more.data[0].span.size() <= std::size_t{max_coded_vertices} * more.types[0].stride);
-    }
-
-    void add(const Block& more, std::uint32_t first_number) {
-        for (BlockBlob blob : more.blobs) {
-            blob.offset += data[blob.side].size();
-            block.blobs.push_back(blob);
-            old_numbers.push_back(first_number++);
-        }
-        for (std::size_t side = 0; side < 2; ++side) cooker::append(data[side], more.data[side].span);
-    }
-};
 
 }  // namespace
 
@@ -110,48 +86,8 @@ void renumber_blobs(Tables<Rows>& tables, std::vector<std::uint32_t> numbers) {
     renumber(tables, renumberings, [](Text same) { return same; });
 }
 
-void encode_large_blocks(Bundle& bundle, Compression compression) {
-    parallel_for(bundle.blocks.size(), [&](std::size_t at) {
-        Block& block = bundle.blocks[at];
-        if (!block.is_encoded() && !is_small(block)) encode(block, compression);
-    });
-}
-
-void encode_small_blocks(Bundle& bundle, Compression compression) {
-    std::vector<Gathering> gatherings;
-    std::map<std::pair<std::array<BufferType, 2>, Hash>, std::size_t> open;
-    std::uint32_t number = 0;
-    for (Block& block : bundle.blocks) {
-        const std::uint32_t count = count_of(block.blobs);
-        if (block.is_encoded()) {
-            gatherings.push_back({std::move(block)});
-            for (std::uint32_t blob = 0; blob < count; ++blob) gatherings.back().old_numbers.push_back(number + blob);
-        } else {
-            auto [entry, is_new] = open.try_emplace({block.types, hash_bytes(bytes_of(block.fields))});
-            if (is_new || !gatherings[entry->second].has_room_for(block)) {
-                entry->second = gatherings.size();
-                gatherings.push_back({{.types = block.types, .fields = block.fields}});
-            }
-            gatherings[entry->second].add(block, number);
-            block = {};
-        }
-        number += count;
-    }
-    parallel_for(gatherings.size(), [&](std::size_t at) {
-        auto& [block, data, old_numbers] = gatherings[at];
-        if (block.is_encoded()) return;
-        block.data = {SharedBytes::take(std::move(data[0])), SharedBytes::take(std::move(data[1]))};
-        encode(block, compression);
-    });
-
-    std::vector<std::uint32_t> numbers(number);
-    bundle.blocks.clear();
-    number = 0;
-    for (Gathering& gathering : gatherings) {
-        for (const std::uint32_t old : gathering.old_numbers) numbers[old] = number++;
-        bundle.blocks.push_back(std::move(gathering.block));
-    }
-    renumber_blobs(bundle.tables, std::move(numbers));
+void finish_blocks(Bundle& bundle, Compression compression) {
+    parallel_for(bundle.blocks.size(), [&](std::size_t at) { finish(bundle.blocks[at], compression); });
 }
 
 }  // namespace kiln::cooker

@@ -42,10 +42,6 @@ struct Renumbering {
 /// Points all references to blobs at their new numbers.
 void renumber_blobs(Tables<Rows>& tables, std::vector<std::uint32_t> numbers);
 
-/// Encodes the blocks that are large enough to have chunks of their own.
-void encode_large_blocks(Bundle& bundle, Compression compression);
-
-/// Gathers the remaining blocks into shared chunks, and encodes those. No block may be added afterwards.
-void encode_small_blocks(Bundle& bundle, Compression compression);
+void finish_blocks(Bundle& bundle, Compression compression);
 
 }  // namespace kiln::cooker

@@ -35,9 +35,9 @@ EncodedChunk encode_chunk(const Block& block, const ChunkSlice& slice, Compressi
     const std::size_t side = slice.sizes[0] != 0 ? 0 : 1;
     const std::array sizes = {static_cast<std::uint32_t>(slice.sizes[0]), static_cast<std::uint32_t>(slice.sizes[1])};
     if (compression == Compression::none)
-        return {Codec::stored, sizes, block.data[side].part(slice.offsets[side], slice.sizes[side])};
+        return {Codec::stored, sizes, make_parcel(block.data[side].part(slice.offsets[side], slice.sizes[side]))};
     Frame frame = encode_frame(block, slice, side, compression);
-    return {frame.codec, sizes, SharedBytes::take(std::move(frame.bytes))};
+    return {frame.codec, sizes, make_parcel(SharedBytes::take(std::move(frame.bytes)))};
 }
 
 }  // namespace kiln::cooker

@@ -3,6 +3,7 @@
 #include "cooker/base/parallel.hpp"
 #include "cooker/pack/open_pack.hpp"
 #include "formats/sections.hpp"
+#include "runtime/pack/checksum.hpp"
 #include "runtime/pack/pack_data.hpp"
 
 namespace kiln::cooker {
@@ -12,20 +13,22 @@ namespace {
 class BlockFinder {
 public:
     BlockFinder(const PackData& pack, const fs::path& path, Bundle& bundle)
-        : blob_numbers(pack.tables.blobs.size()), pack_(pack), path_(path), bundle_(bundle) {}
+        : blob_numbers(pack.tables.blobs.size()),
+          pack_(pack),
+          depot_(std::make_shared<Depot>(Depot{path})),
+          bundle_(bundle) {}
 
     std::vector<std::uint32_t> blob_numbers;
 
     void add(const ChunkRecord& chunk) {
-        const std::size_t size = chunk.codec == Codec::stored ? chunk.places[0].size : chunk.file_size;
-        EncodedChunk encoded{chunk.codec, {}, {pack_.file.bytes.subspan(chunk.file_offset, size), pack_.file.owner}};
+        EncodedChunk encoded{chunk.codec, {}, parcel_of(chunk)};
         for (std::uint32_t side = 0; side < 2; ++side) {
             const ChunkPlace& place = chunk.places[side];
             if (place.size == 0) continue;
             encoded.sizes[side] = place.size;
             extend(side, place);
         }
-        hasher_.add(encoded.codec, encoded.sizes, encoded.bytes.span);
+        hasher_.add(encoded.codec, encoded.sizes, encoded.bytes->size, encoded.bytes->checksum);
         block_.chunks.push_back(std::move(encoded));
         if (std::ranges::all_of(sides_, [](const Side& side) { return side.end == side.blobs_end; })) finish();
     }
@@ -36,6 +39,16 @@ private:
         std::uint64_t end = 0;
         std::uint64_t blobs_end = 0;
     };
+
+    /// The bytes stay in the pack's file. A stored chunk loses its padding.
+    [[nodiscard]] SharedParcel parcel_of(const ChunkRecord& chunk) const {
+        Parcel parcel{chunk.file_size, chunk.checksum, {}, depot_, chunk.file_offset};
+        if (chunk.codec == Codec::stored && chunk.file_size != chunk.places[0].size) {
+            parcel.checksum = checksum(ParcelReader().fetch(parcel).span.data(), chunk.places[0].size);
+            parcel.size = chunk.places[0].size;
+        }
+        return std::make_shared<Parcel>(std::move(parcel));
+    }
 
     void extend(std::uint32_t number, const ChunkPlace& place) {
         Side& side = sides_[number];
@@ -55,7 +68,7 @@ private:
             side.blobs_end += blob.size;
         }
         if (!follows || side.blobs_end < side.end)
-            fail({path_}, "cannot merge: the pack's chunks are not in the order that kiln writes");
+            fail({depot_->path}, "cannot merge: the pack's chunks are not in the order that kiln writes");
     }
 
     void finish() {
@@ -66,7 +79,7 @@ private:
     }
 
     const PackData& pack_;
-    const fs::path& path_;
+    std::shared_ptr<const Depot> depot_;
     Bundle& bundle_;
     Block block_;
     Hasher hasher_;
@@ -75,10 +88,9 @@ private:
 };
 
 Bundle read_bundle(const fs::path& path) {
-    const Pack pack = open_pack(path);
+    const Pack pack = open_unmapped(path);
     const PackData& data = PackData::of(pack);
     if (data.has_unknown_parts) fail({path}, "the pack has parts that this kiln would lose; merge it with a newer one");
-    // The merged pack gets new checksums, which would hide any damage from then on.
     if (const Result<void> outcome = pack.verify(); !outcome) fail(path, outcome.error());
 
     Bundle bundle;
@@ -98,7 +110,7 @@ Bundle read_bundle(const fs::path& path) {
 
 }  // namespace
 
-PackImage merge_packs(std::span<const fs::path> paths) {
+Bundle merge_packs(std::span<const fs::path> paths) {
     std::vector<Bundle> bundles(paths.size());
     parallel_for(paths.size(), [&](std::size_t at) { bundles[at] = read_bundle(paths[at]); });
 
@@ -117,7 +129,7 @@ PackImage merge_packs(std::span<const fs::path> paths) {
         merged.append(std::move(bundles[at]));
     }
     if (!errors.empty()) throw CookError(std::move(errors));
-    return build_pack(std::move(merged));
+    return merged;
 }
 
 }  // namespace kiln::cooker

@@ -1,10 +1,11 @@
 #pragma once
 
-#include "cooker/pack/pack_writer.hpp"
+#include "cooker/pack/bundle.hpp"
 
 namespace kiln::cooker {
 
-/// Joins packs, keeping their chunks as they are. Throws if one is damaged or two hold an asset of the same name.
-PackImage merge_packs(std::span<const fs::path> paths);
+/// Checks packs and joins their contents. The chunks stay in those files, and are not compressed again.
+/// Throws if two packs have the same asset.
+Bundle merge_packs(std::span<const fs::path> paths);
 
 }  // namespace kiln::cooker

@@ -5,14 +5,36 @@
 
 #include "cooker/base/bytes.hpp"
 #include "cooker/base/diagnostics.hpp"
+#include "runtime/pack/chunk_decoder.hpp"
 
 namespace kiln::cooker {
 
-inline Pack open_pack(const fs::path& path) {
-    Result<Pack> pack = Pack::open(path);
-    if (!pack) fail(path, pack.error());
-    return *std::move(pack);
-}
+Pack open_pack(const fs::path& path);
+
+/// Reads each chunk when it is needed. Unlike with a mapping, what has been read does not count as the process's
+/// memory.
+Pack open_unmapped(const fs::path& path);
+
+/// Decodes one blob at a time. Those that share a chunk are quickest in their own order. For one thread.
+class BlobReader {
+public:
+    BlobReader(const Pack& pack, fs::path path) : pack_(PackData::of(pack)), path_(std::move(path)) {}
+
+    /// Throws if it is damaged.
+    Bytes read(std::uint32_t blob);
+
+private:
+    ByteSpan decoded(const Piece& piece);
+
+    const PackData& pack_;
+    fs::path path_;
+    ChunkDecoder decoder_;
+    std::uint32_t last_chunk_ = no_index;
+    std::array<Bytes, 2> sides_;
+};
+
+/// Widens indices of `index_size` bytes.
+std::vector<std::uint32_t> read_indices(ByteSpan bytes, std::size_t index_size);
 
 /// A pack with all of its blobs decoded.
 class DecodedPack {
@@ -36,12 +58,8 @@ public:
     [[nodiscard]] std::vector<std::uint32_t> indices(const MeshRecord& mesh, std::uint32_t lod = 0) const {
         lod = std::min(lod, mesh.lods.count);
         const LodRecord level = lod == 0 ? LodRecord{0, mesh.index_count} : tables.lods[mesh.lods][lod - 1];
-        std::vector<std::uint32_t> values(level.index_count);
-        const std::byte* const bytes = blob(mesh.index_blob).data() + std::size_t{level.first_index} * index_size(mesh);
-        const bool is_short = index_size(mesh) == 2;
-        for (std::size_t at = 0; at < values.size(); ++at)
-            values[at] = is_short ? load<std::uint16_t>(bytes + at * 2) : load<std::uint32_t>(bytes + at * 4);
-        return values;
+        const std::size_t size = index_size(mesh);
+        return read_indices(blob(mesh.index_blob).subspan(level.first_index * size, level.index_count * size), size);
     }
 
     [[nodiscard]] std::vector<FieldRecord> fields(std::uint32_t layout) const {

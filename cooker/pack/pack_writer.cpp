@@ -4,7 +4,7 @@
 
 #include <numeric>
 
-#include "cooker/base/parallel.hpp"
+#include "cooker/files/output.hpp"
 #include "formats/descriptors.hpp"
 #include "formats/limits.hpp"
 #include "formats/sections.hpp"
@@ -16,7 +16,7 @@ namespace {
 
 struct PlacedChunk {
     ChunkRecord record;
-    SharedBytes bytes;
+    SharedParcel bytes;
 };
 
 void sort_assets(Bundle& bundle) {
@@ -55,7 +55,7 @@ std::map<BufferType, std::uint32_t> lay_out_buffers(Bundle& bundle) {
 void add_blobs(Tables<Rows>& tables, const std::vector<BlobRecord>& blobs) {
     std::vector<std::uint32_t> order(blobs.size());
     std::iota(order.begin(), order.end(), 0);
-    std::ranges::sort(order, {}, [&](std::uint32_t blob) { return blobs[blob].offset; });
+    std::ranges::stable_sort(order, {}, [&](std::uint32_t blob) { return blobs[blob].offset; });
     std::vector<std::uint32_t> numbers(blobs.size());
     for (const std::uint32_t blob : order) numbers[blob] = add_row(tables.blobs, blobs[blob]);
     renumber_blobs(tables, std::move(numbers));
@@ -96,9 +96,9 @@ void arrange_as_image(std::vector<PlacedChunk>& chunks) {
         const std::uint64_t end = at + 1 < chunks.size() ? chunks[at + 1].record.places[0].offset
                                                          : align_up(place.offset + place.size, stored_alignment);
         if (end == place.offset + place.size) continue;
-        Bytes padded = to_bytes(chunks[at].bytes.span);
+        Bytes padded = to_bytes(ParcelReader().fetch(*chunks[at].bytes).span);
         padded.resize(end - place.offset);
-        chunks[at].bytes = SharedBytes::take(std::move(padded));
+        chunks[at].bytes = make_parcel(SharedBytes::take(std::move(padded)));
     }
 }
 
@@ -171,15 +171,14 @@ Bytes build_front(Tables<Rows>& tables, std::uint64_t alignment) {
 
 }  // namespace
 
-std::vector<ByteSpan> PackImage::spans() const {
-    std::vector<ByteSpan> all;
-    for (const SharedBytes& part : parts) all.push_back(part.span);
-    return all;
+void PackImage::write(const fs::path& path) const {
+    write_file(path, [&](const File& file) { return write_parcels(file, front, chunks); });
 }
 
 Bytes PackImage::joined() const {
-    Bytes all;
-    for (const SharedBytes& part : parts) append(all, part.span);
+    Bytes all = front;
+    ParcelReader reader;
+    for (const SharedParcel& chunk : chunks) append(all, reader.fetch(*chunk).span);
     return all;
 }
 
@@ -190,18 +189,15 @@ PackImage build_pack(Bundle bundle) {
         return c.record.codec == Codec::stored;
     });
     if (is_stored) arrange_as_image(chunks);
-    parallel_for(chunks.size(), [&](std::size_t at) {
-        auto& [record, bytes] = chunks[at];
-        record.file_size = count_of(bytes.span);
-        record.checksum = checksum(bytes.span.data(), bytes.span.size());
-    });
 
-    PackImage image{{SharedBytes()}};
-    for (PlacedChunk& chunk : chunks) {
-        bundle.tables.chunks.push_back(chunk.record);
-        image.parts.push_back(std::move(chunk.bytes));
+    PackImage image;
+    for (auto& [record, bytes] : chunks) {
+        record.file_size = bytes->size;
+        record.checksum = bytes->checksum;
+        bundle.tables.chunks.push_back(record);
+        image.chunks.push_back(std::move(bytes));
     }
-    image.parts[0] = SharedBytes::take(build_front(bundle.tables, is_stored ? stored_alignment : table_alignment));
+    image.front = build_front(bundle.tables, is_stored ? stored_alignment : table_alignment);
     return image;
 }
 

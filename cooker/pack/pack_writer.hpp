@@ -4,11 +4,14 @@
 
 namespace kiln::cooker {
 
-/// The bytes of a pack file. They stay in parts, so that bulk data is never copied.
+/// The bytes of a pack file. They stay in parts, so that bulk data need never be in memory all at once.
 struct PackImage {
-    std::vector<SharedBytes> parts;
+    Bytes front;
+    std::vector<SharedParcel> chunks;
 
-    [[nodiscard]] std::vector<ByteSpan> spans() const;
+    /// As `write_file` does. Throws `LostParcel` too.
+    void write(const fs::path& path) const;
+
     [[nodiscard]] Bytes joined() const;
 };
 

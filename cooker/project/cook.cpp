@@ -2,8 +2,8 @@
 
 #include "cooker/base/parallel.hpp"
 #include "cooker/files/output.hpp"
-#include "cooker/generate/cpp_header.hpp"
 #include "cooker/generate/depfile.hpp"
+#include "cooker/pack/gathering.hpp"
 #include "cooker/pack/pack_writer.hpp"
 #include "cooker/project/programs/programs.hpp"
 #include "cooker/texture/read/read.hpp"
@@ -20,14 +20,17 @@ void excuse(std::vector<Diagnostic>& diagnostics) {
 
 class Cook {
 public:
-    Cook(const CookRequest& request, const std::function<void(const Progress&)>& report)
+    Cook(const CookRequest& request, const std::function<void(const Progress&)>& report, Spool::Depots depots)
         : request_(request),
           report_(report),
-          cache_(request.cache, warnings_),
-          cooker_(request.rules, request.compression, request.cache.empty() ? nullptr : &cache_,
+          depots_(depots),
+          spool_(request.output, depots, request.room),
+          cache_(request.cache, request.remote, spool_, warnings_),
+          cooker_(request.rules, request.compression, cache_,
                   [this](std::string_view name, double share) { report_encoding(name, share); }) {}
 
-    CookOutcome run() {
+    /// Empty if a cache entry that it counted on has turned out to be damaged or gone.
+    std::optional<CookOutcome> run() {
         try {
             Plan plan = make_plan(request_, cooker_);
             add(plan.diagnostics);
@@ -35,13 +38,17 @@ public:
             Bundle bundle = cook_assets(plan.jobs);
             add(add_programs(bundle, plan, request_));
             for (const Layout& layout : plan.layouts) bundle.add_layout(layout);
-            cache_.evict(request_.cache_size);
             add(warnings_.sorted());
             if (std::ranges::count(outcome_.diagnostics, Severity::error, &Diagnostic::severity) == 0)
                 write_outputs(std::move(bundle));
+        } catch (const LostParcel&) {
+            if (depots_ == Spool::Depots::trusted) return std::nullopt;
+            add(current_errors({request_.output}));
         } catch (const std::exception&) {
             add(current_errors({request_.output}));
         }
+        cache_.finish(request_.cache_size);
+        add(warnings_.sorted());
         return std::move(outcome_);
     }
 
@@ -59,33 +66,53 @@ private:
         if (report_) report_({done_, total_, name, false, share});
     }
 
-    /// Cooks the chosen jobs into their places in `assets`. Large files go first, so that the threads end together.
-    /// Ahead of them goes the newest, which is the likeliest to miss the cache.
-    void cook_some(std::span<const Job> jobs, std::span<CookedAsset> assets,
-                   const std::function<bool(const Job&)>& is_chosen) {
-        std::vector<std::pair<std::uintmax_t, std::size_t>> order;
+    /// Large files go first, so that the threads end together. Ahead of them goes the newest, which is the likeliest to
+    /// miss the cache.
+    std::vector<std::size_t> choose_order(std::span<const Job> jobs, const std::function<bool(const Job&)>& is_chosen) {
+        std::vector<std::size_t> order;
+        std::vector<FileStatus> files(jobs.size());
         for (std::size_t at = 0; at < jobs.size(); ++at) {
-            std::error_code ignored;
-            if (is_chosen(jobs[at])) order.emplace_back(fs::file_size(jobs[at].path, ignored), at);
+            if (!is_chosen(jobs[at])) continue;
+            order.push_back(at);
+            files[at] = status_of(jobs[at].path);
         }
-        std::ranges::stable_sort(order, std::greater(), [](const auto& entry) { return entry.first; });
-        if (!request_.cache.empty() && !order.empty()) {
-            const auto newest = std::ranges::max_element(order, {}, [&](const auto& entry) {
-                std::error_code ignored;
-                return fs::last_write_time(jobs[entry.second].path, ignored);
-            });
+        std::ranges::stable_sort(order, std::greater(), [&](std::size_t at) { return files[at].size; });
+        if (cache_.is_on() && !order.empty()) {
+            const auto newest = std::ranges::max_element(order, {}, [&](std::size_t at) { return files[at].time; });
             std::rotate(order.begin(), newest, newest + 1);
         }
+        return order;
+    }
+
+    void accept(const Job& job, CookedAsset asset, CookedAsset& place) {
+        const std::lock_guard lock(mutex_);
+        std::ranges::set_difference(asset.dependencies, asset.supplements, std::back_inserter(claimed_));
+        outcome_.dependencies.merge(asset.dependencies);
+        ++done_;
+        if (report_ && asset.bundle) report_({done_, total_, job.name, asset.was_cached});
+        place = std::move(asset);
+    }
+
+    /// Cooks the chosen jobs into their places in `assets`.
+    void cook_some(std::span<const Job> jobs, std::span<CookedAsset> assets,
+                   const std::function<bool(const Job&)>& is_chosen) {
+        std::vector<std::size_t> order = choose_order(jobs, is_chosen);
         total_ += order.size();
-        parallel_for(order.size(), [&](std::size_t turn) {
-            const std::size_t at = order[turn].second;
-            assets[at] = cooker_.cook(jobs[at]);
-            const std::lock_guard lock(mutex_);
-            std::ranges::set_difference(assets[at].dependencies, assets[at].supplements, std::back_inserter(claimed_));
-            outcome_.dependencies.merge(assets[at].dependencies);
-            ++done_;
-            if (report_ && assets[at].bundle) report_({done_, total_, jobs[at].name, assets[at].was_cached});
+        const auto for_each_job = [&](const auto& work) {
+            parallel_for(order.size(), [&](std::size_t turn) { work(jobs[order[turn]], assets[order[turn]]); });
+        };
+        if (request_.remote.url.empty())
+            return for_each_job([&](const Job& job, CookedAsset& place) { accept(job, cooker_.cook(job), place); });
+
+        // Asking a server is mostly waiting, so it has threads of its own, however few may cook.
+        with_threads(RemoteCache::connections, [&] {
+            for_each_job([&](const Job& job, CookedAsset& place) {
+                if (std::optional<CookedAsset> found = cooker_.find_in_cache(job))
+                    accept(job, *std::move(found), place);
+            });
         });
+        std::erase_if(order, [&](std::size_t at) { return assets[at].was_cached; });
+        for_each_job([&](const Job& job, CookedAsset& place) { accept(job, cooker_.cook_afresh(job), place); });
     }
 
     Bundle cook_assets(std::span<const Job> jobs) {
@@ -108,46 +135,35 @@ private:
         return bundle;
     }
 
-    void refuse_to_overwrite_sources() const {
-        std::set<fs::path> outputs;
-        for (const fs::path* output : {&request_.output, &request_.header, &request_.depfile}) {
-            if (output->empty()) continue;
-            if (!outputs.insert(fs::weakly_canonical(fs::absolute(*output))).second)
-                fail({*output}, "two outputs have this one name");
-            for (const fs::path& source : fs::is_regular_file(*output) ? outcome_.dependencies : std::set<fs::path>()) {
-                std::error_code ignored;
-                if (fs::equivalent(source, *output, ignored))
-                    fail({*output}, "this file is an input, and will not be overwritten; name another output");
-            }
-        }
+    void write_depfile() const {
+        std::set<fs::path> listed = outcome_.dependencies;
+        if (!request_.depfile_links.empty()) listed = link_awkward_paths(listed, request_.depfile_links);
+        if (!request_.depfile_rest.empty()) write_file(request_.depfile_rest, bytes_of(take_awkward_paths(listed)));
+        write_file(request_.depfile, bytes_of(generate_depfile(request_.output, listed)));
     }
 
     /// The pack comes last, since a build system takes a new pack to mean that all is done.
     void write_outputs(Bundle bundle) {
-        refuse_to_overwrite_sources();
-        const std::string header =
-            request_.header.empty() ? "" : generate_header(bundle, to_utf8(request_.header.stem()));
-        encode_small_blocks(bundle, request_.compression);
+        refuse_to_overwrite(
+            {request_.output, request_.headers.cpp, request_.headers.c, request_.depfile, request_.depfile_rest},
+            outcome_.dependencies);
+        const GeneratedHeaders headers(bundle, request_.headers);
+        gather_small_blocks(bundle, request_.compression, spool_);
         const PackImage image = build_pack(std::move(bundle));
-        if (!request_.header.empty()) write_if_changed(request_.header, header);
-        if (!request_.depfile.empty()) {
-            const std::set<fs::path>& read = outcome_.dependencies;
-            const std::set<fs::path> listed =
-                request_.depfile_links.empty() ? read : link_awkward_paths(read, request_.depfile_links);
-            write_file(request_.depfile, bytes_of(generate_depfile(request_.output, listed)));
-        }
-        write_file(request_.output, image.spans());
+        headers.write();
+        if (!request_.depfile.empty()) write_depfile();
+        image.write(request_.output);
         // The pack's own folder may be a dependency, and putting the pack there has just made that folder newer.
-        const fs::file_time_type folder_time = fs::last_write_time(fs::absolute(request_.output).parent_path());
-        std::error_code ignored;
-        if (folder_time > fs::last_write_time(request_.output))
-            fs::last_write_time(request_.output, folder_time, ignored);
+        const FileTime folder_time = status_of(fs::absolute(request_.output).parent_path()).time;
+        if (folder_time > status_of(request_.output).time) set_file_time(request_.output, folder_time);
         outcome_.succeeded = true;
     }
 
     const CookRequest& request_;
     const std::function<void(const Progress&)>& report_;
     Warnings warnings_;
+    Spool::Depots depots_;
+    Spool spool_;
     Cache cache_;
     AssetCooker cooker_;
     CookOutcome outcome_;
@@ -161,7 +177,9 @@ private:
 }  // namespace
 
 CookOutcome cook(const CookRequest& request, const std::function<void(const Progress&)>& report) {
-    return Cook(request, report).run();
+    std::optional<CookOutcome> outcome = Cook(request, report, Spool::Depots::trusted).run();
+    if (!outcome) outcome = Cook(request, report, Spool::Depots::copied).run();
+    return *std::move(outcome);
 }
 
 }  // namespace kiln::cooker

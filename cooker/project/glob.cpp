@@ -5,6 +5,12 @@
 namespace kiln::cooker {
 namespace {
 
+std::vector<fs::path> names_in(const fs::path& folder) {
+    Result<std::vector<fs::path>> names = list_folder(folder);
+    if (!names) fail({folder}, "cannot read: {}", names.error().message);
+    return *std::move(names);
+}
+
 class Walk {
 public:
     Walk(const fs::path& base, const FileRules& rules, std::set<fs::path>& dependencies)
@@ -14,40 +20,38 @@ public:
 
     void visit(const fs::path& relative, std::span<const std::string_view> parts) {
         const fs::path here = base_ / relative;
-        std::error_code error;
         if (parts.empty()) {
-            if (fs::exists(here, error) && !fs::is_directory(here, error)) matches.insert(relative);
+            if (const FileKind kind = status_of(here).kind; kind != FileKind::missing && kind != FileKind::folder)
+                matches.insert(relative);
             return;
         }
         const fs::path folder = here.empty() ? "." : here;
-        if (!fs::is_directory(folder, error)) return;
+        if (!is_folder(folder)) return;
         const std::string_view part = parts.front();
         if (part.empty() || part == ".") return visit(relative, parts.subspan(1));
-        if (part.find_first_of("*?") == std::string_view::npos && fs::exists(folder / path_from_utf8(part), error)) {
+        const fs::path named = folder / path_from_utf8(part);
+        if (part.find_first_of("*?") == std::string_view::npos && is_present(named) && is_spelt_as_stored(named))
             return visit(relative / path_from_utf8(part), parts.subspan(1));
-        }
 
         require_inside_root(folder, rules_, {folder});
         dependencies_.insert(folder);
         if (part == "**") return visit_subtree(relative, folder, parts);
-        for (const fs::directory_entry& entry : fs::directory_iterator(folder)) {
-            const std::string name = to_utf8(entry.path().filename());
+        for (const fs::path& entry : names_in(folder)) {
+            const std::string name = to_utf8(entry);
             if ((!name.starts_with('.') || part.starts_with('.')) && matches_wildcards(part, name))
-                visit(relative / entry.path().filename(), parts.subspan(1));
+                visit(relative / entry, parts.subspan(1));
         }
     }
 
 private:
     void visit_subtree(const fs::path& relative, const fs::path& folder, std::span<const std::string_view> parts) {
         // A link back to a folder that is being walked would never end.
-        const auto [open, is_new] = open_folders_.emplace(fs::canonical(folder), parts.size());
+        const auto [open, is_new] = open_folders_.emplace(real_path(folder), parts.size());
         if (!is_new) return;
         visit(relative, parts.subspan(1));
-        for (const fs::directory_entry& entry : fs::directory_iterator(folder)) {
-            std::error_code error;
-            const fs::path name = entry.path().filename();
-            if (entry.is_directory(error) && !to_utf8(name).starts_with('.') &&
-                !fs::exists(entry.path() / "CMakeCache.txt", error))
+        for (const fs::path& name : names_in(folder)) {
+            if (is_folder(folder / name) && !to_utf8(name).starts_with('.') &&
+                !is_present(folder / name / "CMakeCache.txt"))
                 visit(relative / name, parts);
         }
         open_folders_.erase(open);

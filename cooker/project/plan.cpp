@@ -39,13 +39,21 @@ public:
 
 private:
     void add_input(const fs::path& input) {
-        if (fs::is_directory(input)) return add_folder(input);
+        if (is_folder(input)) return add_folder(input);
         const std::string extension = extension_of(input);
         if (extension == ".toml") return read_manifest(sources_.open(input), request_, cooker_, plan_);
         if (extension == ".kpack") fail({input}, "this is already a pack; 'kiln merge' joins packs");
         if (extension == ".mtl" || extension == ".bin")
             fail({input}, "this is part of a model; cook the file that refers to it");
-        add_file(input, input.filename(), false);
+        add_file(input, request_.base.empty() ? input.filename() : path_from_base(input), false);
+    }
+
+    /// By spelling alone, since a build system may hand out its inputs as links.
+    [[nodiscard]] fs::path path_from_base(const fs::path& input) const {
+        const auto spelling = [](const fs::path& path) { return fs::absolute(path).lexically_normal(); };
+        fs::path relative = spelling(input).lexically_relative(spelling(request_.base));
+        if (relative.empty() || *relative.begin() == "..") fail({input}, "this is outside the --base folder");
+        return relative;
     }
 
     void add_folder(const fs::path& folder) {
@@ -58,7 +66,7 @@ private:
                     skipped.push_back(relative);
                     continue;
                 }
-                add_file(path, relative, true);
+                add_file(path, request_.base.empty() ? relative : path_from_base(path), true);
             } catch (const CookError& error) {
                 add_rows(plan_.diagnostics, error.diagnostics());
             }

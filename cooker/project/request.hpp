@@ -1,16 +1,19 @@
 #pragma once
 
 #include "cooker/assets/asset_cooker.hpp"
+#include "cooker/generate/headers.hpp"
 
 namespace kiln::cooker {
 
 /// What `kiln cook` was asked to do. The options are defaults that a manifest may override.
 struct CookRequest {
     std::vector<fs::path> inputs;
+    fs::path base;  ///< If set, files are named by their paths from here.
     fs::path output;
-    fs::path header;
+    HeaderFiles headers;
     fs::path depfile;
     fs::path depfile_links;
+    fs::path depfile_rest;
 
     ModelOptions model;
     bool has_explicit_layout = false;  ///< Then programs that name no layout are held to `model.layout`.
@@ -22,6 +25,8 @@ struct CookRequest {
 
     fs::path cache;
     std::uint64_t cache_size = std::uint64_t{5} << 30;
+    RemoteOptions remote;
+    std::uint64_t room = Spool::usual_room;  ///< For finished data in memory.
     bool strict = false;
 };
 

@@ -11,16 +11,14 @@ constexpr std::chrono::milliseconds poll_interval(100);
 /// For a file, its time and size. For a folder, the names in it: its time also moves when the outputs are written.
 Hash state_of(const fs::path& path, const CookRequest& request) {
     Hasher hasher;
-    std::error_code error;
-    if (!fs::is_directory(path, error))
-        return hasher.add(fs::last_write_time(path, error).time_since_epoch().count(), fs::file_size(path, error))
-            .finish();
+    if (const auto [kind, size, time] = status_of(path); kind != FileKind::folder)
+        return hasher.add(kind, size, time.time_since_epoch().count()).finish();
     std::set<std::string> names;
-    for (fs::directory_iterator entry(path, error); !error && entry != fs::directory_iterator();
-         entry.increment(error)) {
-        names.insert(to_utf8(entry->path().filename()));
+    if (const Result<std::vector<fs::path>> listed = list_folder(path)) {
+        for (const fs::path& name : *listed) names.insert(to_utf8(name));
     }
-    for (const fs::path* output : {&request.output, &request.header, &request.depfile, &request.cache})
+    for (const fs::path* output :
+         {&request.output, &request.headers.cpp, &request.headers.c, &request.depfile, &request.cache})
         names.erase(to_utf8(output->filename()));
     for (const std::string& name : names) {
         if (!name.starts_with('.')) hasher.add(name);
@@ -46,12 +44,11 @@ void watch(const CookRequest& request, const std::function<void(const Progress&)
     for (;;) {
         // Taken before the cook, so that a save during it is not missed.
         Snapshot seen = take_snapshot(watched, request);
-        const fs::file_time_type start = fs::file_time_type::clock::now();
+        const FileTime start = FileTime::clock::now();
         const CookOutcome outcome = cook(repeated, report);
         for (const fs::path& path : outcome.dependencies) {
             if (!watched.insert(path).second) continue;
-            std::error_code error;
-            const bool changed_meanwhile = fs::is_regular_file(path, error) && fs::last_write_time(path, error) > start;
+            const bool changed_meanwhile = is_file(path) && status_of(path).time > start;
             seen[path] = changed_meanwhile ? Hash() : state_of(path, request);
         }
         if (!finished(outcome)) return;

@@ -75,7 +75,7 @@ private:
             const std::string text(as_text(decode_text(file->bytes).span));
             const bool is_guarded =
                 std::ranges::any_of(find_pragmas(text), [](const Pragma& pragma) { return pragma.text == "once"; });
-            const bool is_repeat = is_guarded && !included_once_.insert(fs::canonical(file->path)).second;
+            const bool is_repeat = is_guarded && !included_once_.insert(real_path(file->path)).second;
             return answer(name_for(file->path), is_repeat ? "\n" : text + "\n");
         } catch (const std::exception&) {
             return answer("", current_errors({}).front().message);

@@ -1,11 +1,10 @@
 # The block formats and their decoders, which the viewer links too.
-add_library(kiln_blocks STATIC blocks/astc.cpp blocks/bc6h.cpp blocks/bc7.cpp blocks/decode.cpp)
+add_library(kiln_blocks STATIC blocks/bc6h.cpp blocks/bc7.cpp blocks/decode.cpp)
 kiln_configure_target(kiln_blocks)
-target_link_libraries(kiln_blocks PUBLIC kiln::runtime glm::glm astcenc::astcenc)
+target_link_libraries(kiln_blocks PUBLIC kiln_cooker_runtime glm::glm)
 
 target_sources(kiln_cooker PRIVATE
     compose.cpp
-    encode/astc.cpp
     encode/encode.cpp
     encode/plain_blocks.cpp
     encode/surface.cpp
@@ -15,7 +14,6 @@ target_sources(kiln_cooker PRIVATE
     orient.cpp
     quality.cpp
     read/dds.cpp
-    read/jpeg.cpp
     read/ktx2.cpp
     read/png.cpp
     read/read.cpp
@@ -25,7 +23,16 @@ target_sources(kiln_cooker PRIVATE
     srgb.cpp
     texture.cpp
     write.cpp)
-target_link_libraries(kiln_cooker PUBLIC kiln_blocks PRIVATE kiln_deflate JPEG::JPEG)
+target_link_libraries(kiln_cooker PUBLIC kiln_blocks PRIVATE kiln_deflate)
+if(KILN_WITH_ASTC)
+    target_sources(kiln_blocks PRIVATE blocks/astc.cpp)
+    target_sources(kiln_cooker PRIVATE encode/astc.cpp)
+    target_link_libraries(kiln_blocks PUBLIC kiln_astcenc)
+endif()
+if(KILN_WITH_JPEG)
+    target_sources(kiln_cooker PRIVATE read/jpeg.cpp)
+    target_link_libraries(kiln_cooker PRIVATE kiln_jpeg)
+endif()
 
 # Compiles vector/ for one instruction set, which `definition` makes Highway choose. That is done with a pragma and not a
 # compiler flag, so that inline functions which other files share stay fit for any CPU.
@@ -33,19 +40,17 @@ function(kiln_add_kernels name definition)
     add_library(kiln_kernels_${name} OBJECT
         vector/bc6h.cpp vector/bc7.cpp vector/channel_half.cpp vector/color_half.cpp vector/kernels.cpp vector/unfilter.cpp)
     kiln_configure_target(kiln_kernels_${name})
-    target_link_libraries(kiln_kernels_${name} PRIVATE kiln::runtime glm::glm)
-    target_include_directories(kiln_kernels_${name} SYSTEM PRIVATE "${KILN_HIGHWAY_INCLUDE_DIR}")
+    target_link_libraries(kiln_kernels_${name} PRIVATE kiln_cooker_runtime glm::glm kiln_highway)
     target_compile_definitions(kiln_kernels_${name} PRIVATE ${definition} KILN_KERNELS_FUNCTION=${name}_kernels
         HWY_IS_DEBUG_BUILD=0 HWY_DISABLE_PCLMUL_AES HWY_DISABLE_BMI2_FMA HWY_DISABLE_F16C)
-    if(NOT MSVC)
-        # Unoptimized, every operation is a chain of calls, and an image takes hundreds of times as long.
-        target_compile_options(kiln_kernels_${name} PRIVATE -fno-math-errno -fno-trapping-math $<$<NOT:$<CONFIG:Release>>:-O1>)
-    endif()
+    # Unoptimized, every operation is a chain of calls, and an image takes hundreds of times as long.
+    target_compile_options(kiln_kernels_${name} PRIVATE ${kiln_flags_quick_math}
+        $<$<NOT:${kiln_is_optimized}>:${kiln_flags_lightly_optimized}>)
     target_sources(kiln_cooker PRIVATE $<TARGET_OBJECTS:kiln_kernels_${name}>)
 endfunction()
 
 kiln_add_kernels(plain HWY_COMPILE_ONLY_SCALAR)
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$" AND NOT WIN32)
+if(kiln_is_x86)
     foreach(target IN ITEMS SSE4 AVX2 AVX3)
         string(TOLOWER ${target} name)
         kiln_add_kernels(${name} "HWY_COMPILE_ONLY_STATIC;HWY_BASELINE_TARGETS=HWY_${target}")

@@ -1,6 +1,6 @@
 #include "cooker/texture/format_names.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <vulkan/vulkan_core.h>
 
 #include "cooker/base/strings.hpp"

@@ -1,6 +1,8 @@
 // Highway can choose among instruction sets itself, but its library takes milliseconds to load, on every cook.
 #include "cooker/texture/kernels.hpp"
 
+#include "formats/compiler.hpp"
+
 namespace kiln::cooker {
 
 // Each is vector/kernels.cpp, as CMakeLists.txt has it compiled.
@@ -15,13 +17,9 @@ namespace {
 #ifdef KILN_HAS_X86_KERNELS
 std::vector<Kernels> find_kernels() {
     std::vector<Kernels> all = {plain_kernels()};
-    if (!__builtin_cpu_supports("sse4.2")) return all;
-    all.push_back(sse4_kernels());
-    if (!__builtin_cpu_supports("avx2")) return all;
-    all.push_back(avx2_kernels());
-    const bool has_avx512 =
-        __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl");
-    if (has_avx512) all.push_back(avx3_kernels());
+    if (cpu_reaches(X86Level::sse4)) all.push_back(sse4_kernels());
+    if (cpu_reaches(X86Level::avx2)) all.push_back(avx2_kernels());
+    if (cpu_reaches(X86Level::avx512)) all.push_back(avx3_kernels());
     return all;
 }
 #else

@@ -3,8 +3,10 @@
 #include <cmath>
 #include <glm/geometric.hpp>
 #include <limits>
+#include <numbers>
 
 #include "cooker/base/parallel.hpp"
+#include "cooker/base/portable_math.hpp"
 #include "formats/texel_formats.hpp"
 
 namespace kiln::cooker {
@@ -50,7 +52,8 @@ glm::dvec3 tone_mapped(glm::dvec3 color) {
 /// Rounded, so that the last bits of the C library's logarithm do not reach the pack.
 float Distortion::psnr() const {
     if (squares == 0) return std::numeric_limits<float>::infinity();
-    return static_cast<float>(std::round(1000 * std::log10(255.0 * 255 * samples / squares)) / 100);
+    return static_cast<float>(std::round(1000 * portable::log(255.0 * 255 * samples / squares) / std::numbers::ln10) /
+                              100);
 }
 
 Distortion measure_distortion(const Pixels<Rgba8>& source, const Surface& encoded, const Swizzle& swizzle,

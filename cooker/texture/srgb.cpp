@@ -1,11 +1,12 @@
 #include "cooker/texture/srgb.hpp"
 
-#include <cmath>
+#include "cooker/base/portable_math.hpp"
 
 namespace kiln::cooker {
 
 float srgb_to_linear(float encoded) {
-    return encoded <= 0.04045F ? encoded / 12.92F : std::pow((encoded + 0.055F) / 1.055F, 2.4F);
+    return encoded <= 0.04045F ? encoded / 12.92F
+                               : static_cast<float>(portable::pow((encoded + 0.055F) / 1.055F, 2.4F));
 }
 
 const SrgbTables& SrgbTables::get() {

@@ -29,11 +29,14 @@ public:
         fs::path stem = folder_;
         const std::string valid = to_valid_utf8(name);
         for (const std::string_view part : split(valid, '/')) stem /= path_from_utf8(safe_part(part));
-        while (!written_.insert(fs::path(stem) += suffix).second) stem += "~";
+        while (!claim(fs::path(stem) += suffix)) stem += "~";
         write_file(stem += suffix, contents);
     }
 
 private:
+    /// Where letter case does not count, a name may also be taken by one that differs only in that.
+    bool claim(const fs::path& path) { return is_spelt_as_stored(path) && written_.insert(path).second; }
+
     fs::path folder_;
     std::set<fs::path> written_;
 };
@@ -41,22 +44,24 @@ private:
 }  // namespace
 
 void extract(const fs::path& pack, const fs::path& folder) {
-    const DecodedPack source(pack);
-    const Tables<Table>& tables = source.tables;
-    fs::create_directories(folder);
+    const Pack source = open_unmapped(pack);
+    if (const Result<void> outcome = source.verify(); !outcome) fail(pack, outcome.error());
+    if (const Result<void> made = make_folders(folder); !made) fail({folder}, "cannot write: {}", made.error().message);
+    const Tables<Table>& tables = source.tables();
+    BlobReader blobs(source, pack);
     Extraction out(folder);
     for (const ShaderRecord& shader : tables.shaders)
-        out.write(source.pack.text(shader.name), ".spv", source.blob(shader.blob));
+        out.write(source.text(shader.name), ".spv", blobs.read(shader.blob));
     for (const TextureRecord& texture : tables.textures)
-        out.write(source.pack.text(texture.name), ".ktx2", write_ktx2(texture, source.blob(texture.blob)));
+        out.write(source.text(texture.name), ".ktx2", write_ktx2(texture, blobs.read(texture.blob)));
     for (const ModelRecord& model : tables.models) {
         for (std::uint32_t index = 0; index < model.meshes.count; ++index) {
             const MeshRecord& mesh = tables.meshes[model.meshes.first + index];
             const std::string name =
-                std::string(source.pack.text(model.name)) + (model.meshes.count > 1 ? fmt::format(".{}", index) : "");
-            out.write(name, ".vertices", source.blob(mesh.vertex_blob));
-            out.write(name, ".indices",
-                      source.blob(mesh.index_blob).first(std::size_t{mesh.index_count} * source.index_size(mesh)));
+                std::string(source.text(model.name)) + (model.meshes.count > 1 ? fmt::format(".{}", index) : "");
+            out.write(name, ".vertices", blobs.read(mesh.vertex_blob));
+            const std::size_t index_size = PackData::of(source).buffer_of(mesh.index_blob).stride;
+            out.write(name, ".indices", bytes_of(blobs.read(mesh.index_blob)).first(mesh.index_count * index_size));
         }
     }
 }

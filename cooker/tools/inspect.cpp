@@ -1,4 +1,7 @@
 // Gathers one JSON description of the pack. The tables for people are printed from that.
+
+#include <numeric>
+
 #include <meshoptimizer.h>
 
 #include "cooker/layout/layout.hpp"
@@ -6,6 +9,7 @@
 #include "cooker/shader/stages.hpp"
 #include "cooker/texture/format_names.hpp"
 #include "cooker/texture/options.hpp"
+#include "cooker/tools/costs.hpp"
 #include "cooker/tools/inspect_tables.hpp"
 #include "cooker/tools/tools.hpp"
 #include "runtime/pack/pack_data.hpp"
@@ -15,15 +19,34 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
-constexpr Names<4> kind_names = {"model", "texture", "shader", "program"};
-
 /// The size of the first-in, first-out vertex cache that the figures assume.
 constexpr unsigned cache_size = 16;
 
+/// For each mesh.
+std::vector<meshopt_VertexCacheStatistics> analyze_meshes(const Pack& pack, const fs::path& path) {
+    const Table<MeshRecord>& meshes = pack.tables().meshes;
+    std::vector<std::uint32_t> order(meshes.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::stable_sort(order, {}, [&](std::uint32_t mesh) { return meshes[mesh].index_blob; });
+    std::vector<meshopt_VertexCacheStatistics> figures(meshes.size());
+    BlobReader blobs(pack, path);
+    for (const std::uint32_t at : order) {
+        const MeshRecord& mesh = meshes[at];
+        if (mesh.topology != Topology::triangles) continue;
+        const std::vector<std::uint32_t> indices =
+            read_indices(blobs.read(mesh.index_blob), PackData::of(pack).buffer_of(mesh.index_blob).stride);
+        figures[at] = meshopt_analyzeVertexCache(indices.data(), mesh.index_count, mesh.vertex_count, cache_size, 0, 0);
+    }
+    return figures;
+}
+
 class Inspector {
 public:
-    explicit Inspector(const fs::path& path)
-        : source_(path), data_(PackData::of(source_.pack)), tables_(source_.tables) {}
+    Inspector(const fs::path& path, bool analyzes)
+        : pack_(open_unmapped(path)), data_(PackData::of(pack_)), tables_(data_.tables) {
+        vertex_caches_.resize(tables_.meshes.size());
+        if (analyzes) vertex_caches_ = analyze_meshes(pack_, path);
+    }
 
     [[nodiscard]] Json describe() const {
         std::multimap<std::pair<AssetKind, std::string_view>, const AssetRecord*> sorted;
@@ -39,12 +62,12 @@ public:
                 {"device_bytes", device_bytes},
                 {"chunks", tables_.chunks.size()},
                 {"layouts", describe_all(tables_.layouts)},
-                {"assets", assets},
+                {"assets", std::move(assets)},
                 {"totals", totals()}};
     }
 
 private:
-    [[nodiscard]] std::string_view text(Text value) const { return source_.pack.text(value); }
+    [[nodiscard]] std::string_view text(Text value) const { return pack_.text(value); }
 
     template <class Record>
     [[nodiscard]] Json describe_all(const Table<Record>& records) const {
@@ -53,35 +76,11 @@ private:
         return list;
     }
 
-    /// A shared chunk is charged to its blobs by their decoded sizes, and a shared blob in full to each asset.
+    /// A shared blob is charged in full to each asset.
     void add_costs(Json& json, const std::set<std::uint32_t>& blobs) const {
-        double packed = 0;
-        std::uint64_t device = 0;
-        for (const std::uint32_t index : blobs) {
-            if (index == no_index) continue;
-            const BlobRecord& blob = tables_.blobs[index];
-            device += data_.buffer_of(index).kind == BufferKind::host ? 0 : blob.size;
-            for (const Piece& piece : data_.pieces_in(blob.offset, blob.offset + blob.size)) {
-                const ChunkRecord& chunk = tables_.chunks[piece.chunk];
-                const std::uint64_t part =
-                    std::min(piece.end(), blob.offset + blob.size) - std::max(piece.offset, blob.offset);
-                packed += static_cast<double>(part) *
-                          (chunk.codec == Codec::stored
-                               ? 1.0
-                               : 1.0 * chunk.file_size / (chunk.places[0].size + chunk.places[1].size));
-            }
-        }
-        json["packed_bytes"] = std::llround(packed);
-        json["device_bytes"] = device;
-    }
-
-    void add_blobs(AssetKind kind, std::uint32_t index, std::set<std::uint32_t>& blobs) const {
-        if (kind == AssetKind::texture) blobs.insert(tables_.textures[index].blob);
-        if (kind == AssetKind::shader) blobs.insert(tables_.shaders[index].blob);
-        if (kind != AssetKind::model) return;
-        for (const MeshRecord& mesh : tables_.meshes[tables_.models[index].meshes])
-            blobs.insert({mesh.vertex_blob, mesh.index_blob, mesh.meshlet_blob, mesh.morph_blob});
-        for (const ClipRecord& clip : tables_.clips[tables_.models[index].clips]) blobs.insert(clip.blob);
+        const Costs costs = costs_of(blobs, data_);
+        json["packed_bytes"] = costs.packed;
+        json["device_bytes"] = costs.device;
     }
 
     /// For each kind of asset that the pack has. Here a shared blob counts once.
@@ -90,7 +89,7 @@ private:
         for (const AssetRecord& asset : tables_.assets) {
             auto& [count, blobs] = kinds[asset.kind];
             ++count;
-            add_blobs(asset.kind, asset.index, blobs);
+            add_blobs_of(asset, data_, blobs);
         }
         Json list = Json::array();
         for (const auto& [kind, contents] : kinds) {
@@ -104,7 +103,7 @@ private:
         Json json = {
             {"name", text(asset.name)}, {"kind", name_in(kind_names, asset.kind)}, {"source_bytes", asset.source_size}};
         std::set<std::uint32_t> blobs;
-        add_blobs(asset.kind, asset.index, blobs);
+        add_blobs_of(asset, data_, blobs);
         add_costs(json, blobs);
         if (asset.kind == AssetKind::model) add_model(json, tables_.models[asset.index]);
         if (asset.kind == AssetKind::texture) add_texture(json, tables_.textures[asset.index]);
@@ -132,19 +131,15 @@ private:
                 {"fields", fields}};
     }
 
-    [[nodiscard]] Json describe(const MeshRecord& mesh) const {
-        const bool has_triangles = mesh.topology == Topology::triangles;
-        const std::vector<std::uint32_t> indices = has_triangles ? source_.indices(mesh) : std::vector<std::uint32_t>();
-        const meshopt_VertexCacheStatistics cache =
-            meshopt_analyzeVertexCache(indices.data(), indices.size(), mesh.vertex_count, cache_size, 0, 0);
+    [[nodiscard]] Json describe(const MeshRecord& mesh, const meshopt_VertexCacheStatistics& cache) const {
         Json json = {
             {"name", text(mesh.name)},
             {"layout", text(tables_.layouts[mesh.layout].name)},
             {"topology", name_in(Names<3>{"points", "lines", "triangles"}, mesh.topology)},
             {"vertices", mesh.vertex_count},
             {"indices", mesh.index_count},
-            {"triangles", indices.size() / 3},
-            {"index_bits", source_.index_size(mesh) * 8},
+            {"triangles", mesh.topology == Topology::triangles ? mesh.index_count / 3 : 0},
+            {"index_bits", data_.buffer_of(mesh.index_blob).stride * 8},
             {"acmr", cache.acmr},
             {"atvr", cache.atvr},
             {"position_error", mesh.error.position},
@@ -160,7 +155,9 @@ private:
     }
 
     void add_model(Json& json, const ModelRecord& model) const {
-        Json meshes = describe_all(tables_.meshes[model.meshes]);
+        Json meshes = Json::array();
+        for (std::uint32_t at = model.meshes.first; at < model.meshes.end(); ++at)
+            meshes.push_back(describe(tables_.meshes[at], vertex_caches_[at]));
         std::uint64_t vertices = 0;
         std::uint64_t triangles = 0;
         double transformed = 0;
@@ -231,16 +228,18 @@ private:
         }
     }
 
-    DecodedPack source_;
+    Pack pack_;
     const PackData& data_;
     const Tables<Table>& tables_;
+    std::vector<meshopt_VertexCacheStatistics> vertex_caches_;
 };
 
 }  // namespace
 
-std::string inspect(const fs::path& pack, bool as_json) {
-    const Json description = Inspector(pack).describe();
-    return as_json ? description.dump(2, ' ', false, Json::error_handler_t::replace) + "\n" : as_tables(description);
+std::string inspect(const fs::path& pack, InspectOptions options) {
+    const Json description = Inspector(pack, options.as_json || options.analyzes).describe();
+    if (!options.as_json) return as_tables(description, options.analyzes);
+    return description.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
 }  // namespace kiln::cooker

@@ -1,6 +1,6 @@
 #include "cooker/tools/inspect_tables.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -69,7 +69,7 @@ std::string table_of_totals(const Json& totals) {
 
 }  // namespace
 
-std::string as_tables(const Json& pack) {
+std::string as_tables(const Json& pack, bool has_vertex_cache) {
     std::string text = fmt::format("{} bytes, of which {} are tables; {} bytes on the device; format version {}\n",
                                    cell(pack["file_bytes"]), cell(pack["table_bytes"]), cell(pack["device_bytes"]),
                                    cell(pack["format_version"]));
@@ -77,19 +77,14 @@ std::string as_tables(const Json& pack) {
     const Column packed{"packed_bytes", "packed"};
     const Column device{"device_bytes", "device"};
     const Json& assets = pack["assets"];
-    text += table(assets, "model",
-                  {{"meshes", "meshes"},
-                   {"vertices", "vertices"},
-                   {"triangles", "triangles"},
-                   source,
-                   packed,
-                   device,
-                   {"acmr", "ACMR"},
-                   {"atvr", "ATVR"},
-                   {"position_error", "position error"},
-                   {"normal_error", "normal (deg)"},
-                   {"uv_error", "UV error"},
-                   {"clip_error", "clip error"}});
+    std::vector<Column> of_models = {
+        {"meshes", "meshes"}, {"vertices", "vertices"}, {"triangles", "triangles"}, source, packed, device};
+    if (has_vertex_cache) of_models.insert(of_models.end(), {{"acmr", "ACMR"}, {"atvr", "ATVR"}});
+    of_models.insert(of_models.end(), {{"position_error", "position error"},
+                                       {"normal_error", "normal (deg)"},
+                                       {"uv_error", "UV error"},
+                                       {"clip_error", "clip error"}});
+    text += table(assets, "model", of_models);
     text += table(assets, "texture",
                   {{"width", "width"},
                    {"height", "height"},

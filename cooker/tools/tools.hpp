@@ -6,8 +6,16 @@
 
 namespace kiln::cooker {
 
+struct InspectOptions {
+    bool as_json = false;
+    bool analyzes = false;  ///< Decodes the indices for the vertex cache's figures, as JSON always does.
+};
+
 /// What is inside and what each asset costs, as tables or as JSON.
-std::string inspect(const fs::path& pack, bool as_json);
+std::string inspect(const fs::path& pack, InspectOptions options);
+
+/// A line for each asset that was added, removed or changed, with its bytes in each pack, and one that sums up.
+std::string diff(const fs::path& old_pack, const fs::path& new_pack);
 
 /// One GLB file with every model, whose default scene joins theirs. A mesh that lacks the level gives its coarsest.
 Bytes export_glb(const fs::path& pack, std::uint32_t lod, Warnings& warnings);

@@ -34,10 +34,12 @@ void Gpu::create_instance(const GpuOptions& options) {
     const char* const layer = "VK_LAYER_KHRONOS_validation";
     const VkValidationFeatureEnableEXT synchronization = VK_VALIDATION_FEATURE_ENABLE_SYNCHRONIZATION_VALIDATION_EXT;
     const VkValidationFeaturesEXT validation{VK_STRUCTURE_TYPE_VALIDATION_FEATURES_EXT, nullptr, 1, &synchronization};
+    // Wine refuses to be asked for a layer, but the environment can put one beneath it.
+    const char* const forced = std::getenv("VK_INSTANCE_LAYERS");
+    const bool asks_for_layer = options.validate && (forced == nullptr || std::string_view(forced) != layer);
     std::vector<const char*> extensions = options.window_extensions;
-    if (options.validate)
-        extensions.insert(extensions.end(),
-                          {VK_EXT_DEBUG_UTILS_EXTENSION_NAME, VK_EXT_VALIDATION_FEATURES_EXTENSION_NAME});
+    if (options.validate) extensions.push_back(VK_EXT_DEBUG_UTILS_EXTENSION_NAME);
+    if (asks_for_layer) extensions.push_back(VK_EXT_VALIDATION_FEATURES_EXTENSION_NAME);
     // Drivers that do not conform in full, such as MoltenVK, are listed only on request.
     VkInstanceCreateFlags flags = 0;
     if (has_instance_extension(VK_KHR_PORTABILITY_ENUMERATION_EXTENSION_NAME)) {
@@ -45,10 +47,10 @@ void Gpu::create_instance(const GpuOptions& options) {
         flags = VK_INSTANCE_CREATE_ENUMERATE_PORTABILITY_BIT_KHR;
     }
     const VkInstanceCreateInfo info{VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO,
-                                    options.validate ? &validation : nullptr,
+                                    asks_for_layer ? &validation : nullptr,
                                     flags,
                                     &application,
-                                    options.validate ? 1U : 0U,
+                                    asks_for_layer ? 1U : 0U,
                                     &layer,
                                     static_cast<std::uint32_t>(extensions.size()),
                                     extensions.data()};

@@ -19,10 +19,13 @@ Result<void> Device::load_functions() {
     const auto from_instance = [&](const char* name) { return options.get_instance_proc_addr(options.instance, name); };
     const auto from_device = [&](const char* name) { return vk.GetDeviceProcAddr(handle, name); };
 #define KILN_LOAD(name, source) vk.name = reinterpret_cast<PFN_vk##name>(source("vk" #name))
-#define KILN_REQUIRE_OF_INSTANCE(name) \
-    if ((KILN_LOAD(name, from_instance)) == nullptr) missing = "vk" #name;
-#define KILN_REQUIRE_OF_DEVICE(name) \
-    if (missing == nullptr && (KILN_LOAD(name, from_device)) == nullptr) missing = "vk" #name;
+    const auto require = [&](const auto& source, const char* name) {
+        const PFN_vkVoidFunction function = missing == nullptr ? source(name) : nullptr;
+        if (missing == nullptr && function == nullptr) missing = name;
+        return function;
+    };
+#define KILN_REQUIRE_OF_INSTANCE(name) vk.name = reinterpret_cast<PFN_vk##name>(require(from_instance, "vk" #name));
+#define KILN_REQUIRE_OF_DEVICE(name) vk.name = reinterpret_cast<PFN_vk##name>(require(from_device, "vk" #name));
     KILN_INSTANCE_FUNCTIONS(KILN_REQUIRE_OF_INSTANCE)
     KILN_DEVICE_FUNCTIONS(KILN_REQUIRE_OF_DEVICE)
     if (missing != nullptr) {

@@ -1,22 +1,20 @@
+#include "runtime/platform/windows.hpp"
+
 #include <io.h>
 #include <windows.h>
 
-#include <system_error>
+#include <array>
 
 #include "runtime/platform/file_mapping.hpp"
 
 namespace kiln {
 namespace {
 
-Error last_error() {
-    return {ErrorCode::io, std::system_category().message(static_cast<int>(GetLastError()))};
-}
-
 /// With no `size`, it maps the whole file.
 Result<FileMapping> map_handle(HANDLE file, std::uint64_t offset, std::optional<std::uint64_t> size) {
     if (GetFileType(file) != FILE_TYPE_DISK) return Error{ErrorCode::io, "not a regular file"};
     LARGE_INTEGER file_size{};
-    if (GetFileSizeEx(file, &file_size) == 0) return last_error();
+    if (GetFileSizeEx(file, &file_size) == 0) return last_windows_error();
     const std::uint64_t wanted = size.value_or(file_size.QuadPart);
     if (const Result<void> fits = check_part(offset, wanted, file_size.QuadPart); !fits) return fits.error();
     if (wanted == 0) return FileMapping{};
@@ -27,16 +25,33 @@ Result<FileMapping> map_handle(HANDLE file, std::uint64_t offset, std::optional<
     const std::size_t length = lead + static_cast<std::size_t>(wanted);
     const std::uint64_t first = offset - lead;
     HANDLE section = CreateFileMappingW(file, nullptr, PAGE_READONLY, 0, 0, nullptr);
-    if (section == nullptr) return last_error();
+    if (section == nullptr) return last_windows_error();
     const std::unique_ptr<void, decltype(&CloseHandle)> closer(section, &CloseHandle);
     void* const start =
         MapViewOfFile(section, FILE_MAP_READ, static_cast<DWORD>(first >> 32), static_cast<DWORD>(first), length);
-    if (start == nullptr) return last_error();
+    if (start == nullptr) return last_windows_error();
     return FileMapping{std::span(static_cast<const std::byte*>(start), length).subspan(lead),
                        {start, [](void* at) { UnmapViewOfFile(at); }}};
 }
 
 }  // namespace
+
+std::wstring unlimited_path(const std::filesystem::path& path) {
+    std::wstring full(GetFullPathNameW(path.c_str(), 0, nullptr, nullptr), L'\0');
+    full.resize(GetFullPathNameW(path.c_str(), static_cast<DWORD>(full.size()), full.data(), nullptr));
+    if (full.empty() || full.starts_with(LR"(\\?\)") || full.starts_with(LR"(\\.\)")) return full;
+    return full.starts_with(LR"(\\)") ? LR"(\\?\UNC\)" + full.substr(2) : LR"(\\?\)" + full;
+}
+
+Error last_windows_error() {
+    const DWORD code = GetLastError();
+    constexpr DWORD most_letters = 256;
+    std::array<wchar_t, most_letters> text{};
+    std::wstring_view message(text.data(), FormatMessageW(FORMAT_MESSAGE_FROM_SYSTEM | FORMAT_MESSAGE_IGNORE_INSERTS,
+                                                          nullptr, code, 0, text.data(), most_letters, nullptr));
+    message = message.substr(0, message.find_last_not_of(L".\r\n ") + 1);
+    return {ErrorCode::io, message.empty() ? "error " + std::to_string(code) : to_utf8(message)};
+}
 
 Result<FileMapping> map_part_of_file(int descriptor, std::uint64_t offset, std::uint64_t size) {
     const std::intptr_t handle = descriptor < 0 ? -1 : _get_osfhandle(descriptor);
@@ -46,9 +61,14 @@ Result<FileMapping> map_part_of_file(int descriptor, std::uint64_t offset, std::
 
 Result<FileMapping> map_file(const std::filesystem::path& path) {
     // Sharing deletion lets the cooker rename a new pack over one that a running game has open.
-    HANDLE file = CreateFileW(path.c_str(), GENERIC_READ, FILE_SHARE_READ | FILE_SHARE_DELETE, nullptr, OPEN_EXISTING,
-                              FILE_ATTRIBUTE_NORMAL, nullptr);
-    if (file == INVALID_HANDLE_VALUE) return last_error();
+    HANDLE file = CreateFileW(unlimited_path(path).c_str(), GENERIC_READ, FILE_SHARE_READ | FILE_SHARE_DELETE, nullptr,
+                              OPEN_EXISTING, FILE_ATTRIBUTE_NORMAL, nullptr);
+    if (file == INVALID_HANDLE_VALUE) {
+        const Error error = last_windows_error();
+        const DWORD attributes = GetFileAttributesW(unlimited_path(path).c_str());
+        const bool is_folder = attributes != INVALID_FILE_ATTRIBUTES && (attributes & FILE_ATTRIBUTE_DIRECTORY) != 0;
+        return is_folder ? Error{ErrorCode::io, "not a regular file"} : error;
+    }
     Result<FileMapping> mapping = map_handle(file, 0, std::nullopt);
     CloseHandle(file);
     return mapping;

@@ -2,7 +2,11 @@ find_package(ZLIB REQUIRED)
 add_executable(kiln-bench cook_measures.cpp import_measures.cpp load_measures.cpp main.cpp mesh_measures.cpp peers.cpp
     report.cpp scene_files.cpp texture_measures.cpp texture_peers.cpp ../support/fbx_file.cpp)
 kiln_configure_target(kiln-bench)
-target_link_libraries(kiln-bench PRIVATE kiln_cooker kiln_assimp kiln_images kiln_example_vulkan kiln_draco kiln::zstd assimp::assimp
+target_link_libraries(kiln-bench PRIVATE kiln_whole_cooker kiln_example_vulkan kiln_draco kiln::zstd assimp::assimp
     nlohmann_json::nlohmann_json CLI11::CLI11 ZLIB::ZLIB)
 target_compile_definitions(kiln-bench PRIVATE KILN_COMMAND="$<TARGET_FILE:kiln_cli>")
 add_dependencies(kiln-bench kiln_cli)
+
+add_executable(make-project make_project.cpp)
+kiln_configure_target(make-project)
+target_link_libraries(make-project PRIVATE kiln_cooker)

@@ -1,3 +1,4 @@
+#include "tests/support/host.hpp"
 #include "tests/support/workspace.hpp"
 
 namespace kiln::test {
@@ -8,19 +9,29 @@ protected:
     static bool compiles(std::string_view code, std::string_view before = "") {
         write("use.cpp",
               fmt::format("#include <cstdio>\n#include <cerrno>\n{}\n#include \"level.hpp\"\n{}\n", before, code));
-        return std::system("'" KILN_CXX_COMPILER
-                           "' -std=gnu++20 -Wall -Wextra -Werror -fsyntax-only use.cpp '-I" KILN_SOURCE_DIR
-                           "/formats/include' '-I" KILN_SOURCE_DIR "/runtime/include'") == 0;
+        return test::compiles("use.cpp");
+    }
+
+    static bool compiles_as_c(std::string_view code) {
+        write("use.c", fmt::format("#include <stdio.h>\n#include <kiln/kiln.h>\n#include \"level.h\"\n"
+                                   "#define FACT(holds) extern char fact[(holds) ? 1 : -1]\n{}\n",
+                                   code));
+        return test::compiles("use.c");
     }
 };
 
-TEST_F(Header, AnyAssetNameGivesValidCpp) {
-    for (const char* name : {"class.obj", "1st.obj", "a b.obj", "a-b.obj", "a_b.obj", "say \"hi\"\\.obj", "木箱.obj",
-                             "BUFSIZ.obj", "errno.obj", "linux.obj", "_.obj", "line\nbreak.obj", "kiln.obj",
-                             "models.obj", "props/crate.obj", "caf\xE9.obj"}) {
-        write(std::string("in/") + name, std::string("o int\n").append(triangle_obj));
-    }
-    cook({"in", "--header", "level.hpp"});
+TEST_F(Header, AnyAssetNameGivesValidCode) {
+    write("a.obj", std::string("o int\n").append(triangle_obj));
+    std::string manifest;
+    for (const char* name :
+         {"class.obj", "1st.obj", "a b.obj", "a-b.obj", "a_b.obj", R"(say \"hi\"\\.obj)", "木箱.obj", "BUFSIZ.obj",
+          "errno.obj", "linux.obj", "_.obj", R"(line\nbreak.obj)", "kiln.obj", "models.obj", "props/crate.obj", "*/ a"})
+        manifest += fmt::format("[[models]]\nfiles = 'a.obj'\nname = \"{}\"\n", name);
+    write("a.toml", manifest);
+    cook({"a.toml", "--header", "level.hpp", "--c-header", "level.h"});
+    EXPECT_TRUE(compiles_as_c(fmt::format(
+        "FACT(level_models_props_crate == {}u && level_meshes_n1st_int == 0 && sizeof(level_layouts_standard) == 28);",
+        hash_name("props/crate.obj"))));
     EXPECT_TRUE(compiles(R"(
         static_assert(level::models::props_crate == kiln::ModelId("props/crate.obj"));
         static_assert(level::models::class_ == kiln::ModelId("class.obj"));
@@ -39,6 +50,26 @@ TEST_F(Header, NamesThatAreMacrosBreakNeitherItNorThem) {
         #undef Status
         static_assert(sizeof(level::blocks::a_vert::Status::MVP) == 64);)",
                          "#define None 7\n#define Success 8\n#define Status char"));
+}
+
+TEST_F(Header, BlocksAndConstantsAreTheSameInC) {
+    write("a.comp", R"(#version 460
+        #extension GL_EXT_scalar_block_layout : require
+        #extension GL_EXT_shader_explicit_arithmetic_types : require
+        layout(constant_id = 7) const int STEPS = 2;
+        struct Lamp { vec3 at; float BUFSIZ[2]; };
+        layout(binding = 0) uniform Scene { mat3 turns[2]; Lamp lamps[3]; float complex; };
+        layout(push_constant, scalar) uniform Push { layout(offset = 4) uint8_t a; uint64_t c; };
+        void main() {})");
+    cook({"a.comp", "--c-header", "level.h", "--header", "other.h"});
+    EXPECT_THAT(read("other.h"), HasSubstr("namespace other"));
+    EXPECT_TRUE(compiles_as_c(R"(
+        extern level_blocks_a_comp_Scene scene;
+        FACT(sizeof scene.turns == 96 && sizeof scene.turns[0] == 48 && sizeof scene.lamps[0] == 48);
+        FACT(offsetof(level_blocks_a_comp_Scene, complex_2) == 240);
+        FACT(offsetof(level_blocks_a_comp_Push, c) == 4 && level_blocks_a_comp_Push_push_offset == 4);
+        FACT(level_constants_a_comp_STEPS == 7 && BUFSIZ > 0);)"));
+    EXPECT_FALSE(compiles_as_c("FACT(level_constants_a_comp_STEPS == 8);"));
 }
 
 TEST_F(Header, AModelsTextureKeepsItsRoleInItsName) {

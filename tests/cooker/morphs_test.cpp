@@ -1,6 +1,7 @@
 #include "cooker/layout/morphs.hpp"
 
 #include "tests/support/gltf_file.hpp"
+#include "tests/support/host.hpp"
 #include "tests/support/pictures.hpp"
 #include "tests/support/reseal.hpp"
 #include "tests/support/workspace.hpp"
@@ -51,9 +52,7 @@ TEST_F(SparseMorphs, TheViewerDrawsThemAsItDrawsDenseOnes) {
     const auto view = [&](const GltfFile& file, const char* storage) {
         write("a.glb", file.glb());
         cook({"a.glb", "--morphs", storage});
-        EXPECT_EQ(std::system("KILN_VALIDATE=1 '" KILN_BINARY_DIR
-                              "/kiln-view' out.kpack --width 100 --height 100 --screenshot shot.png"),
-                  0);
+        EXPECT_TRUE(run_example("kiln-view", "out.kpack --width 100 --height 100 --screenshot shot.png"));
         return read_picture(read("shot.png"));
     };
     GltfFile file = row_with_targets(3);

@@ -2,6 +2,7 @@
 #include <vulkan/vulkan_core.h>
 
 #include "cooker/shader/spirv/module.hpp"
+#include "tests/support/host.hpp"
 #include "tests/support/workspace.hpp"
 
 namespace kiln::test {
@@ -18,7 +19,7 @@ protected:
 
     static Spirv compile(const std::string& name, std::string_view source) {
         write(name, fmt::format("#version 450\n{}\n", source));
-        EXPECT_EQ(std::system(fmt::format("glslangValidator --quiet -V {0} -o {0}.spv", name).c_str()), 0);
+        EXPECT_TRUE(shell(fmt::format("glslangValidator --quiet -V {0} -o {0}.spv", name)));
         return words_of(name + ".spv");
     }
 
@@ -112,7 +113,7 @@ TEST_F(ReadyMade, EachEntryPointIsAShaderWithItsOwnBindings) {
 TEST_F(ReadyMade, AManifestNamesEntryPointsAndTheirStages) {
     compile("a.vert", "void main() { gl_Position = vec4(0); }");
     compile("a.frag", textured);
-    ASSERT_EQ(std::system("spirv-link --target-env vulkan1.1 a.vert.spv a.frag.spv -o 'both#1.spv'"), 0);
+    ASSERT_TRUE(shell("spirv-link --target-env vulkan1.1 a.vert.spv a.frag.spv -o 'both#1.spv'"));
     const DecodedPack linked = cook({"both#1.spv"});
     EXPECT_THAT(asset_names(linked.pack, AssetKind::shader),
                 ElementsAre("both#1.spv#main.frag", "both#1.spv#main.vert"));

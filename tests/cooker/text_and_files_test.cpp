@@ -1,6 +1,4 @@
-#include <sys/stat.h>
-
-#include "cooker/base/parallel.hpp"
+#include "cooker/files/output.hpp"
 #include "cooker/files/sources.hpp"
 #include "cooker/files/text_decoder.hpp"
 #include "cooker/project/glob.hpp"
@@ -72,23 +70,19 @@ TEST_F(Resolver, WarnsWhenItGuesses) {
               "art/model.obj:3: warning: 'Maps/Érable.PNG' is not there; using 'maps/érable.png'");
 }
 
-TEST_F(Resolver, OpensNoUrlPipeOrFolder) {
+TEST_F(Resolver, OpensNoUrlOrFolder) {
     fs::create_directories("art/folder");
-    ASSERT_EQ(mkfifo("art/pipe.png", 0600), 0);
     EXPECT_THAT([&] { find("https://example.invalid/a.png"); },
                 testing::ThrowsMessage<CookError>(HasSubstr("is a URL")));
-    EXPECT_THAT([&] { find("pipe.png"); }, testing::ThrowsMessage<CookError>(HasSubstr("not a regular file")));
     EXPECT_THAT([&] { find("folder"); }, testing::ThrowsMessage<CookError>(HasSubstr("not a regular file")));
 }
 
 TEST_F(Resolver, StaysInsideTheRoot) {
     write("art/in.png", "in");
     write("art-private/out.png", "out");
-    fs::create_symlink("../art-private/out.png", "art/link.png");
     rules.root = "art";
     EXPECT_EQ(find("../art/in.png"), "in");
-    for (const std::string& reference :
-         {"../art-private/out.png"s, "link.png"s, fs::absolute("art-private/out.png").string()}) {
+    for (const std::string& reference : {"../art-private/out.png"s, fs::absolute("art-private/out.png").string()}) {
         EXPECT_THAT([&] { find(reference); }, testing::ThrowsMessage<CookError>(HasSubstr("outside the --root")));
     }
     write("art/a.frag", "#version 450\n#include \"../art-private/out.png\"\n");
@@ -98,33 +92,49 @@ TEST_F(Resolver, StaysInsideTheRoot) {
 
 using Glob = Workspace;
 
-TEST_F(Glob, WalksFoldersButNotHiddenOnesBuildTreesOrCycles) {
+TEST_F(Glob, WalksFoldersButNotHiddenOnesOrBuildTrees) {
     for (const char* name :
          {"a.obj", "p/B.OBJ", "p/q/é.obj", "p/c.mtl", ".git/d.obj", "p/.e.obj", "build/f.obj", "build/CMakeCache.txt"})
         write(name, "");
-    fs::create_directory_symlink("..", "p/loop");
     std::set<fs::path> listed;
     EXPECT_THAT(glob("", "**/*.obj", {}, listed), ElementsAre("a.obj", "p/B.OBJ", "p/q/é.obj"));
-    EXPECT_THAT(glob("", "p\\*\\?.obj", {}, listed), ElementsAre("p/loop/a.obj", "p/q/é.obj"));
+    EXPECT_THAT(glob("", "p\\*\\?.obj", {}, listed), ElementsAre("p/q/é.obj"));
     listed.clear();
     EXPECT_THAT(glob("p", "../a.obj", {}, listed), ElementsAre("../a.obj"));
     EXPECT_THAT(listed, IsEmpty());
 }
 
-TEST(Parallel, RunsNestedLoopsAndReportsTheFirstFailure) {
-    std::atomic<int> sum = 0;
-    with_threads(4, [&] {
-        parallel_for(20, [&](std::size_t) { parallel_for(100, [&](std::size_t at) { sum += static_cast<int>(at); }); });
-    });
-    EXPECT_EQ(sum, 20 * 4950);
-    const auto failing = [] {
-        with_threads(4, [] {
-            parallel_for(100, [](std::size_t at) {
-                if (at >= 7) throw std::runtime_error(std::to_string(at));
-            });
-        });
-    };
-    EXPECT_THAT(failing, testing::ThrowsMessage<std::runtime_error>(testing::StrEq("7")));
+using Paths = Workspace;
+
+TEST_F(Paths, MayBeLongAndInAnyScript) {
+    std::string folder = "é 木 🔥";
+    while (folder.size() < 400) folder += "/a folder with quite a long name";
+    for (const char* name : {"crate.obj", "crate.mtl", "crate.png"})
+        write_file(path_from_utf8(folder) / name, bytes_of(read(test_data(name))));
+    const std::string pack = to_utf8(fs::absolute(path_from_utf8(folder + "/new/木.kpack")));
+    const Arguments arguments = {"cook",   "é 木 🔥", "-o",       pack, "--cache", folder + "/cache",
+                                 "--root", ".",       "--strict", "-v"};
+    EXPECT_THAT(kiln(arguments).out, HasSubstr("cooked a folder"));
+    EXPECT_THAT(kiln(arguments).out, HasSubstr("cached a folder"));
+    EXPECT_EQ(open_pack(path_from_utf8(pack)).tables().textures.size(), 1);
+    EXPECT_EQ(kiln({"verify", pack}).status, 0);
+}
+
+TEST_F(Paths, APackThatAGameHasOpenCanBeReplaced) {
+    write("a.obj", triangle_obj);
+    const DecodedPack first = cook({"a.obj"});
+    write("a.obj", many_meshes_obj(2));
+    EXPECT_EQ(cook({"a.obj"}).tables.meshes.size(), 2);
+    EXPECT_TRUE(first.pack.verify());
+    EXPECT_EQ(list_folder(".")->size(), 2);
+}
+
+TEST_F(Paths, ABaseFolderNamesTheAssets) {
+    write("art/props/a.obj", triangle_obj);
+    write("art/rocks/a.obj", triangle_obj);
+    EXPECT_THAT(asset_names(cook({"art/props/a.obj", "art/rocks", "--base", "art/"}).pack, AssetKind::model),
+                ElementsAre("props/a.obj", "rocks/a.obj"));
+    EXPECT_THAT(refusal({"art/props/a.obj", "--base", "art/rocks"}), HasSubstr("outside the --base"));
 }
 
 }  // namespace

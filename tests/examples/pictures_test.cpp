@@ -2,6 +2,7 @@
 #include "tests/support/pictures.hpp"
 #include "examples/viewer/pose.hpp"
 #include "tests/support/device.hpp"
+#include "tests/support/host.hpp"
 
 namespace kiln::test {
 namespace {
@@ -13,9 +14,7 @@ protected:
     /// The command is given the name of the picture as its last argument.
     static Pixels<Rgba8> picture(std::string_view program, std::string_view arguments = "") {
         fs::remove("shot.png");
-        EXPECT_EQ(std::system(
-                      fmt::format("KILN_VALIDATE=1 '{}/{}' {} shot.png", KILN_BINARY_DIR, program, arguments).c_str()),
-                  0);
+        EXPECT_TRUE(run_example(std::string(program), fmt::format("{} shot.png", arguments)));
         return read_picture(read("shot.png"));
     }
 
@@ -42,11 +41,17 @@ TEST_F(Pictures, TheViewerDrawsEveryFormatAndDecodesWhatTheDeviceLacks) {
         cook({test_data("crate.obj"), "--textures", mode});
         EXPECT_GT(psnr_between(view(), plain, 3), 40) << mode;
     }
+}
+
+TEST_F(Pictures, AstcLooksLikeItsSourceOnSwiftShader) {
     const UseSwiftShader with_astc;
+    cook({test_data("crate.obj"), "--textures", "rgba8"});
+    const Pixels<Rgba8> plain = view();
+    cook({test_data("crate.obj"), "--textures", "astc"});
     EXPECT_GT(psnr_between(view(), plain, 3), 32);
 }
 
-TEST_F(Pictures, TheBindlessSampleDrawsWhatTheViewerDraws) {
+TEST_F(Pictures, TheBindlessSampleDrawsWhatTheViewerDrawsOnSwiftShader) {
     const UseSwiftShader with_descriptor_indexing;
     write("more/ground.png", as_png(scenery(64, 64)));
     write("more/ground.mtl", "newmtl m\nmap_Kd ground.png\n");
@@ -110,6 +115,14 @@ TEST(ClipSampling, FollowsEachInterpolationMode) {
     EXPECT_EQ(value_at(Interpolation::linear, {1, 3, 10, 20}, 0), 10);
     EXPECT_EQ(value_at(Interpolation::linear, {1, 3, 10, 20}, 9), 20);
     EXPECT_EQ(value_at(Interpolation::cubic_spline, {1, 3, 0, 1, 3, 27, 27, 0}, 2), 8) << "t cubed";
+}
+
+TEST_F(Pictures, TheSampleInCDrawsTheCrate) {
+    ASSERT_TRUE(run_example("sample-c", "shot.ppm"));
+    // The crate's front faces +Z, which the shader shows as (0.5, 0.5, 1).
+    const Pixels<Rgba8> shot = read_picture(read("shot.ppm"));
+    EXPECT_THAT(glm::vec3(shot.at(100, 150)), IsNear(glm::vec3(127.5F, 127.5F, 255), 1));
+    EXPECT_THAT(glm::vec3(shot.at(2, 2)), IsNear(glm::vec3(0), 0));
 }
 
 }  // namespace

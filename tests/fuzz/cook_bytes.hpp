@@ -7,6 +7,7 @@
 #include <kiln/pack.hpp>
 
 #include "cooker/assets/model_asset.hpp"
+#include "cooker/pack/gathering.hpp"
 #include "cooker/pack/pack_writer.hpp"
 
 namespace kiln::fuzz {
@@ -23,6 +24,13 @@ inline const fs::path& sandbox() {
     return folder;
 }
 
+inline Bytes pack_of(Bundle bundle) {
+    Spool spool;
+    finish_blocks(bundle, Compression::fast);
+    gather_small_blocks(bundle, Compression::fast, spool);
+    return build_pack(std::move(bundle)).joined();
+}
+
 /// A file must either be refused with a `CookError`, or give a pack that the runtime accepts.
 inline void cook_bytes(const char* name, ByteSpan bytes) {
     const FileRules rules{.root = sandbox()};
@@ -31,12 +39,13 @@ inline void cook_bytes(const char* name, ByteSpan bytes) {
     ModelOptions options{.layout = parse_layout(preset_names[bytes.size() % 3], {}), .meshlets = bytes.size() % 5 == 0};
     options.lods = bytes.size() % 7 == 0 ? 2 : 0;
     options.textures.mode = TextureMode::none;
-    TextureCooker textures(Compression::fast);
+    Spool spool;
+    Cache cache({}, {}, spool, warnings);
+    TextureCooker textures(Compression::fast, cache);
     try {
         Bundle bundle = cook_model({sandbox() / name, SharedBytes::take(to_bytes(bytes))},
                                    {name, options, Compression::fast, sources, textures});
-        encode_small_blocks(bundle, Compression::fast);
-        const Bytes file = build_pack(std::move(bundle)).joined();
+        const Bytes file = pack_of(std::move(bundle));
         if (const Result<Pack> pack = Pack::view(file); !pack || !pack->verify()) std::abort();
     } catch (const CookError& error) {
         if (error.diagnostics().empty()) std::abort();

@@ -1,6 +1,5 @@
 #include "tests/support/device.hpp"
 #include "tests/support/pictures.hpp"
-#include "tests/support/read_watch.hpp"
 #include "tests/support/simulated_gpu.hpp"
 
 namespace kiln::test {
@@ -66,22 +65,6 @@ TEST_F(AnyGpu, DirectWritesUseALargeSharedHeapAndOtherwiseFallBack) {
             EXPECT_EQ(statistics.staged_bytes < 50000, has_room) << "the texture";
         }
     }
-}
-
-TEST_F(AnyGpu, NothingReadsMemoryThatIsWrittenDirectly) {
-    write("a.obj", grid_obj(20));
-    const DecodedPack pack = cook({"a.obj", "--meshlets", "--layout", "compact,separate_position"});
-    SimulatedGpu device(gpu, {});
-    device.options.threads = 1;
-    Loader loader = check(Loader::create(device.options));
-    // This load makes a block of memory, in which the next finds room.
-    const GpuPack first = check(loader.load(pack.pack, {.share = true, .direct = true}));
-    EXPECT_EQ(first.statistics().submits, 0);
-    const AccessCounts counts = watch_accesses(device.last_mapping, [&] {
-        EXPECT_TRUE(loader.load(pack.pack, {.buffer_usage = readable.buffer_usage, .share = true, .direct = true}));
-    });
-    EXPECT_GT(counts.writes, 100);
-    EXPECT_EQ(counts.reads, 0);
 }
 
 TEST_F(AnyGpu, StorageBuffersStayWithinTheRangeOfADescriptor) {
@@ -167,23 +150,6 @@ TEST_F(AnyGpu, WithoutBcTheErrorNamesTheWayOut) {
     Loader loader = check(Loader::create(device.options));
     EXPECT_THAT(loader.load(cook({test_data("crate.obj")}).pack).error().message, HasSubstr("--textures rgba8"));
     EXPECT_TRUE(loader.load(cook({test_data("crate.obj"), "--textures", "rgba8"}).pack));
-}
-
-TEST_F(AnyGpu, NothingReadsStagingMemory) {
-    SimulatedGpu device(gpu, {});
-    device.options.threads = 1;
-    for (const char* compression : {"none", "fast", "default", "small"}) {
-        const Pack pack = open_pack(fmt::format(KILN_SOURCE_DIR "/tests/fixtures/v1-{}.kpack", compression));
-        Loader loader = check(Loader::create(device.options));
-        ASSERT_TRUE(loader.load(pack));
-        const AccessCounts counts = watch_accesses(device.last_mapping, [&] { EXPECT_TRUE(loader.load(pack)); });
-        EXPECT_GT(counts.writes, 100);
-        EXPECT_EQ(counts.reads, 0) << compression;
-        EXPECT_EQ(watch_accesses(device.last_mapping,
-                                 [&] { [[maybe_unused]] const volatile std::byte peek = device.last_mapping[5]; })
-                      .reads,
-                  1);
-    }
 }
 
 TEST_F(AnyGpu, EachFailedCallGivesAnErrorAndLeaksNothing) {

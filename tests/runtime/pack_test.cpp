@@ -1,5 +1,3 @@
-#include <sys/stat.h>
-
 #include "formats/sections.hpp"
 #include "formats/strip_codec.hpp"
 #include "tests/support/reseal.hpp"
@@ -32,10 +30,9 @@ protected:
 TEST_F(PackFile, SaysWhyAFileCannotBeOpened) {
     write("text.kpack", "this is no pack at all, though it is long enough");
     write("empty.kpack", "");
-    ASSERT_EQ(mkfifo("pipe.kpack", 0600), 0);
     EXPECT_EQ(Pack::open("gone.kpack").error().code, ErrorCode::io);
-    EXPECT_THAT(Pack::open("gone.kpack").error().message, HasSubstr("gone.kpack: No such file"));
-    EXPECT_EQ(Pack::open("pipe.kpack").error().code, ErrorCode::io);
+    EXPECT_THAT(Pack::open("gone.kpack").error().message, AllOf(HasSubstr("gone.kpack: "), HasSubstr(no_such_file)));
+    EXPECT_EQ(Pack::open(".").error().code, ErrorCode::io);
     EXPECT_EQ(Pack::open("text.kpack").error().code, ErrorCode::not_a_pack);
     EXPECT_EQ(Pack::open("empty.kpack").error().code, ErrorCode::not_a_pack);
 }

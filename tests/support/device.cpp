@@ -1,6 +1,7 @@
 #include "tests/support/device.hpp"
 
 #include "formats/texel_formats.hpp"
+#include "tests/support/host.hpp"
 
 namespace kiln::test {
 
@@ -71,11 +72,11 @@ void draw_once(const example::Gpu& gpu, const Program& program, VkDescriptorSet 
 
 UseDriver::UseDriver(const fs::path& manifest) {
     if (const char* const value = std::getenv(driver_variable)) before_ = value;
-    setenv(driver_variable, manifest.c_str(), 1);
+    set_variable(driver_variable, to_utf8(manifest));
 }
 
 UseDriver::~UseDriver() {
-    before_ ? setenv(driver_variable, before_->c_str(), 1) : unsetenv(driver_variable);
+    set_variable(driver_variable, before_);
 }
 
 OnDevice::~OnDevice() {

@@ -17,7 +17,7 @@ public:
     ~UseDriver();
 
 private:
-    std::optional<std::string> before_;
+    std::string before_;
 };
 
 struct UseSwiftShader : UseDriver {

@@ -1,11 +1,13 @@
 #include "tests/support/read_watch.hpp"
 
+#include <cstring>
+
+#if defined(__linux__) && defined(__x86_64__)
 #include <sys/mman.h>
 #include <ucontext.h>
 
 #include <csignal>
 #include <cstdlib>
-#include <cstring>
 
 namespace kiln::test {
 namespace {
@@ -60,3 +62,8 @@ void copy_unwatched(std::byte* to, std::span<const std::byte> from) {
 }
 
 }  // namespace kiln::test
+#else
+void kiln::test::copy_unwatched(std::byte* to, std::span<const std::byte> from) {
+    std::memcpy(to, from.data(), from.size());
+}
+#endif

@@ -76,6 +76,12 @@ std::string grid_obj(int cells, int seed = 0);
 /// An OBJ of `count` different triangles, each an object of its own.
 std::string many_meshes_obj(int count);
 
+#ifdef _WIN32
+inline constexpr const char* no_such_file = "not found";
+#else
+inline constexpr const char* no_such_file = "No such file";
+#endif
+
 inline constexpr std::string_view triangle_obj = "v 0 0 0\nv 2 0 0\nv 0 2 0\nf 1 2 3\n";
 inline constexpr std::string_view plain_frag =
     "#version 450\nlayout(location = 0) out vec4 color;\nvoid main() { color = vec4(1); }\n";

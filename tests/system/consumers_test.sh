@@ -55,17 +55,37 @@ game with-volk 's|Vulkan::Vulkan)|dl)\ntarget_sources(game PRIVATE /usr/include/
     "-DCMAKE_PREFIX_PATH=$scratch/tarball"
 
 mkdir repository
-(cd "$source_dir" && tar -c CMakeLists.txt LICENSE cmake cooker examples formats runtime shaders tests) | tar -x -C repository
+(cd "$source_dir" && tar -c CMakeLists.txt LICENSE bazel cmake cooker examples formats runtime shaders tests) | tar -x -C repository
 quietly git -C repository init -b main
 quietly git -C repository add .
 quietly git -C repository -c user.name=test -c user.email=test@example.invalid commit -m kiln
-game fetched "s|^find_package(kiln.*|include(FetchContent)\nFetchContent_Declare(kiln GIT_REPOSITORY file://$scratch/repository GIT_TAG main)\nFetchContent_MakeAvailable(kiln)|"
+game fetched "s|^find_package(kiln.*|include(FetchContent)\nFetchContent_Declare(kiln GIT_REPOSITORY file://$scratch/repository GIT_TAG main)\nFetchContent_MakeAvailable(kiln)|" \
+    -DCMAKE_BUILD_TYPE=Debug
 added_nothing_else fetched
+if grep -E '"command".*/cooker/' fetched/build/compile_commands.json | grep -v ' -O3 '; then fail "a Debug game gets a slow cooker"; fi
+if grep -E '"command".*/kiln_runtime.dir/' fetched/build/compile_commands.json | grep ' -O'; then fail "a Debug game gets an optimized runtime"; fi
 finds_assimp fetched/build/_deps/kiln-build/cooker/kiln
 
 subdirectory="s|^find_package(kiln.*|add_subdirectory($scratch/fetched/build/_deps/kiln-src _deps/kiln-build)|"
-game subdirectory "$subdirectory"
+game subdirectory "$subdirectory" -DCMAKE_BUILD_TYPE=Debug -DKILN_WITH_{ASTC,CURL,DRACO,JPEG,OPENEXR,TIFF,WEBP}=OFF \
+    -DCMAKE_DISABLE_FIND_PACKAGE_assimp=ON
 added_nothing_else subdirectory
+
+# That cooker has none of the optional libraries.
+lacks() { [[ $(subdirectory/build/_deps/kiln-build/cooker/kiln cook -o a.kpack "${@:2}" 2>&1) == *"-DKILN_WITH_$1=ON" ]] || fail "$*"; }
+images=$source_dir/tests/fixtures/images
+printf 'v/1\1' >a.exr
+echo '{"asset": {"version": "2.0"}, "meshes": [{"primitives": [{"attributes": {"POSITION": 0}, "extensions": {"KHR_draco_mesh_compression": {}}}]}],
+    "accessors": [{"componentType": 5126, "count": 3, "type": "VEC3"}], "nodes": [{"mesh": 0}]}' >a.gltf
+lacks ASSIMP a.stl
+lacks ASTC "$images/rgba.png" --textures astc
+lacks ASTC "$images/astc.ktx2" --textures rgba8
+lacks CURL "$images/rgba.png" --remote-cache http://127.0.0.1:1
+lacks DRACO a.gltf
+lacks OPENEXR a.exr
+lacks TIFF "$images/lzw.tif"
+lacks WEBP "$images/lossless.webp"
+quietly subdirectory/build/_deps/kiln-build/cooker/kiln cook "$images/baseline.jpg" -o a.kpack
 
 game runtime-only "$subdirectory" -DKILN_BUILD_COOKER=OFF "-DKILN_COOKER=$kiln" '-DCMAKE_CXX_FLAGS=-fno-exceptions -fno-rtti'
 if grep -E '^(assimp|glslang|draco)_DIR' runtime-only/build/CMakeCache.txt; then fail "a runtime-only build looked for the cooker's libraries"; fi

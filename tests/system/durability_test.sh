@@ -50,3 +50,14 @@ if (trap '' XFSZ && ulimit -f 8 && "$kiln" cook in -o out/a.kpack) 2>log; then f
 grep -q '^out/a.kpack: error: cannot write: File too large' log || fail "unclear error: $(<log)"
 cmp out/a.kpack earlier.kpack
 [[ $(ls -A out) == a.kpack ]] || fail "a temporary file was left behind"
+
+# The same holds for data that waits on disk, and for memory that runs out.
+convert -size 2048x2048 xc:red red.png
+for number in 1 2 3; do convert red.png -fill blue -draw "point $number,1" "in/$number.png"; done
+large=(cook in -o out/a.kpack --textures rgba8 --compression none -j 2)
+if (trap '' XFSZ && ulimit -f 8 && "$kiln" "${large[@]}") 2>log; then fail "the cook did not notice"; fi
+[[ $(<log) == 'out/a.kpack: error: cannot write: File too large' ]] || fail "unclear error: $(<log)"
+if (ulimit -d 30000 && "$kiln" "${large[@]}") 2>log; then fail "the cook did not notice"; fi
+grep -q '^in/1.png: error: out of memory' log || fail "unclear error: $(<log)"
+cmp out/a.kpack earlier.kpack
+[[ $(ls -A out) == a.kpack ]] || fail "a temporary file was left behind"

@@ -1,19 +1,14 @@
 #!/usr/bin/env bash
-# The runtime compiles with Clang for 64 and 32 bits and with MinGW, and the Windows file code works under Wine.
+# The runtime compiles for each target, the Windows file code works under Wine, and the cooker keeps clear of the C
+# library's maths. scripts/cross tries the rest.
 # shellcheck source=setup.sh
 source "$(dirname "$0")/setup.sh"
 
-quietly cmake -G Ninja -S "$source_dir" -B clang -DCMAKE_CXX_COMPILER=clang++-16 -DKILN_BUILD_COOKER=OFF -DKILN_WARNINGS_AS_ERRORS=ON
-quietly cmake --build clang
+nm -u "$build/lib/libkiln_cooker.a" "$build"/bin/*.so >symbols
+grep -q memcpy symbols || fail "the symbols cannot be read"
+if grep -E ' (a?(sin|cos|tan)h?|sincos|atan2|exp2?|log(2|10)?|pow|cbrt|hypot)f?(@|$)' symbols; then fail "use base/portable_math.hpp"; fi
 
-# A static library needs only the headers of the others, which serve any word size.
-echo 'add_compile_options(-m32 -idirafter /usr/include/x86_64-linux-gnu)' >32.cmake
-quietly cmake -G Ninja -S "$source_dir" -B clang32 -DCMAKE_CXX_COMPILER=clang++-16 -DKILN_BUILD_COOKER=OFF -DKILN_WARNINGS_AS_ERRORS=ON \
-    "-DCMAKE_PROJECT_INCLUDE=$scratch/32.cmake"
-quietly cmake --build clang32
-[[ $(objdump -f clang32/lib/libkiln_runtime.a) == *elf32* ]] || fail "the runtime was not built for 32 bits"
-
-# Debian has no MinGW builds of the libraries. Their headers are portable, and a static library needs no more.
+# A static library needs only the headers of the others, which serve any system.
 mkdir include
 ln -s /usr/include/{vulkan,vk_video,meshoptimizer.h,xxhash.h,zstd.h} include
 cat >targets.cmake <<END
@@ -22,13 +17,24 @@ foreach(target IN ITEMS Vulkan::Headers kiln::zstd meshoptimizer::meshoptimizer)
 endforeach()
 END
 touch meshoptimizerConfig.cmake
+
+# runtime FOLDER FORMAT OPTION...
+runtime() {
+    quietly cmake -G Ninja -S "$source_dir" -B "$1" -DKILN_BUILD_COOKER=OFF -DKILN_WARNINGS_AS_ERRORS=ON -DKILN_INSTALL=OFF \
+        "-DCMAKE_PROJECT_INCLUDE=$scratch/targets.cmake" "-Dmeshoptimizer_DIR=$scratch" "-DKILN_XXHASH_INCLUDE_DIR=$scratch/include" "${@:3}"
+    quietly cmake --build "$1" --target kiln_runtime
+    [[ $(llvm-objdump-16 -f "$1/lib/libkiln_runtime.a") == *"$2"* ]] || fail "$1 was not built as $2"
+}
+
 mingw=x86_64-w64-mingw32-g++-posix
-quietly cmake -G Ninja -S "$source_dir" -B mingw -DCMAKE_SYSTEM_NAME=Windows -DCMAKE_CXX_COMPILER=$mingw \
-    -DCMAKE_C_COMPILER=x86_64-w64-mingw32-gcc-posix -DKILN_BUILD_COOKER=OFF -DKILN_WARNINGS_AS_ERRORS=ON -DKILN_INSTALL=OFF \
-    "-DCMAKE_PROJECT_INCLUDE=$scratch/targets.cmake" "-Dmeshoptimizer_DIR=$scratch" "-DKILN_XXHASH_INCLUDE_DIR=$scratch/include"
-quietly cmake --build mingw
-quietly $mingw -std=c++20 -Wall -Wextra -Werror -static "-I$source_dir"{,/runtime/include,/formats/include} -o files.exe \
-    "$source_dir"/{tests/system/windows_files.cpp,cooker/files/{,process_}windows.cpp} mingw/lib/libkiln_runtime.a
+runtime libc++ elf64-x86-64 -DCMAKE_{CXX_COMPILER=clang++-16,CXX_FLAGS=-stdlib=libc++}
+runtime x86 elf32-i386 -DCMAKE_{CXX_COMPILER=clang++-16,CXX_FLAGS=-m32,C_FLAGS=-m32}
+runtime arm64 aarch64 -DCMAKE_SYSTEM_{NAME=Linux,PROCESSOR=aarch64} -DCMAKE_CXX_COMPILER=aarch64-linux-gnu-g++
+runtime arm32 elf32-littlearm -DCMAKE_SYSTEM_{NAME=Linux,PROCESSOR=arm} -DCMAKE_CXX_COMPILER=arm-linux-gnueabihf-g++
+runtime mingw coff-x86-64 -DCMAKE_SYSTEM_{NAME=Windows,PROCESSOR=AMD64} -DCMAKE_{CXX_COMPILER=$mingw,C_COMPILER=${mingw/g++/gcc}}
+quietly $mingw -std=c++20 -Wall -Wextra -Werror -Wno-missing-field-initializers -static -o files.exe \
+    "-I$source_dir"{,/runtime/include,/formats/include} "$source_dir"/{tests/system/windows_files.cpp,cooker/files/windows/*.cpp} \
+    mingw/lib/libkiln_runtime.a
 
 # The overrides keep Wine from offering downloads and from adding menu entries.
 export LC_ALL=C.UTF-8 WINEPREFIX=$scratch/wine WINEDEBUG=-all WINEDLLOVERRIDES='mscoree,mshtml,winemenubuilder.exe='

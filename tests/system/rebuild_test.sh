@@ -38,11 +38,12 @@ after() {
     sleep 0.05
 }
 
-for generator in Ninja 'Unix Makefiles' 'Ninja Multi-Config'; do
+for generator in Ninja 'Unix Makefiles' 'Ninja Multi-Config' {Ninja,'Unix Makefiles'}' without links'; do
+    [[ $generator == *links ]] && links=OFF || links=ON
     mkdir "$scratch/$generator é" && cd "$scratch/$generator é"
     out="$generator é build"
     write_project
-    quietly cmake -G "$generator" -B "../$out" "-DCMAKE_PREFIX_PATH=$scratch/prefix" -DGAIN=1
+    quietly cmake -G "${generator% without links}" -B "../$out" "-DKILN_HAS_LINKS=$links" "-DCMAKE_PREFIX_PATH=$scratch/prefix" -DGAIN=1
     after 'configuring' 'C++ a.frag arm.gltf props/crate.obj'
     sed -i 's/^v 1 1 1$/v 1 2 1/' "$art/props/crate.obj"
     after 'editing a mesh' props/crate.obj

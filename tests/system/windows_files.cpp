@@ -2,6 +2,7 @@
 // `crash`, or `echo` and more arguments.
 #include <cstdio>
 
+#include "cooker/files/file_system.hpp"
 #include "cooker/files/platform.hpp"
 #include "cooker/files/process.hpp"
 #include "runtime/platform/file_mapping.hpp"
@@ -21,31 +22,33 @@ int main(int argc, char** argv) {
         return 7;
     }
     expect(name == "caisse é 木.kpack", "arguments arrive as UTF-8");
-    const std::filesystem::path folder = "files";
+    std::filesystem::path folder = "files";
+    while (folder.native().size() < 300) folder /= "a folder with quite a long name";
     const std::filesystem::path path = folder / std::u8string(name.begin(), name.end());
     const auto write = [&](std::string_view text) {
-        return !replace_file(path, std::array{bytes_of(text), bytes_of(text)});
+        return static_cast<bool>(replace_file(path, [&](const File& file) { return file.write(0, bytes_of(text)); }));
     };
     const auto holds = [](const Result<FileMapping>& file, std::string_view text) {
         return file && as_text(file->bytes) == text;
     };
 
     expect(!write("x") && !map_file(path), "a missing folder is an error");
-    std::filesystem::create_directory(folder);
+    expect(make_folders(folder) && is_folder(folder), "folders are made");
     expect(write("") && holds(map_file(path), ""), "an empty file maps");
     expect(write("old"), "a file is replaced");
     {
         const Result<FileMapping> old = map_file(path);
         prefetch_now(old->bytes);
-        expect(write("new") && holds(map_file(path), "newnew"), "a mapped file is replaced");
-        expect(holds(old, "oldold"), "the old mapping keeps its bytes");
+        expect(write("new") && holds(map_file(path), "new"), "a mapped file is replaced");
+        expect(holds(old, "old"), "the old mapping keeps its bytes");
     }
-    expect(std::distance(std::filesystem::directory_iterator(folder), {}) == 1, "no temporary file is left");
+    expect(list_folder(folder)->size() == 1, "no temporary file is left");
+    expect(is_spelt_as_stored("files") && !is_spelt_as_stored("FILES"), "letter case is seen");
     expect(!map_file(folder) && !map_file("NUL"), "folders and devices are refused");
 
     const std::vector<std::string> command = {"files", "echo", "a \"b\\\" é\\", "", "%PATH% & c"};
     const Result<int> status =
-        run_program(std::filesystem::absolute(as_program("files").value_or("")), command, folder, "printed");
+        run_program(std::filesystem::absolute(as_program("files").value_or("")), command, "files", "printed");
     expect(status && *status == 7 && holds(map_file("printed"), "echo|a \"b\\\" é\\||%PATH% & c|"),
            "a program gets its arguments as they are");
     return failures;

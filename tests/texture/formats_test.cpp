@@ -6,6 +6,7 @@
 #include "cooker/texture/ktx2.hpp"
 #include "cooker/texture/orient.hpp"
 #include "cooker/texture/write.hpp"
+#include "tests/support/host.hpp"
 #include "tests/support/pictures.hpp"
 #include "tests/support/workspace.hpp"
 
@@ -19,7 +20,7 @@ protected:
     ImageFormats() { write("a.png", as_png(source)); }
 
     static void convert(const std::string& options, const std::string& name) {
-        ASSERT_EQ(std::system(fmt::format("convert a.png {} {}", options, name).c_str()), 0);
+        ASSERT_TRUE(shell(fmt::format("convert a.png {} {}", options, name)));
     }
 
     static Pixels<Rgba8> picture(const DecodedPack& pack, std::uint32_t layer = 0) {

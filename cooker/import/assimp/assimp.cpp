@@ -4,6 +4,7 @@
 #include <assimp/Importer.hpp>
 #include <map>
 
+#include "cooker/base/portable_math.hpp"
 #include "cooker/files/platform.hpp"
 #include "cooker/import/assimp/file_system.hpp"
 #include "cooker/import/assimp/materials.hpp"
@@ -183,15 +184,16 @@ private:
         const bool is_flat = camera.mOrthographicWidth > 0;
         add_aimed_node(camera.mName, vector_of(camera.mLookAt), vector_of(camera.mUp)).camera =
             count_of(model_.cameras);
-        model_.cameras.push_back({text_of(camera.mName),
-                                  {{},
-                                   is_flat ? Projection::orthographic : Projection::perspective,
-                                   2 * std::atan(std::tan(camera.mHorizontalFOV / 2) / aspect),
-                                   camera.mAspect,
-                                   camera.mOrthographicWidth,
-                                   camera.mOrthographicWidth / aspect,
-                                   camera.mClipPlaneNear,
-                                   camera.mClipPlaneFar}});
+        model_.cameras.push_back(
+            {text_of(camera.mName),
+             {{},
+              is_flat ? Projection::orthographic : Projection::perspective,
+              static_cast<float>(2 * portable::atan(portable::tan(camera.mHorizontalFOV / 2) / aspect)),
+              camera.mAspect,
+              camera.mOrthographicWidth,
+              camera.mOrthographicWidth / aspect,
+              camera.mClipPlaneNear,
+              camera.mClipPlaneFar}});
     }
 
     void add_light(const aiLight& light) {

@@ -60,7 +60,8 @@ void solve_tcb(Key& key, const Slopes& slopes, const Numbers& numbers) {
 /// A bias of 1 leans the slope all the way to the next key. Beyond 5, it adds a slope of its own.
 double automatic_slope(const Key& key, const Slopes& slopes, double bias) {
     const auto has = [&](Flag flag) { return (key.flags & flag) != 0; };
-    const double excess = has(time_independent) ? 0 : 40 * std::pow(std::max(std::abs(bias) - 5, 0.0), 2);
+    const double overshoot = std::max(std::abs(bias) - 5, 0.0);
+    const double excess = has(time_independent) ? 0 : 40 * overshoot * overshoot;
     const bool has_equal_neighbor =
         (slopes.span_before > 0 && slopes.before == 0) || (slopes.span_after > 0 && slopes.after == 0);
     if (has(flat_beside_equal) && has_equal_neighbor) return 0;

@@ -3,6 +3,8 @@
 
 #include <cmath>
 
+#include "cooker/base/portable_math.hpp"
+
 namespace kiln::cooker::fbx {
 namespace {
 
@@ -33,10 +35,11 @@ double y_fov_of(const Object& camera, double aspect, double film_height) {
     enum Mode : std::uint8_t { both, horizontal, vertical, focal_length };
     const std::int64_t mode = camera.integer("ApertureMode", vertical);
     if (mode == focal_length)
-        return 2 * std::atan(film_height * millimetres_in_inch / 2 / positive_or(camera.number("FocalLength", 0), 35));
+        return 2 *
+               portable::atan(film_height * millimetres_in_inch / 2 / positive_or(camera.number("FocalLength", 0), 35));
     const double angle =
         glm::radians(std::min(positive_or(camera.number(mode == both ? "FieldOfViewY" : "FieldOfView", 0), 40), 179.0));
-    return mode == horizontal ? 2 * std::atan(std::tan(angle / 2) / aspect) : angle;
+    return mode == horizontal ? 2 * portable::atan(portable::tan(angle / 2) / aspect) : angle;
 }
 
 CameraRecord read_camera(const Document& document, const Object& camera) {

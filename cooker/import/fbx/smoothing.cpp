@@ -2,6 +2,7 @@
 // so, or if its polygons have a smoothing group in common.
 #include <numeric>
 
+#include "cooker/base/portable_math.hpp"
 #include "cooker/import/fbx/layers.hpp"
 
 namespace kiln::cooker::fbx {
@@ -72,7 +73,8 @@ std::vector<glm::vec3> sum_normals(const Polygons& polygons, Fans& fans) {
         for (std::uint32_t corner = range.first, before = range.end() - 1; corner < range.end(); before = corner++) {
             const float cosine = glm::dot(direction_or(point(before) - point(corner), {}),
                                           direction_or(point(next_of(range, corner)) - point(corner), {}));
-            sums[fans.of(corner)] += direction_or(area, {}) * std::acos(std::clamp(cosine, -1.0F, 1.0F));
+            sums[fans.of(corner)] +=
+                direction_or(area, {}) * static_cast<float>(portable::acos(std::clamp(cosine, -1.0F, 1.0F)));
         }
     }
     return sums;

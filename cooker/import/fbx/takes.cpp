@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "cooker/base/portable_math.hpp"
+
 namespace kiln::cooker::fbx {
 namespace {
 
@@ -42,7 +44,8 @@ Track read_track(const Document& document, const Object& node) {
 
 /// Keeps the sign, so that a mirroring scale stays one.
 glm::dvec3 raised(glm::dvec3 scale, double power) {
-    return power <= 0 ? glm::dvec3(1) : glm::sign(scale) * glm::pow(glm::abs(scale), glm::dvec3(power));
+    const auto raise = [&](double factor) { return glm::sign(factor) * portable::pow(std::abs(factor), power); };
+    return power <= 0 ? glm::dvec3(1) : glm::dvec3(raise(scale.x), raise(scale.y), raise(scale.z));
 }
 
 }  // namespace
@@ -74,8 +77,8 @@ glm::dvec3 Motion::at(double time, std::string_view property, glm::dvec3 rest, R
             value = raised(value, kept) * raised(own, weight);
         } else if (is_rotation && layer->composes_rotations) {
             const glm::dquat below = from_euler(value, order);
-            value = to_euler(glm::slerp(below, adds ? below * from_euler(own, order) : from_euler(own, order), weight),
-                             order);
+            value = to_euler(
+                portable::slerp(below, adds ? below * from_euler(own, order) : from_euler(own, order), weight), order);
         } else {
             value = value * kept + own * weight;
         }

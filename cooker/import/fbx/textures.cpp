@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "cooker/base/base64.hpp"
+#include "cooker/base/portable_math.hpp"
 #include "cooker/files/text_decoder.hpp"
 #include "cooker/import/maps.hpp"
 
@@ -109,8 +110,8 @@ MapRecord Textures::map_of(const Object& texture, Search search, std::span<const
     const glm::vec3 scale = texture.vector("Scaling", 1);
     map.rotation = static_cast<float>(glm::radians(texture.vector("Rotation", 0).z));
     map.scale = {scale.x, scale.y};
-    map.offset = {translation.x - std::sin(map.rotation) * scale.y,
-                  1 - translation.y - std::cos(map.rotation) * scale.y};
+    map.offset = {translation.x - static_cast<float>(portable::sin(map.rotation)) * scale.y,
+                  1 - translation.y - static_cast<float>(portable::cos(map.rotation)) * scale.y};
     return map;
 }
 

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "cooker/base/portable_math.hpp"
+
 namespace kiln::cooker::fbx {
 namespace {
 
@@ -19,7 +21,8 @@ glm::vec3 bounded(glm::dvec3 vector) {
 glm::dquat from_euler(glm::dvec3 degrees, RotationOrder order) {
     glm::dquat rotation(1, 0, 0, 0);
     for (const int axis : order) {
-        if (degrees[axis] != 0) rotation = glm::angleAxis(glm::radians(degrees[axis]), glm::dmat3(1)[axis]) * rotation;
+        const double half = glm::radians(degrees[axis]) / 2;
+        if (half != 0) rotation = glm::dquat(portable::cos(half), glm::dmat3(1)[axis] * portable::sin(half)) * rotation;
     }
     return rotation;
 }
@@ -32,10 +35,10 @@ glm::dvec3 to_euler(glm::dquat rotation, RotationOrder order) {
     // At a quarter turn about the second axis, the other two coincide.
     const bool is_locked = std::abs(sine) > 1 - 1e-12;
     glm::dvec3 angles;
-    angles[first] = is_locked ? std::atan2(-sign * m[third][second], m[second][second])
-                              : std::atan2(sign * m[second][third], m[third][third]);
-    angles[second] = std::asin(sine);
-    angles[third] = is_locked ? 0 : std::atan2(sign * m[first][second], m[first][first]);
+    angles[first] = is_locked ? portable::atan2(-sign * m[third][second], m[second][second])
+                              : portable::atan2(sign * m[second][third], m[third][third]);
+    angles[second] = portable::asin(sine);
+    angles[third] = is_locked ? 0 : portable::atan2(sign * m[first][second], m[first][first]);
     return glm::degrees(angles);
 }
 

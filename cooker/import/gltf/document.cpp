@@ -8,6 +8,7 @@
 #include "cooker/import/gltf/json_fault.hpp"
 #include "cooker/import/gltf/meshopt.hpp"
 #include "cooker/import/gltf/names.hpp"
+#include "cooker/import/import.hpp"
 
 namespace kiln::cooker::gltf {
 namespace {
@@ -155,6 +156,7 @@ SharedBytes Document::read_buffer(const Json& buffer, bool is_first, Sources& so
         if (!file && name != uri.string()) file = sources.find(uri.string(), {path});
         if (!file) uri.fail("names '{}', which is not there", name);
         bytes = file->bytes;
+        claim_memory(bytes->span.size() * copies_while_importing);
         name = "'" + name + "'";
     }
     if (!bytes) return {};

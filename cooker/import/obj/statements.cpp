@@ -1,7 +1,9 @@
 #include "cooker/import/obj/statements.hpp"
 
-#include <charconv>
 #include <limits>
+
+#include "cooker/base/from_chars.hpp"
+#include "formats/compiler.hpp"
 
 namespace kiln::cooker::obj {
 namespace {
@@ -21,7 +23,7 @@ std::optional<Number> parse_rare_spelling(std::string_view word) {
         text[comma] = '.';
         number.has_comma = true;
     }
-    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number.value);
+    const auto [end, error] = from_chars(text.data(), text.data() + text.size(), number.value);
     if (end != text.data() + text.size() || text.empty()) return std::nullopt;
     if (error == std::errc::result_out_of_range) {
         number.value = text.find("e-") != std::string::npos ? 0 : std::numeric_limits<double>::infinity();
@@ -32,10 +34,8 @@ std::optional<Number> parse_rare_spelling(std::string_view word) {
 }  // namespace
 
 std::string_view Statements::take_line() {
-#ifdef __GNUC__
     // The processor's own prefetching stops at the end of each page.
-    if (text_.size() > 4096) __builtin_prefetch(&text_[4096]);
-#endif
+    if (text_.size() > 4096) KILN_PREFETCH(&text_[4096]);
     const std::size_t end = std::min(text_.find('\n'), text_.size());
     const std::string_view physical = text_.substr(0, end);
     text_.remove_prefix(std::min(end + 1, text_.size()));
@@ -83,7 +83,7 @@ std::optional<Number> take_number(std::string_view& text) {
     while (!text.empty() && is_space(text.front())) text.remove_prefix(1);
     Number number;
     const char* const limit = text.data() + text.size();
-    const auto [end, error] = std::from_chars(text.data(), limit, number.value);
+    const auto [end, error] = from_chars(text.data(), limit, number.value);
     if (error == std::errc() && (end == limit || is_space(*end))) {
         text = {end, limit};
         return number;

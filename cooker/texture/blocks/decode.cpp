@@ -5,11 +5,15 @@
 #include <cmath>
 #include <glm/geometric.hpp>
 
-#include "cooker/texture/blocks/astc.hpp"
+#include "cooker/base/features.hpp"
 #include "cooker/texture/blocks/bc1_to_bc5.hpp"
 #include "cooker/texture/blocks/bc6h.hpp"
 #include "cooker/texture/blocks/bc7.hpp"
 #include "formats/texel_formats.hpp"
+
+#if KILN_WITH_ASTC
+#include "cooker/texture/blocks/astc.hpp"
+#endif
 
 namespace kiln::cooker {
 namespace {
@@ -118,9 +122,13 @@ Pixels<Rgba8> decode_to_bytes(const Surface& surface) {
         case VK_FORMAT_BC7_SRGB_BLOCK: return decode_tiles<Rgba8>(surface, decode_bc7);
         default: break;
     }
+#if KILN_WITH_ASTC
     Pixels<Rgba8> pixels(surface.width, surface.height);
     decode_astc(surface.bytes, surface.format, pixels);
     return pixels;
+#else
+    throw std::runtime_error("decoding ASTC " + needs_library("libastcenc", "KILN_WITH_ASTC"));
+#endif
 }
 
 Pixels<glm::vec4> decode_to_floats(const Surface& surface) {

@@ -52,13 +52,6 @@ void compress(Pixels<Rgba8>& pixels, const SurfaceEncoding& encoding, std::span<
 
 }  // namespace
 
-Swizzle astc_swizzle(TextureRole role) {
-    using enum ChannelSource;
-    if (role == TextureRole::normal) return {same, a, zero, one};
-    if (role == TextureRole::mask) return {same, zero, zero, one};
-    return {};
-}
-
 void encode_astc(const Pixels<Rgba8>& pixels, const SurfaceEncoding& encoding, std::byte* out, const TexelsDone& done) {
     const TexelBlock block = texel_block(encoding.format);
     const std::size_t strip_height = rows_in_strip * block.height;

@@ -68,4 +68,11 @@ void encode_surface(const Pixels<glm::vec4>& pixels, const SurfaceEncoding& enco
     done(pixels.texels.size());
 }
 
+Swizzle astc_swizzle(TextureRole role) {
+    using enum ChannelSource;
+    if (role == TextureRole::normal) return {same, a, zero, one};
+    if (role == TextureRole::mask) return {same, zero, zero, one};
+    return {};
+}
+
 }  // namespace kiln::cooker

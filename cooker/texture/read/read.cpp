@@ -1,8 +1,17 @@
+#include "cooker/base/parallel.hpp"
 #include "cooker/texture/ktx2.hpp"
 #include "cooker/texture/read/readers.hpp"
 #include "formats/texel_formats.hpp"
 
 namespace kiln::cooker {
+namespace {
+
+constexpr std::string_view exr_start = "v/1\x01";
+
+/// The levels, their encoded form and its chunks take about this many times the memory of an image.
+constexpr std::uint64_t copies_while_cooking = 4;
+
+}  // namespace
 
 void ImageFile::check_size(std::uint64_t width, std::uint64_t height, std::uint64_t max_texels_per_byte) const {
     require(width != 0 && height != 0, "is damaged: it has no texels");
@@ -10,12 +19,15 @@ void ImageFile::check_size(std::uint64_t width, std::uint64_t height, std::uint6
         refuse(fmt::format("is {} by {}; the limit is {}", width, height, max_image_size));
     if (width * height / max_texels_per_byte > bytes.size())
         refuse(fmt::format("is cut short: {} bytes cannot hold {} by {} texels", bytes.size(), width, height));
+    const bool has_floats = as_text(bytes).starts_with("#?") || as_text(bytes).starts_with(exr_start);
+    claim_memory(width * height * (has_floats ? sizeof(glm::vec4) : sizeof(Rgba8)) * copies_while_cooking);
 }
 
 void ImageFile::check_shape(const TextureRecord& shape) const {
     if (std::max(shape.width, shape.height) > max_texture_size)
         refuse(fmt::format("is {} by {}; the limit is {}", shape.width, shape.height, max_texture_size));
     require(has_valid_shape(shape), "has an impossible size or level count");
+    claim_memory(std::uint64_t{shape.width} * shape.height * shape.layer_count * sizeof(Rgba8) * copies_while_cooking);
 }
 
 bool is_image_file(const fs::path& path) {
@@ -36,7 +48,7 @@ ImageContents read_image(const Image& image, TextureRole role) {
     if (start.starts_with("DDS ")) return read_dds(file, role);
     if (start.starts_with("RIFF")) return read_with_library(ImageLibrary::webp, file, role);
     if (contains(tiff_starts, start.substr(0, 4))) return read_with_library(ImageLibrary::tiff, file, role);
-    if (start.starts_with("v/1\x01")) return read_with_library(ImageLibrary::exr, file, role);
+    if (start.starts_with(exr_start)) return read_with_library(ImageLibrary::exr, file, role);
     std::optional<Pixels<Rgba8>> pixels;
     if (start.starts_with("\x89PNG\r\n\x1A\n")) pixels = read_png(file);
     if (start.starts_with("\xFF\xD8")) pixels = read_jpeg(file);

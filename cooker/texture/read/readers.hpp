@@ -26,7 +26,8 @@ public:
         return bytes.subspan(offset, size);
     }
 
-    /// Before anything is allocated: refuses a size beyond the limit, or beyond what this many bytes can hold.
+    /// Before anything is allocated: refuses a size beyond the limit, or beyond what this many bytes can hold,
+    /// and claims the memory.
     void check_size(std::uint64_t width, std::uint64_t height, std::uint64_t max_texels_per_byte) const;
 
     /// The same, for a file in a GPU format.

@@ -72,7 +72,7 @@ U16x8 sum_up(U16x8 differences, U16x8 before) {
     sums = add_bytes(sums, slide_up<2>(sums));
     sums = add_bytes(sums, slide_up<4>(sums));
     constexpr int other = 8 - Channels;
-    return add_bytes(sums, __builtin_shufflevector(before, before, other, 7, other, 7, other, 7, other, 7));
+    return add_bytes(sums, KILN_PICK(before, before, other, 7, other, 7, other, 7, other, 7));
 }
 
 /// Eight halves at a time. Returns how many it did.

@@ -4,14 +4,14 @@
 
 #include "runtime/pack/codecs/vector128.hpp"
 
-#if defined(KILN_HAS_VECTORS) && (defined(__x86_64__) || defined(__i386__))
+#if defined(KILN_HAS_VECTORS) && defined(KILN_HAS_SSE2)
 #include <tmmintrin.h>
-#define KILN_SHUFFLES [[gnu::target("ssse3")]]
+#define KILN_SHUFFLES KILN_WITH_SSSE3
 
 namespace kiln {
 
 inline bool can_shuffle() {
-    return __builtin_cpu_supports("ssse3");
+    return cpu_reaches(X86Level::ssse3);
 }
 
 /// A pick is below 16, or is `no_byte` for a zero.

@@ -1,8 +1,6 @@
 #include "runtime/pack/codecs/entropy_decoder.hpp"
 
-#ifdef __SSE2__
-#include <emmintrin.h>
-#endif
+#include "formats/compiler.hpp"
 
 namespace kiln {
 namespace {
@@ -11,7 +9,7 @@ namespace {
 constexpr std::array<std::byte, sizeof(EntropyFooter)> no_stream{};
 
 std::uint32_t symbol_at(const SymbolModel& model, std::uint32_t slot) {
-#ifdef __SSE2__
+#ifdef KILN_HAS_SSE2
     const auto* const starts = reinterpret_cast<const __m128i*>(model.starts());
     const __m128i slots = _mm_set1_epi16(static_cast<std::int16_t>(slot));
     const __m128i are_later = _mm_packs_epi16(_mm_cmpgt_epi16(starts[0], slots), _mm_cmpgt_epi16(starts[1], slots));

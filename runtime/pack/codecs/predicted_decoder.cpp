@@ -1,5 +1,6 @@
 #include "runtime/pack/codecs/predicted_decoder.hpp"
 
+#include "formats/compiler.hpp"
 #include "formats/unaligned.hpp"
 
 namespace kiln {
@@ -123,7 +124,7 @@ void PredictedDecoder::add_predictions(std::span<const PredictionLane> lanes, st
         const Words copied = copies[has_twin ? 1 : 0];
         Words value = residuals_[has_twin ? steps.size() - twin_count_ + twinned : at - twinned];
         twinned += has_twin ? 1 : 0;
-#pragma GCC unroll 1  // Unrolled first, the loop would not be vectorised.
+        KILN_KEEP_LOOP
         for (std::size_t lane = 0; lane < 8; ++lane) {
             const int predicted = a[lane] + ((b[lane] - c[lane]) & across[lane]);
             value[lane] =

@@ -1,12 +1,7 @@
-// Vectors of sixteen bytes, in the extension of GCC and Clang that compiles to SSE2 or NEON. Every CPU of either family
-// has those, so nothing is chosen at run time. Code that uses this also has a plain loop, which does the rest or all.
+// Vectors of sixteen bytes. Every x86-64 or ARM64 CPU has them, so nothing is chosen at run time.
 #pragma once
 
-#ifdef __has_builtin
-#if __has_builtin(__builtin_shufflevector)
-#define KILN_HAS_VECTORS
-#endif
-#endif
+#include "formats/compiler.hpp"
 
 #ifdef KILN_HAS_VECTORS
 #include <cstdint>
@@ -14,10 +9,10 @@
 
 namespace kiln {
 
-using U8x16 [[gnu::vector_size(16)]] = std::uint8_t;
-using U16x8 [[gnu::vector_size(16)]] = std::uint16_t;
-using U32x4 [[gnu::vector_size(16)]] = std::uint32_t;
-using U64x2 [[gnu::vector_size(16)]] = std::uint64_t;
+using U8x16 KILN_VECTOR = std::uint8_t;
+using U16x8 KILN_VECTOR = std::uint16_t;
+using U32x4 KILN_VECTOR = std::uint32_t;
+using U64x2 KILN_VECTOR = std::uint64_t;
 
 inline U16x8 load_vector(const void* from) {
     U16x8 vector;
@@ -27,18 +22,17 @@ inline U16x8 load_vector(const void* from) {
 
 // Each takes turns between the elements of the lower halves of `a` and `b`, or of the upper halves.
 // clang-format off
-inline U16x8 zip_lower(U16x8 a, U16x8 b) { return __builtin_shufflevector(a, b, 0, 8, 1, 9, 2, 10, 3, 11); }
-inline U16x8 zip_upper(U16x8 a, U16x8 b) { return __builtin_shufflevector(a, b, 4, 12, 5, 13, 6, 14, 7, 15); }
-inline U32x4 zip_lower(U32x4 a, U32x4 b) { return __builtin_shufflevector(a, b, 0, 4, 1, 5); }
-inline U32x4 zip_upper(U32x4 a, U32x4 b) { return __builtin_shufflevector(a, b, 2, 6, 3, 7); }
+inline U16x8 zip_lower(U16x8 a, U16x8 b) { return KILN_PICK(a, b, 0, 8, 1, 9, 2, 10, 3, 11); }
+inline U16x8 zip_upper(U16x8 a, U16x8 b) { return KILN_PICK(a, b, 4, 12, 5, 13, 6, 14, 7, 15); }
+inline U32x4 zip_lower(U32x4 a, U32x4 b) { return KILN_PICK(a, b, 0, 4, 1, 5); }
+inline U32x4 zip_upper(U32x4 a, U32x4 b) { return KILN_PICK(a, b, 2, 6, 3, 7); }
 // clang-format on
 
 /// Moves the elements up by `Count` places, and lets in zeros.
 template <int Count>
 U16x8 slide_up(U16x8 a) {
     constexpr int first = 8 - Count;
-    return __builtin_shufflevector(U16x8(), a, first, first + 1, first + 2, first + 3, first + 4, first + 5, first + 6,
-                                   first + 7);
+    return KILN_PICK(U16x8(), a, first, first + 1, first + 2, first + 3, first + 4, first + 5, first + 6, first + 7);
 }
 
 inline U16x8 add_bytes(U16x8 a, U16x8 b) {

@@ -1,6 +1,6 @@
-#include <charconv>
 #include <cmath>
 
+#include "cooker/base/from_chars.hpp"
 #include "cooker/base/inflate.hpp"
 #include "cooker/import/fbx/tree/tree.hpp"
 #include "cooker/import/obj/statements.hpp"
@@ -46,7 +46,7 @@ template <class Number>
 std::optional<Number> take_number(std::string_view& text) {
     const char* const limit = text.data() + text.size();
     std::conditional_t<std::is_integral_v<Number>, std::int64_t, double> plain = 0;
-    if (const auto [end, error] = std::from_chars(text.data(), limit, plain);
+    if (const auto [end, error] = from_chars(text.data(), limit, plain);
         error == std::errc() && (end == limit || is_separator(*end))) {
         text = {end, limit};
         return narrow<Number>(plain);

@@ -1,11 +1,20 @@
 #include "cooker/texture/read/libraries/libraries.hpp"
 
+#include "cooker/base/features.hpp"
+
 namespace kiln::cooker {
 
-ImageContents read_with_library(ImageLibrary library, const ImageFile& file, TextureRole role) {
-    if (library == ImageLibrary::webp) return read_webp(file);
-    if (library == ImageLibrary::exr) return read_exr(file);
-    return read_tiff(file, role);
+ImageContents read_with_library(ImageLibrary library, const ImageFile& file, [[maybe_unused]] TextureRole role) {
+    if (library == ImageLibrary::webp) {
+        if constexpr (KILN_WITH_WEBP) return read_webp(file);
+        file.refuse(needs_library("libwebp", "KILN_WITH_WEBP"));
+    }
+    if (library == ImageLibrary::exr) {
+        if constexpr (KILN_WITH_OPENEXR) return read_exr(file);
+        file.refuse(needs_library("OpenEXR", "KILN_WITH_OPENEXR"));
+    }
+    if constexpr (KILN_WITH_TIFF) return read_tiff(file, role);
+    file.refuse(needs_library("libtiff", "KILN_WITH_TIFF"));
 }
 
 }  // namespace kiln::cooker

@@ -1,4 +1,5 @@
 // The one name that kiln-images.so offers.
 #include "cooker/texture/read/readers.hpp"
+#include "formats/compiler.hpp"
 
-extern "C" [[gnu::visibility("default")]] const auto kiln_module_function = &kiln::cooker::read_with_library;
+extern "C" KILN_EXPORT const auto kiln_module_function = &kiln::cooker::read_with_library;

@@ -6,6 +6,7 @@
 
 #include "cooker/texture/orient.hpp"
 #include "cooker/texture/read/libraries/libraries.hpp"
+#include "formats/compiler.hpp"
 
 namespace kiln::cooker {
 namespace {
@@ -65,8 +66,8 @@ private:
                                                            : 0);
     }
 
-    [[gnu::format(printf, 4, 0)]] static int keep_fault(TIFF* /*tiff*/, void* self, const char* /*module*/,
-                                                        const char* format, va_list values) {
+    KILN_TAKES_FORMAT(4)
+    static int keep_fault(TIFF* /*tiff*/, void* self, const char* /*module*/, const char* format, va_list values) {
         std::array<char, 160> text{};
         std::vsnprintf(text.data(), text.size(), format, values);
         if (of(self).fault_.empty()) of(self).fault_ = text.data();
@@ -74,8 +75,8 @@ private:
     }
 
     /// After a warning of its JPEG decoder, the library would go on with made-up texels.
-    [[gnu::format(printf, 4, 0)]] static int judge_warning(TIFF* tiff, void* self, const char* module,
-                                                           const char* format, va_list values) {
+    KILN_TAKES_FORMAT(4)
+    static int judge_warning(TIFF* tiff, void* self, const char* module, const char* format, va_list values) {
         return module != nullptr && std::string_view(module) == "JPEGLib"
                    ? keep_fault(tiff, self, module, format, values)
                    : 1;

@@ -1,80 +1,118 @@
 // Padding is spelt out and every offset is asserted, so a struct that compiles has the right bytes.
-#include <vulkan/vulkan_core.h>
+#include "cooker/generate/structs.hpp"
 
-#include "cooker/generate/cpp_header.hpp"
-#include "cooker/generate/identifiers.hpp"
+#include <vulkan/vulkan_core.h>
 
 namespace kiln::cooker {
 namespace {
 
-std::string array_of(std::string_view type, std::uint32_t count) {
-    return fmt::format("::std::array<{}, {}>", type, count);
-}
-
-struct CppType {
-    std::string name;
+struct Type {
+    std::string element;  ///< A built-in type, a struct, or an integer type of the standard library.
     std::uint32_t size;
     std::uint32_t alignment;
+    bool is_from_library = false;
+    std::vector<std::uint32_t> extents{};  ///< The innermost first.
 };
+
+Type integer_type(std::uint32_t size, bool has_sign) {
+    return {fmt::format("{}int{}_t", has_sign ? "" : "u", size * 8), size, size, true};
+}
+
+Type repeated(Type type, std::uint32_t count) {
+    type.extents.push_back(count);
+    type.size *= count;
+    return type;
+}
+
+std::string cpp_member(const Type& type, std::string_view name) {
+    std::string text = type.is_from_library ? "::std::" + type.element : type.element;
+    for (const std::uint32_t count : type.extents) text = fmt::format("::std::array<{}, {}>", text, count);
+    return fmt::format("    {} {}{{}};\n", text, name);
+}
+
+std::string c_member(const Type& type, std::string_view name) {
+    std::string extents;
+    for (const std::uint32_t count : type.extents) extents = fmt::format("[{}]{}", count, extents);
+    return fmt::format("    {} {}{};\n", type.element, name, extents);
+}
 
 class StructWriter {
 public:
-    explicit StructWriter(std::string name) : name_(std::move(name)) { scope_.claim(name_); }
+    StructWriter(const std::string& name, const Dialect& dialect) : name_(dialect.full_name(name)), dialect_(dialect) {
+        scope_.claim(name);
+        if (!dialect.is_c()) return;
+        for (const char* word : {"restrict", "complex", "imaginary", "noreturn", "typeof_unqual"}) scope_.claim(word);
+    }
 
-    std::string claim(std::string_view name) { return scope_.claim(name); }
     void add_constant(std::string_view name, std::uint32_t value) {
-        body_ += fmt::format("    static constexpr ::std::uint32_t {} = {};\n", claim(name), value);
+        const std::string own = scope_.claim(name);
+        if (dialect_.is_c()) {
+            macros_ += fmt::format("#define {} {}u\n", Dialect{dialect_.file_scope, name_}.full_name(own), value);
+        } else {
+            body_ += fmt::format("    static constexpr ::std::uint32_t {} = {};\n", own, value);
+        }
     }
 
     /// Members come in order of offset.
-    void add(const CppType& type, std::string_view name, std::uint32_t offset) {
+    void add(const Type& type, std::string_view name, std::uint32_t offset) {
         pad_to(offset);
-        const std::string member = claim(name);
-        body_ += fmt::format("    {} {}{{}};\n", type.name, member);
-        checks_ += fmt::format("static_assert(offsetof({}, {}) == {});\n", name_, member, offset);
+        facts_.push_back(fmt::format("offsetof({}, {}) == {}", name_, declare(type, name), offset));
         end_ = offset + type.size;
         alignment_ = std::max(alignment_, type.alignment);
         is_misaligned_ |= offset % type.alignment != 0;
     }
 
     /// Appends the definition to `text`.
-    CppType finish(std::uint32_t size, std::string& text) {
+    Type finish(std::uint32_t size, std::string& text) {
         size = std::max({size, end_, 1U});
         pad_to(size);
-        // The scalar block layout lets a member follow a struct more closely than C++ would, and push constants may
-        // start at any fourth byte.
+        facts_.insert(facts_.begin(), fmt::format("sizeof({}) == {}", name_, size));
+        // The scalar block layout lets a member follow a struct more closely than C or C++ would, and push constants
+        // may start at any fourth byte.
         const bool is_tight = is_misaligned_ || size % alignment_ != 0;
-        text += fmt::format("\n{0}struct {1} {{\n{2}}};\n{3}static_assert(sizeof({1}) == {4});\n{5}",
-                            is_tight ? "#pragma pack(push, 1)\n" : "", name_, body_,
-                            is_tight ? "#pragma pack(pop)\n" : "", size, checks_);
+        const std::string definition = dialect_.is_c()
+                                           ? fmt::format("typedef struct {0} {{\n{1}}} {0};\n", name_, body_)
+                                           : fmt::format("struct {} {{\n{}}};\n", name_, body_);
+        text += fmt::format("\n{}{}{}{}{}", is_tight ? "#pragma pack(push, 1)\n" : "", definition,
+                            is_tight ? "#pragma pack(pop)\n" : "", assertions(), macros_);
         // With `struct` before it, a member of the same name cannot hide the type.
         return {"struct " + name_, size, is_tight ? 1 : alignment_};
     }
 
 private:
+    std::string declare(const Type& type, std::string_view name) {
+        std::string member = scope_.claim(name);
+        body_ += dialect_.is_c() ? c_member(type, member) : cpp_member(type, member);
+        return member;
+    }
+
     void pad_to(std::uint32_t offset) {
         if (offset > end_)
-            body_ += fmt::format("    {} {}{{}};\n", array_of("::std::byte", offset - end_), claim("padding"));
+            declare(repeated({dialect_.is_c() ? "uint8_t" : "byte", 1, 1, true}, offset - end_), "padding");
+    }
+
+    /// C99 can assert only by way of an array whose size would be negative.
+    [[nodiscard]] std::string assertions() const {
+        std::string text;
+        for (const std::string& fact : facts_)
+            text += dialect_.is_c() ? fmt::format("    {} &&\n", fact) : fmt::format("static_assert({});\n", fact);
+        if (!dialect_.is_c()) return text;
+        return fmt::format("typedef char {}[\n{}    1 ? 1 : -1];\n", dialect_.file_scope->claim(name_ + "_is_right"),
+                           text);
     }
 
     std::string name_;
+    const Dialect& dialect_;
     Scope scope_;
     std::string body_;
-    std::string checks_;
+    std::string macros_;
+    std::vector<std::string> facts_;
     std::uint32_t end_ = 0;
     std::uint32_t alignment_ = 1;
     bool is_misaligned_ = false;
 };
 
-CppType integer_type(std::uint32_t size, bool has_sign) {
-    return {fmt::format("::std::{}int{}_t", has_sign ? "" : "u", size * 8), size, size};
-}
-
-CppType repeated(const CppType& type, std::uint32_t count) {
-    return {array_of(type.name, count), type.size * count, type.alignment};
-}
-
-CppType scalar_type(ScalarType scalar) {
+Type scalar_type(ScalarType scalar) {
     using enum ScalarType;
     switch (scalar) {
         case f32: return {"float", 4, 4};
@@ -102,16 +140,16 @@ std::string_view name_in_source(std::string_view name) {
 
 class BlockWriter {
 public:
-    explicit BlockWriter(const Bundle& bundle) : bundle_(bundle) {}
+    BlockWriter(const Bundle& bundle, const Dialect& dialect) : bundle_(bundle), dialect_(dialect) {}
 
     std::string text;
 
     /// The struct starts at byte `start` of the block.
-    CppType write(std::string_view name, std::span<const MemberRecord> members, std::uint32_t start, std::uint32_t size,
-                  bool is_push = false) {
-        StructWriter writer(scope_.claim(name));
+    Type write(std::string_view name, std::span<const MemberRecord> members, std::uint32_t start, std::uint32_t size,
+               bool is_push = false) {
+        StructWriter writer(scope_.claim(name), dialect_);
         if (is_push) writer.add_constant("push_offset", start);
-        std::map<std::uint32_t, std::pair<CppType, std::string_view>> by_offset;
+        std::map<std::uint32_t, std::pair<Type, std::string_view>> by_offset;
         for (std::size_t at = 0, end = 0; at < members.size(); at = end) {
             for (end = at + 1; end < members.size() && members[end].depth > members[at].depth;) ++end;
             const std::string_view own = bundle_.text(members[at].name);
@@ -133,22 +171,24 @@ public:
     void write_block(Text name, Range members, std::uint32_t start, std::uint32_t size, bool is_push = false) {
         blocks_.emplace_back(
             bundle_.text(name),
-            write(bundle_.text(name), rows(bundle_.tables.members, members), start, size, is_push).name);
+            write(bundle_.text(name), rows(bundle_.tables.members, members), start, size, is_push).element);
     }
 
     void add_aliases() {
         for (const auto& [name, type] : blocks_) {
-            if (const std::string_view own = name_in_source(name); own != name)
-                text += fmt::format("using {} = {};\n", scope_.claim(own), type);
+            if (name_in_source(name) == name) continue;
+            const std::string alias = dialect_.full_name(scope_.claim(name_in_source(name)));
+            text += dialect_.is_c() ? fmt::format("typedef {} {};\n", type, alias)
+                                    : fmt::format("using {} = {};\n", alias, type);
         }
     }
 
 private:
     /// `subtree` is a member, followed by the members of its own.
-    CppType type_of(const std::string& name, std::span<const MemberRecord> subtree) {
+    Type type_of(const std::string& name, std::span<const MemberRecord> subtree) {
         const MemberRecord& member = subtree[0];
         const ValueType shape = member.type;
-        CppType type = scalar_type(shape.scalar);
+        Type type = scalar_type(shape.scalar);
         if (shape.scalar == ScalarType::structure) {
             type = write(name, subtree.subspan(1), 0, shape.array_size != 0 ? member.array_stride : 0);
         } else if (shape.columns > 1) {
@@ -159,7 +199,7 @@ private:
         }
         if (shape.array_size == 0) return type;
         if (type.size < member.array_stride) {
-            StructWriter element(scope_.claim(name));
+            StructWriter element(scope_.claim(name), dialect_);
             element.add(type, "value", 0);
             type = element.finish(member.array_stride, text);
         }
@@ -167,16 +207,18 @@ private:
     }
 
     const Bundle& bundle_;
+    const Dialect& dialect_;
     Scope scope_;
     std::vector<std::pair<std::string_view, std::string>> blocks_;
 };
 
 }  // namespace
 
-std::string layout_struct(const Bundle& bundle, const LayoutRecord& layout, const std::string& name) {
-    StructWriter writer(name);
+std::string layout_struct(const Bundle& bundle, const LayoutRecord& layout, const std::string& name,
+                          const Dialect& dialect) {
+    StructWriter writer(name, dialect);
     for (const FieldRecord& field : rows(bundle.tables.fields, layout.fields)) {
-        const CppType value =
+        const Type value =
             field.encoding == Encoding::f32
                 ? scalar_type(ScalarType::f32)
                 : integer_type(field_alignment(field), is_signed(field.encoding) && !is_float(field.encoding));
@@ -188,8 +230,10 @@ std::string layout_struct(const Bundle& bundle, const LayoutRecord& layout, cons
     return text;
 }
 
-std::string block_structs(const Bundle& bundle, const ShaderRecord& shader, std::span<const PointeeRecord> pointees) {
-    BlockWriter writer(bundle);
+std::string block_structs(const Bundle& bundle, std::uint32_t index, const Dialect& dialect) {
+    const ShaderRecord& shader = bundle.tables.shaders[index];
+    const auto pointees = std::ranges::equal_range(bundle.tables.pointees, index, {}, &PointeeRecord::shader);
+    BlockWriter writer(bundle, dialect);
     if (shader.push_size != 0)
         writer.write_block(shader.push_name, shader.push_members, shader.push_offset, shader.push_size, true);
     for (const BindingRecord& binding : rows(bundle.tables.bindings, shader.bindings)) {

@@ -7,11 +7,10 @@
 #include <cstdlib>
 
 #include "cooker/base/strings.hpp"
+#include "cooker/files/file_system.hpp"
 #include "cooker/files/process.hpp"
 
 namespace kiln::cooker {
-
-namespace fs = std::filesystem;
 
 std::vector<fs::path> program_folders() {
     const char* const list = std::getenv("PATH");
@@ -23,8 +22,7 @@ std::vector<fs::path> program_folders() {
 }
 
 std::optional<fs::path> as_program(const fs::path& path) {
-    std::error_code ignored;
-    return fs::is_regular_file(path, ignored) && access(path.c_str(), X_OK) == 0 ? std::optional(path) : std::nullopt;
+    return is_file(path) && access(path.c_str(), X_OK) == 0 ? std::optional(path) : std::nullopt;
 }
 
 Result<int> run_program(const fs::path& program, std::span<const std::string> arguments, const fs::path& folder,

@@ -1,24 +1,24 @@
-#include "cooker/assets/cache.hpp"
+#include "cooker/assets/cache/cache.hpp"
 
-#include "cooker/files/output.hpp"
 #include "formats/sections.hpp"
 
 namespace kiln::cooker {
 namespace {
 
-constexpr std::string_view entry_extension = ".kcache";
-
 // A `Writer` and a `Reader` go through the same `transfer` functions, so the two cannot disagree.
 
 struct Writer {
     Bytes bytes;
+    std::vector<SharedParcel> parcels;
+
+    Entry entry(const Hash& key) const { return make_entry(key, bytes, parcels); }
 
     void value(const auto& value) { append_value(bytes, value); }
     void array(const auto& values) {
         value(std::uint64_t{std::size(values)});
         append(bytes, bytes_of(values));
     }
-    void shared(const SharedBytes& data) { array(data.span); }
+    void parcel(const SharedParcel& one) { parcels.push_back(one); }
     void each(const auto& items, auto transfer) {
         value(std::uint64_t{items.size()});
         for (const auto& item : items) transfer(item);
@@ -26,24 +26,30 @@ struct Writer {
 };
 
 struct Reader {
-    SharedBytes rest;
+    explicit Reader(const Entry& entry) : rest(entry.records()), parcels(entry.parcels) {}
 
-    SharedBytes take(std::uint64_t count, std::size_t size = 1) {
-        if (count > rest.span.size() / size) throw std::out_of_range("the cache entry is cut short");
-        return std::exchange(rest, rest.part(count * size, rest.span.size() - count * size)).part(0, count * size);
+    ByteSpan rest;
+    std::span<const SharedParcel> parcels;
+
+    ByteSpan take(std::uint64_t count, std::size_t size = 1) {
+        if (count > rest.size() / size) throw std::out_of_range("the cache entry is cut short");
+        return std::exchange(rest, rest.subspan(count * size)).first(count * size);
     }
-    std::uint64_t count() { return load<std::uint64_t>(take(8).span.data()); }
+    std::uint64_t count() { return load<std::uint64_t>(take(8).data()); }
 
     template <class Value>
     void value(Value& value) {
-        value = load<Value>(take(sizeof value).span.data());
+        value = load<Value>(take(sizeof value).data());
     }
     void array(auto& values) {
-        const SharedBytes data = take(count(), sizeof values[0]);
-        values.resize(data.span.size() / sizeof values[0]);
-        std::ranges::copy(data.span, reinterpret_cast<std::byte*>(values.data()));
+        const ByteSpan data = take(count(), sizeof values[0]);
+        values.resize(data.size() / sizeof values[0]);
+        std::ranges::copy(data, reinterpret_cast<std::byte*>(values.data()));
     }
-    void shared(SharedBytes& data) { data = take(count()); }
+    void parcel(SharedParcel& one) {
+        if (parcels.empty()) throw std::out_of_range("the cache entry lacks a parcel");
+        one = std::exchange(parcels, parcels.subspan(1)).front();
+    }
     void each(auto& items, auto transfer) {
         for (std::uint64_t left = count(); left > 0; --left) transfer(items.emplace_back());
     }
@@ -71,11 +77,11 @@ void transfer_block(auto& stream, auto& block) {
     stream.value(block.types);
     stream.array(block.blobs);
     stream.array(block.fields);
-    for (auto& side : block.data) stream.shared(side);
+    stream.each(block.raw_sides, [&](auto& side) { stream.parcel(side); });
     stream.each(block.chunks, [&](auto& chunk) {
         stream.value(chunk.codec);
         stream.value(chunk.sizes);
-        stream.shared(chunk.bytes);
+        stream.parcel(chunk.bytes);
     });
 }
 
@@ -110,52 +116,72 @@ Hash result_key(const Hash& key, const fs::path& asset, std::span<const Lookup> 
     return hasher.finish();
 }
 
-Hash seal_of(const Hash& key, ByteSpan contents) {
-    return Hasher().add(key, contents).finish();
-}
-
-std::optional<Reader> read_entry(const fs::path& path, const Hash& key) {
-    const Result<SharedBytes> file = read_file(path, false);
-    if (!file || file->span.size() < sizeof(Hash)) return std::nullopt;
-    const SharedBytes contents = file->part(sizeof(Hash), file->span.size() - sizeof(Hash));
-    if (load<Hash>(file->span.data()) != seal_of(key, contents.span)) return std::nullopt;
-    std::error_code ignored;
-    fs::last_write_time(path, fs::file_time_type::clock::now(), ignored);
-    return Reader{contents};
-}
-
 }  // namespace
 
-fs::path Cache::path_of(const Hash& key) const {
-    return folder_ / fmt::format("{:016x}{:016x}{}", key[0], key[1], entry_extension);
+Cache::Cache(const fs::path& folder, const RemoteOptions& remote, Spool& spool, Warnings& warnings) : spool_(spool) {
+    if (!folder.empty()) folder_.emplace(folder, warnings);
+    if (!remote.url.empty()) remote_.emplace(remote, folder, warnings);
 }
 
-std::optional<CacheHit> Cache::find(const Hash& key, const fs::path& asset, const FileRules& rules) const {
+std::optional<Entry> Cache::read_local(const Hash& key) {
+    std::optional<Entry> entry = folder_ ? folder_->read(key, spool_) : std::nullopt;
+    if (entry && remote_) remote_->offer(*entry, false);
+    return entry;
+}
+
+std::optional<Entry> Cache::read_remote(const Hash& key) {
+    std::optional<Entry> entry = remote_ ? remote_->get(key) : std::nullopt;
+    if (entry && folder_) folder_->write(*entry);
+    if (entry) spool_.keep(entry->parcels);
+    return entry;
+}
+
+std::optional<Entry> Cache::read(const Hash& key) {
+    std::optional<Entry> entry = read_local(key);
+    return entry ? entry : read_remote(key);
+}
+
+void Cache::write(const Entry& entry) {
+    if (folder_) folder_->write(entry);
+    spool_.keep(entry.parcels);
+    if (remote_) remote_->offer(entry, true);
+}
+
+// The server's list may differ from the one here, as when someone else's material file names other images.
+std::optional<CacheHit> Cache::find(const Hash& key, const fs::path& asset, const FileRules& rules) {
+    const std::optional<Entry> local = read_local(key);
+    if (std::optional<CacheHit> hit = local ? follow(*local, asset, rules) : std::nullopt) return hit;
+    const std::optional<Entry> remote = read_remote(key);
+    if (!remote || (local && local->header().seal == remote->header().seal)) return std::nullopt;
+    return follow(*remote, asset, rules);
+}
+
+std::optional<CacheHit> Cache::follow(const Entry& list, const fs::path& asset, const FileRules& rules) {
     try {
-        std::optional<Reader> reader = read_entry(path_of(key), key);
-        if (!reader) return std::nullopt;
+        Reader reader(list);
         std::vector<Note> references;
-        transfer_notes(*reader, references);
+        transfer_notes(reader, references);
         Warnings repeated;
         Sources sources(rules, repeated);
         for (const auto& reference : references)
             sources.follow(reference.text, {asset.parent_path() / path_from_utf8(reference.file)},
                            static_cast<Search>(reference.number));
 
-        const Hash full_key = result_key(key, asset, sources.lookups, [&](const SourceFile& file) {
+        const Hash full_key = result_key(list.header().key, asset, sources.lookups, [&](const SourceFile& file) {
             sources.dependencies.insert(file.path);
             const std::optional<Hash> hash = hash_file(file.path);
             if (!hash) fail({file.path}, "cannot read");
             return *hash;
         });
-        reader = read_entry(path_of(full_key), full_key);
-        if (!reader) return std::nullopt;
+        const std::optional<Entry> result = read(full_key);
+        if (!result) return std::nullopt;
+        reader = Reader(*result);
         CacheHit hit{.dependencies = std::move(sources.dependencies), .supplements = sources.supplements()};
         std::vector<Note> warnings;
-        transfer_notes(*reader, warnings);
+        transfer_notes(reader, warnings);
         for (const auto& [file, line, message, severity] : warnings)
             hit.warnings.push_back({severity, {asset.parent_path() / path_from_utf8(file), line}, message});
-        transfer_bundle(*reader, hit.bundle);
+        transfer_bundle(reader, hit.bundle);
         for (Block& block : hit.bundle.blocks) {
             if (block.cache_key == Hash()) continue;
             std::optional<CookedTexture> texture = find_texture(block.cache_key);
@@ -184,18 +210,18 @@ void Cache::store(const Hash& key, const fs::path& asset, const Sources& sources
     Writer result;
     transfer_notes(result, warnings);
     transfer_bundle(result, bundle);
-    write_or_warn(
-        result_key(key, asset, sources.lookups, [](const SourceFile& file) { return hash_bytes(file.bytes.span); }),
-        result.bytes);
-    write_or_warn(key, list.bytes);
+    const auto hash_of = [](const SourceFile& file) { return hash_bytes(file.bytes.span); };
+    write(result.entry(result_key(key, asset, sources.lookups, hash_of)));
+    write(list.entry(key));
 }
 
-std::optional<CookedTexture> Cache::find_texture(const Hash& key) const {
-    std::optional<Reader> reader = read_entry(path_of(key), key);
-    if (!reader) return std::nullopt;
+std::optional<CookedTexture> Cache::find_texture(const Hash& key) {
+    const std::optional<Entry> entry = read(key);
+    if (!entry) return std::nullopt;
     CookedTexture texture;
     try {
-        transfer_texture(*reader, texture);
+        Reader reader(*entry);
+        transfer_texture(reader, texture);
     } catch (const std::out_of_range&) {
         return std::nullopt;
     }
@@ -206,41 +232,21 @@ std::optional<CookedTexture> Cache::find_texture(const Hash& key) const {
 void Cache::store_texture(const Hash& key, CookedTexture& texture) {
     Writer writer;
     transfer_texture(writer, texture);
-    write_or_warn(key, writer.bytes);
+    write(writer.entry(key));
     texture.block.cache_key = key;
 }
 
-void Cache::write_or_warn(const Hash& key, ByteSpan contents) {
-    has_grown_ = true;
-    try {
-        const Hash seal = seal_of(key, contents);
-        write_file(path_of(key), std::array{bytes_of(seal), contents});
-    } catch (const std::exception&) {
-        warnings_.add({folder_}, "the cache is not being filled: {}", current_errors({}).front().message);
+void Cache::pass_over(const Bundle& bundle) {
+    std::vector<SharedParcel> parcels;
+    for (const Block& block : bundle.blocks) {
+        if (block.cache_key == Hash()) add_rows(parcels, block.parcels());
     }
+    spool_.keep(parcels);
 }
 
-void Cache::evict(std::uint64_t max_size) const {
-    if (!has_grown_) return;
-    std::vector<std::tuple<fs::file_time_type, std::uint64_t, fs::path>> entries;
-    std::uint64_t total = 0;
-    std::error_code error;
-    std::error_code gone;  // Another process may be evicting too.
-    for (fs::directory_iterator entry(folder_, error); !error && entry != fs::directory_iterator();
-         entry.increment(error)) {
-        const std::uint64_t size = entry->file_size(gone);
-        if (gone || entry->path().extension() != entry_extension) continue;
-        entries.emplace_back(fs::file_time_type(), size, entry->path());
-        total += size;
-    }
-    if (total <= max_size) return;
-
-    for (auto& [time, size, path] : entries) time = fs::last_write_time(path, gone);
-    std::ranges::sort(entries, std::greater());
-    total = 0;
-    for (const auto& [time, size, path] : entries) {
-        if ((total += size) > max_size) fs::remove(path, error);
-    }
+void Cache::finish(std::uint64_t max_size) {
+    if (remote_) remote_->send_all();
+    if (folder_) folder_->evict(max_size);
 }
 
 }  // namespace kiln::cooker

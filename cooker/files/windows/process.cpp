@@ -3,19 +3,15 @@
 #include <memory>
 #include <mutex>
 
+#include "cooker/files/file_system.hpp"
 #include "cooker/files/process.hpp"
+#include "runtime/platform/windows.hpp"
 
 namespace kiln::cooker {
-
-namespace fs = std::filesystem;
 
 namespace {
 
 using Handle = std::unique_ptr<void, decltype(&CloseHandle)>;
-
-Error last_error() {
-    return {ErrorCode::io, std::system_category().message(static_cast<int>(GetLastError()))};
-}
 
 /// As the C runtime splits a command line: backslashes are doubled only before a quotation mark.
 std::wstring quoted(const std::string& argument) {
@@ -42,7 +38,7 @@ Result<Handle> start(const fs::path& program, std::wstring line, const fs::path&
     const std::lock_guard lock(mutex);
     const Handle nothing = open_for_child(L"NUL", GENERIC_READ, OPEN_EXISTING);
     const Handle output = open_for_child(log, GENERIC_WRITE, CREATE_NEW);
-    if (!nothing || !output) return last_error();
+    if (!nothing || !output) return last_windows_error();
     STARTUPINFOW startup{};
     startup.cb = sizeof startup;
     startup.dwFlags = STARTF_USESTDHANDLES;
@@ -51,7 +47,7 @@ Result<Handle> start(const fs::path& program, std::wstring line, const fs::path&
     PROCESS_INFORMATION process{};
     if (CreateProcessW(program.c_str(), line.data(), nullptr, nullptr, TRUE, 0, nullptr, folder.c_str(), &startup,
                        &process) == 0)
-        return last_error();
+        return last_windows_error();
     CloseHandle(process.hThread);
     return Handle(process.hProcess, &CloseHandle);
 }
@@ -72,8 +68,7 @@ std::vector<fs::path> program_folders() {
 // Only .exe files count, since Windows hands the arguments of a batch file to a shell.
 std::optional<fs::path> as_program(const fs::path& path) {
     const fs::path named = _wcsicmp(path.extension().c_str(), L".exe") == 0 ? path : fs::path(path.native() + L".exe");
-    std::error_code ignored;
-    return fs::is_regular_file(named, ignored) ? std::optional(named) : std::nullopt;
+    return is_file(named) ? std::optional(named) : std::nullopt;
 }
 
 Result<int> run_program(const fs::path& program, std::span<const std::string> arguments, const fs::path& folder,
@@ -85,7 +80,7 @@ Result<int> run_program(const fs::path& program, std::span<const std::string> ar
     DWORD status = 0;
     if (WaitForSingleObject(process->get(), INFINITE) != WAIT_OBJECT_0 ||
         GetExitCodeProcess(process->get(), &status) == 0)
-        return last_error();
+        return last_windows_error();
     return static_cast<int>(status);
 }
 

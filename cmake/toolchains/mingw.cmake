@@ -1,0 +1,15 @@
+# Builds for 64-bit Windows with Debian's MinGW. The programs are linked statically, so they need no DLL beside them.
+set(CMAKE_SYSTEM_NAME Windows)
+set(CMAKE_SYSTEM_PROCESSOR AMD64)
+set(CMAKE_C_COMPILER x86_64-w64-mingw32-gcc-posix)
+set(CMAKE_CXX_COMPILER x86_64-w64-mingw32-g++-posix)
+set(CMAKE_RC_COMPILER x86_64-w64-mingw32-windres)
+set(CMAKE_CROSSCOMPILING_EMULATOR wine)
+foreach(kind IN ITEMS EXE SHARED)
+    set(CMAKE_${kind}_LINKER_FLAGS_INIT -static)
+endforeach()
+# As in compiler.cmake, but for the libraries too.
+foreach(language IN ITEMS C CXX)
+    set(CMAKE_${language}_FLAGS_INIT -Wa,-muse-unaligned-vector-move)
+endforeach()
+include("${CMAKE_CURRENT_LIST_DIR}/only_root.cmake")

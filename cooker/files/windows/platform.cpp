@@ -1,0 +1,125 @@
+#include "cooker/files/platform.hpp"
+
+#include <windows.h>
+
+#include <shellapi.h>
+
+#include <algorithm>
+#include <memory>
+#include <string_view>
+
+namespace kiln::cooker {
+namespace {
+
+std::string narrowed(std::wstring_view wide) {
+    const auto convert = [&](std::string& to) {
+        return WideCharToMultiByte(CP_UTF8, 0, wide.data(), static_cast<int>(wide.size()), to.data(),
+                                   static_cast<int>(to.size()), nullptr, nullptr);
+    };
+    std::string text;
+    text.resize(convert(text));
+    convert(text);
+    return text;
+}
+
+/// The console outlives the program, so it gets its settings back.
+class ConsoleSettings {
+public:
+    ConsoleSettings() {
+        SetConsoleOutputCP(CP_UTF8);
+        takes_escapes = GetConsoleMode(errors_, &mode_before_) != 0 &&
+                        SetConsoleMode(errors_, mode_before_ | ENABLE_VIRTUAL_TERMINAL_PROCESSING) != 0;
+    }
+
+    ConsoleSettings(const ConsoleSettings&) = delete;
+    ConsoleSettings& operator=(const ConsoleSettings&) = delete;
+
+    ~ConsoleSettings() {
+        if (takes_escapes) SetConsoleMode(errors_, mode_before_);
+        SetConsoleOutputCP(code_page_before_);
+    }
+
+    bool takes_escapes = false;
+
+private:
+    HANDLE errors_ = GetStdHandle(STD_ERROR_HANDLE);
+    UINT code_page_before_ = GetConsoleOutputCP();
+    DWORD mode_before_ = 0;
+};
+
+/// While it lives, a crash of the thread that made it ends the process with a message.
+class CrashReport {
+public:
+    explicit CrashReport(std::string_view text) : filter_before_(SetUnhandledExceptionFilter(handle)) {
+        message = text;
+        // The crash may be a stack overflow.
+        ULONG room = 1 << 16;
+        SetThreadStackGuarantee(&room);
+    }
+
+    CrashReport(const CrashReport&) = delete;
+    CrashReport& operator=(const CrashReport&) = delete;
+
+    ~CrashReport() {
+        SetUnhandledExceptionFilter(filter_before_);
+        message = {};
+    }
+
+private:
+    static LONG WINAPI handle(EXCEPTION_POINTERS* /*exception*/) {
+        if (!message.empty()) {
+            DWORD written = 0;
+            WriteFile(GetStdHandle(STD_ERROR_HANDLE), message.data(), static_cast<DWORD>(message.size()), &written,
+                      nullptr);
+            TerminateProcess(GetCurrentProcess(), 1);
+        }
+        return EXCEPTION_CONTINUE_SEARCH;
+    }
+
+    static inline thread_local std::string_view message;
+    LPTOP_LEVEL_EXCEPTION_FILTER filter_before_;
+};
+
+}  // namespace
+
+std::vector<std::string> utf8_arguments(int /*argc*/, char** /*argv*/) {
+    int count = 0;
+    const std::unique_ptr<LPWSTR[], decltype(&LocalFree)> wide(CommandLineToArgvW(GetCommandLineW(), &count),
+                                                               &LocalFree);
+    std::vector<std::string> arguments;
+    for (int at = 1; at < count; ++at) arguments.push_back(narrowed(wide[at]));
+    return arguments;
+}
+
+std::string environment_variable(const char* name) {
+    const std::string_view ascii = name;
+    const wchar_t* const value = _wgetenv(std::wstring(ascii.begin(), ascii.end()).c_str());
+    return value != nullptr ? narrowed(value) : "";
+}
+
+bool prepare_terminal() {
+    static const ConsoleSettings settings;
+    return settings.takes_escapes;
+}
+
+std::uint64_t usable_memory() {
+    MEMORYSTATUSEX memory{sizeof(MEMORYSTATUSEX)};
+    std::uint64_t least = GlobalMemoryStatusEx(&memory) != 0 ? memory.ullTotalPhys : UINT64_MAX;
+    JOBOBJECT_EXTENDED_LIMIT_INFORMATION job{};
+    QueryInformationJobObject(nullptr, JobObjectExtendedLimitInformation, &job, sizeof job, nullptr);
+    const DWORD limits = job.BasicLimitInformation.LimitFlags;
+    if ((limits & JOB_OBJECT_LIMIT_JOB_MEMORY) != 0) least = std::min<std::uint64_t>(least, job.JobMemoryLimit);
+    if ((limits & JOB_OBJECT_LIMIT_PROCESS_MEMORY) != 0) least = std::min<std::uint64_t>(least, job.ProcessMemoryLimit);
+    return least;
+}
+
+void run_reporting_crash(std::string_view message, const std::function<void()>& work) {
+    const CrashReport report(message);
+    work();
+}
+
+bool would_crash(const std::function<void()>& /*work*/) {
+    return false;
+}
+
+}  // namespace kiln::cooker

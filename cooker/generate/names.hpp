@@ -1,0 +1,24 @@
+// What the C++ header and the C header name alike.
+#pragma once
+
+#include "cooker/pack/bundle.hpp"
+
+namespace kiln::cooker {
+
+template <class Record>
+std::vector<std::string_view> names_of(const Bundle& bundle, std::span<const Record> records) {
+    std::vector<std::string_view> names;
+    for (const Record& record : records) names.push_back(bundle.text(record.name));
+    return names;
+}
+
+std::vector<std::string> mesh_identifiers(const Bundle& bundle, const ModelRecord& model);
+
+/// Of the specialisation constants that have names, with their ids.
+std::vector<std::pair<std::string, std::uint32_t>> constant_identifiers(const Bundle& bundle,
+                                                                        const ShaderRecord& shader);
+
+/// Any name that starts with a capital may be a macro in the game, as X11's `None` and Windows' `DELETE` are.
+std::string hidden_from_macros(const std::string& code);
+
+}  // namespace kiln::cooker

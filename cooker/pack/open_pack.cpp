@@ -1,0 +1,62 @@
+#include "cooker/pack/open_pack.hpp"
+
+#include "cooker/files/file_system.hpp"
+
+namespace kiln::cooker {
+namespace {
+
+Pack checked(Result<Pack> pack, const fs::path& path) {
+    if (!pack) fail(path, pack.error());
+    return *std::move(pack);
+}
+
+}  // namespace
+
+Pack open_pack(const fs::path& path) {
+    return checked(Pack::open(path), path);
+}
+
+Pack open_unmapped(const fs::path& path) {
+    Result<File> opened = File::open(path);
+    if (!opened) fail(path, opened.error());
+    const auto file = std::make_shared<File>(*std::move(opened));
+    const auto read = [file](std::uint64_t offset, std::span<std::byte> out) {
+        return file->read(offset, out) ? out.size() : 0;
+    };
+    return checked(Pack::open_reader(to_utf8(path), file->size(), read), path);
+}
+
+ByteSpan BlobReader::decoded(const Piece& piece) {
+    if (piece.chunk != last_chunk_) {
+        last_chunk_ = no_index;
+        ChunkTargets targets{};
+        for (std::size_t side = 0; side < sides_.size(); ++side) {
+            sides_[side].resize(pack_.tables.chunks[piece.chunk].places[side].size);
+            targets[side] = sides_[side].empty() ? nullptr : sides_[side].data();
+        }
+        if (const Result<void> outcome = decoder_.decode(pack_, piece.chunk, targets); !outcome)
+            fail(path_, outcome.error());
+        last_chunk_ = piece.chunk;
+    }
+    return sides_[piece.side];
+}
+
+Bytes BlobReader::read(std::uint32_t blob) {
+    const BlobRecord& record = pack_.tables.blobs[blob];
+    const std::uint64_t end = record.offset + record.size;
+    Bytes bytes;
+    for (const Piece& piece : pack_.pieces_in(record.offset, end)) {
+        const std::uint64_t from = std::max(piece.offset, record.offset);
+        append(bytes, decoded(piece).subspan(from - piece.offset, std::min(piece.end(), end) - from));
+    }
+    return bytes;
+}
+
+std::vector<std::uint32_t> read_indices(ByteSpan bytes, std::size_t index_size) {
+    std::vector<std::uint32_t> values(bytes.size() / index_size);
+    for (std::size_t at = 0; at < values.size(); ++at)
+        values[at] = index_size == 2 ? load<std::uint16_t>(&bytes[at * 2]) : load<std::uint32_t>(&bytes[at * 4]);
+    return values;
+}
+
+}  // namespace kiln::cooker

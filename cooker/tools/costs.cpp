@@ -1,0 +1,37 @@
+#include "cooker/tools/costs.hpp"
+
+#include <cmath>
+
+namespace kiln::cooker {
+
+void add_blobs_of(const AssetRecord& asset, const PackData& pack, std::set<std::uint32_t>& blobs) {
+    const Tables<Table>& tables = pack.tables;
+    if (asset.kind == AssetKind::texture) blobs.insert(tables.textures[asset.index].blob);
+    if (asset.kind == AssetKind::shader) blobs.insert(tables.shaders[asset.index].blob);
+    if (asset.kind != AssetKind::model) return;
+    for (const MeshRecord& mesh : tables.meshes[tables.models[asset.index].meshes])
+        blobs.insert({mesh.vertex_blob, mesh.index_blob, mesh.meshlet_blob, mesh.morph_blob});
+    for (const ClipRecord& clip : tables.clips[tables.models[asset.index].clips]) blobs.insert(clip.blob);
+    blobs.erase(no_index);
+}
+
+Costs costs_of(const std::set<std::uint32_t>& blobs, const PackData& pack) {
+    double packed = 0;
+    std::uint64_t device = 0;
+    for (const std::uint32_t index : blobs) {
+        const BlobRecord& blob = pack.tables.blobs[index];
+        device += pack.buffer_of(index).kind == BufferKind::host ? 0 : blob.size;
+        for (const Piece& piece : pack.pieces_in(blob.offset, blob.offset + blob.size)) {
+            const ChunkRecord& chunk = pack.tables.chunks[piece.chunk];
+            const std::uint64_t part =
+                std::min(piece.end(), blob.offset + blob.size) - std::max(piece.offset, blob.offset);
+            const double ratio = chunk.codec == Codec::stored
+                                     ? 1.0
+                                     : 1.0 * chunk.file_size / (chunk.places[0].size + chunk.places[1].size);
+            packed += static_cast<double>(part) * ratio;
+        }
+    }
+    return {std::llround(packed), device};
+}
+
+}  // namespace kiln::cooker

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <set>
+
+#include "cooker/base/strings.hpp"
+#include "runtime/pack/pack_data.hpp"
+
+namespace kiln::cooker {
+
+inline constexpr Names<4> kind_names = {"model", "texture", "shader", "program"};
+
+/// Adds those that are the asset's own. A model's textures are assets by themselves.
+void add_blobs_of(const AssetRecord& asset, const PackData& pack, std::set<std::uint32_t>& blobs);
+
+struct Costs {
+    std::int64_t packed = 0;
+    std::uint64_t device = 0;
+};
+
+/// A shared chunk is charged to its blobs by their decoded sizes.
+Costs costs_of(const std::set<std::uint32_t>& blobs, const PackData& pack);
+
+}  // namespace kiln::cooker

@@ -1,0 +1,100 @@
+#include "formats/sections.hpp"
+#include "formats/unaligned.hpp"
+#include "runtime/c/handles.hpp"
+
+namespace kiln::c {
+namespace {
+
+KilnResult hand_out(Result<Pack>&& opened, KilnPack** pack) {
+    *pack = opened ? new KilnPack{*std::move(opened)} : nullptr;
+    return opened ? KilnResult() : result_of(opened.error());
+}
+
+KilnResult result_of_work(const Result<void>& outcome) {
+    return outcome ? KilnResult() : result_of(outcome.error());
+}
+
+/// Tables differ only in the type that they give out.
+Table<std::byte> table_of(const Pack& pack, KilnTable wanted) {
+    const void* found = nullptr;
+    for_each_table(
+        [&](Section section, const auto& table) {
+            found = section.type == static_cast<std::uint32_t>(wanted) ? &table : found;
+        },
+        pack.tables());
+    return found != nullptr ? load<Table<std::byte>>(static_cast<const std::byte*>(found)) : Table<std::byte>();
+}
+
+}  // namespace
+}  // namespace kiln::c
+
+using namespace kiln;
+
+KilnResult kiln_pack_open(const char* path, KilnPack** pack) {
+    return c::hand_out(Pack::open(reinterpret_cast<const char8_t*>(path)), pack);
+}
+
+KilnResult kiln_pack_open_descriptor(int descriptor, uint64_t offset, uint64_t size, KilnPack** pack) {
+    return c::hand_out(Pack::open_descriptor(descriptor, offset, size), pack);
+}
+
+KilnResult kiln_pack_open_reader(const char* name, uint64_t size, KilnReadFunction read, void* user, KilnPack** pack) {
+    const auto reader = [read, user](std::uint64_t offset, std::span<std::byte> out) {
+        return read != nullptr ? read(user, offset, out.data(), out.size()) : 0;
+    };
+    return c::hand_out(Pack::open_reader(name, size, reader), pack);
+}
+
+KilnResult kiln_pack_view(const void* bytes, size_t size, KilnPack** pack) {
+    return c::hand_out(Pack::view({static_cast<const std::byte*>(bytes), size}), pack);
+}
+
+void kiln_pack_close(KilnPack* pack) {
+    delete pack;
+}
+
+uint64_t kiln_id(const char* name) {
+    return hash_name(name);
+}
+
+uint32_t kiln_pack_find(const KilnPack* pack, KilnAssetKind kind, uint64_t id) {
+    return pack->pack.find(AssetId{id, static_cast<AssetKind>(kind)}).value_or(no_index);
+}
+
+uint32_t kiln_pack_find_mesh(const KilnPack* pack, uint64_t model, uint32_t number) {
+    return pack->pack.find(MeshId{ModelId(model), number}).value_or(no_index);
+}
+
+uint32_t kiln_pack_count(const KilnPack* pack, KilnTable table) {
+    return c::table_of(pack->pack, table).size();
+}
+
+const void* kiln_pack_record(const KilnPack* pack, KilnTable table, uint32_t index) {
+    const Table<std::byte> records = c::table_of(pack->pack, table);
+    return index < records.size() ? &records[index] : nullptr;
+}
+
+const char* kiln_pack_text(const KilnPack* pack, KilnText text) {
+    return pack->pack.text({text.offset, text.size}).data();
+}
+
+const KilnInputRecord* kiln_pack_find_input(const KilnPack* pack, uint32_t material, KilnMaterialInput input) {
+    return reinterpret_cast<const KilnInputRecord*>(pack->pack.find_input(material, static_cast<MaterialInput>(input)));
+}
+
+uint32_t kiln_pack_material_in_variant(const KilnPack* pack, uint32_t mesh, const char* variant) {
+    return pack->pack.material_in_variant(mesh, variant);
+}
+
+uint32_t kiln_pack_select_lod(const KilnPack* pack, uint32_t mesh, float pixels_per_unit, float max_pixels) {
+    const Table<MeshRecord>& meshes = pack->pack.tables().meshes;
+    return mesh < meshes.size() ? pack->pack.select_lod(meshes[mesh], pixels_per_unit, max_pixels) : 0;
+}
+
+KilnResult kiln_pack_decode_blob(const KilnPack* pack, uint32_t blob, void* out, size_t size) {
+    return c::result_of_work(pack->pack.decode_blob(blob, {static_cast<std::byte*>(out), size}));
+}
+
+KilnResult kiln_pack_verify(const KilnPack* pack) {
+    return c::result_of_work(pack->pack.verify());
+}

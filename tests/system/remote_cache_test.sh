@@ -1,0 +1,105 @@
+#!/usr/bin/env bash
+# The remote cache serves a second checkout from nginx as the docs set it up, and no fault of a server spoils a cook.
+# shellcheck source=setup.sh
+source "$(dirname "$0")/setup.sh"
+# shellcheck source=servers.sh
+source "$source_dir/tests/system/servers.sh"
+own=$kiln
+kiln=${KILN_UNDER_TEST:-$kiln}
+
+mkdir first && cp "$source_dir"/test_data/* first
+for number in {1..30}; do sed "s/^v 0 0 0/v 0 -0.$number 0/" first/vase.obj >"first/$number.obj"; done
+convert -seed 1 -size 600x600 plasma: first/large.png
+cp -r first 'second é'
+"$own" cook first -o plain.kpack --cache entries
+assets=34
+
+# cooks COUNT NOTE ARGUMENT...
+# The cook must give the right pack, cook that many assets, and say nothing but one note with that text, if there is one.
+cooks() {
+    rm -f a.kpack
+    timeout 30 "$kiln" cook -o a.kpack --strict -v "${@:3}" >listed 2>said || fail "$*: $(<said)"
+    cmp a.kpack plain.kpack
+    [[ $(grep -c ^cooked listed) == "$1" ]] || fail "$*: $(grep -c ^cooked listed) were cooked. $(<said)"
+    grep -v "note: image '" said >notes || true
+    [[ $(wc -l <notes) == $((${#2} > 0)) && $(<notes) == ${2:+kiln: note: the remote cache *}$2* ]] || fail "$*: $(<notes)"
+    if grep -E 'TOKEN|secret' listed said; then fail "$*: a secret was printed"; fi
+}
+
+port=$(free_port)
+server=$(documented nginx | sed "s|listen .*|listen 127.0.0.1:$port ssl;|; s|/etc/kiln|$scratch|; s|/var/cache/kiln|entries|")
+url=https://localhost:$port
+quietly openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=localhost -keyout cache.key -out cache.crt
+start_nginx "$port" "$server"
+printf '\xEF\xBB\xBFWRITE-TOKEN\r\n' >token
+writer=(--remote-cache "$url/" --remote-cache-token-file token)
+
+cooks $assets certificate first "${writer[@]}"
+# Wine's own TLS takes no file of authorities.
+if [[ ! -v KILN_UNDER_TEST ]]; then
+    export SSL_CERT_FILE=$scratch/cache.crt
+    cooks $assets certificate first "${writer[@]}" --remote-cache "https://127.0.0.1:$port"
+    cooks $assets 'status 403' first --remote-cache "$url"
+    KILN_REMOTE_CACHE_TOKEN=READ-TOKEN cooks $assets 'refused to store' first --remote-cache "$url" --cache local
+    cooks $assets '' first "${writer[@]}" --remote-cache-read-only
+    [[ -z $(ls nginx/entries) ]] || fail "a reader has written"
+
+    # What the local cache had before the server was there is sent too, and only once.
+    cooks 0 '' first "${writer[@]}" --cache local
+    : >nginx/requests
+    cooks 0 '' first "${writer[@]}" --cache local
+    [[ ! -s nginx/requests ]] || fail "a cook with all at hand made requests"
+
+    KILN_REMOTE_CACHE=$url KILN_REMOTE_CACHE_READ_ONLY=1 KILN_REMOTE_CACHE_TOKEN=READ-TOKEN cooks 0 '' 'second é' --cache new
+    (($(wc -l <nginx/requests) >= 2 * assets && $(cut -d' ' -f1 nginx/requests | sort -u | wc -l) <= 8)) ||
+        fail "connections are not kept open"
+    cooks 0 '' 'second é' --cache new
+
+    # A damaged entry is replaced.
+    truncate -s -1 "$(find nginx/entries -size +50k)"
+    cooks 1 'damaged' 'second é' "${writer[@]}"
+    cooks 0 '' 'second é' "${writer[@]}"
+
+    quietly cmake --install "$build" --prefix prefix
+    printf 'cmake_minimum_required(VERSION 3.25)\nproject(a CXX)\nfind_package(kiln)\nkiln_add_pack(a SOURCES ../first OPTIONS -v)\n' |
+        install -D /dev/stdin game/CMakeLists.txt
+    quietly cmake -G Ninja -S game -B game/build "-DCMAKE_PREFIX_PATH=$scratch/prefix" "-DKILN_REMOTE_CACHE=$url" \
+        "-DKILN_REMOTE_CACHE_TOKEN_FILE=$scratch/token" -DKILN_REMOTE_CACHE_READ_ONLY=ON
+    quietly cmake --build game/build
+    [[ $(grep -c ^cached log) == "$assets" ]] || fail "CMake does not use the server: $(<log)"
+fi
+
+port=$(free_port)
+cooks $assets 'is left out' first --remote-cache "http://user:secret@127.0.0.1:$port"
+node "$source_dir/tests/system/faulty_server.mjs" "$scratch/entries" "$port" "$(free_port)" >requests &
+eventually is_listening "$port"
+url=http://127.0.0.1:$port
+cooks 0 '' first --remote-cache "$url/distant" -j 1
+grep -q 'at once: 4' requests || fail "requests do not run in parallel"
+cooks 0 '' first --remote-cache "$url/moved" --remote-cache-token-file token
+[[ $(grep -E '^(moved|none)' requests | sort -u | xargs) == 'moved Bearer WRITE-TOKEN none no token' ]] || fail "a token was passed on"
+
+while read -r fault note; do
+    cooks $assets "$note" first --remote-cache "$url/$fault" --remote-cache-token-file token
+done <<END
+error status 500
+page damaged
+empty damaged
+short damaged
+flipped damaged
+other not asked for
+endless damaged
+cut is left out
+circle redirects
+file protocol
+silent too slow
+slow too slow
+trickle too slow
+END
+
+for wrong in '--remote-cache ftp://127.0.0.1' "--remote-cache $url --remote-cache-token-file gone"; do
+    status=0
+    # shellcheck disable=SC2086
+    "$kiln" cook first -o a.kpack $wrong 2>said || status=$?
+    [[ $status == 2 && $(<said) == *error:*remote* ]] || fail "$wrong: $status, $(<said)"
+done
