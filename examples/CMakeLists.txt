@@ -1,7 +1,7 @@
 find_package(glfw3 CONFIG REQUIRED)
 
 # volk defines the vk* names as variables, so it goes into programs and never into the runtime.
-find_path(KILN_VOLK_DIR volk.c REQUIRED)
+find_path(KILN_VOLK_DIR volk.c PATH_SUFFIXES volk REQUIRED)
 add_library(kiln_volk STATIC "${KILN_VOLK_DIR}/volk.c")
 target_include_directories(kiln_volk SYSTEM PUBLIC "${KILN_VOLK_DIR}")
 target_compile_definitions(kiln_volk PUBLIC VK_NO_PROTOTYPES GLFW_INCLUDE_NONE)

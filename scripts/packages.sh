@@ -15,7 +15,7 @@ test_packages=(
     imagemagick g++-mingw-w64-x86-64-posix wine wine64 clang-format-16 clang-tidy-16 shellcheck python3-numpy
     python3-pil astcenc chromium-common lib32stdc++-12-dev libc6-dev-i386 glslc
     g++-aarch64-linux-gnu g++-arm-linux-gnueabihf libc++-16-dev libc++abi-16-dev pkgconf rustc zstd time openssl
-    bazel-bootstrap
+    bazel-bootstrap mypy
 )
 
 # For ../shared/tools/check.py. The case that is left out has its centre rounded by more than it then allows.
