@@ -149,7 +149,7 @@ EncoderScore score_cook(const std::string& command, const fs::path& pack, std::s
         scores.add(source, surface_of(shape, cooked.blob(shape.blob)), shape.swizzle);
     }
     score.psnr = scores.means();
-    const nlohmann::json report = nlohmann::json::parse(inspect(pack, true));
+    const nlohmann::json report = nlohmann::json::parse(inspect(pack, {.as_json = true}));
     for (const nlohmann::json& asset : report["assets"]) {
         if (asset["kind"] == "texture") score.bytes += asset["packed_bytes"].get<std::size_t>();
     }

@@ -46,7 +46,7 @@ TEST_F(LargePacks, SurviveACacheThatIsDamagedOrEmptiedOnTheWay) {
     expect_same_without_room({.cache = "cache"});
     for (const fs::directory_entry& entry : std::vector<fs::directory_entry>(fs::directory_iterator("cache"), {})) {
         std::string bytes = read(entry.path().string());
-        bytes.back() ^= bytes.size() > 1000 ? 1 : 0;
+        if (bytes.size() > 1000) bytes.back() ^= 1;
         write(entry.path().string(), bytes);
     }
     expect_same_without_room({.cache = "cache"});

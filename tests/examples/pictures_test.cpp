@@ -121,8 +121,8 @@ TEST_F(Pictures, TheSampleInCDrawsTheCrate) {
     ASSERT_TRUE(run_example("sample-c", "shot.ppm"));
     // The crate's front faces +Z, which the shader shows as (0.5, 0.5, 1).
     const Pixels<Rgba8> shot = read_picture(read("shot.ppm"));
-    EXPECT_THAT(glm::vec3(shot.at(100, 150)), IsNear(glm::vec3(127.5F, 127.5F, 255), 1));
-    EXPECT_THAT(glm::vec3(shot.at(2, 2)), IsNear(glm::vec3(0), 0));
+    EXPECT_THAT(glm::vec3(shot.at(100, 150)), IsNear(glm::vec3(127.5F, 127.5F, 255), 1.0F));
+    EXPECT_THAT(glm::vec3(shot.at(2, 2)), IsNear(glm::vec3(0), 0.0F));
 }
 
 }  // namespace

@@ -18,7 +18,8 @@ protected:
         write("a.comp",
               "#version 450\nlayout(binding = 0) buffer B { int b; };\nlayout(push_constant) uniform P { int p; "
               "};\nvoid main() { b = p; }");
-        plain.emplace(cook({test_data("crate.obj"), test_data("vase.obj"), "a.comp", "--lods", "2"}));
+        cook({test_data("crate.obj"), test_data("vase.obj"), "a.comp", "--lods", "2"});
+        plain.emplace("out.kpack");
         EXPECT_THAT(kiln_pack_open("out.kpack", &pack), Succeeds());
     }
 

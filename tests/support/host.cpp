@@ -47,7 +47,7 @@ bool run_example(const std::string& program, const std::string& arguments) {
 
 bool compiles(const std::string& file) {
     return shell(
-        fmt::format("{} -Wall -Wextra -Werror -fsyntax-only {} '-I{2}/formats/include' '-I{2}/runtime/include'",
+        fmt::format("{0} -Wall -Wextra -Werror -fsyntax-only {1} '-I{2}/formats/include' '-I{2}/runtime/include'",
                     file.ends_with(".c") ? "gcc -std=c99 -pedantic" : "g++ -std=gnu++20", file, KILN_SOURCE_DIR));
 }
 
