@@ -21,7 +21,7 @@ else()
     set(kiln_flags_small $<IF:$<VERSION_LESS:$<CXX_COMPILER_VERSION>,12>,-Os,-Oz>
         $<$<CXX_COMPILER_ID:GNU>:--param=comdat-sharing-probability=0>)
     set(kiln_flags_lightly_optimized -O1)
-    set(kiln_flags_quick -O2)
+    set(kiln_flags_quick -O2 $<$<CXX_COMPILER_ID:GNU>:-fno-align-jumps>)
     set(kiln_flags_vectorised -O3)
     set(kiln_flags_avx2 -mavx2 -O3)
     # Optimizing the tests' own code would take longer than running them.

@@ -63,7 +63,7 @@ function(kiln_add_runtime target)
     set_source_files_properties(${gpu_sources} PROPERTIES UNITY_GROUP gpu)
     set_source_files_properties(${pack_sources} PROPERTIES UNITY_GROUP pack)
 
-    set_source_files_properties(${hot_sources} PROPERTIES COMPILE_OPTIONS $<${kiln_is_optimized}:${kiln_flags_quick}>)
+    set_source_files_properties(${hot_sources} PROPERTIES COMPILE_OPTIONS "$<${kiln_is_optimized}:${kiln_flags_quick}>")
     set_source_files_properties(${vectorised_sources} PROPERTIES COMPILE_OPTIONS $<${kiln_is_optimized}:${kiln_flags_vectorised}>)
     if(kiln_is_x86)
         target_sources(${target} PRIVATE ${avx2_sources})

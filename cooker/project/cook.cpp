@@ -138,7 +138,11 @@ private:
     void write_depfile() const {
         std::set<fs::path> listed = outcome_.dependencies;
         if (!request_.depfile_links.empty()) listed = link_awkward_paths(listed, request_.depfile_links);
-        if (!request_.depfile_rest.empty()) write_file(request_.depfile_rest, bytes_of(take_awkward_paths(listed)));
+        if (!request_.depfile_rest.empty()) {
+            write_if_changed(request_.depfile_rest, take_awkward_paths(listed));
+            // CMake turns a rule with no prerequisites into an empty file, which Ninja takes for a missing one.
+            if (listed.empty()) listed.insert(request_.depfile_rest);
+        }
         write_file(request_.depfile, bytes_of(generate_depfile(request_.output, listed)));
     }
 

@@ -21,6 +21,7 @@ public:
 
     Bytes records;
     std::vector<std::uint32_t> blobs;
+    std::set<std::uint32_t> triangle_lists;  ///< Some of those blobs.
 
     void text(Text& text) {
         append(records, bytes_of(pack_.text(text)));
@@ -68,6 +69,9 @@ private:
     /// Some records refer to their owners, and not the other way round.
     template <class Record>
     void add_whole(std::uint32_t index, Record record) {
+        if constexpr (std::same_as<Record, MeshRecord>) {
+            if (record.topology == Topology::triangles) triangle_lists.insert(record.index_blob);
+        }
         visit_references(record, tables_, *this);
         append_value(records, record);
         if constexpr (std::same_as<Record, MaterialRecord>) add_owned(tables_.inputs, &InputRecord::material, index);
@@ -104,6 +108,20 @@ struct Version {
         return hasher.finish();
     }
 
+    /// Each starts at the same corner, whichever a codec chose.
+    std::vector<std::uint32_t> triangles(std::uint32_t blob) {
+        std::vector<std::uint32_t> indices = read_indices(blobs.read(blob), data.buffer_of(blob).stride);
+        for (std::size_t at = 0; at + 3 <= indices.size(); at += 3) {
+            const std::uint32_t* const corner = &indices[at];
+            using Triangle = std::array<std::uint32_t, 3>;
+            std::ranges::copy(
+                std::min({Triangle{corner[0], corner[1], corner[2]}, Triangle{corner[1], corner[2], corner[0]},
+                          Triangle{corner[2], corner[0], corner[1]}}),
+                &indices[at]);
+        }
+        return indices;
+    }
+
     [[nodiscard]] std::int64_t packed_size(const AssetRecord* asset) const {
         std::set<std::uint32_t> own;
         if (asset != nullptr) add_blobs_of(*asset, data, own);
@@ -111,9 +129,11 @@ struct Version {
     }
 };
 
-bool have_same_blob(Version& before, std::uint32_t old_blob, Version& after, std::uint32_t new_blob) {
+bool have_same_blob(Version& before, std::uint32_t old_blob, Version& after, std::uint32_t new_blob,
+                    bool has_triangles) {
     if (before.data.tables.blobs[old_blob].size != after.data.tables.blobs[new_blob].size) return false;
     if (before.fingerprint(old_blob) == after.fingerprint(new_blob)) return true;
+    if (has_triangles) return before.triangles(old_blob) == after.triangles(new_blob);
     return before.blobs.read(old_blob) == after.blobs.read(new_blob);
 }
 
@@ -123,7 +143,8 @@ bool have_same_asset(Version& before, const AssetRecord& old_asset, Version& aft
     return old_outline.records == new_outline.records &&
            std::ranges::equal(old_outline.blobs, new_outline.blobs,
                               [&](std::uint32_t old_blob, std::uint32_t new_blob) {
-                                  return have_same_blob(before, old_blob, after, new_blob);
+                                  return have_same_blob(before, old_blob, after, new_blob,
+                                                        old_outline.triangle_lists.contains(old_blob));
                               });
 }
 

@@ -21,21 +21,22 @@ protected:
 };
 
 TEST_F(Header, AnyAssetNameGivesValidCode) {
-    write("a.obj", std::string("o int\n").append(triangle_obj));
-    std::string manifest;
-    for (const char* name :
-         {"class.obj", "1st.obj", "a b.obj", "a-b.obj", "a_b.obj", R"(say \"hi\"\\.obj)", "木箱.obj", "BUFSIZ.obj",
-          "errno.obj", "linux.obj", "_.obj", R"(line\nbreak.obj)", "kiln.obj", "models.obj", "props/crate.obj", "*/ a"})
-        manifest += fmt::format("[[models]]\nfiles = 'a.obj'\nname = \"{}\"\n", name);
-    write("a.toml", manifest);
-    cook({"a.toml", "--header", "level.hpp", "--c-header", "level.h"});
+    std::vector<std::string> names = {"class.obj", "1st.obj",    "a b.obj",        "a-b.obj",   "a_b.obj",
+                                      "木箱.obj",  "BUFSIZ.obj", "errno.obj",      "linux.obj", "_.obj",
+                                      "kiln.obj",  "models.obj", "props/crate.obj"};
+    std::string unusual;
+#ifndef _WIN32
+    names.insert(names.end(), {"say \"hi\"\\.obj", "line\nbreak.obj", "caf\xE9.obj", "*/ a.obj"});
+    unusual = R"(static_assert(level::models::say_hi == kiln::ModelId("say \"hi\"\\.obj"));)";
+#endif
+    for (const std::string& name : names) write("in/" + name, std::string("o int\n").append(triangle_obj));
+    cook({"in", "--header", "level.hpp", "--c-header", "level.h"});
     EXPECT_TRUE(compiles_as_c(fmt::format(
         "FACT(level_models_props_crate == {}u && level_meshes_n1st_int == 0 && sizeof(level_layouts_standard) == 28);",
         hash_name("props/crate.obj"))));
-    EXPECT_TRUE(compiles(R"(
+    EXPECT_TRUE(compiles(unusual + R"(
         static_assert(level::models::props_crate == kiln::ModelId("props/crate.obj"));
         static_assert(level::models::class_ == kiln::ModelId("class.obj"));
-        static_assert(level::models::say_hi == kiln::ModelId("say \"hi\"\\.obj"));
         static_assert(level::meshes::n1st::int_.model == level::models::n1st_obj);
         static_assert(sizeof(level::layouts::standard) == 28);)"));
 }

@@ -10,10 +10,11 @@ diff <(nm -D --defined-only --format=just-symbols prefix/lib/libkiln_c.so | sort
     <(grep -oP '^KILN_API .*?\Kkiln_\w+' prefix/include/kiln/kiln.h | sort) || fail "the library exports other names than the header has"
 
 quietly "$kiln" cook "$source_dir"/{test_data/crate.obj,examples/guide/mesh.*} --textures none -o level.kpack --c-header c_assets.h
+quietly gcc -c /usr/include/volk.c
 for package in kiln kiln_c; do
     read -ra flags < <(pkg-config --cflags --libs $package)
     quietly gcc -std=c99 -pedantic -Wall -Werror -I. "-I$source_dir" '-DPACK_PATH="level.kpack"' -o $package \
-        "$source_dir"/examples/c/*.c /usr/include/volk.c "${flags[@]}"
+        "$source_dir"/examples/c/*.c volk.o "${flags[@]}"
     VK_INSTANCE_LAYERS=VK_LAYER_KHRONOS_validation ./$package $package.ppm >log 2>&1 || fail "$(<log)"
     [[ ! -s log ]] || fail "$(<log)"
     [[ $(convert $package.ppm -format '%[hex:p{100,150}]' info:) =~ ^(7F|80){2}FF$ ]] || fail "$package drew no crate"

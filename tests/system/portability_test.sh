@@ -11,6 +11,8 @@ if grep -E ' (a?(sin|cos|tan)h?|sincos|atan2|exp2?|log(2|10)?|pow|cbrt|hypot)f?(
 # A static library needs only the headers of the others, which serve any system.
 mkdir include
 ln -s /usr/include/{vulkan,vk_video,meshoptimizer.h,xxhash.h,zstd.h} include
+# The package that has this link for 32-bit x86 conflicts with the cross compilers.
+mkdir kernel && ln -s /usr/include/x86_64-linux-gnu/asm kernel
 cat >targets.cmake <<END
 foreach(target IN ITEMS Vulkan::Headers kiln::zstd meshoptimizer::meshoptimizer)
     add_library(\${target} INTERFACE IMPORTED)
@@ -28,7 +30,7 @@ runtime() {
 
 mingw=x86_64-w64-mingw32-g++-posix
 runtime libc++ elf64-x86-64 -DCMAKE_{CXX_COMPILER=clang++-16,CXX_FLAGS=-stdlib=libc++}
-runtime x86 elf32-i386 -DCMAKE_{CXX_COMPILER=clang++-16,CXX_FLAGS=-m32,C_FLAGS=-m32}
+runtime x86 elf32-i386 -DCMAKE_{CXX_COMPILER=clang++-16,C_FLAGS=-m32} "-DCMAKE_CXX_FLAGS=-m32 -isystem $scratch/kernel"
 runtime arm64 aarch64 -DCMAKE_SYSTEM_{NAME=Linux,PROCESSOR=aarch64} -DCMAKE_CXX_COMPILER=aarch64-linux-gnu-g++
 runtime arm32 elf32-littlearm -DCMAKE_SYSTEM_{NAME=Linux,PROCESSOR=arm} -DCMAKE_CXX_COMPILER=arm-linux-gnueabihf-g++
 runtime mingw coff-x86-64 -DCMAKE_SYSTEM_{NAME=Windows,PROCESSOR=AMD64} -DCMAKE_{CXX_COMPILER=$mingw,C_COMPILER=${mingw/g++/gcc}}
