@@ -95,7 +95,7 @@ make_sysroot() {
     done
     rm -r "$folder/apt"
     # Absolute links and paths would lead out of the folder.
-    find "$folder" -name '*.cmake' -type f -exec sed -i "s|\"/usr|\"$(realpath "$folder")/usr|g" {} +
+    find "$folder" -name '*.cmake' -type f -exec sed -i -E "s|([\":;])/usr|\1$(realpath "$folder")/usr|g" {} +
     find "$folder" -lname '/*' | while read -r link; do ln -sfrn "$folder$(readlink "$link")" "$link"; done
     echo "$*" >"$folder/packages"
 }

@@ -59,15 +59,17 @@ mkdir repository
 quietly git -C repository init -b main
 quietly git -C repository add .
 quietly git -C repository -c user.name=test -c user.email=test@example.invalid commit -m kiln
+# A macro stands in for the flags of Release, under which the cooker would take minutes longer to compile.
+debug=(-DCMAKE_BUILD_TYPE=Debug -DCMAKE_CXX_FLAGS_RELEASE=-DAS_IN_RELEASE)
 game fetched "s|^find_package(kiln.*|include(FetchContent)\nFetchContent_Declare(kiln GIT_REPOSITORY file://$scratch/repository GIT_TAG main)\nFetchContent_MakeAvailable(kiln)|" \
-    -DCMAKE_BUILD_TYPE=Debug
+    "${debug[@]}"
 added_nothing_else fetched
-if grep -E '"command".*/cooker/' fetched/build/compile_commands.json | grep -v ' -O3 '; then fail "a Debug game gets a slow cooker"; fi
-if grep -E '"command".*/kiln_runtime.dir/' fetched/build/compile_commands.json | grep ' -O'; then fail "a Debug game gets an optimized runtime"; fi
+if grep -E '"command".*/cooker/' fetched/build/compile_commands.json | grep -v AS_IN_RELEASE; then fail "a Debug game gets a slow cooker"; fi
+if grep -E '"command".*/kiln_runtime.dir/' fetched/build/compile_commands.json | grep -E ' -O|AS_IN_RELEASE'; then fail "a Debug game gets an optimized runtime"; fi
 finds_assimp fetched/build/_deps/kiln-build/cooker/kiln
 
 subdirectory="s|^find_package(kiln.*|add_subdirectory($scratch/fetched/build/_deps/kiln-src _deps/kiln-build)|"
-game subdirectory "$subdirectory" -DCMAKE_BUILD_TYPE=Debug -DKILN_WITH_{ASTC,CURL,DRACO,JPEG,OPENEXR,TIFF,WEBP}=OFF \
+game subdirectory "$subdirectory" "${debug[@]}" -DKILN_WITH_{ASTC,CURL,DRACO,JPEG,OPENEXR,TIFF,WEBP}=OFF \
     -DCMAKE_DISABLE_FIND_PACKAGE_assimp=ON
 added_nothing_else subdirectory
 

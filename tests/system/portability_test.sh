@@ -36,7 +36,7 @@ runtime arm32 elf32-littlearm -DCMAKE_SYSTEM_{NAME=Linux,PROCESSOR=arm} -DCMAKE_
 runtime mingw coff-x86-64 -DCMAKE_SYSTEM_{NAME=Windows,PROCESSOR=AMD64} -DCMAKE_{CXX_COMPILER=$mingw,C_COMPILER=${mingw/g++/gcc}}
 quietly $mingw -std=c++20 -Wall -Wextra -Werror -Wno-missing-field-initializers -static -o files.exe \
     "-I$source_dir"{,/runtime/include,/formats/include} "$source_dir"/{tests/system/windows_files.cpp,cooker/files/windows/*.cpp} \
-    mingw/lib/libkiln_runtime.a
+    "$source_dir/runtime/platform/windows.cpp"
 
 # The overrides keep Wine from offering downloads and from adding menu entries.
 export LC_ALL=C.UTF-8 WINEPREFIX=$scratch/wine WINEDEBUG=-all WINEDLLOVERRIDES='mscoree,mshtml,winemenubuilder.exe='

@@ -5,19 +5,6 @@
 namespace kiln {
 namespace {
 
-/// Vertices are decoded this many at a time, so that those which predict stay in the first cache.
-constexpr std::size_t tile = 256;
-
-/// For each predictor and each term of `a + b - c`: how many bytes before the vertex it is.
-constexpr auto term_distances = [] {
-    std::array<std::array<std::uint8_t, 4>, lane_predictors.size()> all{};
-    for (std::size_t choice = 0; choice < all.size(); ++choice) {
-        for (std::size_t term = 0; term < 3; ++term)
-            all[choice][term] = static_cast<std::uint8_t>(lane_predictors[choice][term] * vector_size);
-    }
-    return all;
-}();
-
 /// Pages that the book lacks have no bits.
 BookPage page_of(std::span<const std::byte> book, std::size_t number) {
     return number < book.size() / sizeof(BookPage) ? load<BookPage>(&book[number * sizeof(BookPage)]) : BookPage();
@@ -32,6 +19,19 @@ bool fits(const LaneColumn& column, std::size_t stride) {
 }
 
 #ifdef KILN_SHUFFLES
+/// Vertices are decoded this many at a time, so that those which predict stay in the first cache.
+constexpr std::size_t tile = 256;
+
+/// For each predictor and each term of `a + b - c`: how many bytes before the vertex it is.
+constexpr auto term_distances = [] {
+    std::array<std::array<std::uint8_t, 4>, lane_predictors.size()> all{};
+    for (std::size_t choice = 0; choice < all.size(); ++choice) {
+        for (std::size_t term = 0; term < 3; ++term)
+            all[choice][term] = static_cast<std::uint8_t>(lane_predictors[choice][term] * vector_size);
+    }
+    return all;
+}();
+
 /// Gives each four bits a byte of their own.
 void split_nibbles(U16x8 both, std::byte* out) {
     const U16x8 of_lower_bytes = (both & 0x000F) | (both << 4 & 0x0F00);
