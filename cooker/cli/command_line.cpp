@@ -91,12 +91,13 @@ Strings expand_argument_files(const Strings& arguments) {
 int run_command_line(const std::vector<std::string>& arguments, const Console& console) {
     CLI::App app("kiln cooks models, shaders and images into packs for Vulkan games.", "kiln");
     app.set_version_flag("--version", fmt::format("kiln {} (pack format {})", KILN_VERSION, pack_version));
-    app.require_subcommand(0, 1)->footer("Run 'kiln COMMAND --help' for a command's options.");
+    app.require_subcommand(0, 1);
     app.option_defaults()->take_last();
     app.allow_windows_style_options(false);
     Arguments parsed;
     std::function<int()> action;
     add_commands(app, parsed, console, action);
+    app.footer("Run 'kiln COMMAND --help' for a command's options.");
     try {
         app.parse(expand_argument_files(arguments));
         if (!action)

@@ -105,7 +105,8 @@ int run_merge(std::span<const fs::path> packs, const fs::path& output, const Hea
     refuse_to_overwrite({header_files.cpp, header_files.c}, {packs.begin(), packs.end()});
     Bundle merged = merge_packs(packs);
     const GeneratedHeaders headers(merged, header_files);
-    const PackImage image = build_pack(std::move(merged));
+    Spool spool(output);
+    const PackImage image = build_pack(std::move(merged), spool);
     headers.write();
     image.write(output);
     return 0;

@@ -89,7 +89,7 @@ std::vector<PlacedChunk> place_blocks(Bundle& bundle) {
 }
 
 /// Orders and pads stored chunks so that the payload is the image of the staging buffer.
-void arrange_as_image(std::vector<PlacedChunk>& chunks) {
+void arrange_as_image(std::vector<PlacedChunk>& chunks, Spool& spool) {
     std::ranges::sort(chunks, {}, [](const PlacedChunk& chunk) { return chunk.record.places[0].offset; });
     for (std::size_t at = 0; at < chunks.size(); ++at) {
         const ChunkPlace& place = chunks[at].record.places[0];
@@ -99,6 +99,7 @@ void arrange_as_image(std::vector<PlacedChunk>& chunks) {
         Bytes padded = to_bytes(ParcelReader().fetch(*chunks[at].bytes).span);
         padded.resize(end - place.offset);
         chunks[at].bytes = make_parcel(SharedBytes::take(std::move(padded)));
+        spool.keep({&chunks[at].bytes, 1});
     }
 }
 
@@ -182,13 +183,13 @@ Bytes PackImage::joined() const {
     return all;
 }
 
-PackImage build_pack(Bundle bundle) {
+PackImage build_pack(Bundle bundle, Spool& spool) {
     sort_assets(bundle);
     std::vector<PlacedChunk> chunks = place_blocks(bundle);
     const bool is_stored = !chunks.empty() && std::ranges::all_of(chunks, [](const PlacedChunk& c) {
         return c.record.codec == Codec::stored;
     });
-    if (is_stored) arrange_as_image(chunks);
+    if (is_stored) arrange_as_image(chunks, spool);
 
     PackImage image;
     for (auto& [record, bytes] : chunks) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cooker/pack/bundle.hpp"
+#include "cooker/pack/store/spool.hpp"
 
 namespace kiln::cooker {
 
@@ -16,6 +17,6 @@ struct PackImage {
 };
 
 /// Lays out a bundle whose blocks are all encoded. Throws if two assets have one name.
-PackImage build_pack(Bundle bundle);
+PackImage build_pack(Bundle bundle, Spool& spool);
 
 }  // namespace kiln::cooker

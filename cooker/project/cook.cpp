@@ -153,7 +153,7 @@ private:
             outcome_.dependencies);
         const GeneratedHeaders headers(bundle, request_.headers);
         gather_small_blocks(bundle, request_.compression, spool_);
-        const PackImage image = build_pack(std::move(bundle));
+        const PackImage image = build_pack(std::move(bundle), spool_);
         headers.write();
         if (!request_.depfile.empty()) write_depfile();
         image.write(request_.output);

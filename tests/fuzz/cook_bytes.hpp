@@ -28,7 +28,7 @@ inline Bytes pack_of(Bundle bundle) {
     Spool spool;
     finish_blocks(bundle, Compression::fast);
     gather_small_blocks(bundle, Compression::fast, spool);
-    return build_pack(std::move(bundle)).joined();
+    return build_pack(std::move(bundle), spool).joined();
 }
 
 /// A file must either be refused with a `CookError`, or give a pack that the runtime accepts.

@@ -5,6 +5,13 @@
 // would have kept. Lambdas are avoided, since not every compiler lets them inherit the instruction set.
 #pragma once
 
+#include <hwy/detect_targets.h>
+
+// Every 64-bit ARM has NEON. Highway would also ask for AES, and then GCC could not inline it into `std::array`.
+#if HWY_ARCH_ARM
+#undef HWY_HAVE_RUNTIME_DISPATCH
+#define HWY_HAVE_RUNTIME_DISPATCH 0
+#endif
 #include <hwy/highway.h>
 
 #include <array>
