@@ -78,16 +78,16 @@ TEST_F(Caching, RecooksOnlyWhatAChangeReaches) {
 TEST_F(Caching, ServesAnotherCheckout) {
     recooked({"in", "--debug-shaders"});
     fs::rename("in", "elsewhere");
-    EXPECT_THAT(recooked({fs::absolute("elsewhere"), "--debug-shaders"}), IsEmpty());
+    EXPECT_THAT(recooked({to_utf8(fs::absolute("elsewhere")), "--debug-shaders"}), IsEmpty());
 }
 
 TEST_F(Caching, CooksAgainWhatIsDamaged) {
     recooked();
     bool cuts = false;
     for (const fs::path& entry : std::vector<fs::path>(fs::directory_iterator("cache"), {})) {
-        std::string bytes = read(entry);
+        std::string bytes = read(entry.string());
         bytes.back() ^= 1;
-        write(entry, (cuts = !cuts) ? bytes.substr(0, bytes.size() / 2) : bytes);
+        write(entry.string(), (cuts = !cuts) ? bytes.substr(0, bytes.size() / 2) : bytes);
     }
     EXPECT_EQ(recooked().size(), 5);
     EXPECT_THAT(recooked(), IsEmpty());

@@ -91,7 +91,7 @@ TEST_F(Shaders, TargetIsVulkan11UnlessMoreIsAskedOrNeeded) {
 TEST_F(Shaders, OnlyDebugShadersKeepSourceAndNames) {
     write_shader("a.frag", "layout(location = 0) out vec4 telltale; // a remark", "telltale = vec4(1);");
     EXPECT_THAT(as_text(cook({"a.frag"}).blob(0)), Not(HasSubstr("telltale")));
-    EXPECT_THAT(as_text(cook({fs::absolute("a.frag"), "--debug-shaders"}).blob(0)),
+    EXPECT_THAT(as_text(cook({to_utf8(fs::absolute("a.frag")), "--debug-shaders"}).blob(0)),
                 AllOf(HasSubstr("// a remark"), Not(HasSubstr("kiln-test"))));
 }
 

@@ -16,14 +16,14 @@ compare() {
     echo "same: $*"
 }
 
-inputs=("$source_dir"/{test_data,examples/lit,tests/fixtures/{images,rig.fbx,scan.ply,extensions.glb,surface.spv}})
+inputs=("$source_dir"/{test_data,examples/lit/assets.toml,tests/fixtures/{images,rig.fbx,scan.ply,extensions.glb}})
 modes=(bc bc7 rgba8)
 if cmp -s /usr/include/astcenc.h "$other_build/libraries/usr/include/astcenc.h"; then
     modes+=(astc)
 else
     echo "ASTC is not compared, since the two have different versions of libastcenc."
 fi
-for mode in "${modes[@]}"; do compare "${inputs[@]}" --textures "$mode"; done
+for mode in "${modes[@]}"; do compare "${inputs[@]}" "$source_dir/tests/fixtures/surface.spv" --textures "$mode"; done
 compare "${inputs[@]}" --layout compact --compression small --lods 3 --meshlets --rdo 1 --textures bc7
 compare "${inputs[@]}" --layout exact --compression fast --bake --order cache --morphs sparse --bleed --rdo 2
 

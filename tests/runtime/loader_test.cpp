@@ -141,18 +141,19 @@ TEST_F(Loading, TheCapHoldsBeforeAnythingIsAllocated) {
 TEST_F(Loading, UsesTheGamesJobsAllocatorAndCallbacks) {
     const DecodedPack pack = cook({"in"});
     std::vector<std::function<void()>> late_jobs;
+    static constexpr std::align_val_t host_alignment{256};
     std::atomic<int> host_allocations = 0;
     const VkAllocationCallbacks callbacks{
         &host_allocations,
         [](void* count, std::size_t size, std::size_t alignment, VkSystemAllocationScope) {
             ++*static_cast<std::atomic<int>*>(count);
-            return std::aligned_alloc(std::max<std::size_t>(alignment, 16),
-                                      align_up(size, std::max<std::size_t>(alignment, 16)));
+            EXPECT_LE(alignment, static_cast<std::size_t>(host_alignment));
+            return operator new(size, host_alignment);
         },
-        [](void*, void* old, std::size_t size, std::size_t, VkSystemAllocationScope) {
-            return std::realloc(old, size);
+        [](void*, void* old, std::size_t size, std::size_t, VkSystemAllocationScope) -> void* {
+            return old == nullptr ? operator new(size, host_alignment) : nullptr;
         },
-        [](void*, void* old) { std::free(old); }};
+        [](void*, void* old) { operator delete(old, host_alignment); }};
 
     // One block, handed out in parts as VMA does.
     example::Cleanup cleanup;

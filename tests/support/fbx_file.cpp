@@ -32,9 +32,9 @@ struct BinaryWriter {
         for (const Number number : numbers) data += bytes(std::bit_cast<Stored>(number));
         const std::uint32_t is_deflated = numbers.size() > 8 ? 1 : 0;
         if (is_deflated != 0) {
-            uLongf size = compressBound(data.size());
+            uLongf size = compressBound(count_of(data));
             std::string deflated(size, 0);
-            compress2(reinterpret_cast<Bytef*>(deflated.data()), &size, as_uchars(bytes_of(data)), data.size(), 1);
+            compress2(reinterpret_cast<Bytef*>(deflated.data()), &size, as_uchars(bytes_of(data)), count_of(data), 1);
             data = deflated.substr(0, size);
         }
         return type + bytes(count_of(numbers)) + bytes(is_deflated) + bytes(count_of(data)) + data;

@@ -22,7 +22,7 @@ std::string chunk(const std::string& type_and_data) {
 }
 
 std::string noise(std::size_t size) {
-    std::mt19937 chance(size);
+    std::mt19937 chance(static_cast<std::uint32_t>(size));
     std::string bytes(size, 0);
     for (char& byte : bytes) byte = static_cast<char>(chance());
     return bytes;
@@ -44,8 +44,8 @@ struct Png {
             rows += static_cast<char>((y + 4) % 5) + noise(200 + y).substr(0, (13 * texel_bits + 7) / 8);
         rows += surplus;
         std::string out(4000, 0);
-        uLongf size = out.size();
-        compress2(reinterpret_cast<Bytef*>(out.data()), &size, as_uchars(bytes_of(rows)), rows.size(), 0);
+        uLongf size = count_of(out);
+        compress2(reinterpret_cast<Bytef*>(out.data()), &size, as_uchars(bytes_of(rows)), count_of(rows), 0);
         return out.substr(0, size);
     }
 

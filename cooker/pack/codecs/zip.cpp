@@ -5,10 +5,17 @@
 #include <stdexcept>
 #include <string>
 
+#include "cooker/base/per_thread.hpp"
+
 namespace kiln::cooker {
 
 Bytes zip(std::span<const ByteSpan> parts, ZipSettings settings) {
-    thread_local const std::unique_ptr<ZSTD_CCtx, decltype(&ZSTD_freeCCtx)> context(ZSTD_createCCtx(), &ZSTD_freeCCtx);
+    struct Zipper {
+        std::unique_ptr<ZSTD_CCtx, decltype(&ZSTD_freeCCtx)> context{nullptr, &ZSTD_freeCCtx};
+    };
+    auto& [context] = per_thread<Zipper>();
+    if (!context) context.reset(ZSTD_createCCtx());
+    if (!context) throw std::bad_alloc();
     std::size_t size = 0;
     for (const ByteSpan part : parts) size += part.size();
     ZSTD_CCtx_reset(context.get(), ZSTD_reset_session_and_parameters);

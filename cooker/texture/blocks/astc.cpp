@@ -3,6 +3,7 @@
 #include <stdexcept>
 #include <string>
 
+#include "cooker/base/per_thread.hpp"
 #include "formats/texel_formats.hpp"
 
 namespace kiln::cooker {
@@ -28,8 +29,11 @@ AstcContext make_astc_context(const astcenc_config& config) {
 }
 
 void decode_astc(ByteSpan blocks, std::uint32_t format, Pixels<Rgba8>& pixels) {
-    thread_local std::uint32_t last_format = 0;
-    thread_local AstcContext context(nullptr, &astcenc_context_free);
+    struct Decoder {
+        std::uint32_t last_format = 0;
+        AstcContext context{nullptr, &astcenc_context_free};
+    };
+    auto& [last_format, context] = per_thread<Decoder>();
     if (format != last_format)
         context = make_astc_context(astc_config(format, ASTCENC_PRE_FASTEST, ASTCENC_FLG_DECOMPRESS_ONLY));
     last_format = format;

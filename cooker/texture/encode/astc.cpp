@@ -2,6 +2,7 @@
 #include "cooker/texture/blocks/astc.hpp"
 
 #include "cooker/base/parallel.hpp"
+#include "cooker/base/per_thread.hpp"
 #include "cooker/texture/blocks/decode.hpp"
 #include "cooker/texture/encode/plain_blocks.hpp"
 #include "cooker/texture/encode/surface.hpp"
@@ -29,8 +30,11 @@ glm::vec4 stored_weights(TextureRole role) {
 }
 
 astcenc_context* context_for(const SurfaceEncoding& encoding) {
-    thread_local std::pair<std::uint32_t, bool> last_use;
-    thread_local AstcContext context(nullptr, &astcenc_context_free);
+    struct Encoder {
+        std::pair<std::uint32_t, bool> last_use;
+        AstcContext context{nullptr, &astcenc_context_free};
+    };
+    auto& [last_use, context] = per_thread<Encoder>();
     const bool is_normal = encoding.role == TextureRole::normal;
     if (last_use == std::pair(encoding.format, is_normal)) return context.get();
 
