@@ -76,6 +76,10 @@ add_dependencies(kiln_tests kiln-view sample-bindless sample-c sample-crate samp
 if(CMAKE_CROSSCOMPILING OR CMAKE_SYSROOT)
     # These switch to other drivers, which are built for this system alone.
     set(on_other_drivers Programs.*:MeshShaders.*:SamplingOnSwiftShader.*:*OnSwiftShader)
+    if(WIN32)
+        # Wine imports no mapped file.
+        string(APPEND on_other_drivers :*.AStoredPackCanBeImported*)
+    endif()
     gtest_discover_tests(kiln_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 TEST_FILTER -${on_other_drivers}
         PROPERTIES TIMEOUT 900 LABELS unit)
     return()

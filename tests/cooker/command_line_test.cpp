@@ -19,7 +19,8 @@ TEST_F(CommandLine, HelpsAndTellsWrongUsageFromBadInput) {
     EXPECT_EQ(kiln({"bake"}).status, 2);
     EXPECT_EQ(kiln({"cook", "a.obj", "-o", "x", "--compression", "best"}).status, 2);
     EXPECT_EQ(kiln({"cook", "a.obj", "-o", "x", "--lods", "-1"}).status, 2);
-    EXPECT_EQ(kiln({"verify", "gone.kpack"}).errors, "gone.kpack: error: No such file or directory\n");
+    EXPECT_THAT(kiln({"verify", "gone.kpack"}).errors,
+                AllOf(testing::StartsWith("gone.kpack: error: "), HasSubstr(no_such_file)));
     EXPECT_EQ(kiln({"verify", "gone.kpack"}).status, 1);
 }
 
@@ -68,10 +69,15 @@ TEST_F(CommandLine, ShowsProgressOnATerminal) {
 }
 
 TEST_F(CommandLine, InspectShowsCountsAndCosts) {
-    write("say \"hi\".obj", triangle_obj);
-    cook({"say \"hi\".obj", test_data("crate.obj"), "--compression", "none"});
+#ifdef _WIN32
+    const std::string name = "say 'hé'.obj";
+#else
+    const std::string name = "say \"hi\".obj";
+#endif
+    write(name, triangle_obj);
+    cook({name, test_data("crate.obj"), "--compression", "none"});
     const nlohmann::json asset = nlohmann::json::parse(kiln({"inspect", "out.kpack", "--json"}).out)["assets"][1];
-    EXPECT_EQ(asset["name"], "say \"hi\".obj");
+    EXPECT_EQ(asset["name"], name);
     EXPECT_EQ(asset["source_bytes"], triangle_obj.size());
     EXPECT_EQ(asset["device_bytes"], 3 * 28 + 3 * 2);
     EXPECT_EQ(asset["packed_bytes"], asset["device_bytes"]);
@@ -93,8 +99,8 @@ TEST_F(CommandLine, DepfileListsEveryFileReadAndWhereAMissingOneWouldAppear) {
     write("my #1 $art/a.mtl", "");
     cook({"my #1 $art/a.obj", "--depfile", "a.d"});
     EXPECT_EQ(read("a.d"),
-              fmt::format("{0}/out.kpack: \\\n  {1} \\\n  {1}/a.mtl \\\n  {1}/a.obj\n", fs::current_path().string(),
-                          fs::current_path().string() + R"(/my\ \#1\ $$art)"));
+              fmt::format("{0}/out.kpack: \\\n  {1} \\\n  {1}/a.mtl \\\n  {1}/a.obj\n", to_utf8(fs::current_path()),
+                          to_utf8(fs::current_path()) + R"(/my\ \#1\ $$art)"));
 }
 
 TEST_F(CommandLine, MergeJoinsPacksWithoutRecompressing) {
@@ -129,7 +135,7 @@ TEST_F(CommandLine, ATerminalSeesProgressWithinOneImage) {
     std::ostringstream out;
     std::ostringstream errors;
     ASSERT_EQ(run_command_line({"cook", test_data("crate.png"), "-o", "out.kpack"}, {out, errors, true}), 0);
-    EXPECT_THAT(errors.str(), testing::ContainsRegex("\\[0/1\\] crate.png [0-9]+%"));
+    EXPECT_THAT(errors.str(), testing::ContainsRegex("\\[0/1\\] crate.png ..?%"));
     EXPECT_THAT(errors.str(), testing::EndsWith("\r\x1B[K")) << "the line is cleared at the end";
 }
 

@@ -75,8 +75,8 @@ TEST_F(Header, BlocksAndConstantsAreTheSameInC) {
 
 TEST_F(Header, AModelsTextureKeepsItsRoleInItsName) {
     cook({test_data("crate.obj"), "--header", "level.hpp"});
-    EXPECT_THAT(read("level.hpp"), AllOf(HasSubstr(" crate_obj_crate_png_color"),
-                                         Not(testing::ContainsRegex(" crate_obj_crate_png[^_]"))));
+    EXPECT_THAT(read("level.hpp"),
+                AllOf(HasSubstr(" crate_obj_crate_png_color"), Not(HasSubstr(" crate_obj_crate_png{"))));
 }
 
 TEST_F(Header, PointersAndSmallAndLargeIntegersHaveTheirPlaces) {

@@ -97,8 +97,8 @@ TEST_F(Glob, WalksFoldersButNotHiddenOnesOrBuildTrees) {
          {"a.obj", "p/B.OBJ", "p/q/é.obj", "p/c.mtl", ".git/d.obj", "p/.e.obj", "build/f.obj", "build/CMakeCache.txt"})
         write(name, "");
     std::set<fs::path> listed;
-    EXPECT_THAT(glob("", "**/*.obj", {}, listed), ElementsAre("a.obj", "p/B.OBJ", "p/q/é.obj"));
-    EXPECT_THAT(glob("", "p\\*\\?.obj", {}, listed), ElementsAre("p/q/é.obj"));
+    EXPECT_THAT(glob("", "**/*.obj", {}, listed), ElementsAre("a.obj", "p/B.OBJ", path_from_utf8("p/q/é.obj")));
+    EXPECT_THAT(glob("", "p\\*\\?.obj", {}, listed), ElementsAre(path_from_utf8("p/q/é.obj")));
     listed.clear();
     EXPECT_THAT(glob("p", "../a.obj", {}, listed), ElementsAre("../a.obj"));
     EXPECT_THAT(listed, IsEmpty());
@@ -122,10 +122,13 @@ TEST_F(Paths, MayBeLongAndInAnyScript) {
 
 TEST_F(Paths, APackThatAGameHasOpenCanBeReplaced) {
     write("a.obj", triangle_obj);
-    const DecodedPack first = cook({"a.obj"});
-    write("a.obj", many_meshes_obj(2));
-    EXPECT_EQ(cook({"a.obj"}).tables.meshes.size(), 2);
-    EXPECT_TRUE(first.pack.verify());
+    {
+        const DecodedPack first = cook({"a.obj"});
+        write("a.obj", many_meshes_obj(2));
+        EXPECT_EQ(cook({"a.obj"}).tables.meshes.size(), 2);
+        EXPECT_TRUE(first.pack.verify());
+    }
+    cook({"a.obj"});
     EXPECT_EQ(list_folder(".")->size(), 2);
 }
 

@@ -15,6 +15,7 @@ done
 drive=$(winepath --windows "$scratch")
 mkdir 'é 木' && cp "$source_dir"/test_data/crate.* 'é 木'
 quietly wine "$bin/kiln.exe" cook "$drive\\é 木\\crate.obj" -o "$drive\\é 木\\out\\🔥.kpack" --strict --depfile a.d
+quietly wine "$bin/kiln.exe" cook "$drive\\é 木\\" -o folder.kpack --strict
 grep -qF "${drive//\\//}/é\\ 木/crate.png" a.d || fail "the depfile has no drive letters: $(<a.d)"
 quietly wine "$bin/kiln-view.exe" 'é 木\out\🔥.kpack' --screenshot 'é 木\🔥.png'
 quietly "$build/bin/kiln-view" 'é 木/out/🔥.kpack' --screenshot own.png

@@ -24,13 +24,14 @@ Workspace::~Workspace() {
 }
 
 void Workspace::write(const std::string& name, std::string_view contents) {
-    fs::create_directories(fs::absolute(name).parent_path());
-    fs::remove(name);
-    std::ofstream(name, std::ios::binary) << contents;
+    const fs::path path = path_from_utf8(name);
+    fs::create_directories(fs::absolute(path).parent_path());
+    fs::remove(path);
+    std::ofstream(path, std::ios::binary) << contents;
 }
 
 std::string Workspace::read(const std::string& name) {
-    std::ifstream file(name, std::ios::binary);
+    std::ifstream file(path_from_utf8(name), std::ios::binary);
     if (!file) throw std::runtime_error("there is no " + name);
     return (std::ostringstream() << file.rdbuf()).str();
 }
@@ -59,7 +60,7 @@ std::string Workspace::refusal(Arguments arguments) {
 }
 
 std::string test_data(const std::string& name) {
-    return KILN_SOURCE_DIR "/test_data/" + name;
+    return KILN_SOURCE_DIR "/test_data" + (name.empty() ? "" : "/" + name);
 }
 
 std::vector<glm::vec4> corners(const DecodedPack& pack, Attribute attribute, std::uint32_t mesh) {

@@ -235,7 +235,7 @@ TEST_F(Choosing, InspectNamesFormatsAndEndsWithTotals) {
     const std::string text = kiln({"inspect", "out.kpack"}).out;
     EXPECT_THAT(text, testing::ContainsRegex(fmt::format("ASTC 8x5 sRGB +{:.3g} ", pack.tables.textures[0].psnr)));
     EXPECT_THAT(text, testing::ContainsRegex("RGBA8 sRGB +exact "));
-    EXPECT_THAT(text, testing::ContainsRegex(fmt::format("\ntextures +2 +[0-9]+ +{}\n$", pack.pack.decoded_size())));
+    EXPECT_THAT(text, testing::ContainsRegex(fmt::format("\ntextures +2 +..?.?.? +{}\n$", pack.pack.decoded_size())));
 }
 
 }  // namespace

@@ -35,6 +35,8 @@ protected:
 
     static void write_exr(const char* name, Imf::Compression compression) {
         const std::vector<Imf::Rgba> texels(std::size_t{8} * 8, Imf::Rgba(0.25F, 3000, -2, 1));
+        // Built with MinGW, OpenEXR would leave the end of a longer file.
+        fs::remove(name);
         Imf::RgbaOutputFile file(name, 8, 8, Imf::WRITE_RGB, 1, {0, 0}, 1, Imf::INCREASING_Y, compression, 0);
         file.setFrameBuffer(texels.data(), 1, 8);
         file.writePixels(8);

@@ -83,14 +83,16 @@ Result<void> move_file(const fs::path& from, const fs::path& to) {
                                                                                            : last_windows_error();
 }
 
-/// A file that a running game has mapped cannot be replaced, but it can be renamed. Some versions of Windows will not
-/// delete it either, so what earlier cooks left is cleared away first.
-Result<void> move_over_open_file(const fs::path& from, const fs::path& to) {
-    const fs::path folder = to.parent_path();
+/// Windows may refuse to delete a file that is still mapped, which is then left to a later cook.
+void remove_old_files(const fs::path& folder) {
     if (const auto left = find_names(folder / L".kiln-*.old")) {
         for (const fs::path& name : *left) remove_file(folder / name);
     }
-    const fs::path aside = temporary_name_in(folder).replace_extension(L".old");
+}
+
+/// A file that a running game has mapped cannot be replaced, but it can be renamed.
+Result<void> move_over_open_file(const fs::path& from, const fs::path& to) {
+    const fs::path aside = temporary_name_in(to.parent_path()).replace_extension(L".old");
     if (Result<void> moved = move_file(to, aside); !moved) return moved;
     Result<void> moved = move_file(from, to);
     moved ? remove_file(aside) : static_cast<void>(move_file(aside, to));
@@ -203,8 +205,13 @@ Result<void> replace_file(const fs::path& path, const FileFiller& fill) {
         if (!file) return file.error();
         if (Result<void> filled = fill(*file); !filled) return filled;
     }
+    if (is_file(target)) remove_old_files(target.parent_path());
     Result<void> moved = move_file(temporary.path, target);
-    return moved || !is_file(target) ? moved : move_over_open_file(temporary.path, target);
+    // Between any two steps, another cook that shares the cache may replace or remove the same entry.
+    constexpr int most_tries = 8;
+    for (int tries = 0; !moved && tries < most_tries; ++tries)
+        moved = is_file(target) ? move_over_open_file(temporary.path, target) : move_file(temporary.path, target);
+    return moved;
 }
 
 }  // namespace kiln::cooker
