@@ -155,7 +155,8 @@ add_library(kiln_cooker STATIC
     tools/inspect_tables.cpp
     files/${kiln_platform}/file_system.cpp
     files/${kiln_platform}/platform.cpp
-    files/${kiln_platform}/process.cpp)
+    files/${kiln_platform}/process.cpp
+    $<$<BOOL:${WIN32}>:files/windows/console.cpp>)
 kiln_configure_target(kiln_cooker)
 target_link_libraries(kiln_cooker
     PUBLIC kiln_cooker_runtime fmt::fmt glm::glm simdjson::simdjson meshoptimizer::meshoptimizer kiln_spirv_cross

@@ -35,14 +35,18 @@ public:
     }
 
 private:
+    [[nodiscard]] std::filesystem::path pack_path() const {
+        return std::u8string(options_.pack.begin(), options_.pack.end());
+    }
+
     [[nodiscard]] std::filesystem::file_time_type pack_time() const {
         std::error_code ignored;
-        return std::filesystem::last_write_time(options_.pack, ignored);
+        return std::filesystem::last_write_time(pack_path(), ignored);
     }
 
     void load() {
         loaded_time_ = pack_time();
-        const kiln::Pack pack = example::check(kiln::Pack::open(options_.pack));
+        const kiln::Pack pack = example::check(kiln::Pack::open(pack_path()));
         renderer_ =
             std::make_unique<Renderer>(app_.gpu, app_.canvas, loader_, pack, options_.program, options_.settings.clip);
         const kiln::LoadStatistics& load = renderer_->statistics();

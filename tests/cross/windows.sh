@@ -23,7 +23,7 @@ quietly compare -metric AE -fuzz 1% own.png 'é 木/🔥.png' null:
 
 # A console gets colours and UTF-8. Wine's own turns them into those of this terminal.
 script -qec "wine '$bin/kiln.exe' cook 木.obj -o a.kpack" /dev/null >log || true
-[[ $(<log) == *木*.obj:*$'\e['*error:* ]] || fail "the console shows: $(cat -v log)"
+[[ $(sed 's/\x1b\[?25[hl]//g' log) == *木*.obj:*$'\e[91m'error* ]] || fail "the console shows: $(cat -v log)"
 
 # The viewer has the pack open in a window while a watching cook replaces it.
 wine "$bin/kiln.exe" cook 'é 木' -o watched.kpack --watch >cooks 2>&1 &

@@ -22,31 +22,6 @@ std::string narrowed(std::wstring_view wide) {
     return text;
 }
 
-/// The console outlives the program, so it gets its settings back.
-class ConsoleSettings {
-public:
-    ConsoleSettings() {
-        SetConsoleOutputCP(CP_UTF8);
-        takes_escapes = GetConsoleMode(errors_, &mode_before_) != 0 &&
-                        SetConsoleMode(errors_, mode_before_ | ENABLE_VIRTUAL_TERMINAL_PROCESSING) != 0;
-    }
-
-    ConsoleSettings(const ConsoleSettings&) = delete;
-    ConsoleSettings& operator=(const ConsoleSettings&) = delete;
-
-    ~ConsoleSettings() {
-        if (takes_escapes) SetConsoleMode(errors_, mode_before_);
-        SetConsoleOutputCP(code_page_before_);
-    }
-
-    bool takes_escapes = false;
-
-private:
-    HANDLE errors_ = GetStdHandle(STD_ERROR_HANDLE);
-    UINT code_page_before_ = GetConsoleOutputCP();
-    DWORD mode_before_ = 0;
-};
-
 /// While it lives, a crash of the thread that made it ends the process with a message.
 class CrashReport {
 public:
@@ -95,11 +70,6 @@ std::string environment_variable(const char* name) {
     const std::string_view ascii = name;
     const wchar_t* const value = _wgetenv(std::wstring(ascii.begin(), ascii.end()).c_str());
     return value != nullptr ? narrowed(value) : "";
-}
-
-bool prepare_terminal() {
-    static const ConsoleSettings settings;
-    return settings.takes_escapes;
 }
 
 std::uint64_t usable_memory() {
