@@ -75,12 +75,15 @@ target_compile_options(kiln_tests PRIVATE ${kiln_flags_tests})
 add_dependencies(kiln_tests kiln-view sample-bindless sample-c sample-crate sample-lit sample-pulled sample-stream)
 if(CMAKE_CROSSCOMPILING OR CMAKE_SYSROOT)
     # These switch to other drivers, which are built for this system alone.
-    set(on_other_drivers Programs.*:MeshShaders.*:SamplingOnSwiftShader.*:*OnSwiftShader)
+    set(left_out Programs.*:MeshShaders.*:SamplingOnSwiftShader.*:*OnSwiftShader)
     if(WIN32)
         # Wine imports no mapped file.
-        string(APPEND on_other_drivers :*.AStoredPackCanBeImported*)
+        string(APPEND left_out :*.AStoredPackCanBeImported*)
+    elseif(CMAKE_SYSTEM_PROCESSOR STREQUAL "aarch64")
+        # LLVM 15 aborts there when lavapipe has it compile unpackHalf2x16.
+        string(APPEND left_out :*.TheViewer*:*.GeneratedGlslPulls*)
     endif()
-    gtest_discover_tests(kiln_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 TEST_FILTER -${on_other_drivers}
+    gtest_discover_tests(kiln_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 TEST_FILTER -${left_out}
         PROPERTIES TIMEOUT 900 LABELS unit)
     return()
 endif()

@@ -24,8 +24,11 @@ else
     echo "ASTC is not compared, since the two have different versions of libastcenc."
 fi
 for mode in "${modes[@]}"; do compare "${inputs[@]}" "$source_dir/tests/fixtures/surface.spv" --textures "$mode"; done
-compare "${inputs[@]}" --layout compact --compression small --lods 3 --meshlets --rdo 1 --textures bc7
-compare "${inputs[@]}" --layout exact --compression fast --bake --order cache --morphs sparse --bleed --rdo 2
+# Debian's meshoptimizer for ARM fuses multiplies with adds, which shows in the last bits of meshlets' bounds.
+[[ $other_build == *arm64 ]] || compare "${inputs[@]}" --meshlets
+compare "${inputs[@]}" --layout compact --compression small --lods 3 --rdo 1 --textures bc7
+compare "${inputs[@]}" --layout exact --compression fast --bake --order cache --morphs sparse --rdo 2
+compare "$source_dir"/{test_data,tests/fixtures/images/rgba.png} --bleed --flip-green --overdraw
 
 corpus=$source_dir/../shared/corpus
 if [[ -d $corpus ]]; then

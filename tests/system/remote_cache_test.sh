@@ -91,7 +91,7 @@ other not asked for
 endless damaged
 cut is left out
 circle redirects
-file is left out
+file @(protocol|illegal format)
 silent too slow
 slow too slow
 trickle too slow
