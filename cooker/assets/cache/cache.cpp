@@ -104,14 +104,19 @@ std::string relative_to(const fs::path& asset, const fs::path& file) {
     return to_utf8(fs::absolute(file).lexically_proximate(fs::absolute(asset).parent_path()));
 }
 
+/// Without `./` and the like, which an absolute path keeps on some systems and not on others.
+std::string normal_name(const fs::path& asset, const fs::path& file) {
+    return relative_to(fs::absolute(asset).lexically_normal(), fs::absolute(file).lexically_normal());
+}
+
 /// The key of a result: that of the main file, and what each reference led to.
 Hash result_key(const Hash& key, const fs::path& asset, std::span<const Lookup> lookups,
                 const std::function<Hash(const SourceFile&)>& hash_of) {
     Hasher hasher;
     hasher.add(key);
     for (const Lookup& lookup : lookups) {
-        hasher.add(relative_to(asset, lookup.from), lookup.reference, lookup.search, lookup.found.has_value());
-        if (lookup.found) hasher.add(relative_to(asset, lookup.found->path), hash_of(*lookup.found));
+        hasher.add(normal_name(asset, lookup.from), lookup.reference, lookup.search, lookup.found.has_value());
+        if (lookup.found) hasher.add(normal_name(asset, lookup.found->path), hash_of(*lookup.found));
     }
     return hasher.finish();
 }
