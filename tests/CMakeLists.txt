@@ -82,6 +82,9 @@ if(CMAKE_CROSSCOMPILING OR CMAKE_SYSROOT)
     elseif(CMAKE_SYSTEM_PROCESSOR STREQUAL "aarch64")
         # LLVM 15 aborts there when lavapipe has it compile unpackHalf2x16.
         string(APPEND left_out :*.TheViewer*:*.GeneratedGlslPulls*)
+    else()
+        # They are new only to Debian 12's validator.
+        string(APPEND left_out :*.FunctionsThatNeedNewTypes*)
     endif()
     gtest_discover_tests(kiln_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 TEST_FILTER -${left_out}
         PROPERTIES TIMEOUT 900 LABELS unit)

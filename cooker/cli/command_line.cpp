@@ -114,8 +114,10 @@ int run_command_line(const std::vector<std::string>& arguments, const Console& c
     }
     try {
         int status = 1;
+        const std::uint64_t memory = memory_for_work(parsed.cook.memory);
+        fit_heap_to(memory);
         with_threads(
-            parsed.cook.threads, [&] { status = action(); }, memory_for_work(parsed.cook.memory));
+            parsed.cook.threads, [&] { status = action(); }, memory);
         return status;
     } catch (const std::exception&) {
         print(current_errors({parsed.pack}), console);

@@ -1,4 +1,5 @@
 // Tunes glibc's heap for the kiln program, whose cooks would otherwise spend much of their time in page faults.
+// With mimalloc in its place, textured models take 1.3 times as long to cook, and geometry 1.06 to 1.15 times.
 #include <cstdint>
 #include <cstdlib>
 #include <memory>

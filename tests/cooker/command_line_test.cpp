@@ -10,8 +10,8 @@ namespace {
 using CommandLine = Workspace;
 
 TEST_F(CommandLine, HelpsAndTellsWrongUsageFromBadInput) {
-    for (const char* command : {"cook", "inspect", "verify", "export", "extract", "merge"}) {
-        EXPECT_THAT(kiln({command, "--help"}).out, HasSubstr(fmt::format("Usage: kiln {}", command)));
+    for (const char* command : {"cook", "inspect", "diff", "verify", "export", "extract", "merge"}) {
+        EXPECT_THAT(kiln({command, "--help"}).out, HasSubstr(fmt::format("kiln {} [OPTIONS]", command)));
         EXPECT_EQ(kiln({command}).status, 2);
     }
     EXPECT_THAT(kiln({"--version"}).out, testing::StartsWith("kiln 1."));

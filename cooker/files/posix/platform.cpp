@@ -12,6 +12,10 @@
 
 #include "cooker/files/container.hpp"
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 namespace kiln::cooker {
 namespace {
 
@@ -78,6 +82,14 @@ std::uint64_t usable_memory() {
         if (rlimit limit{}; getrlimit(resource, &limit) == 0) least = std::min<std::uint64_t>(least, limit.rlim_cur);
     }
     return std::min(least, container_memory_limit("/proc/self/cgroup", "/sys/fs/cgroup"));
+}
+
+void fit_heap_to([[maybe_unused]] std::uint64_t memory) {
+#ifdef __GLIBC__
+    // Each thread would have an arena of its own, which keeps as much as the last large asset needed.
+    constexpr std::uint64_t memory_for_each_arena = std::uint64_t{1} << 30;
+    mallopt(M_ARENA_MAX, static_cast<int>(std::clamp<std::uint64_t>(memory / memory_for_each_arena, 1, 1024)));
+#endif
 }
 
 void run_reporting_crash(std::string_view message, const std::function<void()>& work) {

@@ -83,6 +83,9 @@ std::uint64_t usable_memory() {
     return least;
 }
 
+// Windows gives large blocks back at once.
+void fit_heap_to(std::uint64_t /*memory*/) {}
+
 void run_reporting_crash(std::string_view message, const std::function<void()>& work) {
     const CrashReport report(message);
     work();

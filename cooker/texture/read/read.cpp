@@ -9,7 +9,7 @@ namespace {
 constexpr std::string_view exr_start = "v/1\x01";
 
 /// The levels, their encoded form and its chunks take about this many times the memory of an image.
-constexpr std::uint64_t copies_while_cooking = 4;
+constexpr std::uint64_t copies_while_cooking = 6;
 
 }  // namespace
 
