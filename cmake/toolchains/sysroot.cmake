@@ -1,6 +1,7 @@
 # Builds with this system's compilers against the libraries of a newer Debian, which CMAKE_SYSROOT names. The programs
 # run here as they are, with that system's C and C++ libraries.
 execute_process(COMMAND gcc -print-multiarch OUTPUT_VARIABLE triplet OUTPUT_STRIP_TRAILING_WHITESPACE)
+set(CMAKE_LIBRARY_ARCHITECTURE ${triplet})
 set(libraries "${CMAKE_SYSROOT}/usr/lib/${triplet}")
 file(GLOB loader "${libraries}/ld-linux*.so.*")
 file(CREATE_LINK libstdc++.so.6 "${libraries}/libstdc++.so" SYMBOLIC)
