@@ -6,8 +6,10 @@ namespace kiln::c {
 namespace {
 
 KilnResult hand_out(Result<Pack>&& opened, KilnPack** pack) {
-    *pack = opened ? new KilnPack{*std::move(opened)} : nullptr;
-    return opened ? KilnResult() : result_of(opened.error());
+    *pack = nullptr;
+    if (!opened) return result_of(opened.error());
+    *pack = new KilnPack{*std::move(opened)};
+    return {};
 }
 
 KilnResult result_of_work(const Result<void>& outcome) {
