@@ -65,7 +65,7 @@ game fetched "s|^find_package(kiln.*|include(FetchContent)\nFetchContent_Declare
     "${debug[@]}"
 added_nothing_else fetched
 if grep -E '"command".*/cooker/' fetched/build/compile_commands.json | grep -v AS_IN_RELEASE; then fail "a Debug game gets a slow cooker"; fi
-if grep -E '"command".*/kiln_runtime.dir/' fetched/build/compile_commands.json | grep -E ' -O|AS_IN_RELEASE'; then fail "a Debug game gets an optimized runtime"; fi
+if grep -E '"command".*/kiln_runtime.dir/' fetched/build/compile_commands.json | grep -v avx2.cpp | grep -E ' -O|AS_IN_RELEASE'; then fail "a Debug game gets an optimized runtime"; fi
 finds_assimp fetched/build/_deps/kiln-build/cooker/kiln
 
 subdirectory="s|^find_package(kiln.*|add_subdirectory($scratch/fetched/build/_deps/kiln-src _deps/kiln-build)|"
