@@ -85,9 +85,11 @@ Pixels<Texel> decode_with(Decode decode, const ImageFile& file) {
         decode(&callbacks, &input, &width, &height, &channels, 4), &stbi_image_free);
     // The chunks of a PNG have been checked, and only the checksum of the last may be missing.
     file.require(input.bytes_made_up == 0 || text.starts_with("\x89PNG"), "is cut short");
-    if (data == nullptr && stbi_failure_reason() == std::string_view("outofmem")) throw std::bad_alloc();
-    if (data == nullptr)
-        file.refuse(fmt::format("is damaged, or of a kind that kiln does not read: {}", stbi_failure_reason()));
+    if (data == nullptr) {
+        const std::string_view reason = stbi_failure_reason() != nullptr ? stbi_failure_reason() : "bad data";
+        if (reason == "outofmem") throw std::bad_alloc();
+        file.refuse(fmt::format("is damaged, or of a kind that kiln does not read: {}", reason));
+    }
     Pixels<Texel> pixels(static_cast<std::uint32_t>(width), static_cast<std::uint32_t>(height));
     std::copy_n(static_cast<const Texel*>(data.get()), pixels.texels.size(), pixels.texels.begin());
     if (is_right_to_left_tga(text)) mirror(pixels);
