@@ -1,10 +1,9 @@
-/* The picture is a linear image in memory that the host can read, which not every device can draw to. */
 #include "examples/c/renderer.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { SIDE = 256 };
+enum { SIDE = 256, TEXELS = SIDE * SIDE };
 static const VkFormat format = VK_FORMAT_R8G8B8A8_UNORM;
 static const VkRect2D area = {{0, 0}, {SIDE, SIDE}};
 static const VkImageSubresourceRange whole = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1};
@@ -38,22 +37,31 @@ static void create_device(Renderer* r) {
     vkGetDeviceQueue(r->device, 0, 0, &r->queue);
 }
 
-static uint32_t readable_type(VkPhysicalDevice gpu, uint32_t allowed) {
-    const VkMemoryPropertyFlags readable = VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT;
-    VkPhysicalDeviceMemoryProperties memory;
-    vkGetPhysicalDeviceMemoryProperties(gpu, &memory);
-    for (uint32_t type = 0; type < memory.memoryTypeCount; ++type) {
-        if ((allowed >> type & 1) != 0 && (memory.memoryTypes[type].propertyFlags & readable) == readable) return type;
+static VkDeviceMemory allocate(const Renderer* r, VkMemoryRequirements needs, VkMemoryPropertyFlags flags) {
+    VkPhysicalDeviceMemoryProperties types;
+    vkGetPhysicalDeviceMemoryProperties(r->gpu, &types);
+    VkMemoryAllocateInfo info = {VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, NULL, needs.size};
+    for (; info.memoryTypeIndex < types.memoryTypeCount; ++info.memoryTypeIndex) {
+        const int is_allowed = (needs.memoryTypeBits >> info.memoryTypeIndex & 1) != 0;
+        if (is_allowed && (types.memoryTypes[info.memoryTypeIndex].propertyFlags & flags) == flags) break;
     }
-    require(0, "the host cannot read this device's images");
-    return 0;
+    require(info.memoryTypeIndex < types.memoryTypeCount, "this device has no memory that suits");
+    VkDeviceMemory memory;
+    CHECK(vkAllocateMemory(r->device, &info, NULL, &memory));
+    return memory;
+}
+
+static void create_readback(Renderer* r) {
+    const VkBufferCreateInfo buffer = {VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO, .size = TEXELS * sizeof(uint32_t),
+                                       .usage = VK_BUFFER_USAGE_TRANSFER_DST_BIT};
+    CHECK(vkCreateBuffer(r->device, &buffer, NULL, &r->readback));
+    VkMemoryRequirements needs;
+    vkGetBufferMemoryRequirements(r->device, r->readback, &needs);
+    r->readback_memory = allocate(r, needs, VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT);
+    CHECK(vkBindBufferMemory(r->device, r->readback, r->readback_memory, 0));
 }
 
 static void create_picture(Renderer* r) {
-    VkFormatProperties support;
-    vkGetPhysicalDeviceFormatProperties(r->gpu, format, &support);
-    require((support.linearTilingFeatures & VK_FORMAT_FEATURE_COLOR_ATTACHMENT_BIT) != 0,
-            "this device cannot draw to a linear image");
     const VkImageCreateInfo image = {VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
                                      .imageType = VK_IMAGE_TYPE_2D,
                                      .format = format,
@@ -61,14 +69,11 @@ static void create_picture(Renderer* r) {
                                      .mipLevels = 1,
                                      .arrayLayers = 1,
                                      .samples = VK_SAMPLE_COUNT_1_BIT,
-                                     .tiling = VK_IMAGE_TILING_LINEAR,
-                                     .usage = VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT};
+                                     .usage = VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT};
     CHECK(vkCreateImage(r->device, &image, NULL, &r->image));
     VkMemoryRequirements needs;
     vkGetImageMemoryRequirements(r->device, r->image, &needs);
-    const VkMemoryAllocateInfo memory = {VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, NULL, needs.size,
-                                         readable_type(r->gpu, needs.memoryTypeBits)};
-    CHECK(vkAllocateMemory(r->device, &memory, NULL, &r->memory));
+    r->memory = allocate(r, needs, VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT);
     CHECK(vkBindImageMemory(r->device, r->image, r->memory, 0));
     const VkImageViewCreateInfo view = {VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO, .image = r->image,
                                         .viewType = VK_IMAGE_VIEW_TYPE_2D, .format = format, .subresourceRange = whole};
@@ -79,6 +84,7 @@ Renderer renderer_create(void) {
     Renderer r = {0};
     create_device(&r);
     create_picture(&r);
+    create_readback(&r);
     const VkCommandPoolCreateInfo pool = {VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO};
     CHECK(vkCreateCommandPool(r.device, &pool, NULL, &r.pool));
     const VkCommandBufferAllocateInfo commands = {VK_STRUCTURE_TYPE_COMMAND_BUFFER_ALLOCATE_INFO, .commandPool = r.pool,
@@ -133,25 +139,32 @@ VkCommandBuffer renderer_begin(Renderer* r) {
 }
 
 static void write_picture(const Renderer* r, const char* path) {
-    VkSubresourceLayout rows;
-    vkGetImageSubresourceLayout(r->device, r->image, &(VkImageSubresource){VK_IMAGE_ASPECT_COLOR_BIT}, &rows);
     void* mapped;
-    CHECK(vkMapMemory(r->device, r->memory, rows.offset, rows.size, 0, &mapped));
+    CHECK(vkMapMemory(r->device, r->readback_memory, 0, VK_WHOLE_SIZE, 0, &mapped));
     FILE* file = fopen(path, "wb");
     require(file != NULL, "the picture cannot be written");
     fprintf(file, "P6 %d %d 255\n", SIDE, SIDE);
-    for (size_t y = 0; y < SIDE; ++y) {
-        for (size_t x = 0; x < SIDE; ++x) fwrite((const char*)mapped + y * rows.rowPitch + x * 4, 1, 3, file);
-    }
+    for (size_t texel = 0; texel < TEXELS; ++texel) fwrite((const uint32_t*)mapped + texel, 1, 3, file);
     require(fclose(file) == 0, "the picture cannot be written");
+}
+
+static void read_back(const Renderer* r) {
+    const VkMemoryBarrier drawn = {VK_STRUCTURE_TYPE_MEMORY_BARRIER, NULL, VK_ACCESS_COLOR_ATTACHMENT_WRITE_BIT,
+                                   VK_ACCESS_TRANSFER_READ_BIT};
+    vkCmdPipelineBarrier(r->commands, VK_PIPELINE_STAGE_COLOR_ATTACHMENT_OUTPUT_BIT, VK_PIPELINE_STAGE_TRANSFER_BIT, 0,
+                         1, &drawn, 0, NULL, 0, NULL);
+    const VkBufferImageCopy all = {.imageSubresource = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 1},
+                                   .imageExtent = {SIDE, SIDE, 1}};
+    vkCmdCopyImageToBuffer(r->commands, r->image, VK_IMAGE_LAYOUT_GENERAL, r->readback, 1, &all);
+    const VkMemoryBarrier copied = {VK_STRUCTURE_TYPE_MEMORY_BARRIER, NULL, VK_ACCESS_TRANSFER_WRITE_BIT,
+                                    VK_ACCESS_HOST_READ_BIT};
+    vkCmdPipelineBarrier(r->commands, VK_PIPELINE_STAGE_TRANSFER_BIT, VK_PIPELINE_STAGE_HOST_BIT, 0, 1, &copied, 0,
+                         NULL, 0, NULL);
 }
 
 void renderer_finish(Renderer* r, const char* path) {
     vkCmdEndRendering(r->commands);
-    const VkMemoryBarrier drawn = {VK_STRUCTURE_TYPE_MEMORY_BARRIER, NULL, VK_ACCESS_COLOR_ATTACHMENT_WRITE_BIT,
-                                   VK_ACCESS_HOST_READ_BIT};
-    vkCmdPipelineBarrier(r->commands, VK_PIPELINE_STAGE_COLOR_ATTACHMENT_OUTPUT_BIT, VK_PIPELINE_STAGE_HOST_BIT, 0, 1,
-                         &drawn, 0, NULL, 0, NULL);
+    read_back(r);
     CHECK(vkEndCommandBuffer(r->commands));
     const VkSubmitInfo submit = {VK_STRUCTURE_TYPE_SUBMIT_INFO, .commandBufferCount = 1,
                                  .pCommandBuffers = &r->commands};
@@ -166,6 +179,8 @@ void renderer_destroy(Renderer* r) {
     vkDestroyImageView(r->device, r->view, NULL);
     vkDestroyImage(r->device, r->image, NULL);
     vkFreeMemory(r->device, r->memory, NULL);
+    vkDestroyBuffer(r->device, r->readback, NULL);
+    vkFreeMemory(r->device, r->readback_memory, NULL);
     vkDestroyDevice(r->device, NULL);
     vkDestroyInstance(r->instance, NULL);
 }

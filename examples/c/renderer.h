@@ -13,6 +13,8 @@ typedef struct Renderer {
     VkImage image;
     VkDeviceMemory memory;
     VkImageView view;
+    VkBuffer readback;
+    VkDeviceMemory readback_memory;
     VkPipeline pipeline;
     VkCommandPool pool;
     VkCommandBuffer commands;
