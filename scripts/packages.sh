@@ -11,7 +11,7 @@ build_packages=(cmake ninja-build g++ "${library_packages[@]}" mesa-vulkan-drive
 bench_packages=(assimp-utils gltfpack time astcenc git)
 sanitizer_packages=(clang-16 libclang-rt-16-dev llvm-16)
 test_packages=(
-    libgtest-dev libgmock-dev vulkan-validationlayers ccache make git file dpkg-dev xvfb xauth xdotool x11-apps
+    libgtest-dev libgmock-dev vulkan-validationlayers make git file dpkg-dev xvfb xauth xdotool x11-apps
     imagemagick g++-mingw-w64-x86-64-posix wine wine64 clang-format-16 clang-tidy-16 shellcheck python3-numpy
     python3-pil astcenc chromium-common lib32stdc++-12-dev libc6-dev-i386 glslc
     g++-aarch64-linux-gnu g++-arm-linux-gnueabihf libc++-16-dev libc++abi-16-dev pkgconf rustc zstd time openssl

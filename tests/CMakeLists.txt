@@ -72,6 +72,7 @@ target_compile_definitions(kiln_tests PRIVATE KILN_SOURCE_DIR="${PROJECT_SOURCE_
     KILN_SWIFTSHADER="${swiftshader}" KILN_NEWER_LAVAPIPE="${newer_lavapipe}"
     KILN_BINARY_DIR="$<TARGET_FILE_DIR:kiln-view>" KILN_EMULATOR="${emulator}" KILN_PROGRAM_SUFFIX="${CMAKE_EXECUTABLE_SUFFIX}")
 target_compile_options(kiln_tests PRIVATE ${kiln_flags_tests})
+target_precompile_headers(kiln_tests PRIVATE ../cooker/precompiled.hpp <gmock/gmock.h>)
 add_dependencies(kiln_tests kiln-view sample-bindless sample-c sample-crate sample-lit sample-pulled sample-stream)
 if(CMAKE_CROSSCOMPILING OR CMAKE_SYSROOT)
     # These switch to other drivers, which are built for this system alone.

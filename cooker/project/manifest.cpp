@@ -249,7 +249,7 @@ private:
     static std::string definition_value(const TomlTable& table, const std::string& name, const toml::node& node) {
         std::string value;
         if (node.is_boolean()) {
-            value = node.value_or(false) ? "1" : "0";
+            value = node.value_or(false) ? '1' : '0';
         } else if (node.is_integer()) {
             value = std::to_string(node.value_or(std::int64_t{0}));
         } else if (node.is_floating_point()) {

@@ -21,7 +21,7 @@ std::string cell(const Json& value) {
     if (value.is_array() && (value.empty() || !value[0].is_string())) return std::to_string(value.size());
     std::string text;
     for (const Json& item : value)
-        text += (text.empty() ? "" : " ") + (item.is_string() ? item.get<std::string>() : item.dump());
+        text += fmt::format("{}{}", text.empty() ? "" : " ", item.is_string() ? item.get<std::string>() : item.dump());
     std::ranges::replace_if(
         text, [](unsigned char letter) { return letter < ' '; }, '?');
     return text;

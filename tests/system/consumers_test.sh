@@ -2,7 +2,6 @@
 # Builds and runs the guide's game outside the source tree, once for each way of getting kiln.
 # shellcheck source=setup.sh
 source "$(dirname "$0")/setup.sh"
-export CCACHE_DIR=$scratch/ccache CMAKE_CXX_COMPILER_LAUNCHER=ccache
 
 guide=$(<"$source_dir/docs/getting-started.md")
 for file in CMakeLists.txt main.cpp mesh.vert mesh.frag; do
@@ -11,12 +10,12 @@ done
 
 # game NAME SED_SCRIPT CMAKE_OPTION...
 game() {
-    cp -r "$source_dir/examples/guide" "$1"
+    cp -rT "$source_dir/examples/guide" "$1"
     cp "$source_dir"/test_data/crate.* "$1"
     sed -i "$2" "$1/CMakeLists.txt"
     quietly cmake -G Ninja -S "$1" -B "$1/build" -DCMAKE_EXPORT_COMPILE_COMMANDS=ON "${@:3}"
     quietly cmake --build "$1/build"
-    (cd "$1/build" && quietly ./game)
+    (cd "$1/build" && rm -f game.ppm && quietly ./game)
     # The crate's front faces +Z, which the shader shows as (0.5, 0.5, 1).
     [[ $(convert "$1/build/game.ppm" -format '%[hex:p{100,150}]' info:) =~ ^(7F|80){2}FF$ ]] || fail "$1 drew no crate"
 }
@@ -68,13 +67,14 @@ if grep -E '"command".*/cooker/' fetched/build/compile_commands.json | grep -v A
 if grep -E '"command".*/kiln_runtime.dir/' fetched/build/compile_commands.json | grep -v avx2.cpp | grep -E ' -O|AS_IN_RELEASE'; then fail "a Debug game gets an optimized runtime"; fi
 finds_assimp fetched/build/_deps/kiln-build/cooker/kiln
 
+# In the same folder, only the files that the options reach are compiled again.
 subdirectory="s|^find_package(kiln.*|add_subdirectory($scratch/fetched/build/_deps/kiln-src _deps/kiln-build)|"
-game subdirectory "$subdirectory" "${debug[@]}" -DKILN_WITH_{ASTC,CURL,DRACO,JPEG,OPENEXR,TIFF,WEBP}=OFF \
+game fetched "$subdirectory" "${debug[@]}" -DKILN_WITH_{ASTC,CURL,DRACO,JPEG,OPENEXR,TIFF,WEBP}=OFF \
     -DCMAKE_DISABLE_FIND_PACKAGE_assimp=ON
-added_nothing_else subdirectory
+added_nothing_else fetched
 
 # That cooker has none of the optional libraries.
-lacks() { [[ $(subdirectory/build/_deps/kiln-build/cooker/kiln cook -o a.kpack "${@:2}" 2>&1) == *"-DKILN_WITH_$1=ON" ]] || fail "$*"; }
+lacks() { [[ $(fetched/build/_deps/kiln-build/cooker/kiln cook -o a.kpack "${@:2}" 2>&1) == *"-DKILN_WITH_$1=ON" ]] || fail "$*"; }
 images=$source_dir/tests/fixtures/images
 printf 'v/1\1' >a.exr
 echo '{"asset": {"version": "2.0"}, "meshes": [{"primitives": [{"attributes": {"POSITION": 0}, "extensions": {"KHR_draco_mesh_compression": {}}}]}],
@@ -87,7 +87,7 @@ lacks DRACO a.gltf
 lacks OPENEXR a.exr
 lacks TIFF "$images/lzw.tif"
 lacks WEBP "$images/lossless.webp"
-quietly subdirectory/build/_deps/kiln-build/cooker/kiln cook "$images/baseline.jpg" -o a.kpack
+quietly fetched/build/_deps/kiln-build/cooker/kiln cook "$images/baseline.jpg" -o a.kpack
 
 game runtime-only "$subdirectory" -DKILN_BUILD_COOKER=OFF "-DKILN_COOKER=$kiln" '-DCMAKE_CXX_FLAGS=-fno-exceptions -fno-rtti'
 if grep -E '^(assimp|glslang|draco)_DIR' runtime-only/build/CMakeCache.txt; then fail "a runtime-only build looked for the cooker's libraries"; fi
