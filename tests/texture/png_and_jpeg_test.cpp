@@ -130,6 +130,13 @@ TEST_F(Reading, APngThatIsChangedCutOrTooLargeIsRefused) {
                 HasSubstr("is 20000 by 20000; the limit is 16384"));
 }
 
+// stb fails on it without giving a reason.
+TEST_F(Reading, APngWithAReservedKindOfDeflateBlockIsRefused) {
+    std::string data = Png().deflated();
+    data[2] = 7;
+    EXPECT_THAT(refused("a.png", Png().file(data)), HasSubstr("'a.png' is damaged"));
+}
+
 TEST_F(Reading, AJpegCooksUnlessItsTexelsAreMissing) {
     const Pixels<Rgba8> source = scenery(37, 22);
     stbi_write_jpg("a.jpg", 37, 22, 4, source.texels.data(), 98);
