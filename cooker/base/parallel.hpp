@@ -14,6 +14,9 @@ void with_threads(unsigned threads, const std::function<void()>& work, std::uint
 /// If bodies throw, the exception of the lowest index is rethrown. Outside `with_threads`, this is a plain loop.
 void parallel_for(std::size_t count, const std::function<void(std::size_t)>& body);
 
+/// For going through one file. Each thread holds megabytes, and more of them would only wait for the disk.
+inline constexpr std::size_t most_file_threads = 8;
+
 /// A model may wait for its images, but an image waits for no model.
 enum class Workload : std::uint8_t { model, image };
 

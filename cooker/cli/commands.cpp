@@ -86,7 +86,7 @@ int run_diff(const fs::path& old_pack, const fs::path& new_pack, const Console& 
 
 int run_verify(const fs::path& pack, const Console& console) {
     const Pack opened = open_unmapped(pack);
-    if (const Result<void> outcome = opened.verify(); !outcome) fail(pack, outcome.error());
+    verify(opened, pack);
     console.out << fmt::format("{}: intact, {} bytes decoded\n", to_utf8(pack), opened.decoded_size());
     return finish_output(console);
 }

@@ -91,17 +91,18 @@ Bundle read_bundle(const fs::path& path) {
     const Pack pack = open_unmapped(path);
     const PackData& data = PackData::of(pack);
     if (data.has_unknown_parts) fail({path}, "the pack has parts that this kiln would lose; merge it with a newer one");
-    if (const Result<void> outcome = pack.verify(); !outcome) fail(path, outcome.error());
+    verify(pack, path);
 
     Bundle bundle;
+    Tables<Table> records = data.tables;
+    records.buffers = {};
+    records.blobs = {};
+    records.chunks = {};
     for_each_table(
         [](Section, auto& to, const auto& from) {
             for (const auto& record : from) to.push_back(record);
         },
-        bundle.tables, data.tables);
-    bundle.tables.buffers.clear();
-    bundle.tables.blobs.clear();
-    bundle.tables.chunks.clear();
+        bundle.tables, records);
     BlockFinder finder(data, path, bundle);
     for (const ChunkRecord& chunk : data.tables.chunks) finder.add(chunk);
     renumber_blobs(bundle.tables, std::move(finder.blob_numbers));

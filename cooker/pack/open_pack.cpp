@@ -1,5 +1,6 @@
 #include "cooker/pack/open_pack.hpp"
 
+#include "cooker/base/parallel.hpp"
 #include "cooker/files/file_system.hpp"
 
 namespace kiln::cooker {
@@ -24,6 +25,18 @@ Pack open_unmapped(const fs::path& path) {
         return file->read(offset, out) ? out.size() : 0;
     };
     return checked(Pack::open_reader(to_utf8(path), file->size(), read), path);
+}
+
+void verify(const Pack& pack, const fs::path& path) {
+    const std::uint64_t count = pack.tables().chunks.size();
+    parallel_for(most_file_threads, [&](std::size_t part) {
+        ChunkDecoder decoder;
+        const std::uint64_t end = count * (part + 1) / most_file_threads;
+        for (auto chunk = static_cast<std::uint32_t>(count * part / most_file_threads); chunk < end; ++chunk) {
+            if (const Result<void> outcome = decoder.decode(PackData::of(pack), chunk, {}); !outcome)
+                fail(path, outcome.error());
+        }
+    });
 }
 
 ByteSpan BlobReader::decoded(const Piece& piece) {

@@ -15,6 +15,9 @@ Pack open_pack(const fs::path& path);
 /// memory.
 Pack open_unmapped(const fs::path& path);
 
+/// As `Pack::verify`, on several threads. Throws for the first chunk that is damaged.
+void verify(const Pack& pack, const fs::path& path);
+
 /// Decodes one blob at a time. Those that share a chunk are quickest in their own order. For one thread.
 class BlobReader {
 public:

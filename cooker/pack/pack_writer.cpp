@@ -61,6 +61,7 @@ void add_blobs(Tables<Rows>& tables, const std::vector<BlobRecord>& blobs) {
     renumber_blobs(tables, std::move(numbers));
 }
 
+/// Takes the bundle's blocks.
 std::vector<PlacedChunk> place_blocks(Bundle& bundle) {
     const std::map<BufferType, std::uint32_t> buffers = lay_out_buffers(bundle);
     std::vector<std::uint64_t> cursors;
@@ -68,7 +69,9 @@ std::vector<PlacedChunk> place_blocks(Bundle& bundle) {
 
     std::vector<BlobRecord> blobs;
     std::vector<PlacedChunk> chunks;
-    for (const Block& block : bundle.blocks) {
+    chunks.reserve(std::transform_reduce(bundle.blocks.begin(), bundle.blocks.end(), std::size_t{0}, std::plus(),
+                                         [](const Block& block) { return block.chunks.size(); }));
+    for (const Block& block : std::exchange(bundle.blocks, {})) {
         for (const BlockBlob& blob : block.blobs) {
             const std::uint32_t buffer = buffers.at(block.types[blob.side]);
             blobs.push_back({cursors[buffer] + blob.offset, blob.size, buffer, blob.vertex_count});
@@ -192,7 +195,9 @@ PackImage build_pack(Bundle bundle, Spool& spool) {
     if (is_stored) arrange_as_image(chunks, spool);
 
     PackImage image;
-    for (auto& [record, bytes] : chunks) {
+    image.chunks.reserve(chunks.size());
+    bundle.tables.chunks.reserve(chunks.size());
+    for (auto& [record, bytes] : std::exchange(chunks, {})) {
         record.file_size = bytes->size;
         record.checksum = bytes->checksum;
         bundle.tables.chunks.push_back(record);

@@ -45,7 +45,7 @@ private:
 
 void extract(const fs::path& pack, const fs::path& folder) {
     const Pack source = open_unmapped(pack);
-    if (const Result<void> outcome = source.verify(); !outcome) fail(pack, outcome.error());
+    verify(source, pack);
     if (const Result<void> made = make_folders(folder); !made) fail({folder}, "cannot write: {}", made.error().message);
     const Tables<Table>& tables = source.tables();
     BlobReader blobs(source, pack);

@@ -83,6 +83,7 @@ bool suits_its_codec(const ChunkRecord& chunk, const Table<BufferRecord>& buffer
 
 Result<void> validate_chunks(PackData& pack) {
     std::uint64_t file_end = pack.header.payload_offset;
+    pack.pieces.reserve(pack.tables.chunks.size());
     for (std::uint32_t index = 0; index < pack.tables.chunks.size(); ++index) {
         const ChunkRecord& chunk = pack.tables.chunks[index];
         if (chunk.codec > Codec::mesh_traversal) {

@@ -67,12 +67,24 @@ measure_images() {
     row 'Cached cook' "${cook[@]}" --cache cache
     rm -r images cache
     row "\`merge\`" "$kiln" merge a.kpack -o b.kpack
+    rm b.kpack
+    row "\`cp\` of the pack" cp --reflink=never a.kpack b.kpack
     row "\`inspect --json\`" "$kiln" inspect --json a.kpack
     row "\`verify\`" "$kiln" verify a.kpack
     printf '\nThe pack has %s MiB.\n' "$(mib_in a.kpack)"
     rm ./*.kpack
 }
 
+measure_memory_option() {
+    "$build/bin/make-project" images 48
+    local cook=("$kiln" cook images -o a.kpack --textures rgba8 -j 8)
+    heading '48 images as rgba8, with -j 8'
+    row 'Cook' "${cook[@]}"
+    row "With \`--memory 200M\`" "${cook[@]}" --memory 200M
+    rm -r images a.kpack
+}
+
 measure_project
+measure_memory_option
 measure_images 48
 measure_images 480

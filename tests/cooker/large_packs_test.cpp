@@ -65,6 +65,20 @@ TEST_F(LargePacks, InspectReadsNoDataUnlessAsked) {
     EXPECT_THAT(kiln({"inspect", "damaged.kpack", "--analyze"}).errors, HasSubstr("damaged"));
 }
 
+TEST_F(LargePacks, VerifyAndMergeCheckEveryChunk) {
+    for (int seed = 0; seed < 5; ++seed) write(fmt::format("in/{}.obj", seed), grid_obj(25, seed));
+    const DecodedPack pack = cook({"in", "--compression", "none"});
+    ASSERT_GT(pack.tables.chunks.size(), 10);
+    for (const ChunkRecord& chunk : pack.tables.chunks) {
+        std::string bytes = read("out.kpack");
+        bytes[chunk.file_offset] ^= 1;
+        write("damaged.kpack", bytes);
+        EXPECT_THAT(kiln({"verify", "damaged.kpack"}).errors, HasSubstr("damaged.kpack: error: the pack is damaged"));
+        EXPECT_THAT(kiln({"merge", "damaged.kpack", "-o", "all"}).errors, HasSubstr("the pack is damaged"));
+    }
+    EXPECT_FALSE(fs::exists("all"));
+}
+
 TEST_F(LargePacks, AMergeWritesTheHeadersOfASingleCook) {
     write("in/a.frag", plain_frag);
     cook({"in/a.frag", "in/crate.obj", "in/grid.obj", "--header", "one/level.hpp", "--c-header", "one/level.h"});

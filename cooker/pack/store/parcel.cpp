@@ -1,5 +1,7 @@
 #include "cooker/pack/store/parcel.hpp"
 
+#include <atomic>
+
 #include "cooker/base/parallel.hpp"
 #include "runtime/pack/checksum.hpp"
 
@@ -73,9 +75,12 @@ SharedBytes ParcelReader::fetch(const Parcel& parcel) {
 
 Result<void> write_parcels(const File& file, std::uint64_t offset, std::span<const SharedParcel> parcels) {
     const std::vector<Batch> batches = cut_into_batches(parcels, offset);
+    std::atomic<std::size_t> next = 0;
     try {
-        parallel_for(batches.size(), [&](std::size_t at) {
-            if (const Result<void> written = write_batch(file, batches[at]); !written) throw written.error();
+        parallel_for(std::min(batches.size(), most_file_threads), [&](std::size_t) {
+            for (std::size_t at = next++; at < batches.size(); at = next++) {
+                if (const Result<void> written = write_batch(file, batches[at]); !written) throw written.error();
+            }
         });
     } catch (const Error& error) {
         return error;

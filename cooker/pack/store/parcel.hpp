@@ -50,7 +50,8 @@ private:
     std::optional<File> open_file_;
 };
 
-/// Writes parcels one after the other from `offset`, on all threads, and holds only a few megabytes of them at a time.
+/// Writes parcels one after the other from `offset`, on several threads, and holds only a few megabytes of them at a
+/// time.
 Result<void> write_parcels(const File& file, std::uint64_t offset, std::span<const SharedParcel> parcels);
 
 /// The same for a whole file, which starts with `front`.
