@@ -7,7 +7,8 @@ namespace {
 
 class CHeader {
 public:
-    CHeader(const Bundle& bundle, std::string_view name) : bundle_(bundle), pack_(cpp_identifier(name)) {}
+    CHeader(const Bundle& bundle, std::string_view name, FlatScope& scope)
+        : bundle_(bundle), pack_(cpp_identifier(name)), scope_(scope) {}
 
     std::string generate() {
         const Tables<Rows>& tables = bundle_.tables;
@@ -50,7 +51,7 @@ private:
     template <class Record>
     void add_ids(std::string_view group, const Rows<Record>& records, bool drop_extensions) {
         for_each_name(group, records, drop_extensions, [&](std::uint32_t at, const Dialect& own) {
-            macros_ += fmt::format("#define {} UINT64_C(0x{:016X})\n", scope_.claim(own.prefix),
+            macros_ += fmt::format("#define {} UINT64_C(0x{:016X})\n", identifier_words(own.prefix),
                                    hash_name(bundle_.text(records[at].name)));
         });
     }
@@ -71,7 +72,7 @@ private:
 
     const Bundle& bundle_;
     std::string pack_;
-    Scope scope_;
+    FlatScope& scope_;
     std::string structs_;
     std::string macros_;
 };
@@ -79,7 +80,10 @@ private:
 }  // namespace
 
 std::string generate_c_header(const Bundle& bundle, std::string_view name) {
-    return CHeader(bundle, name).generate();
+    FlatScope scope;
+    CHeader(bundle, name, scope).generate();
+    scope.start_again();
+    return CHeader(bundle, name, scope).generate();
 }
 
 }  // namespace kiln::cooker

@@ -23,6 +23,8 @@ class GeneratedHeaders {
 public:
     GeneratedHeaders(const Bundle& bundle, const HeaderFiles& files);
 
+    std::vector<Diagnostic> notes;
+
     /// Leaves a file that has not changed untouched.
     void write() const;
 

@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <map>
-
 #include <kiln/format/container.hpp>
 
 #include "cooker/base/strings.hpp"
@@ -22,11 +20,6 @@ constexpr std::string_view reserved_words =
     "while xor xor_eq contract_assert std kiln main "
     // Macros of the C library, of GNU dialects and of Windows.
     "assert errno offsetof stdin stdout stderr linux unix i386 near far small interface pascal cdecl NULL EOF";
-
-/// Macros are in capitals, and nobody can list them all.
-std::string asset_identifier(std::string_view name) {
-    return cpp_identifier(std::ranges::any_of(name, is_lower) ? std::string(name) : to_lower(name));
-}
 
 std::string_view without_extension(std::string_view name) {
     // What ends a model's texture is its role, and a second role would take the short form away again.
@@ -58,6 +51,14 @@ std::string cpp_identifier(std::string_view name) {
     static const std::vector<std::string_view> reserved = split(reserved_words, ' ');
     const std::string text = identifier_words(name);
     return is_digit(text[0]) ? "n" + text : contains(reserved, text) ? text + "_" : text;
+}
+
+std::string clear_of_macros(std::string_view name) {
+    return std::ranges::any_of(name, is_lower) ? std::string(name) : to_lower(name);
+}
+
+std::string asset_identifier(std::string_view name) {
+    return cpp_identifier(clear_of_macros(name));
 }
 
 std::string cpp_string_literal(std::string_view text) {
@@ -99,6 +100,14 @@ std::string Scope::claim(std::string_view name) {
     for (int number = 2; !taken_.insert(text).second; ++number)
         text = cpp_identifier(fmt::format("{}_{}", name, number));
     return text;
+}
+
+std::string FlatScope::claim(std::string_view prefix, std::string_view name) {
+    const std::string joined = identifier_words(fmt::format("{}_{}", prefix, name));
+    const auto hash = static_cast<std::uint32_t>(hash_name(prefix));
+    std::set<std::uint32_t>& rivals = prefix_hashes_[joined];
+    rivals.insert(hash);
+    return scope_.claim(rivals.size() == 1 ? joined : fmt::format("{}_{:08x}", joined, hash));
 }
 
 }  // namespace kiln::cooker

@@ -1,6 +1,8 @@
 // From users' names to identifiers and literals that are valid whatever the name.
 #pragma once
 
+#include <cstdint>
+#include <map>
 #include <set>
 #include <span>
 #include <string>
@@ -13,6 +15,12 @@ std::string identifier_words(std::string_view name);
 
 /// The same, kept clear of C++ keywords, common macros and the names that generated code relies on.
 std::string cpp_identifier(std::string_view name);
+
+/// Lowers a name in capitals, since macros are in capitals and nobody can list them all.
+std::string clear_of_macros(std::string_view name);
+
+/// Both of those.
+std::string asset_identifier(std::string_view name);
 
 std::string cpp_string_literal(std::string_view text);
 
@@ -28,6 +36,20 @@ public:
 
 private:
     std::set<std::string> taken_;
+};
+
+/// Hands out identifiers that join a prefix and a name. Where two prefixes give the same one, as `a` with `b_c` and
+/// `a_b` with `c`, each gets a hash of its prefix, so that no identifier passes from one owner to another.
+class FlatScope {
+public:
+    std::string claim(std::string_view prefix, std::string_view name);
+
+    /// Frees all identifiers, but remembers the collisions. So only the second round of claims is right.
+    void start_again() { scope_ = {}; }
+
+private:
+    Scope scope_;
+    std::map<std::string, std::set<std::uint32_t>> prefix_hashes_;
 };
 
 }  // namespace kiln::cooker

@@ -1,5 +1,7 @@
 #include "cooker/generate/names.hpp"
 
+#include <vulkan/vulkan_core.h>
+
 #include "cooker/generate/identifiers.hpp"
 
 namespace kiln::cooker {
@@ -17,15 +19,38 @@ std::set<std::string_view> capitalised_names(std::string_view code) {
     return names;
 }
 
+/// `names` share a scope in the header, and `owner` is the asset that has them.
+void note_taken_spellings(std::span<const std::string_view> names, std::string (*identifier_of)(std::string_view),
+                          std::string_view owner, const fs::path& header, Warnings& notes) {
+    std::map<std::string, std::string_view, std::less<>> firsts;
+    for (const std::string_view name : names) {
+        const auto& [identifier, first] = *firsts.try_emplace(identifier_of(name), name).first;
+        if (identifier == name && first != name)
+            notes.note({header}, "for {}, '{}' stands for '{}', and the real one gets a number; rename either", owner,
+                       name, first);
+    }
+}
+
+/// The names in each struct among `members`, which is a block's tree.
+std::vector<std::vector<std::string_view>> member_names(const Bundle& bundle, std::span<const MemberRecord> members) {
+    std::vector<std::vector<std::string_view>> structs;
+    std::map<std::uint32_t, std::size_t> open_at_depth;
+    for (const MemberRecord& member : members) {
+        open_at_depth.erase(open_at_depth.upper_bound(member.depth), open_at_depth.end());
+        const auto [open, is_new] = open_at_depth.try_emplace(member.depth, structs.size());
+        if (is_new) structs.emplace_back();
+        structs[open->second].push_back(bundle.text(member.name));
+    }
+    return structs;
+}
+
 }  // namespace
 
 std::vector<std::string> mesh_identifiers(const Bundle& bundle, const ModelRecord& model) {
     Scope scope;
     std::vector<std::string> identifiers;
     for (const std::string_view name : names_of(bundle, rows(bundle.tables.meshes, model.meshes)))
-        identifiers.push_back(scope.claim(name.empty()                          ? "mesh"
-                                          : std::ranges::any_of(name, is_lower) ? std::string(name)
-                                                                                : to_lower(name)));
+        identifiers.push_back(scope.claim(name.empty() ? "mesh" : clear_of_macros(name)));
     return identifiers;
 }
 
@@ -37,6 +62,32 @@ std::vector<std::pair<std::string, std::uint32_t>> constant_identifiers(const Bu
         if (constant.name.size != 0) identifiers.emplace_back(scope.claim(bundle.text(constant.name)), constant.id);
     }
     return identifiers;
+}
+
+std::vector<Diagnostic> misleading_names(const Bundle& bundle, const fs::path& header) {
+    const Tables<Rows>& tables = bundle.tables;
+    Warnings notes;
+    for (const ModelRecord& model : tables.models)
+        note_taken_spellings(names_of(bundle, rows(tables.meshes, model.meshes)), asset_identifier,
+                             bundle.text(model.name), header, notes);
+    for (std::uint32_t index = 0; index < tables.shaders.size(); ++index) {
+        const ShaderRecord& shader = tables.shaders[index];
+        std::vector<std::vector<std::string_view>> scopes = {
+            names_of(bundle, rows(tables.constants, shader.constants))};
+        const auto add_block = [&](Range members) {
+            add_rows(scopes, member_names(bundle, rows(tables.members, members)));
+        };
+        add_block(shader.push_members);
+        for (const BindingRecord& binding : rows(tables.bindings, shader.bindings)) {
+            if (binding.descriptor_type == VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER) add_block(binding.members);
+        }
+        for (const PointeeRecord& pointee :
+             std::ranges::equal_range(tables.pointees, index, {}, &PointeeRecord::shader))
+            add_block(pointee.members);
+        for (const auto& names : scopes)
+            note_taken_spellings(names, cpp_identifier, bundle.text(shader.name), header, notes);
+    }
+    return notes.sorted();
 }
 
 std::string hidden_from_macros(const std::string& code) {

@@ -18,6 +18,9 @@ std::vector<std::string> mesh_identifiers(const Bundle& bundle, const ModelRecor
 std::vector<std::pair<std::string, std::uint32_t>> constant_identifiers(const Bundle& bundle,
                                                                         const ShaderRecord& shader);
 
+/// A note for each mesh, member or constant whose own spelling an earlier one takes, as `_lid` does from `lid`.
+std::vector<Diagnostic> misleading_names(const Bundle& bundle, const fs::path& header);
+
 /// Any name that starts with a capital may be a macro in the game, as X11's `None` and Windows' `DELETE` are.
 std::string hidden_from_macros(const std::string& code);
 

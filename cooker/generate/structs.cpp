@@ -6,6 +6,11 @@
 namespace kiln::cooker {
 namespace {
 
+/// Keywords, and the types that members have.
+constexpr Names<13> reserved_in_c = {"restrict", "complex",  "imaginary", "noreturn", "typeof_unqual",
+                                     "int8_t",   "int16_t",  "int32_t",   "int64_t",  "uint8_t",
+                                     "uint16_t", "uint32_t", "uint64_t"};
+
 struct Type {
     std::string element;  ///< A built-in type, a struct, or an integer type of the standard library.
     std::uint32_t size;
@@ -40,8 +45,6 @@ class StructWriter {
 public:
     StructWriter(const std::string& name, const Dialect& dialect) : name_(dialect.full_name(name)), dialect_(dialect) {
         scope_.claim(name);
-        if (!dialect.is_c()) return;
-        for (const char* word : {"restrict", "complex", "imaginary", "noreturn", "typeof_unqual"}) scope_.claim(word);
     }
 
     void add_constant(std::string_view name, std::uint32_t value) {
@@ -82,6 +85,7 @@ public:
 private:
     std::string declare(const Type& type, std::string_view name) {
         std::string member = scope_.claim(name);
+        if (dialect_.is_c() && contains(reserved_in_c, member)) member += '_';
         body_ += dialect_.is_c() ? c_member(type, member) : cpp_member(type, member);
         return member;
     }
@@ -97,7 +101,7 @@ private:
         for (const std::string& fact : facts_)
             text += dialect_.is_c() ? fmt::format("    {} &&\n", fact) : fmt::format("static_assert({});\n", fact);
         if (!dialect_.is_c()) return text;
-        return fmt::format("typedef char {}[\n{}    1 ? 1 : -1];\n", dialect_.file_scope->claim(name_ + "_is_right"),
+        return fmt::format("typedef char {}[\n{}    1 ? 1 : -1];\n", dialect_.file_scope->claim(name_, "is_right"),
                            text);
     }
 

@@ -7,14 +7,14 @@ namespace kiln::cooker {
 
 /// C++, or C if it has a scope.
 struct Dialect {
-    Scope* file_scope = nullptr;  ///< C has only this one.
-    std::string prefix{};         ///< Stands for the namespaces.
+    FlatScope* file_scope = nullptr;  ///< C has only this one.
+    std::string prefix{};             ///< Stands for the namespaces.
 
     [[nodiscard]] bool is_c() const { return file_scope != nullptr; }
 
     /// For a name that is unique within those namespaces.
     [[nodiscard]] std::string full_name(const std::string& name) const {
-        return is_c() ? file_scope->claim(prefix + '_' + name) : name;
+        return is_c() ? file_scope->claim(prefix, name) : name;
     }
 };
 

@@ -67,10 +67,35 @@ TEST_F(Header, BlocksAndConstantsAreTheSameInC) {
     EXPECT_TRUE(compiles_as_c(R"(
         extern level_blocks_a_comp_Scene scene;
         FACT(sizeof scene.turns == 96 && sizeof scene.turns[0] == 48 && sizeof scene.lamps[0] == 48);
-        FACT(offsetof(level_blocks_a_comp_Scene, complex_2) == 240);
+        FACT(offsetof(level_blocks_a_comp_Scene, complex_) == 240);
         FACT(offsetof(level_blocks_a_comp_Push, c) == 4 && level_blocks_a_comp_Push_push_offset == 4);
         FACT(level_constants_a_comp_STEPS == 7 && BUFSIZ > 0);)"));
     EXPECT_FALSE(compiles_as_c("FACT(level_constants_a_comp_STEPS == 8);"));
+}
+
+TEST_F(Header, InCNoNamePassesFromOneModelToAnother) {
+    write("in/door.obj", fmt::format("o frame\n{}o handle_left\nf 3 2 1\n", triangle_obj));
+    write("in/door_handle.obj", fmt::format("o left\n{}", triangle_obj));
+    cook({"in", "--c-header", "level.h"});
+    EXPECT_TRUE(compiles_as_c(R"(
+        FACT(level_meshes_door_obj_handle_left == 1 && level_meshes_door_handle_obj_left == 0);
+        FACT(level_meshes_door_frame == 0);
+        #if defined level_meshes_door_handle_left || defined level_meshes_door_handle_left_2
+        #error this could be either
+        #endif)"));
+}
+
+TEST_F(Header, ANoteSaysWhereANameStandsForAnother) {
+    write("in/box.obj", fmt::format("o _lid\n{}o lid\nf 3 2 1\n", triangle_obj));
+    write("in/a.comp", R"(#version 450
+        struct Inner { float _size; };
+        layout(binding = 0) uniform Block { float _time; Inner inner; float size; float time; float rate; float _rate; };
+        void main() {})");
+    const auto cooked = kiln({"cook", "in", "-o", "out.kpack", "--header", "level.hpp", "--strict"});
+    EXPECT_EQ(cooked.status, 0);
+    EXPECT_THAT(split(trim(cooked.errors), '\n'),
+                ElementsAre(HasSubstr("level.hpp: note: for a.comp, 'time' stands for '_time'"),
+                            HasSubstr("level.hpp: note: for box.obj, 'lid' stands for '_lid'")));
 }
 
 TEST_F(Header, AModelsTextureKeepsItsRoleInItsName) {
