@@ -31,7 +31,7 @@ void add_commands(CLI::App& app, Arguments& a, const Console& console, std::func
     };
     const auto reader = [&](const char* name, const char* help, std::function<int()> run) -> CLI::App& {
         CLI::App& added = command(name, help, std::move(run));
-        add_path(added, "PACK", a.pack, "", "The pack to read")->required();
+        require(add_path(added, "PACK", a.pack, "", "The pack to read"));
         return added;
     };
     add_cook_options(command("cook", "Turn models, shaders and images into a pack",
@@ -43,27 +43,26 @@ void add_commands(CLI::App& app, Arguments& a, const Console& console, std::func
     inspector.add_flag("--json", a.inspect.as_json, "Print JSON, with those figures, every mesh and all reflection");
     CLI::App& differ = command("diff", "List the assets that were added, removed and changed",
                                [&] { return run_diff(a.pack, a.new_pack, console); });
-    add_path(differ, "OLD", a.pack, "", "The earlier pack")->required();
-    add_path(differ, "NEW", a.new_pack, "", "The later one")->required();
+    require(add_path(differ, "OLD", a.pack, "", "The earlier pack"));
+    require(add_path(differ, "NEW", a.new_pack, "", "The later one"));
     reader("verify", "Decode and check everything in a pack; needs no Vulkan driver",
            [&] { return run_verify(a.pack, console); });
     CLI::App& exporter = reader("export", "Write a pack's models as plain glTF 2.0, from the decoded data",
                                 [&] { return run_export(a.pack, a.output, a.lod, console); });
-    add_path(exporter, "-o,--output", a.output, "FILE", "The .glb file to write")->required();
+    require(add_path(exporter, "-o,--output", a.output, "FILE", "The .glb file to write"));
     add_number(exporter, "--lod", a.lod, 0U, no_index,
                "Write this level of detail, or each mesh's coarsest if it has fewer");
     const auto run_extract = [&] {
         extract(a.pack, a.output);
         return 0;
     };
-    add_path(
+    require(add_path(
         reader("extract", "Write a pack's data as NAME.spv, NAME.ktx2, NAME.vertices and NAME.indices", run_extract),
-        "-o,--output", a.output, "DIR", "The folder to write to")
-        ->required();
-    CLI::App& merge =
-        command("merge", "Join packs without recompressing", [&] { return run_merge(a.packs, a.output, a.headers); });
-    add_paths(merge, "PACK", a.packs, "The packs to join")->required();
-    add_path(merge, "-o,--output", a.output, "PACK", "The pack to write")->required();
+        "-o,--output", a.output, "DIR", "The folder to write to"));
+    CLI::App& merge = command("merge", "Join packs without recompressing",
+                              [&] { return run_merge(a.packs, a.output, a.headers, console); });
+    require(add_paths(merge, "PACK", a.packs, "The packs to join"));
+    require(add_path(merge, "-o,--output", a.output, "PACK", "The pack to write"));
     add_header_options(merge, a.headers);
 }
 

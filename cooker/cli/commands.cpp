@@ -100,11 +100,13 @@ int run_export(const fs::path& pack, const fs::path& output, std::uint32_t lod, 
     return 0;
 }
 
-int run_merge(std::span<const fs::path> packs, const fs::path& output, const HeaderFiles& header_files) {
+int run_merge(std::span<const fs::path> packs, const fs::path& output, const HeaderFiles& header_files,
+              const Console& console) {
     refuse_to_overwrite({output, header_files.cpp, header_files.c}, {});
     refuse_to_overwrite({header_files.cpp, header_files.c}, {packs.begin(), packs.end()});
     Bundle merged = merge_packs(packs);
     const GeneratedHeaders headers(merged, header_files);
+    print(headers.notes, console);
     Spool spool(output);
     const PackImage image = build_pack(std::move(merged), spool);
     headers.write();

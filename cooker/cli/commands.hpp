@@ -17,7 +17,8 @@ int run_inspect(const fs::path& pack, InspectOptions options, const Console& con
 int run_diff(const fs::path& old_pack, const fs::path& new_pack, const Console& console);
 int run_verify(const fs::path& pack, const Console& console);
 int run_export(const fs::path& pack, const fs::path& output, std::uint32_t lod, const Console& console);
-int run_merge(std::span<const fs::path> packs, const fs::path& output, const HeaderFiles& header_files);
+int run_merge(std::span<const fs::path> packs, const fs::path& output, const HeaderFiles& header_files,
+              const Console& console);
 
 void print(std::span<const Diagnostic> diagnostics, const Console& console, Severity least = Severity::note);
 

@@ -157,12 +157,12 @@ void add_header_options(CLI::App& command, HeaderFiles& files) {
 void add_cook_options(CLI::App& cook, CookArguments& arguments) {
     CookRequest& request = arguments.request;
     cook.footer(cook_footer);
-    add_paths(cook, "INPUT", request.inputs, "Files, folders or manifests")->required();
-    add_path(cook, "-o,--output", request.output, "PACK", "The pack to write")->required();
+    require(add_paths(cook, "INPUT", request.inputs, "Files, folders or manifests"));
+    require(add_path(cook, "-o,--output", request.output, "PACK", "The pack to write"));
     add_choice(cook, "--compression", request.compression, compression_names,
                "Stored, up to smallest and slowest to cook");
     add_header_options(cook, request.headers);
-    add_path(cook, "--base", request.base, "DIR", "Name assets by their paths from this folder");
+    add_path(cook, "--base", request.base, "DIR", "Name assets by their paths from this folder, except in manifests");
     cook.add_flag("--strict", request.strict, "Treat warnings as errors");
     cook.add_flag("--watch", arguments.mode.watch, "Cook again whenever a source changes");
     cook.add_flag("-v,--verbose", arguments.mode.verbose,

@@ -17,6 +17,12 @@ inline CLI::Option* add_path(CLI::App& command, const char* name, fs::path& path
         ->type_name(type);
 }
 
+/// Of a path that cannot be done without.
+inline void require(CLI::Option* path) {
+    path->required()->check(
+        [](const std::string& text) { return std::string(text.empty() ? "the path is empty" : ""); });
+}
+
 inline CLI::Option* add_paths(CLI::App& command, const char* name, std::vector<fs::path>& paths, const char* help) {
     const auto assign = [&paths](const Strings& texts) {
         std::ranges::transform(texts, std::back_inserter(paths), path_from_utf8);

@@ -8,7 +8,8 @@ namespace kiln::cooker {
 
 void write_file(const fs::path& path, const FileFiller& fill) {
     const FileKind kind = status_of(path).kind;
-    if (kind == FileKind::folder || kind == FileKind::other) fail({path}, "cannot write: this is not a regular file");
+    if (kind == FileKind::folder || kind == FileKind::other || !path.has_filename())
+        fail({path}, "cannot write: this is not a regular file");
     Result<void> outcome = make_folders(fs::absolute(path).parent_path());
     if (outcome) outcome = replace_file(path, fill);
     if (!outcome) fail({path}, "cannot write: {}", outcome.error().message);

@@ -3,6 +3,7 @@
 #include "cooker/base/parallel.hpp"
 #include "cooker/files/output.hpp"
 #include "cooker/generate/depfile.hpp"
+#include "cooker/import/import.hpp"
 #include "cooker/pack/gathering.hpp"
 #include "cooker/pack/pack_writer.hpp"
 #include "cooker/project/programs/programs.hpp"
@@ -16,6 +17,16 @@ void excuse(std::vector<Diagnostic>& diagnostics) {
         if (diagnostic.severity == Severity::error)
             diagnostic = {Severity::note, diagnostic.where, "skipped: " + diagnostic.message};
     }
+}
+
+/// `-o *.obj` names a source that is no input.
+void refuse_to_overwrite_source(const fs::path& output) {
+    if (!is_model_file(output) && !is_image_file(output) && !is_shader_file(output)) return;
+    const Result<File> file = File::open(output);
+    if (!file || file->size() == 0) return;
+    const std::optional<SharedBytes> start = read_part(*file, 0, pack_magic.size());
+    if (!start || !std::ranges::equal(as_text(start->span), pack_magic))
+        fail({output}, "this file looks like a source, and will not be overwritten; name another output");
 }
 
 class Cook {
@@ -151,7 +162,9 @@ private:
         refuse_to_overwrite(
             {request_.output, request_.headers.cpp, request_.headers.c, request_.depfile, request_.depfile_rest},
             outcome_.dependencies);
+        refuse_to_overwrite_source(request_.output);
         const GeneratedHeaders headers(bundle, request_.headers);
+        add(headers.notes);
         gather_small_blocks(bundle, request_.compression, spool_);
         const PackImage image = build_pack(std::move(bundle), spool_);
         headers.write();

@@ -13,16 +13,19 @@ std::vector<fs::path> names_in(const fs::path& folder) {
 
 class Walk {
 public:
-    Walk(const fs::path& base, const FileRules& rules, std::set<fs::path>& dependencies)
-        : base_(base), rules_(rules), dependencies_(dependencies) {}
+    Walk(const fs::path& base, const FileRules& rules, Plan& plan) : base_(base), rules_(rules), plan_(plan) {}
 
     std::set<fs::path> matches;
 
     void visit(const fs::path& relative, std::span<const std::string_view> parts) {
         const fs::path here = base_ / relative;
         if (parts.empty()) {
-            if (const FileKind kind = status_of(here).kind; kind != FileKind::missing && kind != FileKind::folder)
+            const FileKind kind = status_of(here).kind;
+            if (kind == FileKind::missing) {
+                plan_.diagnostics.push_back({Severity::note, {here}, "skipped: this link leads nowhere"});
+            } else if (kind != FileKind::folder) {
                 matches.insert(relative);
+            }
             return;
         }
         const fs::path folder = here.empty() ? "." : here;
@@ -34,7 +37,7 @@ public:
             return visit(relative / path_from_utf8(part), parts.subspan(1));
 
         require_inside_root(folder, rules_, {folder});
-        dependencies_.insert(folder);
+        plan_.dependencies.insert(folder);
         if (part == "**") return visit_subtree(relative, folder, parts);
         for (const fs::path& entry : names_in(folder)) {
             const std::string name = to_utf8(entry);
@@ -59,7 +62,7 @@ private:
 
     const fs::path& base_;
     const FileRules& rules_;
-    std::set<fs::path>& dependencies_;
+    Plan& plan_;
     std::set<std::pair<fs::path, std::size_t>> open_folders_;
 };
 
@@ -89,14 +92,13 @@ bool matches_wildcards(std::string_view pattern, std::string_view name) {
     return wanted.find_first_not_of('*', at) == std::string::npos;
 }
 
-std::vector<fs::path> glob(const fs::path& base, std::string_view pattern, const FileRules& rules,
-                           std::set<fs::path>& dependencies) {
+std::vector<fs::path> glob(const fs::path& base, std::string_view pattern, const FileRules& rules, Plan& plan) {
     std::string text(pattern);
     std::ranges::replace(text, '\\', '/');
     if (text == "**" || text.ends_with("/**")) text += "/*";
     const fs::path root = path_from_utf8(text).root_path();
     text.erase(0, to_utf8(root).size());
-    Walk walk(base, rules, dependencies);
+    Walk walk(base, rules, plan);
     walk.visit(root, split(text, '/'));
     return {walk.matches.begin(), walk.matches.end()};
 }

@@ -75,7 +75,7 @@ private:
     }
 
     std::vector<fs::path> matches_of(const std::string& pattern, const Location& where) {
-        std::vector<fs::path> matches = glob(folder_, pattern, request_.rules, plan_.dependencies);
+        std::vector<fs::path> matches = glob(folder_, pattern, request_.rules, plan_);
         if (matches.empty())
             fail(where, "'{}' matches no file{}", pattern,
                  pattern.find_first_of("\t\n\r\b\f") != std::string::npos
@@ -91,7 +91,7 @@ private:
             std::string pattern = table.string(*node, key);
             std::string entry;
             const std::size_t mark = pattern.rfind('#');
-            if (mark != std::string::npos && glob(folder_, pattern, request_.rules, plan_.dependencies).empty()) {
+            if (mark != std::string::npos && glob(folder_, pattern, request_.rules, plan_).empty()) {
                 entry = pattern.substr(mark + 1);
                 pattern.resize(mark);
             }

@@ -48,18 +48,22 @@ private:
         add_file(input, request_.base.empty() ? input.filename() : path_from_base(input), false);
     }
 
-    /// By spelling alone, since a build system may hand out its inputs as links.
+    /// By spelling first, since a build system may hand out its inputs as links.
     [[nodiscard]] fs::path path_from_base(const fs::path& input) const {
-        const auto spelling = [](const fs::path& path) { return fs::absolute(path).lexically_normal(); };
-        fs::path relative = spelling(input).lexically_relative(spelling(request_.base));
-        if (relative.empty() || *relative.begin() == "..") fail({input}, "this is outside the --base folder");
-        return relative;
+        const fs::path spelt = fs::absolute(input).lexically_normal();
+        for (const fs::path& relative :
+             {spelt.lexically_relative(fs::absolute(request_.base).lexically_normal()),
+              (real_path(spelt.parent_path()) / spelt.filename()).lexically_relative(real_path(request_.base))}) {
+            if (!relative.empty() && *relative.begin() != "..") return relative;
+        }
+        if (!is_folder(request_.base)) fail({request_.base}, "there is no such folder for --base");
+        fail({input}, "this is outside the --base folder");
     }
 
     void add_folder(const fs::path& folder) {
         bool has_assets = false;
         std::vector<fs::path> skipped;
-        for (const fs::path& relative : glob(folder, "**", request_.rules, plan_.dependencies)) {
+        for (const fs::path& relative : glob(folder, "**", request_.rules, plan_)) {
             const fs::path path = folder / relative;
             try {
                 if (!is_model_file(path) && !is_image_file(path) && !is_shader_with_stage(path)) {

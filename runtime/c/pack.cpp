@@ -33,6 +33,7 @@ Table<std::byte> table_of(const Pack& pack, KilnTable wanted) {
 using namespace kiln;
 
 KilnResult kiln_pack_open(const char* path, KilnPack** pack) {
+    if (path == nullptr) return c::hand_out(Result<Pack>(Error{ErrorCode::invalid_argument, "the path is null"}), pack);
     return c::hand_out(Pack::open(reinterpret_cast<const char8_t*>(path)), pack);
 }
 

@@ -45,6 +45,24 @@ TEST_F(CommandLine, NeverWritesOverAnInputOrWithOneNameTwice) {
     EXPECT_THAT(refusal({"a.obj", "other/a.obj"}), HasSubstr("two assets are named 'a.obj'"));
 }
 
+TEST_F(CommandLine, NeverWritesOverASourceThatIsNoInput) {
+    for (const char* name : {"a.obj", "b.obj", "b.png", "b.frag"}) write(name, triangle_obj);
+    for (const char* name : {"b.obj", "b.png", "b.frag"}) {
+        EXPECT_THAT(kiln({"cook", "-o", name, "a.obj"}).errors, HasSubstr("looks like a source"));
+        EXPECT_EQ(read(name), triangle_obj);
+    }
+    for (int turn = 0; turn < 2; ++turn) EXPECT_EQ(kiln({"cook", "-o", "pack.obj", "a.obj"}).status, 0);
+}
+
+TEST_F(CommandLine, SaysWhichPathNamesNoFile) {
+    write("a.obj", triangle_obj);
+    EXPECT_THAT(kiln({"cook", "", "-o", "out.kpack"}).errors, HasSubstr("INPUT: the path is empty"));
+    EXPECT_THAT(kiln({"cook", "a.obj", "-o", ""}).errors, HasSubstr("--output: the path is empty"));
+    EXPECT_THAT(kiln({"cook", "a.obj", "-o", "new/"}).errors, HasSubstr("not a regular file"));
+    EXPECT_FALSE(fs::exists("new"));
+    EXPECT_THAT(refusal({"a.obj", "--base", "gone"}), HasSubstr("gone: error: there is no such folder"));
+}
+
 TEST_F(CommandLine, ExportWritesNoBinaryUnderTheNameOfText) {
     cook({test_data("vase.obj")});
     EXPECT_THAT(kiln({"export", "out.kpack", "-o", "a.gltf"}).errors, HasSubstr("end the name in .glb"));

@@ -30,9 +30,24 @@ TEST_F(PosixFiles, AGlobEndsAtACycle) {
     write("a.obj", "");
     write("p/b.obj", "");
     fs::create_directory_symlink("..", "p/loop");
-    std::set<fs::path> listed;
-    EXPECT_THAT(glob("", "**/*.obj", {}, listed), ElementsAre("a.obj", "p/b.obj"));
-    EXPECT_THAT(glob("", "p/*/?.obj", {}, listed), ElementsAre("p/loop/a.obj"));
+    Plan plan;
+    EXPECT_THAT(glob("", "**/*.obj", {}, plan), ElementsAre("a.obj", "p/b.obj"));
+    EXPECT_THAT(glob("", "p/*/?.obj", {}, plan), ElementsAre("p/loop/a.obj"));
+}
+
+TEST_F(PosixFiles, ABrokenLinkInAFolderIsANote) {
+    write("in/a.obj", triangle_obj);
+    fs::create_symlink("gone.obj", "in/b.obj");
+    const auto cooked = kiln({"cook", "in", "-o", "out.kpack", "--strict"});
+    EXPECT_EQ(cooked.status, 0);
+    EXPECT_EQ(cooked.errors, "in/b.obj: note: skipped: this link leads nowhere\n");
+}
+
+TEST_F(PosixFiles, TheBaseFolderMayBeReachedByALink) {
+    write("real/props/a.obj", triangle_obj);
+    fs::create_directory_symlink("real", "link");
+    for (const auto& [input, base] : {std::pair("real/props/a.obj", "link/"), std::pair("link/props", "real")})
+        EXPECT_THAT(asset_names(cook({input, "--base", base}).pack, AssetKind::model), ElementsAre("props/a.obj"));
 }
 
 TEST_F(PosixFiles, ANameThatIsNotUtf8GivesAValidHeader) {

@@ -96,12 +96,12 @@ TEST_F(Glob, WalksFoldersButNotHiddenOnesOrBuildTrees) {
     for (const char* name :
          {"a.obj", "p/B.OBJ", "p/q/é.obj", "p/c.mtl", ".git/d.obj", "p/.e.obj", "build/f.obj", "build/CMakeCache.txt"})
         write(name, "");
-    std::set<fs::path> listed;
-    EXPECT_THAT(glob("", "**/*.obj", {}, listed), ElementsAre("a.obj", "p/B.OBJ", path_from_utf8("p/q/é.obj")));
-    EXPECT_THAT(glob("", "p\\*\\?.obj", {}, listed), ElementsAre(path_from_utf8("p/q/é.obj")));
-    listed.clear();
-    EXPECT_THAT(glob("p", "../a.obj", {}, listed), ElementsAre("../a.obj"));
-    EXPECT_THAT(listed, IsEmpty());
+    Plan plan;
+    EXPECT_THAT(glob("", "**/*.obj", {}, plan), ElementsAre("a.obj", "p/B.OBJ", path_from_utf8("p/q/é.obj")));
+    EXPECT_THAT(glob("", "p\\*\\?.obj", {}, plan), ElementsAre(path_from_utf8("p/q/é.obj")));
+    plan = {};
+    EXPECT_THAT(glob("p", "../a.obj", {}, plan), ElementsAre("../a.obj"));
+    EXPECT_THAT(plan.dependencies, IsEmpty());
 }
 
 using Paths = Workspace;

@@ -80,6 +80,7 @@ TEST_F(CInterface, OpensMemoryAndReadersAndSaysWhatIsWrong) {
     kiln_pack_close(other);
     EXPECT_EQ(kiln_pack_view(file.data(), 4, &other).code, KILN_ERROR_NOT_A_PACK);
     EXPECT_EQ(other, nullptr);
+    EXPECT_EQ(kiln_pack_open(nullptr, &other).code, KILN_ERROR_INVALID_ARGUMENT);
     EXPECT_EQ(kiln_pack_open_descriptor(-1, 0, 0, &other).code, KILN_ERROR_IO);
 
     std::string name;

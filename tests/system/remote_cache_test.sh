@@ -60,6 +60,8 @@ if [[ ! -v KILN_UNDER_TEST ]]; then
     cooks 1 'damaged' 'second é' "${writer[@]}"
     cooks 0 '' 'second é' "${writer[@]}"
 
+    cooks $assets '' first "${writer[@]}" --remote-cache "$url/new/folder"
+
     quietly cmake --install "$build" --prefix prefix
     printf 'cmake_minimum_required(VERSION 3.25)\nproject(a CXX)\nfind_package(kiln)\nkiln_add_pack(a SOURCES ../first OPTIONS -v)\n' |
         install -D /dev/stdin game/CMakeLists.txt
