@@ -8,7 +8,7 @@
 namespace kiln::cooker {
 namespace {
 
-Frame encode_frame(const Block& block, const ChunkSlice& slice, std::size_t side, Compression compression) {
+ChunkFrame encode_frame(const Block& block, const ChunkSlice& slice, std::size_t side, Compression compression) {
     const auto [kind, stride] = block.types[side];
     const bool has_deltas = kind == BufferKind::morphs && stride == sizeof(MorphDelta);
     if (!block.fields.empty() || kind == BufferKind::vertices || has_deltas)
@@ -23,9 +23,9 @@ Frame encode_frame(const Block& block, const ChunkSlice& slice, std::size_t side
         !parts.empty())
         return {Codec::meshlets, zip(std::vector<ByteSpan>(parts.begin(), parts.end()), {level, 5})};
 
-    Frame frame{Codec::zstd, zip(bytes, {level})};
+    ChunkFrame frame{Codec::zstd, zip(bytes, {level})};
     if (block.key_runs.empty()) return frame;
-    Frame keys{Codec::keys, encode_keys(bytes, block.key_runs, slice.offsets[0] / sizeof(float))};
+    ChunkFrame keys{Codec::keys, encode_keys(bytes, block.key_runs, slice.offsets[0] / sizeof(float))};
     return std::move(keys.bytes.size() < frame.bytes.size() ? keys : frame);
 }
 
@@ -36,7 +36,7 @@ EncodedChunk encode_chunk(const Block& block, const ChunkSlice& slice, Compressi
     const std::array sizes = {static_cast<std::uint32_t>(slice.sizes[0]), static_cast<std::uint32_t>(slice.sizes[1])};
     if (compression == Compression::none)
         return {Codec::stored, sizes, make_parcel(block.data[side].part(slice.offsets[side], slice.sizes[side]))};
-    Frame frame = encode_frame(block, slice, side, compression);
+    ChunkFrame frame = encode_frame(block, slice, side, compression);
     return {frame.codec, sizes, make_parcel(SharedBytes::take(std::move(frame.bytes)))};
 }
 

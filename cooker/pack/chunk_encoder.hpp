@@ -11,7 +11,7 @@ struct ChunkSlice {
 };
 
 /// One way to encode a chunk.
-struct Frame {
+struct ChunkFrame {
     Codec codec;
     Bytes bytes;
 };

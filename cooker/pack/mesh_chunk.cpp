@@ -147,12 +147,12 @@ private:
 
 }  // namespace
 
-Frame encode_mesh(const Block& block, const ChunkSlice& slice, Compression compression) {
+ChunkFrame encode_mesh(const Block& block, const ChunkSlice& slice, Compression compression) {
     pin_codec_versions();
     const VertexSlice vertices{block.data[0].span.subspan(slice.offsets[0], slice.sizes[0]), block.types[0].stride,
                                block.fields};
     const std::vector<TriangleSlice> triangles = triangles_of(block, slice);
-    Frame frame{Codec::mesh_streams, StreamChooser(compression).run(vertices, triangles, block.types[1].stride)};
+    ChunkFrame frame{Codec::mesh_streams, StreamChooser(compression).run(vertices, triangles, block.types[1].stride)};
     if (compression != Compression::small || triangles.empty() || vertices.count() > max_coded_vertices) return frame;
 
     // It takes ten times as long to decode, so a near tie goes to the streams.

@@ -45,7 +45,7 @@ float distance_from_segment(glm::vec3 spot, glm::vec3 start, glm::vec3 end) {
 
 }  // namespace
 
-Collapser::Collapser(const Surface& surface, std::span<const std::uint32_t> indices)
+Collapser::Collapser(const MeshSurface& surface, std::span<const std::uint32_t> indices)
     : surface_(surface),
       lengths_(surface, surface.lengths),
       looks_(surface, surface.looks),

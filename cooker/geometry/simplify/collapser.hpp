@@ -8,7 +8,7 @@ namespace kiln::cooker {
 /// Removes triangles by moving points onto their neighbours. Each call goes on from where the last ended.
 class Collapser {
 public:
-    Collapser(const Surface& surface, std::span<const std::uint32_t> indices);
+    Collapser(const MeshSurface& surface, std::span<const std::uint32_t> indices);
 
     /// Stops above that many triangles if nothing more can go.
     void reduce_to(std::size_t count);
@@ -54,7 +54,7 @@ private:
     void move_border(std::uint32_t from, std::uint32_t to);
     bool run_pass(std::size_t surplus);
 
-    const Surface& surface_;
+    const MeshSurface& surface_;
     std::vector<Facet> facets_;
     Fans fans_;
     Quadrics lengths_;

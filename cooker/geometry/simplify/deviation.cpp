@@ -41,7 +41,7 @@ glm::vec3 nearest_shares(const glm::mat3& corners) {
 
 class Gauge {
 public:
-    Gauge(const Surface& surface, const Collapser& collapser)
+    Gauge(const MeshSurface& surface, const Collapser& collapser)
         : surface_(surface),
           collapser_(collapser),
           is_rigid_(surface.posed.empty() && surface.mesh.morph_targets.empty()) {}
@@ -103,14 +103,14 @@ private:
         return largest;
     }
 
-    const Surface& surface_;
+    const MeshSurface& surface_;
     const Collapser& collapser_;
     bool is_rigid_;
 };
 
 }  // namespace
 
-float measure_deviation(const Surface& surface, const Collapser& collapser) {
+float measure_deviation(const MeshSurface& surface, const Collapser& collapser) {
     const Gauge gauge(surface, collapser);
     std::vector<float> largest(surface.point_of.size() / vertices_per_task + 1);
     parallel_for(largest.size(), [&](std::size_t task) {

@@ -72,7 +72,7 @@ std::vector<Surroundings> find_surroundings(std::span<const PackedMesh> meshes, 
 std::vector<LodRecord> append_lods(PackedMesh& mesh, const Surroundings& surroundings, std::uint32_t count) {
     std::vector<LodRecord> lods;
     if (count == 0 || mesh.topology != Topology::triangles) return lods;
-    const Surface surface(mesh, surroundings);
+    const MeshSurface surface(mesh, surroundings);
     Collapser collapser(surface, mesh.indices);
     LodRecord last{0, count_of(mesh.indices), 0};
     while (lods.size() < count) {

@@ -12,7 +12,7 @@ namespace kiln::cooker {
 
 class Quadrics {
 public:
-    Quadrics(const Surface& surface, const Channels& channels)
+    Quadrics(const MeshSurface& surface, const Channels& channels)
         : surface_(surface),
           channels_(channels),
           sums_(surface.point_of.size()),
@@ -90,7 +90,7 @@ private:
 
     glm::vec4& slope(std::uint32_t vertex, std::size_t channel) { return slopes_[vertex * channels_.width + channel]; }
 
-    const Surface& surface_;
+    const MeshSurface& surface_;
     const Channels& channels_;
     std::vector<Sum> sums_;
 

@@ -51,7 +51,7 @@ std::vector<float> flattened(std::span<const glm::vec3> vectors) {
 }
 
 /// Weighted by the length that a unit of UV covers, which for the single texels of a palette would have no end.
-Source slide_of(const Surface& surface, Attribute set) {
+Source slide_of(const MeshSurface& surface, Attribute set) {
     std::vector<float> uvs = read(surface.mesh, set);
     if (uvs.empty()) return {};
     const auto uv = [&](std::uint32_t vertex) {
@@ -67,7 +67,7 @@ Source slide_of(const Surface& surface, Attribute set) {
     return {std::move(uvs), 2, slide_weight * static_cast<float>(length < uv_length ? length / uv_length : 1)};
 }
 
-std::vector<glm::vec3> skinned(const Surface& surface, const SkinPose& pose, std::span<const float> joints,
+std::vector<glm::vec3> skinned(const MeshSurface& surface, const SkinPose& pose, std::span<const float> joints,
                                std::span<const float> weights, glm::dvec3 origin) {
     std::vector<glm::vec3> places;
     for (std::size_t vertex = 0; vertex < surface.point_of.size(); ++vertex) {
@@ -84,7 +84,7 @@ std::vector<glm::vec3> skinned(const Surface& surface, const SkinPose& pose, std
 }
 
 /// Opposite targets, such as left and right, must not cancel, so no two have the same share.
-std::vector<Source> summed_morphs(const Surface& surface) {
+std::vector<Source> summed_morphs(const MeshSurface& surface) {
     const std::vector<MorphTarget>& targets = surface.mesh.morph_targets;
     std::vector<std::vector<glm::vec3>> sums(std::min(targets.size(), morph_sums),
                                              std::vector(surface.point_of.size(), glm::vec3(0)));
@@ -102,7 +102,7 @@ std::vector<Source> summed_morphs(const Surface& surface) {
 
 }  // namespace
 
-Surface::Surface(const PackedMesh& source, const Surroundings& surroundings) : mesh(source) {
+MeshSurface::MeshSurface(const PackedMesh& source, const Surroundings& surroundings) : mesh(source) {
     const auto [low, high] = bounds_of<glm::vec3>(mesh.positions);
     const glm::dvec3 sides = glm::dvec3(high) - glm::dvec3(low);
     if (low != high) size = std::max({sides.x, sides.y, sides.z});

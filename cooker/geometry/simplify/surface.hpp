@@ -15,8 +15,8 @@ struct Channels {
     }
 };
 
-struct Surface {
-    Surface(const PackedMesh& source, const Surroundings& surroundings);
+struct MeshSurface {
+    MeshSurface(const PackedMesh& source, const Surroundings& surroundings);
 
     const PackedMesh& mesh;
     double size = 1;                      ///< The longest side of the mesh's box. All other lengths are shares of it.

@@ -99,7 +99,7 @@ BlockBits pack_bc6h(Bc6hBlock block) {
     }
     for (std::size_t end = 1; mode.difference_bits[0] != 0 && end < block.endpoints.size(); ++end)
         block.endpoints[end] -= block.endpoints[0];
-    BitWriter writer;
+    BlockBitWriter writer;
     transfer(writer, block);
     return writer.bits;
 }
@@ -112,7 +112,7 @@ Tile<Rgba16f> decode_bc6h(const std::byte* bytes, bool is_signed) {
     if (mode == bc6h_modes.end()) return tile;
 
     Bc6hBlock block{static_cast<std::uint32_t>(mode - bc6h_modes.begin())};
-    BitReader reader(bytes);
+    BlockBitReader reader(bytes);
     transfer(reader, block);
     widen_endpoints(block, is_signed);
     for (std::uint32_t at = 0; at < block_texels; ++at) {

@@ -81,7 +81,7 @@ BlockBits pack_bc7(Bc7Block block) {
         if (turns_color) std::swap(first, second);
         if (turns_color != turns_alpha) std::swap(first.a, second.a);
     }
-    BitWriter writer;
+    BlockBitWriter writer;
     transfer(writer, block);
     return writer.bits;
 }
@@ -90,7 +90,7 @@ Tile<Rgba8> decode_bc7(const std::byte* bytes) {
     Tile<Rgba8> tile{};
     Bc7Block block{static_cast<std::uint32_t>(std::countr_zero(load<std::uint8_t>(bytes)))};
     if (block.mode >= bc7_modes.size()) return tile;
-    BitReader reader(bytes);
+    BlockBitReader reader(bytes);
     transfer(reader, block);
 
     const Bc7Mode& mode = bc7_modes[block.mode];

@@ -11,7 +11,7 @@ namespace kiln::cooker {
 
 using BlockBits = std::array<std::uint64_t, 2>;
 
-class BitWriter {
+class BlockBitWriter {
 public:
     /// Writes `count` bits of `value`, from bit `first` up.
     void field(std::uint32_t value, std::uint32_t count, std::uint32_t first = 0) {
@@ -28,9 +28,9 @@ private:
     std::uint32_t at_ = 0;
 };
 
-class BitReader {
+class BlockBitReader {
 public:
-    explicit BitReader(const std::byte* block) : bits_(load<BlockBits>(block)) {}
+    explicit BlockBitReader(const std::byte* block) : bits_(load<BlockBits>(block)) {}
 
     /// Reads `count` bits into `value`, from bit `first` up. Those bits must be zero.
     template <class Value>

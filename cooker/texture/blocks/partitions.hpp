@@ -59,7 +59,7 @@ struct Partition {
         return subset == 1 ? second_anchors_of_three[number] : third_anchors_of_three[number];
     }
 
-    /// Moves all indices through a `BitWriter` or a `BitReader`.
+    /// Moves all indices through a `BlockBitWriter` or a `BlockBitReader`.
     void transfer_indices(auto& stream, auto& indices, std::uint32_t index_bits) const {
         std::uint32_t anchors = 0;
         for (std::uint32_t subset = 0; subset < subset_count; ++subset) anchors |= 1U << anchor_of(subset);
