@@ -174,10 +174,7 @@ endif()
 set_source_files_properties(cli/command_line.cpp cli/cook_options.cpp PROPERTIES
     COMPILE_OPTIONS "$<${kiln_is_optimized}:${kiln_flags_lightly_optimized}>")
 
-# A game's build goes without, so the test of FetchContent shows an include that is missing.
-if(PROJECT_IS_TOP_LEVEL)
-    target_precompile_headers(kiln_cooker PRIVATE precompiled.hpp)
-endif()
+target_precompile_headers(kiln_cooker PRIVATE precompiled.hpp)
 
 add_subdirectory(texture)
 

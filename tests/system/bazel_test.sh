@@ -4,6 +4,8 @@
 source "$(dirname "$0")/setup.sh"
 # shellcheck source=servers.sh
 source "$source_dir/tests/system/servers.sh"
+# Bazel 4 reads file names in the locale's encoding.
+export LC_ALL=C.UTF-8
 quietly cmake --install "$build" --prefix prefix
 port=$(free_port)
 start_open_nginx "$port"
