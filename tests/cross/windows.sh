@@ -27,7 +27,7 @@ script -qec "wine '$bin/kiln.exe' cook 木.obj -o a.kpack" /dev/null >log || tru
 
 # The viewer has the pack open in a window while a watching cook replaces it.
 wine "$bin/kiln.exe" cook 'é 木' -o watched.kpack --watch >cooks 2>&1 &
-eventually grep -q waiting cooks
+eventually grep -qs waiting cooks
 wine "$bin/kiln-view.exe" watched.kpack --width 300 --height 300 &
 eventually xdotool search --onlyvisible --name kiln-view
 picture() { xwd -root -silent | convert xwd:- -format '%k %#' info:; }

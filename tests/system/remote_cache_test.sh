@@ -18,7 +18,7 @@ assets=34
 # The cook must give the right pack, cook that many assets, and say nothing but one note with that text, if there is one.
 cooks() {
     rm -f a.kpack
-    timeout 30 "$kiln" cook -o a.kpack --strict -v "${@:3}" >listed 2>said || fail "$*: $(<said)"
+    timeout 30 "$kiln" cook -o a.kpack --strict -v "${@:3}" >listed 2>said || fail "$*: status $?. $(<said)"
     cmp a.kpack plain.kpack
     [[ $(grep -c ^cooked listed) == "$1" ]] || fail "$*: $(grep -c ^cooked listed) were cooked. $(<said)"
     grep -v "note: image '" said >notes || true
