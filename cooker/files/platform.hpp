@@ -23,6 +23,8 @@ std::uint64_t usable_memory();
 /// Keeps the freed memory that the heap holds on to well below `memory`. Call it before threads start.
 void fit_heap_to(std::uint64_t memory);
 
+bool is_under_wine();
+
 /// Runs `work`. If that crashes, writes `message` to standard error and ends the process with status 1.
 /// Only one thread may be inside at a time.
 void run_reporting_crash(std::string_view message, const std::function<void()>& work);

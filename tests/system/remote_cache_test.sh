@@ -34,8 +34,9 @@ start_nginx "$port" "$server"
 printf '\xEF\xBB\xBFWRITE-TOKEN\r\n' >token
 writer=(--remote-cache "$url/" --remote-cache-token-file token)
 
+unset SSL_CERT_FILE
 cooks $assets certificate first "${writer[@]}"
-# Wine's own TLS takes no file of authorities.
+# Under Wine, kiln uses no HTTPS.
 if [[ ! -v KILN_UNDER_TEST ]]; then
     export SSL_CERT_FILE=$scratch/cache.crt
     cooks $assets certificate first "${writer[@]}" --remote-cache "https://127.0.0.1:$port"

@@ -2,6 +2,7 @@
 
 #include "cooker/base/parallel.hpp"
 #include "cooker/files/output.hpp"
+#include "cooker/files/platform.hpp"
 #include "cooker/files/sources.hpp"
 
 namespace kiln::cooker {
@@ -88,6 +89,8 @@ RemoteCache::RemoteCache(RemoteOptions options, const fs::path& local, Warnings&
     } catch (const std::exception&) {
         give_up(current_errors({}).front().message);
     }
+    // libcurl leaves the check to Schannel, and Wine's accepts any certificate.
+    if (options_.url.starts_with("https:") && is_under_wine()) give_up("its certificate cannot be checked under Wine");
     if (local.empty() || options_.is_read_only) return;
     ledger_ = local / fmt::format("sent-to-{:016x}", hash_bytes(bytes_of(options_.url))[0]);
     const Result<SharedBytes> seals = read_file(ledger_, true);

@@ -92,6 +92,10 @@ void fit_heap_to([[maybe_unused]] std::uint64_t memory) {
 #endif
 }
 
+bool is_under_wine() {
+    return false;
+}
+
 void run_reporting_crash(std::string_view message, const std::function<void()>& work) {
     const CrashReport report(message);
     work();

@@ -86,6 +86,10 @@ std::uint64_t usable_memory() {
 // Windows gives large blocks back at once.
 void fit_heap_to(std::uint64_t /*memory*/) {}
 
+bool is_under_wine() {
+    return GetProcAddress(GetModuleHandleW(L"ntdll.dll"), "wine_get_version") != nullptr;
+}
+
 void run_reporting_crash(std::string_view message, const std::function<void()>& work) {
     const CrashReport report(message);
     work();
