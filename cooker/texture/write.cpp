@@ -3,6 +3,7 @@
 #include <stb_image_write.h>
 #include <vulkan/vulkan_core.h>
 
+#include <string>
 #include "cooker/texture/ktx2.hpp"
 #include "formats/texel_formats.hpp"
 
