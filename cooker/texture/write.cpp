@@ -4,6 +4,7 @@
 #include <vulkan/vulkan_core.h>
 
 #include <string>
+
 #include "cooker/texture/ktx2.hpp"
 #include "formats/texel_formats.hpp"
 
