@@ -1,6 +1,8 @@
 #include "cooker/base/strings.hpp"
 
 #include <charconv>
+#include <cmath>
+#include <cstdlib>
 
 namespace kiln::cooker {
 
@@ -38,6 +40,23 @@ std::optional<std::uint32_t> parse_unsigned(std::string_view text) {
     const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
     if (error != std::errc() || end != text.data() + text.size()) return std::nullopt;
     return value;
+}
+
+std::optional<std::uint64_t> parse_size(const std::string& text) {
+    if (text == "-1") return UINT64_MAX;
+    char* end = nullptr;
+    double bytes = std::strtod(text.c_str(), &end);
+    if (end == text.c_str()) return std::nullopt;
+
+    std::string unit = to_lower(trim(end));
+    if (unit.ends_with('b')) unit.pop_back();
+    constexpr Names<7> units = {"", "k", "m", "g", "t", "p", "e"};
+    if (unit.size() == 2 && unit.ends_with('i')) unit.pop_back();
+    const std::optional<int> power = enum_named<int>(units, unit);
+    if (!power) return std::nullopt;
+    bytes = std::ldexp(bytes, 10 * *power);
+    if (!(bytes >= 0)) return std::nullopt;
+    return bytes < 0x1p64 ? static_cast<std::uint64_t>(bytes) : UINT64_MAX;
 }
 
 std::string excerpt(std::string_view text) {

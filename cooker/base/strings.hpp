@@ -61,6 +61,9 @@ bool is_identifier(std::string_view text);
 /// All of `text` as a decimal number.
 std::optional<std::uint32_t> parse_unsigned(std::string_view text);
 
+/// Bytes, as in `4096`, `800M` or `1.5 GiB`. The units are powers of 1,024, and `-1` is the largest size.
+std::optional<std::uint64_t> parse_size(const std::string& text);
+
 /// At most a few dozen bytes of `text`, to quote in a message.
 std::string excerpt(std::string_view text);
 

@@ -1,5 +1,6 @@
 #include "cooker/base/parallel.hpp"
 #include "cooker/cli/cook_options.hpp"
+#include "cooker/files/output.hpp"
 #include "cooker/files/platform.hpp"
 #include "cooker/files/text_decoder.hpp"
 
@@ -15,7 +16,16 @@ struct Arguments {
     HeaderFiles headers;
     InspectOptions inspect;
     std::uint32_t lod = 0;
+    std::set<fs::path> lists;  ///< The files that arguments came from.
 };
+
+/// Of the files that only the command line reads, and the commands know nothing about.
+void refuse_to_overwrite_settings(const Arguments& a) {
+    std::set<fs::path> settings = a.lists;
+    if (!a.cook.token_file.empty()) settings.insert(a.cook.token_file);
+    refuse_to_overwrite(a.cook.request.outputs(), settings);
+    refuse_to_overwrite({a.output, a.headers.cpp, a.headers.c}, settings);
+}
 
 /// What the work on assets may claim, beside the program, the tables and the data that waits to be written.
 std::uint64_t memory_for_work(std::uint64_t asked) {
@@ -67,7 +77,7 @@ void add_commands(CLI::App& app, Arguments& a, const Console& console, std::func
 }
 
 /// In reverse, as CLI11 wants them. An asset whose own name starts with `@` is left alone.
-Strings expand_argument_files(const Strings& arguments) {
+Strings expand_argument_files(const Strings& arguments, std::set<fs::path>& lists) {
     Strings expanded;
     for (const std::string& argument : arguments) {
         const bool is_list = argument.starts_with('@') && !is_present(path_from_utf8(argument));
@@ -76,6 +86,7 @@ Strings expand_argument_files(const Strings& arguments) {
             expanded.push_back(argument);
             continue;
         }
+        lists.insert(path_from_utf8(argument.substr(1)));
         const SharedBytes text = decode_text(*file);
         for (std::string_view line : split(as_text(text.span), '\n')) {
             if (line.ends_with('\r')) line.remove_suffix(1);
@@ -98,7 +109,7 @@ int run_command_line(const std::vector<std::string>& arguments, const Console& c
     add_commands(app, parsed, console, action);
     app.footer("Run 'kiln COMMAND --help' for a command's options.");
     try {
-        app.parse(expand_argument_files(arguments));
+        app.parse(expand_argument_files(arguments, parsed.lists));
         if (!action)
             fail({}, "name a command: cook, inspect, diff, verify, export, extract or merge; see 'kiln --help'");
         if (app.got_subcommand("cook")) complete_remote_options(parsed.cook);
@@ -112,6 +123,7 @@ int run_command_line(const std::vector<std::string>& arguments, const Console& c
         return 2;
     }
     try {
+        refuse_to_overwrite_settings(parsed);
         int status = 1;
         const std::uint64_t memory = memory_for_work(parsed.cook.memory);
         fit_heap_to(memory);

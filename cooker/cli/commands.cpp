@@ -104,6 +104,7 @@ int run_merge(std::span<const fs::path> packs, const fs::path& output, const Hea
               const Console& console) {
     refuse_to_overwrite({output, header_files.cpp, header_files.c}, {});
     refuse_to_overwrite({header_files.cpp, header_files.c}, {packs.begin(), packs.end()});
+    refuse_to_overwrite_source(output);
     Bundle merged = merge_packs(packs);
     const GeneratedHeaders headers(merged, header_files);
     print(headers.notes, console);

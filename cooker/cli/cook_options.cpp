@@ -112,7 +112,12 @@ void add_shader_options(CLI::App& cook, CookRequest& request) {
 }
 
 void add_size(CLI::App& cook, const char* name, std::uint64_t& size, const char* help) {
-    cook.add_option(name, size, help)->transform(CLI::AsSizeValue(false).description(""))->type_name("SIZE");
+    const auto assign = [&size, name](const std::string& text) {
+        const std::optional<std::uint64_t> bytes = parse_size(text);
+        if (!bytes) throw CLI::ValidationError(name, fmt::format("'{}' is not a size, such as 800M or 1.5G", text));
+        size = *bytes;
+    };
+    cook.add_option_function<std::string>(name, assign, help)->type_name("SIZE");
 }
 
 void add_build_options(CLI::App& cook, CookArguments& arguments) {
@@ -179,9 +184,9 @@ void complete_remote_options(CookArguments& arguments) {
         fail({}, "the remote cache's URL must start with http:// or https://");
     remote.is_read_only |= !contains(Names<5>{"", "0", "false", "no", "off"},
                                      to_lower(environment_variable("KILN_REMOTE_CACHE_READ_ONLY")));
-    const fs::path from_environment = path_from_utf8(environment_variable("KILN_REMOTE_CACHE_TOKEN_FILE"));
-    remote.http = {read_token(arguments.token_file.empty() ? from_environment : arguments.token_file),
-                   environment_variable("SSL_CERT_FILE")};
+    if (arguments.token_file.empty())
+        arguments.token_file = path_from_utf8(environment_variable("KILN_REMOTE_CACHE_TOKEN_FILE"));
+    remote.http = {read_token(arguments.token_file), environment_variable("SSL_CERT_FILE")};
 }
 
 }  // namespace kiln::cooker

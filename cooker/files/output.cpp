@@ -24,7 +24,7 @@ void write_if_changed(const fs::path& path, std::string_view text) {
     write_file(path, bytes_of(text));
 }
 
-void refuse_to_overwrite(std::initializer_list<fs::path> outputs, const std::set<fs::path>& inputs) {
+void refuse_to_overwrite(const std::vector<fs::path>& outputs, const std::set<fs::path>& inputs) {
     std::set<fs::path> names;
     for (const fs::path& output : outputs) {
         if (output.empty()) continue;

@@ -13,6 +13,6 @@ void write_file(const fs::path& path, ByteSpan contents);
 void write_if_changed(const fs::path& path, std::string_view text);
 
 /// Throws if two of the outputs are one file, or if one is among the inputs. An empty path is no output.
-void refuse_to_overwrite(std::initializer_list<fs::path> outputs, const std::set<fs::path>& inputs);
+void refuse_to_overwrite(const std::vector<fs::path>& outputs, const std::set<fs::path>& inputs);
 
 }  // namespace kiln::cooker

@@ -19,16 +19,6 @@ void excuse(std::vector<Diagnostic>& diagnostics) {
     }
 }
 
-/// `-o *.obj` names a source that is no input.
-void refuse_to_overwrite_source(const fs::path& output) {
-    if (!is_model_file(output) && !is_image_file(output) && !is_shader_file(output)) return;
-    const Result<File> file = File::open(output);
-    if (!file || file->size() == 0) return;
-    const std::optional<SharedBytes> start = read_part(*file, 0, pack_magic.size());
-    if (!start || !std::ranges::equal(as_text(start->span), pack_magic))
-        fail({output}, "this file looks like a source, and will not be overwritten; name another output");
-}
-
 class Cook {
 public:
     Cook(const CookRequest& request, const std::function<void(const Progress&)>& report, Spool::Depots depots)
@@ -46,6 +36,7 @@ public:
             Plan plan = make_plan(request_, cooker_);
             add(plan.diagnostics);
             outcome_.dependencies.merge(plan.dependencies);
+            check_outputs({request_.inputs.begin(), request_.inputs.end()});
             Bundle bundle = cook_assets(plan.jobs);
             add(add_programs(bundle, plan, request_));
             for (const Layout& layout : plan.layouts) bundle.add_layout(layout);
@@ -67,7 +58,8 @@ private:
     /// Variants of one shader tend to say the same, which is said once.
     void add(std::vector<Diagnostic> diagnostics) {
         for (Diagnostic& diagnostic : diagnostics) {
-            if (request_.strict && diagnostic.severity == Severity::warning) diagnostic.severity = Severity::error;
+            if (request_.strict && diagnostic.severity == Severity::warning)
+                diagnostic = {Severity::error, diagnostic.where, diagnostic.message + " [--strict]"};
             if (said_.insert(to_string(diagnostic)).second) outcome_.diagnostics.push_back(std::move(diagnostic));
         }
     }
@@ -146,6 +138,12 @@ private:
         return bundle;
     }
 
+    /// Runs before the work, so that a slip costs no time, and after it, when all inputs are known.
+    void check_outputs(const std::set<fs::path>& inputs) const {
+        refuse_to_overwrite(request_.outputs(), inputs);
+        refuse_to_overwrite_source(request_.output);
+    }
+
     void write_depfile() const {
         std::set<fs::path> listed = outcome_.dependencies;
         if (!request_.depfile_links.empty()) listed = link_awkward_paths(listed, request_.depfile_links);
@@ -159,10 +157,7 @@ private:
 
     /// The pack comes last, since a build system takes a new pack to mean that all is done.
     void write_outputs(Bundle bundle) {
-        refuse_to_overwrite(
-            {request_.output, request_.headers.cpp, request_.headers.c, request_.depfile, request_.depfile_rest},
-            outcome_.dependencies);
-        refuse_to_overwrite_source(request_.output);
+        check_outputs(outcome_.dependencies);
         const GeneratedHeaders headers(bundle, request_.headers);
         add(headers.notes);
         gather_small_blocks(bundle, request_.compression, spool_);
@@ -192,6 +187,15 @@ private:
 };
 
 }  // namespace
+
+void refuse_to_overwrite_source(const fs::path& output) {
+    if (!is_model_file(output) && !is_image_file(output) && !is_shader_file(output)) return;
+    const Result<File> file = File::open(output);
+    if (!file || file->size() == 0) return;
+    const std::optional<SharedBytes> start = read_part(*file, 0, pack_magic.size());
+    if (!start || !std::ranges::equal(as_text(start->span), pack_magic))
+        fail({output}, "this file looks like a source, and will not be overwritten; name another output");
+}
 
 CookOutcome cook(const CookRequest& request, const std::function<void(const Progress&)>& report) {
     std::optional<CookOutcome> outcome = Cook(request, report, Spool::Depots::trusted).run();

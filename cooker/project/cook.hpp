@@ -20,6 +20,10 @@ struct CookOutcome {
     std::set<fs::path> dependencies;  ///< Even after a failure: what to watch for a second try.
 };
 
+/// Throws if `output`, which is to become a pack, holds what looks like a source. `-o *.obj` names one that is no
+/// input.
+void refuse_to_overwrite_source(const fs::path& output);
+
 /// Plans, cooks and links every asset, and writes the outputs only if all went well.
 /// `report` is called from any thread, but never from two at once.
 CookOutcome cook(const CookRequest& request, const std::function<void(const Progress&)>& report = {});

@@ -28,6 +28,11 @@ struct CookRequest {
     RemoteOptions remote;
     std::uint64_t room = Spool::usual_room;  ///< For finished data in memory.
     bool strict = false;
+
+    /// Empty for each that is not wanted.
+    [[nodiscard]] std::vector<fs::path> outputs() const {
+        return {output, headers.cpp, headers.c, depfile, depfile_rest};
+    }
 };
 
 }  // namespace kiln::cooker

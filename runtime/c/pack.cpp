@@ -45,7 +45,7 @@ KilnResult kiln_pack_open_reader(const char* name, uint64_t size, KilnReadFuncti
     const auto reader = [read, user](std::uint64_t offset, std::span<std::byte> out) {
         return read != nullptr ? read(user, offset, out.data(), out.size()) : 0;
     };
-    return c::hand_out(Pack::open_reader(name, size, reader), pack);
+    return c::hand_out(Pack::open_reader(name != nullptr ? name : "pack", size, reader), pack);
 }
 
 KilnResult kiln_pack_view(const void* bytes, size_t size, KilnPack** pack) {
@@ -86,7 +86,7 @@ const KilnInputRecord* kiln_pack_find_input(const KilnPack* pack, uint32_t mater
 }
 
 uint32_t kiln_pack_material_in_variant(const KilnPack* pack, uint32_t mesh, const char* variant) {
-    return pack->pack.material_in_variant(mesh, variant);
+    return pack->pack.material_in_variant(mesh, variant != nullptr ? variant : "");
 }
 
 uint32_t kiln_pack_select_lod(const KilnPack* pack, uint32_t mesh, float pixels_per_unit, float max_pixels) {

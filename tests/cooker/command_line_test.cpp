@@ -54,6 +54,39 @@ TEST_F(CommandLine, NeverWritesOverASourceThatIsNoInput) {
     for (int turn = 0; turn < 2; ++turn) EXPECT_EQ(kiln({"cook", "-o", "pack.obj", "a.obj"}).status, 0);
 }
 
+TEST_F(CommandLine, MergeNeverWritesOverASource) {
+    write("a.obj", triangle_obj);
+    cook({"a.obj"});
+    EXPECT_THAT(kiln({"merge", "out.kpack", "-o", "a.obj"}).errors, HasSubstr("looks like a source"));
+    EXPECT_EQ(read("a.obj"), triangle_obj);
+}
+
+TEST_F(CommandLine, NeverWritesOverItsArgumentsOrItsToken) {
+    write("a.obj", triangle_obj);
+    write("list", "a.obj\n");
+    write("token", "word");
+    EXPECT_THAT(kiln({"cook", "@list", "-o", "list"}).errors, HasSubstr("list: error: this file is an input"));
+    EXPECT_THAT(refusal({"a.obj", "--remote-cache-token-file", "token", "--header", "token"}),
+                HasSubstr("token: error: this file is an input"));
+    EXPECT_EQ(read("list"), "a.obj\n");
+    EXPECT_EQ(read("token"), "word");
+}
+
+TEST_F(CommandLine, RefusesAnOutputBeforeItCooks) {
+    for (const char* name : {"a.obj", "b.obj"}) write(name, triangle_obj);
+    const Outcome outcome = kiln({"cook", "-v", "-o", "a.obj", "b.obj"});
+    EXPECT_EQ(outcome.status, 1);
+    EXPECT_EQ(outcome.out, "");
+}
+
+TEST(Sizes, HaveUnitsAndFractions) {
+    EXPECT_EQ(parse_size("4096"), 4096);
+    EXPECT_EQ(parse_size("12b"), 12);
+    for (const char* text : {"1536m", "1.5G", "1.5 GiB", "1.5gb", "1572864Ki"}) EXPECT_EQ(parse_size(text), 1610612736);
+    for (const char* text : {"-1", "100E"}) EXPECT_EQ(parse_size(text), UINT64_MAX);
+    for (const char* text : {"", "G", "-2G", "1,5G", "1i", "1GG", "nan"}) EXPECT_EQ(parse_size(text), std::nullopt);
+}
+
 TEST_F(CommandLine, SaysWhichPathNamesNoFile) {
     write("a.obj", triangle_obj);
     EXPECT_THAT(kiln({"cook", "", "-o", "out.kpack"}).errors, HasSubstr("INPUT: the path is empty"));

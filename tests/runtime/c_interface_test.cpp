@@ -82,6 +82,7 @@ TEST_F(CInterface, OpensMemoryAndReadersAndSaysWhatIsWrong) {
     EXPECT_EQ(other, nullptr);
     EXPECT_EQ(kiln_pack_open(nullptr, &other).code, KILN_ERROR_INVALID_ARGUMENT);
     EXPECT_EQ(kiln_pack_open_descriptor(-1, 0, 0, &other).code, KILN_ERROR_IO);
+    EXPECT_STREQ(kiln_pack_open_reader(nullptr, 0, from_file, &file, &other).message, "pack: the file is empty");
 
     std::string name;
     while (name.size() < 900) name += "木";

@@ -124,7 +124,8 @@ TEST_F(Textures, AMissingImageIsAPlaceholderUnlessStrict) {
     for (const char* name : {"crate.obj", "crate.mtl"}) write(name, read(test_data(name)));
     EXPECT_EQ(level(cook({"crate.obj", "--textures", "rgba8"}), 0)[0], Rgba8(255, 0, 255, 255));
     EXPECT_EQ(warnings, "crate.mtl:4: warning: image 'crate.png' is not there; using a placeholder\n");
-    EXPECT_THAT(refusal({"crate.obj", "--strict"}), HasSubstr("crate.mtl:4: error: image 'crate.png'"));
+    EXPECT_EQ(refusal({"crate.obj", "--strict"}),
+              "crate.mtl:4: error: image 'crate.png' is not there; using a placeholder [--strict]\n");
 }
 
 }  // namespace

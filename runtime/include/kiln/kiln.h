@@ -59,7 +59,7 @@ typedef size_t (*KilnReadFunction)(void* user, uint64_t offset, void* out, size_
 KILN_API KilnResult kiln_pack_open(const char* path, KilnPack** pack);
 KILN_API KilnResult kiln_pack_open_descriptor(int descriptor, uint64_t offset, uint64_t size, KilnPack** pack);
 
-/* `user` and `bytes` must outlive the pack and all that is loaded from it. */
+/* `name` is for messages, and may be null. `user` and `bytes` must outlive the pack and all that is loaded from it. */
 KILN_API KilnResult kiln_pack_open_reader(const char* name, uint64_t size, KilnReadFunction read, void* user,
                                           KilnPack** pack);
 KILN_API KilnResult kiln_pack_view(const void* bytes, size_t size, KilnPack** pack);
