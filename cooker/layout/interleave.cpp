@@ -62,11 +62,16 @@ void make_unit_length(std::span<float> values, std::size_t width) {
 /// Infinite if a stored value is.
 float largest_difference(std::span<const float> source, std::span<const float> stored, std::size_t width,
                          std::uint32_t components) {
+    // Every width divides this, so each column keeps to one component, and the columns can be vectorised.
+    constexpr std::size_t columns = 48;
+    std::array<float, columns> differences{};
+    for (std::size_t first = 0; first < source.size(); first += columns) {
+        for (std::size_t at = 0; at < std::min(columns, source.size() - first); ++at)
+            differences[at] = std::max(differences[at], std::abs(source[first + at] - stored[first + at]));
+    }
     float largest = 0;
-    for (std::size_t component = 0; component < width; ++component) {
-        if ((components >> component & 1) == 0) continue;
-        for (std::size_t at = component; at < source.size(); at += width)
-            largest = std::max(largest, std::abs(source[at] - stored[at]));
+    for (std::size_t at = 0; at < columns; ++at) {
+        if ((components >> at % width & 1) != 0) largest = std::max(largest, differences[at]);
     }
     return largest;
 }

@@ -6,14 +6,15 @@
 #include <cmath>
 
 #include "cooker/base/parallel.hpp"
+#include "cooker/base/small_set.hpp"
 
 namespace kiln::cooker {
 namespace {
 
 constexpr std::size_t most_probes = 512;
-constexpr int cells_across = 32;
+constexpr std::size_t cells_across = 128;
 
-/// Cells and probes that the triangles may look at, for each of them. The search then gives up.
+/// Probes that the triangles may look at, for each of them. The search then gives up.
 constexpr std::int64_t looks_for_each_triangle = 16;
 constexpr std::int64_t spare_looks = 1 << 18;
 
@@ -32,8 +33,9 @@ struct Triangle {
     }
     [[nodiscard]] double height_of(glm::dvec3 point) const { return glm::dot(normal(), point - corners[0]); }
     [[nodiscard]] bool lies_under(glm::dvec3 point) const {
+        const glm::dvec3 up = glm::cross(corners[1] - corners[0], corners[2] - corners[0]);
         return std::ranges::all_of(std::array{0, 1, 2}, [&](std::size_t at) {
-            return glm::dot(glm::cross(corners[(at + 1) % 3] - corners[at], point - corners[at]), normal()) >= 0;
+            return glm::dot(glm::cross(corners[(at + 1) % 3] - corners[at], point - corners[at]), up) >= 0;
         });
     }
 };
@@ -104,12 +106,12 @@ std::vector<Probe> make_probes(std::span<const Instance> instances) {
     return probes;
 }
 
-/// The distance that there was, if the probe and the triangle have met.
+/// The distance that there was, if the probe and a triangle under it have met.
 std::optional<double> closed_gap(const Probe& probe, const Instance& instance, std::size_t first_index) {
     const Triangle source = instance.triangle(first_index, false);
     const double step = std::max(instance.step(), probe.instance->step());
     const double gap = source.height_of(probe.point);
-    if (!(std::abs(gap) > touching * step && std::abs(gap) < 2 * step) || !source.lies_under(probe.point)) return {};
+    if (!(std::abs(gap) > touching * step && std::abs(gap) < 2 * step)) return {};
     if (!(glm::dot(source.normal(), probe.instance->triangle(probe.first_index, false).normal()) > parallel)) return {};
 
     const glm::dvec3 rounded = probe.instance->triangle(probe.first_index, true).middle();
@@ -117,60 +119,60 @@ std::optional<double> closed_gap(const Probe& probe, const Instance& instance, s
     return share_left < touching ? std::optional(std::abs(gap)) : std::nullopt;
 }
 
-/// Probes in cells. One that is near the edge of a cell is in the next as well.
+using Cell = std::array<std::uint8_t, 3>;
+using ProbeSet = SmallSet<most_probes>;
+
+/// Finds the probes that reach into a box of cells, as those that reach it along each of the three axes.
 class ProbeCells {
 public:
-    ProbeCells(std::span<const Probe> probes, double reach)
-        : low_(probes[0].point), lists_(std::size_t{cells_across} * cells_across * cells_across, no_index) {
+    ProbeCells(std::span<const Probe> probes, double reach) : low_(probes[0].point) {
         glm::dvec3 high = low_;
         for (const Probe& probe : probes) {
             low_ = glm::min(low_, probe.point - reach);
             high = glm::max(high, probe.point + reach);
         }
-        cells_per_unit_ = cells_across / std::max({high.x - low_.x, high.y - low_.y, high.z - low_.z});
-        for (const Probe& probe : probes) {
-            const double own_reach = std::min(reach, 1 / cells_per_unit_);
-            for_each_cell(cell_of(probe.point - own_reach), cell_of(probe.point + own_reach), [&](std::size_t cell) {
-                entries_.push_back({&probe, lists_[cell]});
-                lists_[cell] = count_of(entries_) - 1;
-            });
+        cells_per_unit_ = double{cells_across} / (high - low_);
+        for (std::size_t number = 0; number < probes.size(); ++number) {
+            const Cell first = cell_of(probes[number].point - reach);
+            const Cell last = cell_of(probes[number].point + reach);
+            for (std::size_t axis = 0; axis < 3; ++axis) {
+                axes_[axis].up_to[first[axis]].insert(number);
+                axes_[axis].from[last[axis]].insert(number);
+            }
+        }
+        for (auto& [up_to, from] : axes_) {
+            for (std::size_t cell = 1; cell < cells_across; ++cell) up_to[cell] |= up_to[cell - 1];
+            for (std::size_t cell = cells_across - 1; cell > 0; --cell) from[cell - 1] |= from[cell];
         }
     }
 
-    [[nodiscard]] glm::ivec3 cell_of(glm::dvec3 point) const {
+    [[nodiscard]] Cell cell_of(glm::dvec3 point) const {
         // In this order, what is not a number gives zero.
-        return glm::min(glm::max(glm::dvec3(0), (point - low_) * cells_per_unit_), glm::dvec3(cells_across - 1));
+        const glm::dvec3 cell =
+            glm::min(glm::max(glm::dvec3(0), (point - low_) * cells_per_unit_), glm::dvec3(cells_across - 1));
+        return convert<Cell>(glm::u8vec3(cell));
     }
 
-    /// Returns how many cells and probes it has looked at.
-    std::int64_t for_each_probe(glm::ivec3 from, glm::ivec3 to, const auto& visit) const {
-        std::int64_t looks = 0;
-        for_each_cell(from, to, [&](std::size_t cell) {
-            ++looks;
-            for (std::uint32_t at = lists_[cell]; at != no_index; at = entries_[at].next, ++looks)
-                visit(*entries_[at].probe);
-        });
-        return looks;
+    /// In the box around three cells.
+    [[nodiscard]] ProbeSet probes_among(const Cell& a, const Cell& b, const Cell& c) const {
+        ProbeSet probes = axes_[0].from[0];
+        for (std::size_t axis = 0; axis < 3; ++axis) {
+            probes &= axes_[axis].from[std::min(std::min(a[axis], b[axis]), c[axis])];
+            probes &= axes_[axis].up_to[std::max(std::max(a[axis], b[axis]), c[axis])];
+        }
+        return probes;
     }
 
 private:
-    struct Entry {
-        const Probe* probe;
-        std::uint32_t next;
+    /// For each cell, the probes that reach it or one before it, and those that reach it or one after it.
+    struct Axis {
+        std::array<ProbeSet, cells_across> up_to;
+        std::array<ProbeSet, cells_across> from;
     };
 
-    static void for_each_cell(glm::ivec3 from, glm::ivec3 to, const auto& visit) {
-        for (int z = from.z; z <= to.z; ++z) {
-            for (int y = from.y; y <= to.y; ++y) {
-                for (int x = from.x; x <= to.x; ++x) visit((z * cells_across + y) * cells_across + x);
-            }
-        }
-    }
-
     glm::dvec3 low_;
-    double cells_per_unit_ = 0;
-    std::vector<std::uint32_t> lists_;
-    std::vector<Entry> entries_;
+    glm::dvec3 cells_per_unit_;
+    std::vector<Axis> axes_{3};
 };
 
 struct Meeting {
@@ -178,35 +180,24 @@ struct Meeting {
     double gap;
 };
 
-std::optional<Meeting> find_meeting(const Instance& instance, const ProbeCells& cells, double reach) {
-    struct Corner {
-        glm::vec3 point;
-        glm::ivec3 cell;
-    };
-    std::vector<Corner> corners;
-    corners.reserve(instance.mesh->vertex_count());
-    for (const glm::vec3 position : instance.mesh->positions()) {
-        const glm::dvec3 point = instance.place(position);
-        corners.push_back({point, cells.cell_of(point)});
-    }
+std::optional<Meeting> find_meeting(const Instance& instance, std::span<const Probe> probes, const ProbeCells& index) {
+    const std::span<const glm::vec3> positions = instance.mesh->positions();
+    std::vector<Cell> cells(positions.size());
+    for (std::size_t at = 0; at < cells.size(); ++at) cells[at] = index.cell_of(instance.place(positions[at]));
+
     const std::vector<std::uint32_t>& indices = instance.mesh->indices;
     std::int64_t looks_left = spare_looks + std::ssize(indices) / 3 * looks_for_each_triangle;
-    std::optional<Meeting> meeting;
-    for (std::size_t at = 0; at < indices.size() && looks_left > 0 && !meeting; at += 3) {
-        const Corner& a = corners[indices[at]];
-        const Corner& b = corners[indices[at + 1]];
-        const Corner& c = corners[indices[at + 2]];
-        const auto look_at = [&](const Probe& probe) {
-            const glm::vec3 point = probe.point;
-            const glm::vec3 outside = glm::max(glm::min(glm::min(a.point, b.point), c.point) - point,
-                                               point - glm::max(glm::max(a.point, b.point), c.point));
-            if (std::max({outside.x, outside.y, outside.z}) > reach) return;
-            if (const std::optional<double> gap = closed_gap(probe, instance, at)) meeting = {probe.point, *gap};
-        };
-        looks_left -= cells.for_each_probe(glm::min(glm::min(a.cell, b.cell), c.cell),
-                                           glm::max(glm::max(a.cell, b.cell), c.cell), look_at);
+    for (std::size_t at = 0; at < indices.size() && looks_left > 0; at += 3) {
+        ProbeSet nearby = index.probes_among(cells[indices[at]], cells[indices[at + 1]], cells[indices[at + 2]]);
+        if (nearby.empty()) continue;
+        const Triangle triangle = instance.triangle(at, false);
+        for (; !nearby.empty(); nearby.erase(nearby.lowest()), --looks_left) {
+            const Probe& probe = probes[nearby.lowest()];
+            if (!triangle.lies_under(probe.point)) continue;
+            if (const std::optional<double> gap = closed_gap(probe, instance, at)) return Meeting{probe.point, *gap};
+        }
     }
-    return meeting;
+    return std::nullopt;
 }
 
 }  // namespace
@@ -221,7 +212,7 @@ void note_merged_surfaces(const Model& model, std::span<const Mesh> meshes, std:
 
     const ProbeCells cells(probes, reach);
     std::vector<std::optional<Meeting>> meetings(instances.size());
-    parallel_for(instances.size(), [&](std::size_t at) { meetings[at] = find_meeting(instances[at], cells, reach); });
+    parallel_for(instances.size(), [&](std::size_t at) { meetings[at] = find_meeting(instances[at], probes, cells); });
     for (const std::optional<Meeting>& meeting : meetings) {
         if (!meeting) continue;
         const auto& [point, gap] = *meeting;

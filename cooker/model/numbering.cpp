@@ -33,6 +33,7 @@ Numbering number_with(ByteSpan rows, auto row_size) {
 }  // namespace
 
 Numbering number_rows(ByteSpan rows, std::size_t row_size) {
+    if (row_size == 8) return number_with(rows, std::integral_constant<std::size_t, 8>());
     if (row_size == 12) return number_with(rows, std::integral_constant<std::size_t, 12>());
     if (row_size == 16) return number_with(rows, std::integral_constant<std::size_t, 16>());
     return number_with(rows, row_size);

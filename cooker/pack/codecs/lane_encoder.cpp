@@ -1,8 +1,7 @@
-#include <bit>
-
 #include "cooker/layout/layout.hpp"
 #include "cooker/pack/codecs/bit_writer.hpp"
 #include "cooker/pack/codecs/mesh_encoders.hpp"
+#include "cooker/pack/codecs/predictor_choice.hpp"
 #include "cooker/pack/codecs/width_book.hpp"
 
 namespace kiln::cooker {
@@ -15,11 +14,12 @@ struct Lane {
     bool joins_last = false;  ///< It takes the same width as the lane before, so that the book needs fewer pages.
     std::vector<std::int16_t> values;  ///< The lead, and then the vertices. A byte is in the upper half, and so wraps.
 
-    [[nodiscard]] std::int16_t residual(std::size_t vertex, LanePredictor by) const {
+    [[nodiscard]] int unused_bits() const { return size == 1 ? 8 : 0; }
+
+    /// The residual, above the unused bits.
+    [[nodiscard]] std::int16_t difference(std::size_t vertex, LanePredictor by) const {
         const std::size_t at = lane_lead + vertex;
-        const auto wrapped =
-            static_cast<std::int16_t>(values[at] - values[at - by[0]] - values[at - by[1]] + values[at - by[2]]);
-        return static_cast<std::int16_t>(wrapped >> (size == 1 ? 8 : 0));
+        return static_cast<std::int16_t>(values[at] - values[at - by[0]] - values[at - by[1]] + values[at - by[2]]);
     }
 };
 
@@ -55,60 +55,73 @@ std::vector<Lane> read_lanes(const VertexSlice& input) {
     return lanes;
 }
 
-/// Calls `visit` with each lane and the one that shares its width, which may be itself, and their number.
-void for_each_group(std::span<const Lane> lanes, const auto& visit) {
+/// Calls `alone` with the number of each lane that has a width to itself, and `shared` with the first of each two that
+/// share one.
+void for_each_group(std::span<const Lane> lanes, const auto& alone, const auto& shared) {
     for (std::size_t at = 0; at < lanes.size();) {
-        const std::size_t count = at + 1 < lanes.size() && lanes[at + 1].joins_last ? 2 : 1;
-        visit(at, count);
-        at += count;
+        const bool is_shared = at + 1 < lanes.size() && lanes[at + 1].joins_last;
+        is_shared ? shared(at) : alone(at);
+        at += is_shared ? 2 : 1;
     }
 }
 
-std::vector<std::uint8_t> choose_predictors(std::span<const Lane> lanes, std::size_t count) {
-    constexpr std::size_t tile = 256;
-    std::vector<std::uint8_t> choices(count);
-    for (std::size_t first = 0; first < count; first += tile) {
-        const std::size_t size = std::min(tile, count - first);
-        std::array<std::int16_t, tile> best;
-        best.fill(INT16_MAX);
-        for (std::size_t choice = 0; choice < lane_predictors.size(); ++choice) {
-            const LanePredictor by = lane_predictors[choice];
-            std::array<std::int32_t, tile> costs{};
-            for_each_group(lanes, [&](std::size_t lane, std::size_t sharing) {
-                for (std::size_t at = 0; at < size; ++at) {
-                    const int both = zigzag(lanes[lane].residual(first + at, by)) |
-                                     zigzag(lanes[lane + sharing - 1].residual(first + at, by));
-                    // A float's exponent is a logarithm that compilers vectorise.
-                    costs[at] += std::bit_cast<std::int32_t>(static_cast<float>(both) + 0.5F) >> 23 << (sharing - 1);
-                }
-            });
-            for (std::size_t at = 0; at < tile; ++at)
-                best[at] = std::min(best[at], static_cast<std::int16_t>(costs[at] * 16 + static_cast<int>(choice)));
-        }
-        for (std::size_t at = 0; at < size; ++at) choices[first + at] = static_cast<std::uint8_t>(best[at] % 16);
-    }
-    return choices;
-}
-
-using Residuals = std::array<std::int16_t, vector_lanes>;
-
-Widths widths_for(std::span<const Lane> lanes, const Residuals& residuals) {
-    Widths widths = 0;
-    for_each_group(lanes, [&](std::size_t lane, std::size_t sharing) {
-        const Widths width =
-            std::bit_width<std::uint32_t>(zigzag(residuals[lane]) | zigzag(residuals[lane + sharing - 1]));
-        widths |= (width == 15 ? 16 : width) * (sharing == 2 ? 0x0101 : 1) << 8 * lane;
+std::vector<std::uint8_t> predictors_for(std::span<const Lane> lanes, std::size_t count) {
+    return choose_predictors(count, [&](std::size_t choice, std::size_t first, std::span<std::int32_t> costs) {
+        const LanePredictor by = lane_predictors[choice];
+        // Unused bits are set and not shifted out, which is quicker, and adds the same to every predictor's cost.
+        const auto magnitude = [&](std::size_t lane, std::size_t at) {
+            return static_cast<std::uint16_t>(zigzag(lanes[lane].difference(first + at, by)) |
+                                              ((1 << lanes[lane].unused_bits()) - 1));
+        };
+        const auto alone = [&](std::size_t lane) {
+            for (std::size_t at = 0; at < costs.size(); ++at) costs[at] += quick_bit_width(magnitude(lane, at));
+        };
+        const auto shared = [&](std::size_t lane) {
+            for (std::size_t at = 0; at < costs.size(); ++at)
+                costs[at] += 2 * quick_bit_width(magnitude(lane, at) | magnitude(lane + 1, at));
+        };
+        for_each_group(lanes, alone, shared);
     });
-    return widths;
 }
 
-Bytes pack_residuals(std::span<const Residuals> residuals, const WidthBook& book) {
-    BitWriter writer(residuals.size() * vector_size * 8);
-    for (std::size_t vertex = 0; vertex < residuals.size(); ++vertex) {
+/// For each lane, those of all vertices. A lane that is not in use has zeros.
+using Residuals = std::array<std::vector<std::int16_t>, vector_lanes>;
+
+Residuals residuals_of(std::span<const Lane> lanes, std::span<const std::uint8_t> choices) {
+    Residuals residuals;
+    residuals.fill(std::vector<std::int16_t>(choices.size()));
+    for (std::size_t vertex = 0; vertex < choices.size(); ++vertex) {
+        const LanePredictor by = lane_predictors[choices[vertex]];
+        for (std::size_t lane = 0; lane < lanes.size(); ++lane)
+            residuals[lane][vertex] =
+                static_cast<std::int16_t>(lanes[lane].difference(vertex, by) >> lanes[lane].unused_bits());
+    }
+    return residuals;
+}
+
+std::vector<Widths> widths_for(std::span<const Lane> lanes, const Residuals& residuals) {
+    std::vector<Widths> needs(residuals[0].size());
+    const auto add_widths = [&](std::size_t lane, std::size_t last) {
+        for (std::size_t vertex = 0; vertex < needs.size(); ++vertex) {
+            const std::uint32_t bits =
+                quick_bit_width(zigzag(residuals[lane][vertex]) | zigzag(residuals[last][vertex]));
+            const Widths width = bits == 15 ? 16U : bits;
+            needs[vertex] |= width << 8 * lane | width << 8 * last;
+        }
+    };
+    for_each_group(
+        lanes, [&](std::size_t lane) { add_widths(lane, lane); },
+        [&](std::size_t lane) { add_widths(lane, lane + 1); });
+    return needs;
+}
+
+Bytes pack_residuals(const Residuals& residuals, const WidthBook& book) {
+    BitWriter writer(book.choices.size() * vector_size * 8);
+    for (std::size_t vertex = 0; vertex < book.choices.size(); ++vertex) {
         const BookPage page = book.pages[book.choices[vertex]];
         for (std::size_t pair = 0; pair < vector_lanes; pair += 2) {
             const auto biased = [&](std::size_t lane) -> std::uint64_t {
-                return residuals[vertex][lane] + (1 << page.width(lane)) / 2;
+                return residuals[lane][vertex] + (1 << page.width(lane)) / 2;
             };
             writer.add(biased(pair) | biased(pair + 1) << page.width(pair), page.width(pair) + page.width(pair + 1));
         }
@@ -119,15 +132,9 @@ Bytes pack_residuals(std::span<const Residuals> residuals, const WidthBook& book
 
 /// All but the residuals, and the residuals.
 std::array<Bytes, 2> encode_column(std::span<const Lane> lanes, std::size_t offset, std::size_t count) {
-    const std::vector<std::uint8_t> choices = choose_predictors(lanes, count);
-    std::vector<Residuals> residuals(count);
-    std::vector<Widths> needs(count);
-    for (std::size_t vertex = 0; vertex < count; ++vertex) {
-        for (std::size_t at = 0; at < lanes.size(); ++at)
-            residuals[vertex][at] = lanes[at].residual(vertex, lane_predictors[choices[vertex]]);
-        needs[vertex] = widths_for(lanes, residuals[vertex]);
-    }
-    const WidthBook book = choose_book(needs);
+    const std::vector<std::uint8_t> choices = predictors_for(lanes, count);
+    const Residuals residuals = residuals_of(lanes, choices);
+    const WidthBook book = choose_book(widths_for(lanes, residuals));
 
     LaneColumn column{static_cast<std::uint8_t>(offset), static_cast<std::uint8_t>(book.pages.size() - 1)};
     column.picks.fill(LaneColumn::no_byte);

@@ -7,6 +7,7 @@
 #include "cooker/layout/layout.hpp"
 #include "cooker/pack/codecs/bit_writer.hpp"
 #include "cooker/pack/codecs/mesh_encoders.hpp"
+#include "cooker/pack/codecs/predictor_choice.hpp"
 #include "formats/packed_codec.hpp"
 
 namespace kiln::cooker {
@@ -104,29 +105,15 @@ void add_costs(const std::uint32_t* values, PackedPredictor by, Pair pair, std::
         };
         const auto both =
             static_cast<std::int32_t>((magnitude(pair.lanes[0]) | magnitude(pair.lanes[last])) & INT32_MAX);
-        // A float's exponent is a logarithm that compilers vectorise.
-        costs[at] += std::bit_cast<std::int32_t>(static_cast<float>(both) + 0.5F) >> 23 << last;
+        costs[at] += quick_bit_width(both) << last;
     }
 }
 
-std::vector<std::uint8_t> choose_predictors(std::span<const Word> words, std::span<const Pair> pairs,
-                                            std::size_t count) {
-    constexpr std::size_t tile = 256;
-    std::vector<std::uint8_t> choices(count);
-    for (std::size_t first = 0; first < count; first += tile) {
-        const std::size_t size = std::min(tile, count - first);
-        std::array<std::int32_t, tile> best;
-        best.fill(INT32_MAX);
-        for (std::int32_t choice = 0; choice < 16; ++choice) {
-            std::array<std::int32_t, tile> costs{};
-            for (const Pair& pair : pairs)
-                add_costs(&words[pair.word].values[packed_lead + first], packed_predictors[choice], pair,
-                          {costs.data(), size});
-            for (std::size_t at = 0; at < tile; ++at) best[at] = std::min(best[at], costs[at] * 16 + choice);
-        }
-        for (std::size_t at = 0; at < size; ++at) choices[first + at] = static_cast<std::uint8_t>(best[at] % 16);
-    }
-    return choices;
+std::vector<std::uint8_t> predictors_for(std::span<const Word> words, std::span<const Pair> pairs, std::size_t count) {
+    return choose_predictors(count, [&](std::size_t choice, std::size_t first, std::span<std::int32_t> costs) {
+        for (const Pair& pair : pairs)
+            add_costs(&words[pair.word].values[packed_lead + first], packed_predictors[choice], pair, costs);
+    });
 }
 
 /// Of one pair, or of two in the same or neighbouring words.
@@ -190,7 +177,7 @@ std::vector<Bytes> encode_packed(const VertexSlice& input) {
         if (!words.emplace_back(read_word(input, offset)).offset) return {};
     }
     const std::vector<Pair> pairs = split_into_pairs(words);
-    const std::vector<std::uint8_t> choices = choose_predictors(words, pairs, input.count());
+    const std::vector<std::uint8_t> choices = predictors_for(words, pairs, input.count());
 
     std::vector<Bytes> parts(1);
     for (const Word& word : words) append_value(parts[0], word.constant);

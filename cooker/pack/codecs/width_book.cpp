@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "cooker/base/small_set.hpp"
 #include "cooker/model/numbering.hpp"
 
 namespace kiln::cooker {
@@ -21,12 +22,6 @@ std::uint32_t bits_of(Widths widths) {
 
 std::uint8_t bytes_for(Widths widths) {
     return static_cast<std::uint8_t>((bits_of(widths) + 7) / 8);
-}
-
-/// A lane that is too narrow borrows its top bit.
-bool holds(Widths page, Widths need) {
-    constexpr Widths tops = each_lane * 128;
-    return (((page | tops) - need) & tops) == tops;
 }
 
 Widths widest_of(std::span<const Widths> needs) {
@@ -64,7 +59,7 @@ struct Need {
     std::uint8_t page;
 };
 
-/// Pages by their size in bytes.
+/// The pages so far, by their sizes and by the widths that they hold.
 class Shelves {
 public:
     explicit Shelves(Widths widest) { add(widest); }
@@ -72,30 +67,44 @@ public:
     [[nodiscard]] const std::vector<BookPage>& book() const { return book_; }
 
     void add(Widths page) {
-        shelves_[bytes_for(page)].push_back({page, static_cast<std::uint8_t>(book_.size())});
+        of_size_[bytes_for(page)].insert(book_.size());
+        for (std::size_t lane = 0; lane < vector_lanes; ++lane) {
+            for (std::uint32_t width = 0; width <= width_in(page, lane); ++width)
+                holding_[lane][width].insert(book_.size());
+        }
         book_.push_back(to_page(page));
     }
 
     /// Gives a need the smallest page that holds it.
     void serve(Need& need) const {
+        Pages fitting = holding_[0][0];
+        for (std::size_t lane = 0; lane < vector_lanes; ++lane) fitting &= holding_[lane][width_in(need.widths, lane)];
         for (std::uint8_t size = need.least_size; size < need.size; ++size) {
-            const auto found =
-                std::ranges::find_if(shelves_[size], [&](const Page& page) { return holds(page.widths, need.widths); });
-            if (found == shelves_[size].end()) continue;
+            Pages found = fitting;
+            found &= of_size_[size];
+            if (found.empty()) continue;
             need.size = size;
-            need.page = found->number;
+            need.page = static_cast<std::uint8_t>(found.lowest());
         }
     }
 
 private:
-    struct Page {
-        Widths widths;
-        std::uint8_t number;
-    };
+    using Pages = SmallSet<max_book_size>;
+    static constexpr std::size_t widest_lane = 16;
 
     std::vector<BookPage> book_;
-    std::array<std::vector<Page>, vector_size + 1> shelves_;
+    std::array<Pages, vector_size + 1> of_size_;
+    std::array<std::array<Pages, widest_lane + 1>, vector_lanes> holding_;
 };
+
+/// The commonest first, and ties as they are. Most occur once, and need no sorting.
+std::vector<Need*> by_count(std::span<Need> needs) {
+    std::vector<Need*> order;
+    for (Need& need : needs) order.push_back(&need);
+    const auto singles = std::ranges::stable_partition(order, [](const Need* need) { return need->count > 1; });
+    std::ranges::stable_sort(order.begin(), singles.begin(), std::greater(), &Need::count);
+    return order;
+}
 
 }  // namespace
 
@@ -108,9 +117,7 @@ WidthBook choose_book(std::span<const Widths> needs) {
     for (const Widths widths : distinct) served.push_back({widths, 0, bytes_for(widths), bytes_for(widest), 0});
     for (const std::uint32_t number : numbers) ++served[number].count;
 
-    std::vector<Need*> order;
-    for (Need& need : served) order.push_back(&need);
-    std::ranges::stable_sort(order, std::greater(), &Need::count);
+    const std::vector<Need*> order = by_count(served);
     Shelves shelves(widest);
     for (const std::uint32_t worth : {32, 12, 5, 2}) {
         const auto deserves_page = [&](const Need& need) {
