@@ -17,7 +17,7 @@
 namespace kiln::cooker {
 namespace {
 
-using Json = nlohmann::ordered_json;
+using OrderedJson = nlohmann::ordered_json;
 
 /// The size of the first-in, first-out vertex cache that the figures assume.
 constexpr unsigned cache_size = 16;
@@ -48,10 +48,10 @@ public:
         if (analyzes) vertex_caches_ = analyze_meshes(pack_, path);
     }
 
-    [[nodiscard]] Json describe() const {
+    [[nodiscard]] OrderedJson describe() const {
         std::multimap<std::pair<AssetKind, std::string_view>, const AssetRecord*> sorted;
         for (const AssetRecord& asset : tables_.assets) sorted.emplace(std::pair(asset.kind, text(asset.name)), &asset);
-        Json assets = Json::array();
+        OrderedJson assets = OrderedJson::array();
         for (const auto& [key, asset] : sorted) assets.push_back(describe(*asset));
         std::uint64_t device_bytes = 0;
         for (const BufferRecord& buffer : tables_.buffers)
@@ -70,28 +70,28 @@ private:
     [[nodiscard]] std::string_view text(Text value) const { return pack_.text(value); }
 
     template <class Record>
-    [[nodiscard]] Json describe_all(const Table<Record>& records) const {
-        Json list = Json::array();
+    [[nodiscard]] OrderedJson describe_all(const Table<Record>& records) const {
+        OrderedJson list = OrderedJson::array();
         for (const Record& record : records) list.push_back(describe(record));
         return list;
     }
 
     /// A shared blob is charged in full to each asset.
-    void add_costs(Json& json, const std::set<std::uint32_t>& blobs) const {
+    void add_costs(OrderedJson& json, const std::set<std::uint32_t>& blobs) const {
         const Costs costs = costs_of(blobs, data_);
         json["packed_bytes"] = costs.packed;
         json["device_bytes"] = costs.device;
     }
 
     /// For each kind of asset that the pack has. Here a shared blob counts once.
-    [[nodiscard]] Json totals() const {
+    [[nodiscard]] OrderedJson totals() const {
         std::map<AssetKind, std::pair<std::size_t, std::set<std::uint32_t>>> kinds;
         for (const AssetRecord& asset : tables_.assets) {
             auto& [count, blobs] = kinds[asset.kind];
             ++count;
             add_blobs_of(asset, data_, blobs);
         }
-        Json list = Json::array();
+        OrderedJson list = OrderedJson::array();
         for (const auto& [kind, contents] : kinds) {
             list.push_back({{"kind", name_in(kind_names, kind)}, {"assets", contents.first}});
             add_costs(list.back(), contents.second);
@@ -99,8 +99,8 @@ private:
         return list;
     }
 
-    [[nodiscard]] Json describe(const AssetRecord& asset) const {
-        Json json = {
+    [[nodiscard]] OrderedJson describe(const AssetRecord& asset) const {
+        OrderedJson json = {
             {"name", text(asset.name)}, {"kind", name_in(kind_names, asset.kind)}, {"source_bytes", asset.source_size}};
         std::set<std::uint32_t> blobs;
         add_blobs_of(asset, data_, blobs);
@@ -117,8 +117,8 @@ private:
         return json;
     }
 
-    [[nodiscard]] Json describe(const LayoutRecord& layout) const {
-        Json fields = Json::array();
+    [[nodiscard]] OrderedJson describe(const LayoutRecord& layout) const {
+        OrderedJson fields = OrderedJson::array();
         for (const FieldRecord& field : tables_.fields[layout.fields]) {
             fields.push_back({{"field", to_string(field)},
                               {"offset", field.offset},
@@ -131,8 +131,8 @@ private:
                 {"fields", fields}};
     }
 
-    [[nodiscard]] Json describe(const MeshRecord& mesh, const meshopt_VertexCacheStatistics& cache) const {
-        Json json = {
+    [[nodiscard]] OrderedJson describe(const MeshRecord& mesh, const meshopt_VertexCacheStatistics& cache) const {
+        OrderedJson json = {
             {"name", text(mesh.name)},
             {"layout", text(tables_.layouts[mesh.layout].name)},
             {"topology", name_in(Names<3>{"points", "lines", "triangles"}, mesh.topology)},
@@ -148,20 +148,20 @@ private:
             {"box", {mesh.box.min, mesh.box.max}},
             {"morph_targets", mesh.morph_targets.count},
             {"meshlets", mesh.meshlet_blob == no_index ? 0 : tables_.blobs[mesh.meshlet_blob].size / sizeof(Meshlet)},
-            {"lods", Json::array()}};
+            {"lods", OrderedJson::array()}};
         for (const LodRecord& lod : tables_.lods[mesh.lods])
             json["lods"].push_back({{"triangles", lod.index_count / 3}, {"error", lod.error}});
         return json;
     }
 
-    void add_model(Json& json, const ModelRecord& model) const {
-        Json meshes = Json::array();
+    void add_model(OrderedJson& json, const ModelRecord& model) const {
+        OrderedJson meshes = OrderedJson::array();
         for (std::uint32_t at = model.meshes.first; at < model.meshes.end(); ++at)
             meshes.push_back(describe(tables_.meshes[at], vertex_caches_[at]));
         std::uint64_t vertices = 0;
         std::uint64_t triangles = 0;
         double transformed = 0;
-        for (const Json& mesh : meshes) {
+        for (const OrderedJson& mesh : meshes) {
             vertices += mesh["vertices"].get<std::uint64_t>();
             triangles += mesh["triangles"].get<std::uint64_t>();
             transformed += mesh["acmr"].get<double>() * mesh["triangles"].get<double>();
@@ -176,7 +176,7 @@ private:
                      {"clips", model.clips.count}});
         for (const char* error : {"position_error", "normal_error", "uv_error"}) {
             json[error] = 0.0;
-            for (const Json& mesh : meshes) json[error] = std::max(json[error], mesh[error]);
+            for (const OrderedJson& mesh : meshes) json[error] = std::max(json[error], mesh[error]);
         }
         float clip_error = 0;
         for (const ClipRecord& clip : tables_.clips[model.clips]) clip_error = std::max(clip_error, clip.error);
@@ -184,7 +184,7 @@ private:
         json["meshes"] = std::move(meshes);
     }
 
-    void add_texture(Json& json, const TextureRecord& texture) const {
+    void add_texture(OrderedJson& json, const TextureRecord& texture) const {
         json.update({{"width", texture.width},
                      {"height", texture.height},
                      {"levels", texture.level_count},
@@ -193,29 +193,30 @@ private:
                      {"vk_format", texture.format},
                      {"format", format_name(texture.format)},
                      {"lossless", std::isinf(texture.psnr)},
-                     {"psnr", std::isnormal(texture.psnr) ? Json(std::round(texture.psnr * 100.0) / 100) : Json()}});
+                     {"psnr", std::isnormal(texture.psnr) ? OrderedJson(std::round(texture.psnr * 100.0) / 100)
+                                                          : OrderedJson()}});
     }
 
-    [[nodiscard]] Json describe(const BindingRecord& binding) const {
+    [[nodiscard]] OrderedJson describe(const BindingRecord& binding) const {
         return {{"name", text(binding.name)}, {"set", binding.set},
                 {"binding", binding.binding}, {"vk_descriptor_type", binding.descriptor_type},
                 {"count", binding.count},     {"size", binding.size}};
     }
 
-    [[nodiscard]] Json describe(const ConstantRecord& constant) const {
+    [[nodiscard]] OrderedJson describe(const ConstantRecord& constant) const {
         return {{"name", text(constant.name)},
                 {"id", constant.id},
                 {"type", glsl_name(constant.type)},
                 {"default_bits", std::uint64_t{constant.default_bits[1]} << 32 | constant.default_bits[0]}};
     }
 
-    void add_shader(Json& json, const ShaderRecord& shader) const {
+    void add_shader(OrderedJson& json, const ShaderRecord& shader) const {
         const Stage* const stage = stage_with_bit(shader.stage);
         json.update({{"stage", stage != nullptr ? stage->name : "unknown"},
                      {"entry_point", text(shader.entry_point)},
                      {"spirv_bytes", tables_.blobs[shader.blob].size},
-                     {"inputs", Json::array()},
-                     {"outputs", Json::array()},
+                     {"inputs", OrderedJson::array()},
+                     {"outputs", OrderedJson::array()},
                      {"bindings", describe_all(tables_.bindings[shader.bindings])},
                      {"push_constants", {{"offset", shader.push_offset}, {"size", shader.push_size}}},
                      {"specialization_constants", describe_all(tables_.constants[shader.constants])},
@@ -237,9 +238,9 @@ private:
 }  // namespace
 
 std::string inspect(const fs::path& pack, InspectOptions options) {
-    const Json description = Inspector(pack, options.as_json || options.analyzes).describe();
+    const OrderedJson description = Inspector(pack, options.as_json || options.analyzes).describe();
     if (!options.as_json) return as_tables(description, options.analyzes);
-    return description.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+    return description.dump(2, ' ', false, OrderedJson::error_handler_t::replace) + "\n";
 }
 
 }  // namespace kiln::cooker

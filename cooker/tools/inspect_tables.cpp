@@ -7,7 +7,7 @@
 namespace kiln::cooker {
 namespace {
 
-using Json = nlohmann::ordered_json;
+using OrderedJson = nlohmann::ordered_json;
 
 struct Column {
     const char* key;
@@ -15,12 +15,12 @@ struct Column {
 };
 
 /// Lists show their length, except lists of names.
-std::string cell(const Json& value) {
+std::string cell(const OrderedJson& value) {
     if (value.is_null()) return "-";
     if (value.is_number_float()) return fmt::format("{:.3g}", value.get<double>());
     if (value.is_array() && (value.empty() || !value[0].is_string())) return std::to_string(value.size());
     std::string text;
-    for (const Json& item : value)
+    for (const OrderedJson& item : value)
         text += fmt::format("{}{}", text.empty() ? "" : " ", item.is_string() ? item.get<std::string>() : item.dump());
     std::ranges::replace_if(
         text, [](unsigned char letter) { return letter < ' '; }, '?');
@@ -45,23 +45,23 @@ std::string aligned(const Lines& lines) {
     return text;
 }
 
-std::string table(const Json& assets, const char* kind, const std::vector<Column>& columns) {
+std::string table(const OrderedJson& assets, const char* kind, const std::vector<Column>& columns) {
     Lines lines = {{kind}};
     for (const Column& column : columns) lines[0].emplace_back(column.heading);
-    for (const Json& asset : assets) {
+    for (const OrderedJson& asset : assets) {
         if (asset["kind"] != kind) continue;
         std::vector<std::string>& line = lines.emplace_back(std::vector{cell(asset["name"])});
         for (const Column& column : columns) {
             const bool is_exact = column.key == std::string_view("psnr") && asset["lossless"];
-            line.push_back(is_exact ? "exact" : cell(asset.value(column.key, Json())));
+            line.push_back(is_exact ? "exact" : cell(asset.value(column.key, OrderedJson())));
         }
     }
     return aligned(lines);
 }
 
-std::string table_of_totals(const Json& totals) {
+std::string table_of_totals(const OrderedJson& totals) {
     Lines lines = {{"total", "assets", "packed", "device"}};
-    for (const Json& total : totals)
+    for (const OrderedJson& total : totals)
         lines.push_back({cell(total["kind"]) + "s", cell(total["assets"]), cell(total["packed_bytes"]),
                          cell(total["device_bytes"])});
     return aligned(lines);
@@ -69,14 +69,14 @@ std::string table_of_totals(const Json& totals) {
 
 }  // namespace
 
-std::string as_tables(const Json& pack, bool has_vertex_cache) {
+std::string as_tables(const OrderedJson& pack, bool has_vertex_cache) {
     std::string text = fmt::format("{} bytes, of which {} are tables; {} bytes on the device; format version {}\n",
                                    cell(pack["file_bytes"]), cell(pack["table_bytes"]), cell(pack["device_bytes"]),
                                    cell(pack["format_version"]));
     const Column source{"source_bytes", "source"};
     const Column packed{"packed_bytes", "packed"};
     const Column device{"device_bytes", "device"};
-    const Json& assets = pack["assets"];
+    const OrderedJson& assets = pack["assets"];
     std::vector<Column> of_models = {
         {"meshes", "meshes"}, {"vertices", "vertices"}, {"triangles", "triangles"}, source, packed, device};
     if (has_vertex_cache) of_models.insert(of_models.end(), {{"acmr", "ACMR"}, {"atvr", "ATVR"}});
@@ -104,9 +104,9 @@ std::string as_tables(const Json& pack, bool has_vertex_cache) {
                    packed,
                    {"spirv_bytes", "SPIR-V"}});
     text += table(assets, "program", {{"stages", "stages"}, {"layout", "layout"}});
-    for (const Json& layout : pack["layouts"]) {
+    for (const OrderedJson& layout : pack["layouts"]) {
         text += fmt::format("\nlayout {}, {} bytes\n", cell(layout["name"]), cell(layout["stride"]));
-        for (const Json& field : layout["fields"])
+        for (const OrderedJson& field : layout["fields"])
             text += fmt::format("  location {}  offset {:>3}  {}\n", cell(field["location"]), cell(field["offset"]),
                                 cell(field["field"]));
     }

@@ -6,7 +6,7 @@
 namespace kiln::cooker {
 namespace {
 
-struct Header {
+struct DdsHeader {
     std::uint32_t magic, size, flags, height, width, pitch, depth, level_count;
     std::array<std::uint32_t, 11> reserved;
     std::uint32_t format_size, format_flags;
@@ -97,7 +97,7 @@ StoredFormat format_of_code(std::string_view legacy, std::uint32_t dxgi, Texture
     return {0, role};
 }
 
-StoredFormat format_of_masks(const Header& header, TextureRole role) {
+StoredFormat format_of_masks(const DdsHeader& header, TextureRole role) {
     constexpr std::uint32_t is_luminance = 0x20000;
     constexpr std::uint32_t is_signed = 0x80000;
     const std::uint32_t bits = header.bit_count;
@@ -129,13 +129,13 @@ StoredFormat format_of_masks(const Header& header, TextureRole role) {
 }
 
 /// Some writers pad rows of plain texels to four bytes, and say so in the pitch.
-std::uint64_t row_alignment(const Header& header, std::uint64_t row_size) {
+std::uint64_t row_alignment(const DdsHeader& header, std::uint64_t row_size) {
     constexpr std::uint32_t has_pitch = 0x8;
     return (header.flags & has_pitch) != 0 && header.pitch > row_size && header.pitch == align_up(row_size, 4) ? 4 : 1;
 }
 
 /// DDS holds one layer's levels after another's.
-Bytes read_levels(const ImageFile& file, std::uint64_t at, const Header& header, const StoredFormat& stored,
+Bytes read_levels(const ImageFile& file, std::uint64_t at, const DdsHeader& header, const StoredFormat& stored,
                   const TextureRecord& shape) {
     const TexelBlock block = texel_block(shape.format);
     const auto row_size = [&](std::uint32_t level) {
@@ -166,10 +166,10 @@ ReadyTexture read_dds(const ImageFile& file, TextureRole role) {
     constexpr std::uint32_t volume = 0x200000;
     constexpr std::uint32_t dx10_cube = 0x4;
     constexpr std::uint32_t dx10_volume = 4;
-    const auto header = load<Header>(file.part(0, sizeof(Header)).data());
+    const auto header = load<DdsHeader>(file.part(0, sizeof(DdsHeader)).data());
     const std::string_view legacy =
         (header.format_flags & has_code) != 0 ? std::string_view(header.code.data(), 4) : "";
-    const ByteSpan extension = file.part(sizeof(Header), legacy == "DX10" ? sizeof(Dx10Header) : 0);
+    const ByteSpan extension = file.part(sizeof(DdsHeader), legacy == "DX10" ? sizeof(Dx10Header) : 0);
     const Dx10Header extra = extension.empty() ? Dx10Header{} : load<Dx10Header>(extension.data());
     const bool is_cube = (header.caps2 & all_cube_faces) == all_cube_faces || (extra.flags & dx10_cube) != 0;
     file.require(
@@ -187,7 +187,7 @@ ReadyTexture read_dds(const ImageFile& file, TextureRole role) {
                               .layer_count = std::max(extra.array_size, 1U) * (is_cube ? 6 : 1),
                               .cube = is_cube ? 1U : 0U};
     file.check_shape(shape);
-    return {{shape, read_levels(file, sizeof(Header) + extension.size(), header, stored, shape)}};
+    return {{shape, read_levels(file, sizeof(DdsHeader) + extension.size(), header, stored, shape)}};
 }
 
 }  // namespace kiln::cooker
