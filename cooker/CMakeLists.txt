@@ -126,6 +126,7 @@ add_library(kiln_cooker STATIC
     project/glob.cpp
     project/manifest.cpp
     project/plan.cpp
+    project/programs/block_checks.cpp
     project/programs/grouping.cpp
     project/programs/layout_from_shader.cpp
     project/programs/program_checks.cpp

@@ -148,21 +148,21 @@ public:
 
     std::string text;
 
-    /// The struct starts at byte `start` of the block.
+    /// The struct starts at byte `start` of the block. What follows it starts `room` bytes after that.
     Type write(std::string_view name, std::span<const MemberRecord> members, std::uint32_t start, std::uint32_t size,
-               bool is_push = false) {
+               bool is_push = false, std::uint32_t room = no_index) {
         StructWriter writer(scope_.claim(name), dialect_);
         if (is_push) writer.add_constant("push_offset", start);
-        std::map<std::uint32_t, std::pair<Type, std::string_view>> by_offset;
+        std::map<std::uint32_t, std::span<const MemberRecord>> by_offset;
         for (std::size_t at = 0, end = 0; at < members.size(); at = end) {
             for (end = at + 1; end < members.size() && members[end].depth > members[at].depth;) ++end;
-            const std::string_view own = bundle_.text(members[at].name);
-            if (members[at].size != 0)
-                by_offset[members[at].offset - start] = {
-                    type_of(fmt::format("{}_{}", name, own), members.subspan(at, end - at)), own};
+            if (members[at].size != 0) by_offset[members[at].offset - start] = members.subspan(at, end - at);
         }
 
-        for (const auto& [offset, member] : by_offset) writer.add(member.first, member.second, offset);
+        for (const auto& [offset, subtree] : by_offset) {
+            const auto next = by_offset.upper_bound(offset);
+            add_member(writer, name, subtree, offset, (next == by_offset.end() ? room : next->first) - offset);
+        }
         for (const MemberRecord& member : members) {
             if (member.depth != members[0].depth || member.size != 0) continue;
             writer.add_constant(fmt::format("{}_offset", bundle_.text(member.name)), member.offset);
@@ -188,13 +188,31 @@ public:
     }
 
 private:
-    /// `subtree` is a member, followed by the members of its own.
-    Type type_of(const std::string& name, std::span<const MemberRecord> subtree) {
-        const MemberRecord& member = subtree[0];
+    /// `subtree` is a member, followed by the members of its own. The scalar block layout lets the next member lie in
+    /// the padding of an array's last structure. No array can do that, so the last then stands apart.
+    void add_member(StructWriter& writer, std::string_view owner, std::span<const MemberRecord> subtree,
+                    std::uint32_t offset, std::uint32_t room) {
+        MemberRecord member = subtree[0];
+        const std::string_view name = bundle_.text(member.name);
+        const auto add = [&](std::string_view suffix, std::uint32_t skipped) {
+            const std::string own = fmt::format("{}{}", name, suffix);
+            writer.add(type_of(fmt::format("{}_{}", owner, own), member, subtree.subspan(1), room - skipped), own,
+                       offset + skipped);
+        };
+        if (member.type.array_size == 0 || member.size <= room) return add("", 0);
+
+        const std::uint32_t others = --member.type.array_size;
+        if (others != 0) add("_first", 0);
+        member.type.array_size = 0;
+        add("_last", others * member.array_stride);
+    }
+
+    Type type_of(const std::string& name, const MemberRecord& member, std::span<const MemberRecord> inner,
+                 std::uint32_t room) {
         const ValueType shape = member.type;
         Type type = scalar_type(shape.scalar);
         if (shape.scalar == ScalarType::structure) {
-            type = write(name, subtree.subspan(1), 0, shape.array_size != 0 ? member.array_stride : 0);
+            type = write(name, inner, 0, shape.array_size != 0 ? member.array_stride : 0, false, room);
         } else if (shape.columns > 1) {
             type =
                 repeated(type, (shape.row_major != 0 ? shape.rows : shape.columns) * member.matrix_stride / type.size);

@@ -42,6 +42,13 @@ inline constexpr std::array<Stage, 14> stages = {{
     {".rcall", "callable", 0x2000, Pipeline::ray_tracing},
 }};
 
+/// The arrays in which Slang and DXC keep resources of every kind.
+inline constexpr Names<2> heap_names = {"__slang_resource_heap", "ResourceDescriptorHeap"};
+
+/// Takes the set and the binding.
+inline constexpr std::string_view heap_note =
+    "set {} binding {} holds mutable descriptors; the game must give that set's layout";
+
 /// Null if no stage has that bit.
 const Stage* stage_with_bit(std::uint32_t bit);
 

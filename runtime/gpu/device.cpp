@@ -83,7 +83,10 @@ Result<std::shared_ptr<const Device>> Device::create(const LoaderOptions& option
     auto device = std::make_shared<Device>();
     device->options = options;
     device->handle = options.device;
-    device->callbacks = options.allocation_callbacks;
+    if (options.allocation_callbacks != nullptr) {
+        device->own_callbacks_ = *options.allocation_callbacks;
+        device->callbacks = &device->own_callbacks_;
+    }
     KILN_TRY(device->load_functions());
     KILN_TRY(device->read_limits());
     return std::shared_ptr<const Device>(std::move(device));

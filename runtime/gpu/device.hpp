@@ -95,6 +95,7 @@ private:
     Result<void> load_functions();
     Result<void> read_limits();
 
+    VkAllocationCallbacks own_callbacks_{};
     mutable std::mutex queue_mutex_;
 };
 

@@ -43,19 +43,19 @@ Result<void> add_binding(SetPlan& set, const Pack& pack, const ShaderRecord& sha
     if (record.count != 0 && (count < 1 || count >= no_index))
         return bad_binding(record.set, record.binding, "is specialized to a size that no array can have");
 
-    if (record.descriptor_type == mutable_descriptor)
-        return bad_binding(record.set, record.binding, "holds mutable descriptors; give its set's layout");
-
     const auto type = static_cast<VkDescriptorType>(record.descriptor_type);
     BindingPlan* plan = find_binding(set, record.binding);
     if (plan == nullptr) plan = &set.bindings.emplace_back(BindingPlan{{record.binding, type}});
     VkDescriptorSetLayoutBinding& layout = plan->layout;
-    if (layout.descriptorType != type && can_be_combined(layout.descriptorType, type))
-        layout.descriptorType = VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER;
+    const bool differs = layout.descriptorType != type;
+    if (record.descriptor_type == mutable_descriptor || (differs && !can_be_combined(layout.descriptorType, type)))
+        return bad_binding(record.set, record.binding, "holds mutable descriptors; give its set's layout");
+    if (differs) layout.descriptorType = VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER;
     layout.stageFlags |= shader.stage;
-    plan->least_count = std::max(plan->least_count, static_cast<std::uint32_t>(count));
-    layout.descriptorCount =
-        std::max({layout.descriptorCount, plan->least_count, record.count == 0 ? options.unsized_array_count : 0});
+    const auto size = static_cast<std::uint32_t>(count);
+    const bool is_size_known = record.count_constant == no_index || record.count_step != 0;
+    if (is_size_known) plan->least_count = std::max(plan->least_count, size);
+    layout.descriptorCount = std::max(layout.descriptorCount, record.count == 0 ? options.unsized_array_count : size);
     if (record.count == 0) plan->flags |= VK_DESCRIPTOR_BINDING_PARTIALLY_BOUND_BIT;
     return {};
 }

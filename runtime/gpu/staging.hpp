@@ -14,6 +14,7 @@ public:
     ~StagingBuffer() { release(); }
 
     Result<void> reserve(VkDeviceSize size);
+    void release();
 
     /// Makes the first `size` bytes available to the device.
     Result<void> flush(VkDeviceSize size) const { return memory_ ? memory_->flush(0, size) : Result<void>(); }
@@ -23,8 +24,6 @@ public:
     [[nodiscard]] VkDeviceSize capacity() const { return capacity_; }
 
 private:
-    void release();
-
     std::shared_ptr<const Device> device_;
     VkBuffer buffer_ = VK_NULL_HANDLE;
     std::shared_ptr<const Memory> memory_;

@@ -110,9 +110,14 @@ Result<void> Upload::plan() {
     return {};
 }
 
-Result<void> Upload::reserve_staging() {
+/// Staging that an earlier load has left counts against this one's limit too.
+void Upload::borrow_workspace() {
     if (const std::lock_guard lock(loader_->mutex); !workspace_) workspace_ = std::move(loader_->idle_workspace);
     if (!workspace_) workspace_ = std::make_unique<Workspace>(loader_->device);
+    if (workspace_->staging.capacity() > staging_limit_) workspace_->staging.release();
+}
+
+Result<void> Upload::reserve_staging() {
     return workspace_->staging.reserve(staging_size_of(transfers_));
 }
 
@@ -142,6 +147,7 @@ Result<void> Upload::prepare(bool may_split) {
     // Planning comes first, so that a load which passes a limit allocates nothing. But only the allocations tell which
     // buffers need no staging.
     if (!options_.direct) KILN_TRY(plan());
+    borrow_workspace();
     for (Seating& seating : seatings) KILN_TRY(seating.allocate(loader_->pool));
     if (options_.direct) KILN_TRY(plan());
     return reserve_staging();
@@ -223,9 +229,10 @@ bool Upload::can_start_over_with_staging(const Error& error) const {
 }
 
 Result<void> Upload::load() {
-    KILN_TRY(control.check());
+    // The wait is in short spells, so that a cancel ends it.
+    constexpr std::chrono::milliseconds spell(2);
     std::unique_lock turn(loader_->sharing_turn, std::defer_lock);
-    if (options_.share) turn.lock();
+    while (options_.share && !turn && !control.cancelled) turn.try_lock_until(std::chrono::system_clock::now() + spell);
     KILN_TRY(control.check());
     KILN_TRY(prepare(true));
 

@@ -31,7 +31,7 @@ struct LoaderData {
     DecodePool decoders;
     MemoryPool pool;
     SharedResources shared;
-    std::mutex sharing_turn;  ///< Held through a sharing load, so that no two fill the same thing.
+    std::timed_mutex sharing_turn;  ///< Held through a sharing load, so that no two fill the same thing.
 
     std::mutex mutex;  ///< For the rest.
     std::unique_ptr<Workspace> idle_workspace;
@@ -57,6 +57,7 @@ private:
     void import_mappings();
     [[nodiscard]] VkBuffer import_of(const Pack& pack) const;
     Result<void> plan();
+    void borrow_workspace();
     Result<void> reserve_staging();
     Result<void> stage(const Transfer& transfer);
     Result<void> flush_direct_writes();

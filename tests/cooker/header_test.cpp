@@ -73,6 +73,19 @@ TEST_F(Header, BlocksAndConstantsAreTheSameInC) {
     EXPECT_FALSE(compiles_as_c("FACT(level_constants_a_comp_STEPS == 8);"));
 }
 
+TEST_F(Header, AMemberMayLieInThePaddingOfAnArray) {
+    write("a.comp", R"(#version 460
+        #extension GL_EXT_scalar_block_layout : require
+        struct Slice { double start; uint count; };
+        struct Pair { Slice slices[2]; };
+        layout(push_constant, scalar) uniform Push { Slice slices[3]; uint total; Pair pair; uint last; };
+        void main() {})");
+    cook({"a.comp", "--c-header", "level.h", "--header", "level.hpp"});
+    EXPECT_TRUE(compiles(R"(using level::blocks::a_comp::Push;
+        static_assert(sizeof(Push::slices_first) == 32 && offsetof(Push, slices_last) == 32 && offsetof(Push, total) == 44);)"));
+    EXPECT_TRUE(compiles_as_c("FACT(offsetof(level_blocks_a_comp_Push, last) == 76);"));
+}
+
 TEST_F(Header, InCNoNamePassesFromOneModelToAnother) {
     write("in/door.obj", fmt::format("o frame\n{}o handle_left\nf 3 2 1\n", triangle_obj));
     write("in/door_handle.obj", fmt::format("o left\n{}", triangle_obj));

@@ -178,6 +178,46 @@ TEST_F(Shaders, StagesMustAgreeOnTheirBindings) {
                 HasSubstr("'int r' at offset 28"));
 }
 
+TEST_F(Shaders, StagesMustAgreeOnArraysOfStructures) {
+    EXPECT_THAT(mismatch("struct L { vec4 a; vec4 b; }; layout(binding = 0) readonly buffer B { L lights[]; };", "",
+                         "struct L { vec4 a; }; layout(binding = 0) readonly buffer B { L lights[]; };"),
+                HasSubstr("'struct lights[]' at offset 0 with a stride of 16 here, and 'struct lights[]' at offset 0 "
+                          "with a stride of 32"));
+    EXPECT_THAT(mismatch("struct L { vec4 a; }; layout(binding = 0) uniform U { L lights[4]; };", "",
+                         "struct L { vec4 a; }; layout(binding = 0) uniform U { L lights[2]; vec4 sun; };"),
+                HasSubstr("'struct[2] lights'"));
+    write_shader("p.frag", "struct L { vec4 a; }; layout(binding = 0) uniform U { L lights[2]; };");
+    cook({"p.vert", "p.frag", "--strict"});
+    EXPECT_THAT(mismatch("layout(binding = 0) uniform U { mat4 m; };", "",
+                         "layout(binding = 0, row_major) uniform U { mat4 m; };"),
+                HasSubstr("'row_major mat4x4 m' at offset 0 here, and 'mat4x4 m'"));
+}
+
+TEST_F(Shaders, AnArrayThatWasUnsizedInTheSourceAgreesWithALongerOne) {
+    const std::string maps = "layout(binding = 0) uniform sampler2D maps[];";
+    write_shader("p.frag",
+                 maps + "layout(binding = 1) readonly buffer B { mat4 m[64]; }; layout(location = 0) out vec4 c;",
+                 "c = texture(maps[3], vec2(0));");
+    for (const char* body : {"", "gl_Position = textureLod(maps[1], vec2(0), 0);"}) {
+        write_shader("p.vert", maps + "layout(binding = 1) readonly buffer B { mat4 m[]; };", body);
+        EXPECT_EQ(cook({"p.vert", "p.frag", "--strict"}).tables.programs.size(), 1);
+    }
+    write_shader("p.vert", "layout(binding = 0) uniform sampler2D maps[2];",
+                 "gl_Position = textureLod(maps[gl_InstanceIndex], vec2(0), 0);");
+    EXPECT_THAT(refusal({"p.vert", "p.frag"}), HasSubstr("'maps'[2]"));
+}
+
+TEST_F(Shaders, AProgramWithOneTessellationStageGetsAWarning) {
+    write_shader("p.vert", "");
+    write_shader("p.tesc", "layout(vertices = 3) out;");
+    write_shader("p.frag", "");
+    write("a.toml", "[programs.p]\nstages = 'p.*'");
+    cook({"a.toml"});
+    EXPECT_THAT(warnings, HasSubstr("warning: program 'p' has a tesscontrol stage, so its pipeline needs a tesseval"));
+    write_shader("p.tese", "layout(triangles) in;");
+    cook({"a.toml", "--strict"});
+}
+
 TEST_F(Shaders, OneStageGivesABindingOneDescriptorType) {
     const std::string shared =
         "layout(binding = 2) uniform U { vec4 a; }; layout(binding = 2) uniform sampler2D map; layout(location = 0) "

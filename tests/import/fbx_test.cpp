@@ -206,6 +206,20 @@ TEST_F(Fbx, LayersAddAndOverrideByTheirWeights) {
     EXPECT_FLOAT_EQ(x_at(import(), 0, 1), (8 + 2) * 0.75F + 30 * 0.25F);
 }
 
+TEST_F(Fbx, OnlyAnimationThatIsLostGetsANote) {
+    const int geometry = add_triangle(add_node(""));
+    const int channel = add("Deformer", "BlendShapeChannel", "", add("Deformer", "BlendShape", "", geometry));
+    add("Geometry", "Shape", "Indexes: *1 { a: 0 }\nVertices: *3 { a: 0,0,1 }", channel);
+    const int layer = add("AnimationLayer", "", "", add_take(1));
+    constexpr int linear = 4;
+    animate(layer, channel, "DeformPercent", {0, 100}, linear);
+    animate(layer, geometry, fmt::format("n{}", channel), {0, 100}, linear);
+    animate(layer, geometry, "Glow", {0, 1}, linear);
+    write("a.fbx", to_binary_fbx(text()));
+    EXPECT_EQ(cook({"a.fbx"}).tables.clips.size(), 1);
+    EXPECT_EQ(warnings, "a.fbx: note: dropping the animation of 'Glow'\n");
+}
+
 TEST_F(Fbx, ReadsEachMappingAndGivesInstancesTheirOwnMaterials) {
     const int first = add_node("");
     const int other = add_node("");

@@ -113,6 +113,18 @@ TEST_F(AnyGpu, StagingShrinksToFitTheMemoryLimit) {
     EXPECT_LT(device.last_mapping.size(), free.staged_bytes / 3 + 8192);
 }
 
+TEST_F(AnyGpu, StagingFromAnEarlierLoadCountsAgainstTheMemoryLimit) {
+    SimulatedGpu device(gpu, {});
+    const DecodedPack pack = cook({"in"});
+    const LoadStatistics once = check(check(Loader::create(device.options)).load(pack.pack)).statistics();
+    device.options.memory_limit = 2 * once.device_bytes + once.staged_bytes * 3 / 4;
+    Loader loader = check(Loader::create(device.options));
+    check(loader.load(pack.pack));
+    EXPECT_GE(device.last_mapping.size(), once.staged_bytes);
+    check(loader.load_all({pack.pack, pack.pack}));
+    EXPECT_LT(device.last_mapping.size(), once.staged_bytes);
+}
+
 TEST_F(AnyGpu, ATextureIsSplitAsItsQueueAllows) {
     write("a.png", as_png(scenery(250, 300)));
     for (const char* mode : {"rgba8", "bc7"}) {

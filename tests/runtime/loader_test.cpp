@@ -165,7 +165,8 @@ TEST_F(Loading, UsesTheGamesJobsAllocatorAndCallbacks) {
     LoaderOptions options = gpu.loader_options();
     options.threads = 3;
     options.run_job = [&](std::function<void()> job) { late_jobs.push_back(std::move(job)); };
-    options.allocation_callbacks = &callbacks;
+    VkAllocationCallbacks short_lived = callbacks;
+    options.allocation_callbacks = &short_lived;
     options.allocator = {[&](const AllocationRequest& request, Allocation& allocation) {
                              const VkDeviceSize offset = align_up(used, request.requirements.alignment);
                              used = offset + request.requirements.size;
@@ -174,7 +175,11 @@ TEST_F(Loading, UsesTheGamesJobsAllocatorAndCallbacks) {
                              return VK_SUCCESS;
                          },
                          [&](const Allocation&) { --live; }};
-    expect_meshes_match(check(check(Loader::create(options)).load(pack.pack, readable)), pack);
+    {
+        Loader loader = check(Loader::create(options));
+        short_lived = {};
+        expect_meshes_match(check(loader.load(pack.pack, readable)), pack);
+    }
     EXPECT_GT(used, 400000);
     EXPECT_EQ(live, 0);
 #ifndef _WIN32  // Wine does not pass allocation callbacks on.
@@ -234,6 +239,21 @@ TEST_F(Concurrency, LoadsRunTogetherAndMayBeDroppedHalfway) {
     std::vector<std::vector<GpuPack>> results;
     for (PendingLoad& pending : kept) results.push_back(check(pending.wait()));
     for (const std::vector<GpuPack>& scenes : results) expect_meshes_match(scenes[0], pack);
+}
+
+TEST_F(Concurrency, ACancelledLoadStopsWaitingForItsTurnToShare) {
+    const DecodedPack pack = cook({"in"});
+    Loader loader = make_loader();
+    std::unique_lock rendering(gpu.queue_mutex);
+    PendingLoad first = loader.load_async({pack.pack}, {.share = true});
+    while (first.progress().total == 0) std::this_thread::yield();
+    PendingLoad second = loader.load_async({pack.pack}, {.share = true});
+    std::this_thread::sleep_for(std::chrono::milliseconds(20));
+    second.cancel();
+    EXPECT_EQ(second.wait().error().code, ErrorCode::cancelled);
+    EXPECT_FALSE(first.ready());
+    rendering.unlock();
+    EXPECT_TRUE(first.wait());
 }
 
 TEST_F(Concurrency, WaitingLoadsGoByPriorityAndCancelAtOnce) {

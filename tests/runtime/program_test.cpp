@@ -99,6 +99,19 @@ TEST_F(Programs, AnArrayGetsTheSizeThatItIsSpecializedTo) {
     EXPECT_EQ(with(-1).error().code, ErrorCode::invalid_argument);
 }
 
+TEST_F(Programs, TheGameGivesTheSizeOfAnArrayThatFollowsNoRule) {
+    const std::int32_t lights = 8;
+    const VkSpecializationMapEntry entry{5, 0, 4};
+    const VkSpecializationInfo info{1, &entry, 4, &lights};
+    const std::array bindings = {BindingOptions{.count = 4}};
+    const Program program = check(load(cover, R"(layout(constant_id = 5) const int lights = 16;
+        layout(binding = 0) uniform texture2D maps[lights / 2];
+        layout(push_constant) uniform P { vec4 tints[lights / 4]; };
+        vec4 value() { return texelFetch(maps[3], ivec2(0), 0) * tints[1]; })",
+                                       {.bindings = bindings, .specialization = &info}));
+    EXPECT_THAT(warnings, AllOf(HasSubstr("must give the binding's count"), HasSubstr("must give the range")));
+}
+
 TEST_F(Programs, OneStageMayUseOnlyTheImageOfAnotherStagesCombinedSampler) {
     const std::array samplers = {example::make_sampler(gpu, {}, cleanup)};
     const std::array bindings = {BindingOptions{.immutable_samplers = samplers}};
@@ -126,6 +139,16 @@ TEST_F(Programs, ACompilersHeapOfMixedDescriptorsNeedsTheGamesLayout) {
     const Result<Program> program = load(cover, R"(layout(binding = 2) uniform texture2D maps[];
         layout(binding = 2, rgba8) uniform readonly image2D ResourceDescriptorHeap[];
         vec4 value() { int at = int(gl_FragCoord.x); return texelFetch(maps[at], ivec2(0), 0) + imageLoad(ResourceDescriptorHeap[at], ivec2(0)); })");
+    EXPECT_THAT(warnings, HasSubstr("note: set 0 binding 2 holds mutable descriptors"));
+    EXPECT_THAT(program.error().message, HasSubstr("give its set's layout"));
+}
+
+TEST_F(Programs, StagesMayTakeDifferentKindsOfDescriptorFromAHeap) {
+    const Result<Program> program =
+        load(R"(layout(binding = 2) readonly buffer Points { vec4 at; } ResourceDescriptorHeap[];
+        vec4 value() { return ResourceDescriptorHeap[gl_VertexIndex].at; })",
+             R"(layout(binding = 2) uniform Tint { vec4 tint; } ResourceDescriptorHeap[];
+        vec4 value() { return ResourceDescriptorHeap[int(gl_FragCoord.x)].tint; })");
     EXPECT_THAT(warnings, HasSubstr("note: set 0 binding 2 holds mutable descriptors"));
     EXPECT_THAT(program.error().message, HasSubstr("give its set's layout"));
 }

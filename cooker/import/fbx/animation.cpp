@@ -39,6 +39,17 @@ void sample_limbs(const Document& document, const Take& take, std::span<const Li
     }
 }
 
+/// Exporters repeat a shape's curve on the geometry, under the shape's name, for readers of older versions.
+bool repeats_a_shape(const Take& take, const Object& object, std::string_view property) {
+    if (object.type != "Geometry") return false;
+    for (const Object* deformer : object.children_of("Deformer", "BlendShape")) {
+        for (const Object* channel : deformer->children_of("Deformer", "BlendShapeChannel")) {
+            if (channel->name.ends_with(property) && take.find(channel, shape_property) != nullptr) return true;
+        }
+    }
+    return false;
+}
+
 SampledTake sample_take(const Document& document, const Object& stack, std::span<const Limb> limbs) {
     const Take take(document, stack);
     SampledTake sampled{stack.name};
@@ -52,7 +63,8 @@ SampledTake sample_take(const Document& document, const Object& stack, std::span
             document.spend(take.frames.size() * sizeof(double));
             for (const double time : take.frames)
                 sampled.percents[object].push_back(motion.at(time, property, glm::dvec3(percent_at_rest(*object))).x);
-        } else if ((object->type != "Model" || !contains(Placement::names, property)) && motion.varies()) {
+        } else if ((object->type != "Model" || !contains(Placement::names, property)) && motion.varies() &&
+                   !repeats_a_shape(take, *object, property)) {
             document.note("dropping the animation of '{}'", excerpt(to_valid_utf8(property)));
         }
     }

@@ -2,6 +2,7 @@
 
 #include <vulkan/vulkan_core.h>
 
+#include "cooker/project/programs/block_checks.hpp"
 #include "cooker/project/programs/layout_from_shader.hpp"
 #include "cooker/shader/stages.hpp"
 #include "formats/descriptors.hpp"
@@ -41,38 +42,6 @@ std::string describe(const Bundle& bundle, const BindingRecord& binding) {
     return text;
 }
 
-/// The members that are not structures, with their offsets in the block. Of an array of structures, the first counts.
-std::vector<MemberRecord> leaves_of(const Bundle& bundle, Range members) {
-    std::vector<MemberRecord> leaves;
-    std::vector<std::uint32_t> starts = {0};
-    for (MemberRecord member : rows(bundle.tables.members, members)) {
-        starts.resize(member.depth + 1);
-        member.offset += starts.back();
-        starts.push_back(member.offset);
-        if (member.type.scalar != ScalarType::structure) leaves.push_back(member);
-    }
-    return leaves;
-}
-
-/// One stage may leave members out. But where two declare the same bytes or the same name, they must agree.
-std::optional<std::string> compare_blocks(const Bundle& bundle, Range first, Range second) {
-    const std::vector<MemberRecord> others = leaves_of(bundle, second);
-    for (const MemberRecord& a : leaves_of(bundle, first)) {
-        for (const MemberRecord& b : others) {
-            const bool overlap =
-                a.offset < b.offset + std::max(b.size, 1U) && b.offset < a.offset + std::max(a.size, 1U);
-            const bool share_name =
-                a.depth + b.depth == 0 && a.name.size != 0 && bundle.text(a.name) == bundle.text(b.name);
-            if ((!overlap && !share_name) ||
-                (a.offset == b.offset && a.type == b.type && a.size == b.size && a.array_stride == b.array_stride))
-                continue;
-            return fmt::format("'{} {}' at offset {} here, and '{} {}' at offset {}", glsl_name(a.type),
-                               bundle.text(a.name), a.offset, glsl_name(b.type), bundle.text(b.name), b.offset);
-        }
-    }
-    return std::nullopt;
-}
-
 /// Whether an input is the first components of an output.
 bool is_start_of(ValueType input, ValueType output) {
     const bool is_shorter = input.columns == 1 && input.array_size == 0 && input.rows < output.rows;
@@ -82,13 +51,14 @@ bool is_start_of(ValueType input, ValueType output) {
 
 /// `is_aliased`: the binding is an array, which may hold other things at other indices, or a stage declares it twice.
 bool descriptors_agree(const BindingRecord& a, const BindingRecord& b, bool is_aliased) {
-    // An unsized array gets a size in a stage that indexes it only with constants.
     const auto is_fixed = [](const BindingRecord& one) { return one.count != 0 && one.count_constant == no_index; };
+    const BindingRecord& shorter = a.count < b.count ? a : b;
+    const bool may_have_been_unsized = shorter.count_step != 0;
     const bool has_sampler =
         a.descriptor_type == VK_DESCRIPTOR_TYPE_SAMPLER || b.descriptor_type == VK_DESCRIPTOR_TYPE_SAMPLER;
     if (a.descriptor_type == mutable_descriptor || b.descriptor_type == mutable_descriptor) return true;
     if (a.descriptor_type != b.descriptor_type && !can_be_combined(a.descriptor_type, b.descriptor_type)) return false;
-    if (a.count != b.count && is_fixed(a) && is_fixed(b)) return false;
+    if (a.count != b.count && is_fixed(a) && is_fixed(b) && !may_have_been_unsized) return false;
     return is_aliased || has_sampler || a.image_shape == b.image_shape;
 }
 
@@ -136,7 +106,9 @@ public:
                 if (!shares_place(b)) continue;
                 const std::string start = fmt::format("set {} binding {}", a.set, a.binding);
                 const bool is_aliased = is_declared_twice || is_array(a) || is_array(b);
-                if (!descriptors_agree(a, b, is_aliased)) {
+                if (is_mixed_heap(a, b)) {
+                    errors_.push_back({Severity::note, {path_}, fmt::format(heap_note, a.set, a.binding)});
+                } else if (!descriptors_agree(a, b, is_aliased)) {
                     error("{} is {} here, but {} in {}", start, describe(bundle_, a), describe(bundle_, b),
                           bundle_.text(other.name));
                 } else if (const auto difference =
@@ -166,6 +138,12 @@ public:
     }
 
 private:
+    [[nodiscard]] bool is_mixed_heap(const BindingRecord& a, const BindingRecord& b) const {
+        const bool is_heap = contains(heap_names, bundle_.text(a.name)) || contains(heap_names, bundle_.text(b.name));
+        return is_heap && a.descriptor_type != b.descriptor_type &&
+               !can_be_combined(a.descriptor_type, b.descriptor_type);
+    }
+
     void check_input(const VariableRecord& input, std::uint32_t location, const Layout& layout) {
         const std::string start = fmt::format("the input {} at location {}", describe(bundle_, input), location);
         const auto field = std::ranges::find(layout.fields, location, &FieldRecord::location);

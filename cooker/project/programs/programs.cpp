@@ -14,7 +14,9 @@ public:
     std::vector<Diagnostic> run() {
         for (const ProgramPlan& program : plan_.programs) {
             try {
-                link(program, choose_stages(program));
+                const std::vector<ProgramStage> members = choose_stages(program);
+                warn_of_gaps(program, members);
+                link(program, members);
             } catch (const CookError& error) {
                 add_rows(diagnostics_, error.diagnostics());
             }
@@ -67,6 +69,21 @@ private:
                      name_of(members[at]));
         }
         return members;
+    }
+
+    /// A program with no fragment stage may be a part that the game completes.
+    void warn_of_gaps(const ProgramPlan& program, std::span<const ProgramStage> members) {
+        const auto has = [&](std::string_view name) {
+            return std::ranges::any_of(members,
+                                       [&](const ProgramStage& stage) { return stage_of(stage)->name == name; });
+        };
+        for (const auto& [stage, needed] :
+             {std::pair("tesscontrol", "tesseval"), {"tesseval", "tesscontrol"}, {"task", "mesh"}}) {
+            if (!has("fragment") || !has(stage) || has(needed)) continue;
+            diagnostics_.push_back({Severity::warning, program.where,
+                                    fmt::format("program '{}' has a {} stage, so its pipeline needs a {} stage too",
+                                                program.name, stage, needed)});
+        }
     }
 
     /// A preset supplies an optional attribute only if some mesh has it.

@@ -59,6 +59,8 @@ void BlockReflector::add_member(std::uint32_t structure, std::uint32_t index, st
                         .depth = depth,
                         .offset = declarations_.get_member_decoration(structure, index, spv::DecorationOffset)};
     const Shape shape = lay_out(structure, index, member);
+    has_specialized_array_ |=
+        shape.outer_size != 0 && declarations_.definition(shape.outer_size).opcode() != spv::OpConstant;
     const ValueType type = member.type;
     const std::uint32_t row = add_row(records_.tables.members, member);
 

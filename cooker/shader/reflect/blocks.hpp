@@ -18,6 +18,9 @@ public:
     /// The first byte that a block's members take, and the one after the last.
     [[nodiscard]] std::pair<std::uint32_t, std::uint32_t> extent_of(Range members) const;
 
+    /// Whether the size of an array in the blocks so far is not a plain constant.
+    [[nodiscard]] bool has_specialized_array() const { return has_specialized_array_; }
+
 private:
     struct Pointee {
         std::uint32_t structure;
@@ -34,6 +37,7 @@ private:
     Records& records_;
     std::vector<Pointee> pointees_;
     std::set<std::uint32_t> seen_;
+    bool has_specialized_array_ = false;
 };
 
 }  // namespace kiln::cooker

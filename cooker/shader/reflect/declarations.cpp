@@ -112,13 +112,13 @@ std::optional<std::int32_t> Declarations::step_of(std::uint32_t size, std::uint3
     return static_cast<std::int32_t>(step);
 }
 
-std::optional<SizeRule> Declarations::rule_of_size(std::uint32_t size) {
+SizeRule Declarations::rule_of_size(std::uint32_t size) {
     const std::optional<std::set<std::uint32_t>> constants = terms_of(*this, size);
-    if (!constants || constants->size() > 1 || default_value(size) == 0) return std::nullopt;
-    if (constants->empty()) return SizeRule();
-    const std::optional<std::int32_t> step = step_of(size, *constants->begin());
-    if (!step) return std::nullopt;
-    return SizeRule{get_decoration(*constants->begin(), spv::DecorationSpecId), *step};
+    const bool is_known = constants && default_value(size) != 0;
+    if (!constants || constants->empty()) return {is_known ? no_index : 0};
+    const std::uint32_t first = *constants->begin();
+    return {get_decoration(first, spv::DecorationSpecId),
+            is_known && constants->size() == 1 ? step_of(size, first).value_or(0) : 0};
 }
 
 void Declarations::count_member() {

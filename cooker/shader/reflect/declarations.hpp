@@ -20,6 +20,7 @@ struct Shape {
 };
 
 /// An array's size is its default, plus `step` for each unit by which a specialisation constant passes its own.
+/// A constant with no step: the size follows constants in some other way.
 struct SizeRule {
     std::uint32_t constant = no_index;
     std::int32_t step = 0;
@@ -40,8 +41,7 @@ public:
     /// Zero where the expression cannot be worked out.
     [[nodiscard]] std::uint32_t default_value(std::uint32_t constant) const;
 
-    /// Empty if the size follows specialisation constants in some other way.
-    std::optional<SizeRule> rule_of_size(std::uint32_t size);
+    SizeRule rule_of_size(std::uint32_t size);
 
     /// Counts towards `max_reflected_members`, and throws past it.
     void count_member();

@@ -3,6 +3,7 @@
 #include "cooker/base/strings.hpp"
 #include "cooker/files/text_decoder.hpp"
 #include "cooker/shader/reflect/blocks.hpp"
+#include "cooker/shader/stages.hpp"
 #include "formats/descriptors.hpp"
 #include "formats/limits.hpp"
 
@@ -14,9 +15,6 @@ using spirv_cross::SPIRType;
 
 /// Of an array of structures that passes between stages. No device has as many locations.
 constexpr std::uint32_t most_elements = 256;
-
-/// The arrays in which Slang and DXC keep resources of every kind.
-constexpr Names<2> heap_names = {"__slang_resource_heap", "ResourceDescriptorHeap"};
 
 VkShaderStageFlagBits stage_of(spv::ExecutionModel model) {
     switch (model) {
@@ -164,18 +162,37 @@ private:
     void add_push_constants(const Resource& block, ShaderRecord& shader) {
         shader.push_name = text(module_.get_name(block.base_type_id));
         shader.push_members = blocks_.add_block(block.base_type_id);
+        if (blocks_.has_specialized_array()) {
+            warnings_.note(where_,
+                           "an array among the push constants is sized by a specialisation constant; a game that "
+                           "changes it must give the range");
+        }
         const auto [first, end] = blocks_.extent_of(shader.push_members);
         if (end > 0x8000 || first > end) fail(where_, "the push constants take {} bytes, which no device has", end);
         shader.push_offset = first / 4 * 4;
         shader.push_size = static_cast<std::uint32_t>(align_up(end, 4)) - shader.push_offset;
     }
 
-    void set_size_rule(BindingRecord& binding, const Shape& shape) {
+    /// glslang gives an unsized array that has only constant indices the least size that holds them.
+    [[nodiscard]] bool may_have_been_unsized(std::uint32_t array, std::uint32_t size) const {
+        std::uint32_t highest = 0;
+        for (const Instruction* use : module_.module.uses_of(array)) {
+            const Instruction* const index = module_.module.definition(use->operand(3));
+            if (use->opcode() != spv::OpAccessChain || index == nullptr || index->opcode() != spv::OpConstant)
+                return false;
+            highest = std::max(highest, index->operand(2));
+        }
+        return highest + 1 == size;
+    }
+
+    void set_size_rule(BindingRecord& binding, std::uint32_t variable, const Shape& shape) {
         if (shape.outer_size == 0) return;
-        if (const std::optional<SizeRule> rule = module_.rule_of_size(shape.outer_size)) {
-            binding.count_constant = rule->constant;
-            binding.count_step = rule->step;
-        } else {
+        const SizeRule rule = module_.rule_of_size(shape.outer_size);
+        binding.count_constant = rule.constant;
+        binding.count_step = rule.step;
+        if (rule.constant == no_index) {
+            binding.count_step = may_have_been_unsized(variable, binding.count) ? 1 : 0;
+        } else if (rule.step == 0) {
             warnings_.note(where_,
                            "the size of '{}' is no multiple of one specialisation constant; a game that changes it "
                            "must give the binding's count",
@@ -195,7 +212,7 @@ private:
             shape.count()};
         if (binding.set >= max_descriptor_sets)
             fail(where_, "'{}' is in set {}; the limit is {} sets", resource.name, binding.set, max_descriptor_sets);
-        set_size_rule(binding, shape);
+        set_size_rule(binding, resource.id, shape);
         if (is_image)
             binding.image_shape =
                 static_cast<std::uint32_t>(type.image.dim) | (type.image.arrayed ? 256 : 0) | (type.image.ms ? 512 : 0);
@@ -219,9 +236,7 @@ private:
             if (!is_used) return false;
             if (is_heap) {
                 other.descriptor_type = binding.descriptor_type = mutable_descriptor;
-                warnings_.note(where_,
-                               "set {} binding {} holds mutable descriptors; the game must give that set's layout",
-                               binding.set, binding.binding);
+                warnings_.note(where_, heap_note, binding.set, binding.binding);
                 continue;
             }
             fail(where_, "'{}' and '{}' are different kinds of descriptor, but both are at set {} binding {}; move one",
@@ -248,8 +263,11 @@ private:
             for (const auto& [resource, type, for_texel_buffer] : declared) {
                 if (!is_own(*resource) || used_.contains(resource->id) != is_used) continue;
                 BindingRecord binding = binding_of(*resource, type, for_texel_buffer);
-                if (settle_conflicts(binding, is_used, contains(heap_names, module_.get_name(resource->id))))
-                    tables_.bindings.push_back(binding);
+                const std::string& variable = module_.get_name(resource->id);
+                const bool is_heap = contains(heap_names, variable);
+                // Other stages know a heap by its name. A uniform block's is needed for the header.
+                if (is_heap && type == VK_DESCRIPTOR_TYPE_STORAGE_BUFFER) binding.name = text(variable);
+                if (settle_conflicts(binding, is_used, is_heap)) tables_.bindings.push_back(binding);
             }
         }
         std::ranges::stable_sort(tables_.bindings, {},

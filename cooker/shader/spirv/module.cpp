@@ -151,7 +151,13 @@ void SpirvModule::note_uses(const Instruction& instruction) {
         if (used == nullptr) continue;
         const bool is_global_variable = used->opcode() == spv::OpVariable && used->function == 0;
         if (is_global_variable || used->opcode() == spv::OpFunction) uses_[instruction.function].insert(id);
+        if (is_global_variable) users_[id].push_back(&instruction);
     }
+}
+
+std::span<const Instruction* const> SpirvModule::uses_of(std::uint32_t variable) const {
+    const auto found = users_.find(variable);
+    return found == users_.end() ? std::span<const Instruction* const>() : found->second;
 }
 
 const Instruction* SpirvModule::definition(std::uint32_t id) const {

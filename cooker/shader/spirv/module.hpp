@@ -51,13 +51,17 @@ public:
     /// The functions and global variables that a function uses, itself or through its calls.
     [[nodiscard]] std::set<std::uint32_t> used_by(std::uint32_t function) const;
 
+    /// The instructions in functions that refer to a global variable.
+    [[nodiscard]] std::span<const Instruction* const> uses_of(std::uint32_t variable) const;
+
 private:
     void split(const Location& where);
     void link(const Location& where);
     void note_uses(const Instruction& instruction);
 
     std::unordered_map<std::uint32_t, std::size_t> definitions_;
-    std::unordered_map<std::uint32_t, std::set<std::uint32_t>> uses_;  ///< By function.
+    std::unordered_map<std::uint32_t, std::set<std::uint32_t>> uses_;           ///< By function.
+    std::unordered_map<std::uint32_t, std::vector<const Instruction*>> users_;  ///< By global variable.
 };
 
 }  // namespace kiln::cooker

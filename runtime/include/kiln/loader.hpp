@@ -81,7 +81,7 @@ struct LoaderOptions {
     std::function<void(std::function<void()>)> run_job{};
 
     MemoryAllocator allocator{};
-    const VkAllocationCallbacks* allocation_callbacks = nullptr;
+    const VkAllocationCallbacks* allocation_callbacks = nullptr;  ///< The struct is copied.
 
     /// If set, vertices and indices go into ranges that this hands out, and the loader makes no buffers for them.
     RangeAllocator mesh_ranges{};

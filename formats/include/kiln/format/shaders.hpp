@@ -74,6 +74,8 @@ struct BindingRecord {
     Range members;
 
     /// The id of a specialisation constant. `count` grows by `count_step` for each unit by which it passes its default.
+    /// With a constant, no step means that it grows in some other way. With none, a step means that the array may have
+    /// been unsized in the source, and `count` is the least that its indices need.
     std::uint32_t count_constant = no_index;
     std::int32_t count_step = 0;
 };
