@@ -13,6 +13,7 @@ target_sources(kiln_cooker PRIVATE
     mips.cpp
     orient.cpp
     quality.cpp
+    read/bmp.cpp
     read/dds.cpp
     read/ktx2.cpp
     read/png.cpp

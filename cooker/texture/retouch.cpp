@@ -62,17 +62,19 @@ void bleed(Pixels<Texel>& pixels) {
     }
 }
 
-Pixels<Rgba8> normals_from_heights(const Pixels<Rgba8>& heights) {
+/// `white` is the greatest height. `narrow` turns values from 0 to 1 into a texel.
+template <class Texel>
+Pixels<Texel> normals_from_heights(const Pixels<Texel>& heights, float white, auto narrow) {
     constexpr float depth_in_texels = 4;
     const std::uint32_t width = heights.width;
     const std::uint32_t height = heights.height;
-    Pixels<Rgba8> normals(width, height);
+    Pixels<Texel> normals(width, height);
     for (std::size_t y = 0; y < height; ++y) {
         for (std::size_t x = 0; x < width; ++x) {
             const glm::vec2 fall(heights.at((x + width - 1) % width, y).r - heights.at((x + 1) % width, y).r,
                                  heights.at(x, (y + 1) % height).r - heights.at(x, (y + height - 1) % height).r);
-            normals.at(x, y) =
-                to_rgba8({glm::normalize(glm::vec3(fall * (depth_in_texels / 510), 1)) / 2.0F + 0.5F, 1});
+            normals.at(x, y) = narrow(
+                glm::vec4(glm::normalize(glm::vec3(fall * (depth_in_texels / (2 * white)), 1)) / 2.0F + 0.5F, 1));
         }
     }
     return normals;
@@ -86,7 +88,7 @@ void retouch(Pixels<Rgba8>& pixels, const TextureOptions& options) {
     }
     if (options.bleeds()) bleed(pixels);
     if (options.role == TextureRole::normal && holds_heights(pixels)) {
-        pixels = normals_from_heights(pixels);
+        pixels = normals_from_heights(pixels, 255, to_rgba8);
     } else if (options.flips_green()) {
         for (Rgba8& texel : pixels.texels) texel.g = 255 - texel.g;
     }
@@ -96,9 +98,13 @@ void retouch(Pixels<glm::vec4>& pixels, const TextureOptions& options) {
     for (glm::vec4& texel : pixels.texels) {
         texel = glm::clamp(glm::mix(texel, glm::vec4(0), glm::isnan(texel)), -largest_half, largest_half);
         if (!options.keeps_alpha) texel.a = 1;
-        if (options.flips_green()) texel.g = 1 - texel.g;
     }
     if (options.bleeds()) bleed(pixels);
+    if (options.role == TextureRole::normal && holds_heights(each_texel(pixels, to_rgba8))) {
+        pixels = normals_from_heights(pixels, 1, std::identity());
+    } else if (options.flips_green()) {
+        for (glm::vec4& texel : pixels.texels) texel.g = 1 - texel.g;
+    }
 }
 
 }  // namespace kiln::cooker

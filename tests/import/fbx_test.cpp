@@ -274,6 +274,51 @@ TEST_F(Fbx, TexturesKeepTheirNamesAndAreJoined) {
     EXPECT_THAT(warnings, HasSubstr("note: dropping constraints"));
 }
 
+TEST_F(Fbx, ASharedMaterialFindsItsUvSetInEachMesh) {
+    const auto uv_set = [](int number, std::string_view name) {
+        return fmt::format(
+            R"(LayerElementUV: {} {{ Name: "{}" MappingInformationType: "ByPolygonVertex" UV: *6 {{ a: 0,0,1,0,0,1 }} }})"
+            "\n",
+            number, name);
+    };
+    const int material = add("Material", "", "", -1);
+    add("Texture", "", R"(RelativeFilename: "a.png")" + properties(R"(UVSet="detail")"), material, "DiffuseColor");
+    for (const std::string& sets :
+         {uv_set(0, "base") + uv_set(1, "detail"), uv_set(0, "detail"), uv_set(0, "detail") + uv_set(1, "base")}) {
+        const int node = add_node("");
+        add_triangle(node, sets);
+        link(material, node);
+    }
+    const Model model = import();
+    std::vector<int> sets;
+    for (const Mesh& mesh : model.meshes)
+        sets.push_back(model.materials[mesh.material].map(MapSlot::base_color).value().uv_set);
+    EXPECT_THAT(sets, ElementsAre(1, 0, 0));
+    EXPECT_EQ(model.materials.size(), 2);
+}
+
+TEST_F(Fbx, AMeshFarFromTheOriginKeepsItsShape) {
+    add("Geometry", "Mesh",
+        "Vertices: *9 { a: 4500000.1,0,0,4500000.35,0,0,4500000.1,1,0 }\nPolygonVertexIndex: *3 { a: 0,1,-3 }",
+        add_node(""));
+    const Model model = import();
+    const std::span<const glm::vec3> positions = model.meshes[0].positions();
+    EXPECT_NEAR(positions[1].x - positions[0].x, 0.25, 1e-6);
+    EXPECT_NEAR(double{model.nodes.back().translation.x} + positions[0].x, 4500000.1, 1e-6);
+}
+
+TEST_F(Fbx, TargetsHiddenNodesAndSwappedUvsGetNotes) {
+    const int node = add_node("Show=0");
+    add_triangle(node);
+    link(add_node(""), node, "LookAtProperty");
+    write("a.png", as_png({4, 4}));
+    add("Texture", "", R"(RelativeFilename: "a.png")" + properties("UVSwap=1"), add("Material", "", "", node),
+        "DiffuseColor");
+    write("a.fbx", to_binary_fbx(text()));
+    cook({"a.fbx", "--strict"});
+    EXPECT_THAT(warnings, AllOf(HasSubstr("hidden nodes"), HasSubstr("the targets"), HasSubstr("swapping of U and V")));
+}
+
 TEST_F(Fbx, EveryCutIsAnError) {
     for (const std::string& whole : {std::string(trim(rig())), to_binary_fbx(rig())}) {
         for (std::size_t size = 1; size < whole.size(); size += 13) {

@@ -79,6 +79,33 @@ TEST_F(Materials, MtlJoinsSeparateImagesAndTheyKeepTheirOwnNames) {
                 UnorderedElementsAre("a.obj#c.png.color", "a.obj#r.png.data", "a.png", "r.png"));
 }
 
+TEST_F(Materials, AnOpacityMapOfTheSameNameMayBeAnotherImageOrChannel) {
+    write_plain("in/color/leaf.png", {10, 20, 30, 255});
+    write_plain("in/alpha/leaf.png", {100, 100, 100, 255});
+    for (const auto& [opacity, alpha, mode] : {std::tuple("alpha/leaf.png", 100, AlphaMode::blend),
+                                               {"-imfchan g color/leaf.png", 20, AlphaMode::blend},
+                                               {"./color/leaf.png", 255, AlphaMode::mask}}) {
+        const DecodedPack pack = cook_mtl(fmt::format("map_Kd color/leaf.png\nmap_d {}\n", opacity));
+        EXPECT_EQ(texel_of(pack, 0).a, alpha) << opacity;
+        EXPECT_EQ(pack.tables.materials[0].alpha_mode, mode) << opacity;
+    }
+}
+
+TEST_F(Materials, OptionsMayStandOnEitherSideOfAnImage) {
+    write_plain("in/v1.0 -s wood.png", {128, 128, 255, 255});
+    const DecodedPack pack = cook_mtl("bump -bm 0.5 v1.0 -s wood.png -clamp on -o 0.25 0\n");
+    EXPECT_EQ(pack.tables.materials[0].normal_scale, 0.5F);
+    EXPECT_EQ(pack.tables.maps[0].wrap_u, Wrap::clamp);
+    EXPECT_EQ(pack.tables.maps[0].offset[0], 0.25F);
+}
+
+TEST_F(Materials, AStubBesideSpecularAndGlossinessDoesNotHideTheirColour) {
+    write("a.glb", with_materials(R"([{"pbrMetallicRoughness": {"metallicFactor": 0}, "extensions":
+        {"KHR_materials_pbrSpecularGlossiness": {"diffuseFactor": [1, 0, 0, 1], "specularFactor": [0, 0, 0]}}}])")
+                       .glb());
+    EXPECT_THAT(cook({"a.glb"}).tables.materials[0].base_color, ElementsAre(1, 0, 0, 1));
+}
+
 TEST_F(Materials, ATintedBumpImageIsHeightsButTwoChannelNormalsAreNot) {
     for (const auto& [given, wanted] :
          {std::pair(Rgba8(120, 116, 110, 255), Rgba8(128, 128, 255, 255)), {{150, 100, 0, 255}, {150, 100, 0, 255}}}) {

@@ -115,7 +115,8 @@ TEST_F(AnyGpu, StagingShrinksToFitTheMemoryLimit) {
 
 TEST_F(AnyGpu, StagingFromAnEarlierLoadCountsAgainstTheMemoryLimit) {
     SimulatedGpu device(gpu, {});
-    const DecodedPack pack = cook({"in"});
+    write("a.obj", grid_obj(150));
+    const DecodedPack pack = cook({"a.obj"});
     const LoadStatistics once = check(check(Loader::create(device.options)).load(pack.pack)).statistics();
     device.options.memory_limit = 2 * once.device_bytes + once.staged_bytes * 3 / 4;
     Loader loader = check(Loader::create(device.options));

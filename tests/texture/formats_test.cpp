@@ -1,4 +1,6 @@
 // Image files as other tools write them. ImageMagick and OpenEXR are the writers here.
+#include <ImfChannelList.h>
+#include <ImfOutputFile.h>
 #include <ImfRgbaFile.h>
 #include <vulkan/vulkan_core.h>
 
@@ -42,6 +44,25 @@ protected:
         file.writePixels(8);
     }
 
+    /// One texel, as kiln cooks it from channels that count up in eighths.
+    glm::vec4 cooked_exr(const std::vector<std::string>& names, const char* role = "data") {
+        std::vector<float> values(names.size());
+        Imf::Header header(1, 1);
+        Imf::FrameBuffer frame;
+        for (std::size_t at = 0; at < names.size(); ++at) {
+            values[at] = static_cast<float>(at + 1) / 8;
+            header.channels().insert(names[at], Imf::Channel(Imf::FLOAT));
+            frame.insert(names[at], Imf::Slice(Imf::FLOAT, reinterpret_cast<char*>(&values[at]), 4, 4));
+        }
+        fs::remove("b.exr");
+        {
+            Imf::OutputFile file("b.exr", header, 0);
+            file.setFrameBuffer(frame);
+            file.writePixels(1);
+        }
+        return from_halves(load<Rgba16f>(cook({"b.exr", "--role", role}).blob(0).data()));
+    }
+
     /// A KTX2 file of one level, with another format and with one key.
     static void write_ktx2_as(std::uint32_t format, std::uint32_t width, std::uint32_t height, std::string_view texels,
                               std::string pair = "") {
@@ -79,6 +100,90 @@ TEST_F(ImageFormats, LosslessOnesKeepEveryTexelAndEveryCutIsAnError) {
             ASSERT_THAT(refusal({name}), HasSubstr(fmt::format("{0}: error: image '{0}'", name))) << size;
         }
     }
+}
+
+TEST_F(ImageFormats, PalettesInksAndOddDepthsAreReadAsImageMagickReadsThem) {
+    constexpr const char* with_alpha = "-alpha set -channel A -evaluate set 40% +channel ";
+    const std::vector<std::pair<std::string, std::string>> kinds = {
+        {"-alpha off -colors 200 -compress rle -define bmp:format=bmp3", "b.bmp"},
+        {"-alpha off -colors 256 -define bmp:format=bmp2", "b.bmp"},
+        {"-alpha off -colors 16 -define bmp:format=bmp2", "b.bmp"},
+        {"-alpha off -colors 12 -type palette", "b.tif"},
+        {"-alpha off -monochrome -compress group4", "b.tif"},
+        {"-depth 10", "b.tif"},
+        {"-depth 12 -interlace plane", "b.tif"},
+        {"-colorspace cmyk -depth 16", "b.tif"},
+        {std::string(with_alpha) + "-colorspace cmyk", "b.tif"},
+        {std::string(with_alpha) + "-colors 50 -type palettealpha", "b.tif"},
+        {std::string(with_alpha) + "-colorspace gray -depth 4", "b.tif"}};
+    for (const auto& [options, name] : kinds) {
+        SCOPED_TRACE(options + " " + name);
+        convert(options, name);
+        ASSERT_TRUE(shell(fmt::format("convert {} -colorspace srgb -depth 8 c.rgba", name)));
+        const std::string wanted = read("c.rgba");
+        const Pixels<Rgba8> got = cooked({name});
+        ASSERT_EQ(got.texels.size() * sizeof(Rgba8), wanted.size());
+        for (std::size_t at = 0; at < got.texels.size(); ++at)
+            ASSERT_THAT(glm::vec4(got.texels[at]), IsNear(glm::vec4(load<Rgba8>(&bytes_of(wanted)[at * 4])), 2.0F))
+                << at;
+    }
+}
+
+TEST_F(ImageFormats, ABmpMayHaveRunsOfNibblesAndEveryCutIsAnError) {
+    // Four by two, with a palette of blue and red.
+    const std::array<std::uint32_t, 15> header = {0, 0, 62, 40, 4, 2, 0x40001, 2, 0, 0, 0, 2, 0, 0x0000FF, 0xFF0000};
+    const std::array<std::uint8_t, 16> runs = {4, 0x01, 0, 0, 0, 2, 1, 0, 0, 3, 0x11, 0x00, 0, 0, 0, 1};
+    const std::string whole = fmt::format("BM{}{}", as_text(bytes_of(header)), as_text(bytes_of(runs)));
+    write("b.bmp", whole);
+    const Rgba8 blue(0, 0, 255, 255);
+    const Rgba8 red(255, 0, 0, 255);
+    EXPECT_THAT(cooked({"b.bmp"}).texels, ElementsAre(blue, red, red, blue, blue, red, blue, red));
+    for (std::size_t size = 2; size < whole.size(); ++size) {
+        write("b.bmp", whole.substr(0, size));
+        ASSERT_THAT(refusal({"b.bmp"}), HasSubstr("is cut short")) << size;
+    }
+}
+
+TEST_F(ImageFormats, ATgaMayHaveAnOddPaletteOrPadding) {
+    const auto texel_of = [&](std::initializer_list<std::uint8_t> bytes) {
+        write("b.tga", std::string(bytes.begin(), bytes.end()));
+        return cooked({"b.tga"}).texels[0];
+    };
+    EXPECT_EQ(texel_of({0, 1, 1, 2, 0, 2, 0, 24, 0, 0, 0, 0, 1, 0, 1, 0, 8, 0, 1, 2, 3, 4, 5, 6, 3}),
+              Rgba8(6, 5, 4, 255));
+    EXPECT_EQ(texel_of({0, 1, 2, 0, 0, 1, 0, 24, 0, 0, 0, 0, 1, 0, 1, 0, 24, 0, 1, 2, 3, 4, 5, 6}),
+              Rgba8(6, 5, 4, 255));
+    EXPECT_EQ(texel_of({0, 0, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 1, 0, 32, 0, 4, 5, 6, 0}), Rgba8(6, 5, 4, 255));
+    EXPECT_EQ(texel_of({0, 0, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 1, 0, 32, 8, 4, 5, 6, 0}), Rgba8(6, 5, 4, 0));
+}
+
+TEST_F(ImageFormats, ADdsHasAlphaOnlyIfItsFlagsSaySo) {
+    const auto texel_of = [&](std::uint32_t flags, std::string_view texel) {
+        std::array<std::uint32_t, 31> header = {124, 0x1007, 1, 1};
+        std::ranges::copy(std::array<std::uint32_t, 8>{32, flags, 0, 32, 0xFF0000, 0xFF00, 0xFF, 0xFF000000},
+                          &header[18]);
+        write("b.dds", fmt::format("DDS {}{}", as_text(bytes_of(header)), texel));
+        return cooked({"b.dds"}).texels[0];
+    };
+    EXPECT_EQ(texel_of(0x41, "abcd"), Rgba8('c', 'b', 'a', 'd'));
+    EXPECT_EQ(texel_of(0x40, "abcd"), Rgba8('c', 'b', 'a', 255));
+    EXPECT_EQ(texel_of(0x20001, "ab"), Rgba8('a', 'a', 'a', 'b')) << "as Pillow 9 writes luminance";
+}
+
+TEST_F(ImageFormats, AJpegOfInksWhoseScanEndsEarlyIsAnError) {
+    convert("-colorspace cmyk", "b.jpg");
+    EXPECT_EQ(cooked({"b.jpg"}).width, source.width);
+    write("b.jpg", read("b.jpg").substr(0, read("b.jpg").size() - 100) + "\xFF\xD9");
+    EXPECT_THAT(refusal({"b.jpg"}), HasSubstr("is damaged"));
+}
+
+TEST_F(ImageFormats, OpenExrGivesThePictureAmongItsChannels) {
+    EXPECT_EQ(cooked_exr({"X", "Y", "Z"}) * 8.0F, glm::vec4(1, 2, 3, 8));
+    EXPECT_EQ(cooked_exr({"View.AO.R", "View.Combined.R", "View.Combined.G", "View.Combined.B"}) * 8.0F,
+              glm::vec4(2, 3, 4, 8));
+    EXPECT_EQ(cooked_exr({"diffuse.red", "diffuse.green", "diffuse.blue"}) * 8.0F, glm::vec4(1, 2, 3, 8));
+    EXPECT_EQ(cooked_exr({"V", "A"}) * 8.0F, glm::vec4(1, 1, 1, 2));
+    EXPECT_EQ(cooked_exr({"Y"}, "normal"), glm::vec4(0.5, 0.5, 1, 1)) << "grey is heights";
 }
 
 TEST_F(ImageFormats, ACutHdrIsAnErrorAndALargeImageNamesTheLimit) {

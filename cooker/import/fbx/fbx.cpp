@@ -3,6 +3,7 @@
 #include "cooker/import/fbx/animation.hpp"
 #include "cooker/import/fbx/lenses.hpp"
 #include "cooker/import/fbx/materials.hpp"
+#include "cooker/import/fbx/textures.hpp"
 #include "cooker/import/frame.hpp"
 #include "cooker/import/import.hpp"
 
@@ -94,12 +95,24 @@ public:
     }
 
 private:
+    /// Its name, if a texture of the material uses it. Maps know UV sets by number, so meshes that differ in this
+    /// cannot share a material.
+    [[nodiscard]] std::string_view second_uv_set_of(const Object* material, const Geometry& geometry) const {
+        if (material == nullptr || geometry.uv_sets.size() < 2) return {};
+        const bool is_used = std::ranges::any_of(material->children, [&](const Link& link) {
+            const Object* const texture = file_texture_in(document_, *link.object);
+            return texture != nullptr && uv_set_of(*texture, geometry.uv_sets) == 1;
+        });
+        return is_used ? geometry.uv_sets[1] : std::string_view();
+    }
+
     std::vector<std::uint32_t> materials_of(const Limb& limb, const Geometry& geometry) {
         const std::vector<const Object*> own = limb.object->children_of("Material");
         std::vector<std::uint32_t> numbers;
         for (const Part& part : geometry.parts) {
             const Object* const object = static_cast<std::uint32_t>(part.slot) < own.size() ? own[part.slot] : nullptr;
-            const auto [entry, is_new] = material_numbers_.try_emplace(object, count_of(materials));
+            const auto [entry, is_new] =
+                material_numbers_.try_emplace({object, second_uv_set_of(object, geometry)}, count_of(materials));
             if (is_new) materials.push_back({object, geometry.uv_sets});
             numbers.push_back(entry->second);
         }
@@ -128,6 +141,7 @@ private:
     void attach(const Limb& limb, Shape& shape) {
         if (shape.geometry.parts.empty()) return;
         Node geometric = geometric_node(*limb.object);
+        geometric.translation += geometric.rotation * (geometric.scale * shape.geometry.origin);
         const glm::mat4 offset = geometric.local_matrix();
         std::uint32_t holder = limb.node;
         if (offset != glm::mat4(1) || model_.nodes[holder].meshes.count != 0) {
@@ -151,14 +165,17 @@ private:
     Model& model_;
     std::vector<Shape> shapes_;
     std::map<const Object*, std::uint32_t> nodes_;
-    std::map<const Object*, std::uint32_t> material_numbers_;
+    std::map<std::pair<const Object*, std::string_view>, std::uint32_t> material_numbers_;
 };
 
 void note_lost_properties(const Document& document, const Object& model) {
     constexpr Names<6> bookkeeping = {"currentUVSet", "lockInfluenceWeights", "MaxHandle", "filmboxTypeID", "liw",
                                       "UDP3DSMAX"};
     constexpr std::size_t flags = 3;
-    if (model.number("Visibility", 1) == 0) document.note("hidden nodes are kept, and nothing marks them as hidden");
+    if (model.number("Visibility", 1) == 0 || model.number("Show", 1) == 0)
+        document.note("hidden nodes are kept, and nothing marks them as hidden");
+    if (std::ranges::count(model.children, "LookAtProperty", &Link::property) != 0)
+        document.note("dropping the targets of cameras and lights; bake their rotations before the export");
     for (const Element& property : model.own_properties()) {
         if (property.text(flags).find('U') != std::string_view::npos && !contains(bookkeeping, property.text()))
             document.note("dropping user properties");

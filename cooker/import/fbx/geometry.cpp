@@ -165,6 +165,7 @@ Geometry read_mesh(const Document& document, const Object& object) {
     if (materials["MappingInformationType"].text() == "AllSame" && !slots.empty()) slots = {slots.front()};
 
     Geometry geometry{sort_polygons(polygons, layers, slots), count_of(polygons.points)};
+    geometry.origin = polygons.origin;
     for (Part& part : geometry.parts) fill_vertices(part, polygons, layers);
     for (const Element* layer : filled_layers(object, layer_kinds[uv0]))
         geometry.uv_sets.push_back((*layer)["Name"].text());

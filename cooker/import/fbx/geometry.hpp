@@ -16,6 +16,7 @@ struct Geometry {
     std::vector<Part> parts;  ///< In the order in which their materials first appear.
     std::uint32_t point_count = 0;
     std::vector<std::string_view> uv_sets;
+    glm::vec3 origin{0};  ///< From which its positions are measured.
 };
 
 /// Of a `Mesh` or a `Line`.

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "cooker/geometry/triangulate.hpp"
+#include "cooker/import/frame.hpp"
 
 namespace kiln::cooker::fbx {
 namespace {
@@ -29,6 +30,23 @@ const Element& indices_of(const Element& layer, std::string_view name) {
     return whole ? whole : layer[std::string(name.substr(0, name.size() - 1)) + "Index"];
 }
 
+/// As in a building at its place on the map. Floats then have fewer than a thousand steps across it.
+bool are_far_away(std::span<const glm::vec3> points) {
+    constexpr float most_sizes_away = 16384;
+    const auto [low, high] = bounds_of(points);
+    const auto largest = [](glm::vec3 parts) { return std::max({parts.x, parts.y, parts.z}); };
+    return largest(glm::max(-low, high)) > most_sizes_away * largest(high - low);
+}
+
+void measure_from_nearby(const Document& document, const Object& geometry, Polygons& polygons) {
+    const std::vector<double> numbers = document.numbers<double>(geometry["Vertices"]);
+    const std::span wide(reinterpret_cast<const glm::dvec3*>(numbers.data()), numbers.size() / 3);
+    polygons.origin = choose_origin(wide, document.where(geometry), document.warnings);
+    for (std::size_t at = 0; at < wide.size(); ++at) {
+        if (fits_floats(wide[at])) polygons.points[at] = wide[at] - polygons.origin;
+    }
+}
+
 }  // namespace
 
 std::vector<glm::vec3> read_points(const Document& document, const Element& element) {
@@ -42,6 +60,7 @@ std::vector<glm::vec3> read_points(const Document& document, const Element& elem
 
 Polygons read_polygons(const Document& document, const Object& geometry) {
     Polygons polygons{read_points(document, geometry["Vertices"]), {}, {0}};
+    if (are_far_away(polygons.points)) measure_from_nearby(document, geometry, polygons);
     const auto indices = document.numbers<std::int32_t>(geometry["PolygonVertexIndex"]);
     polygons.corners.resize(indices.size());
     for (std::uint32_t at = 0; at < indices.size(); ++at) {

@@ -10,6 +10,7 @@ struct Polygons {
     std::vector<glm::vec3> points;
     std::vector<std::uint32_t> corners;  ///< The point of each.
     std::vector<std::uint32_t> starts;   ///< Each polygon's first corner, and then the number of corners.
+    glm::dvec3 origin{0};                ///< From which the points are measured.
 
     [[nodiscard]] std::uint32_t count() const { return count_of(starts) - 1; }
     [[nodiscard]] Range corners_of(std::uint32_t polygon) const {

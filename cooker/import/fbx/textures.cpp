@@ -56,6 +56,10 @@ const Object* file_texture_in(const Document& document, const Object& texture) {
     return nullptr;
 }
 
+std::size_t uv_set_of(const Object& texture, std::span<const std::string_view> uv_sets) {
+    return enum_named<std::size_t>(uv_sets, texture.property("UVSet").text(Object::first_value)).value_or(0);
+}
+
 Textures::Textures(const Document& document, Sources& sources, Model& model)
     : document_(document), sources_(sources), model_(model) {
     for (const Object& object : document.objects) {
@@ -99,11 +103,15 @@ std::uint32_t Textures::image_of(const Object& texture, Search search) {
 
 MapRecord Textures::map_of(const Object& texture, Search search, std::span<const std::string_view> uv_sets) {
     const auto wrap = [&](const char* name) { return texture.integer(name, 0) == 1 ? Wrap::clamp : Wrap::repeat; };
-    const std::size_t uv_set =
-        enum_named<std::size_t>(uv_sets, texture.property("UVSet").text(Object::first_value)).value_or(0);
+    const std::size_t uv_set = uv_set_of(texture, uv_sets);
     if (uv_set > 1) document_.note("textures that use a third UV set get the first");
     MapRecord map{image_of(texture, search), static_cast<std::uint8_t>(uv_set == 1), wrap("WrapModeU"),
                   wrap("WrapModeV")};
+
+    const bool has_pivot = texture.vector("TextureScalingPivot", 0) != glm::dvec3(0) ||
+                           texture.vector("TextureRotationPivot", 0) != glm::dvec3(0);
+    if (has_pivot || texture.integer("UVSwap", 0) != 0)
+        document_.note("dropping the pivots of textures, and their swapping of U and V");
 
     // The file's V runs upwards, so its origin is where the map's V is one.
     const glm::vec3 translation = texture.vector("Translation", 0);

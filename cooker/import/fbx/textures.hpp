@@ -10,6 +10,9 @@ namespace kiln::cooker::fbx {
 /// none.
 const Object* file_texture_in(const Document& document, const Object& texture);
 
+/// The number of a file texture's UV set among a mesh's. Zero if it names none of them.
+std::size_t uv_set_of(const Object& texture, std::span<const std::string_view> uv_sets);
+
 class Textures {
 public:
     Textures(const Document& document, Sources& sources, Model& model);

@@ -40,11 +40,12 @@ Json source_of(const Json& texture) {
     return {};
 }
 
-/// An exporter's own conversion stands, unless it is empty or has left the images out.
+/// An exporter's own conversion stands, unless it is empty or has left the colour or the images out.
 bool prefers_specular_glossiness(const Json& legacy, const Json& pbr) {
     const bool has_images = pbr["baseColorTexture"] || pbr["metallicRoughnessTexture"];
     const bool needs_images = legacy["diffuseTexture"] || legacy["specularGlossinessTexture"];
-    return legacy && (pbr.members().empty() || (needs_images && !has_images));
+    const bool lacks_color = legacy["diffuseFactor"] && !pbr["baseColorFactor"] && !has_images;
+    return legacy && (pbr.members().empty() || lacks_color || (needs_images && !has_images));
 }
 
 class MaterialReader {

@@ -46,28 +46,23 @@ struct MapStatement {
     std::optional<Pick> pick;
 };
 
-MapStatement parse_map(std::string_view rest) {
-    // Some exporters put the options after the file.
-    if (const std::size_t late = std::min(rest.find(" -bm "), rest.find(" -s "));
-        late != std::string_view::npos && rest.substr(0, late).find('.') != std::string_view::npos &&
-        !trim(rest).starts_with('-')) {
-        return parse_map(fmt::format("{} {}", name_from(rest.substr(late)), rest.substr(0, late)));
-    }
-    MapStatement statement;
+constexpr Names<5> options_with_numbers = {"-s", "-o", "-t", "-mm", "-bm"};
+constexpr Names<9> options_with_a_word = {"-clamp",  "-blendu", "-blendv", "-cc",        "-imfchan",
+                                          "-texres", "-type",   "-boost",  "-colorspace"};
+
+void take_options(std::string_view& rest, MapStatement& statement) {
     MapRecord& map = statement.map;
     for (;;) {
         std::string_view after = rest;
         const std::string option = to_lower(take_word(after));
-        if (option == "-s" || option == "-o" || option == "-t" || option == "-mm" || option == "-bm") {
+        if (contains(options_with_numbers, option)) {
             const std::vector<float> numbers = take_numbers(after, option == "-bm" ? 1 : option == "-mm" ? 2 : 3);
             for (std::size_t at = 0; at < std::min<std::size_t>(numbers.size(), 2); ++at) {
                 if (option == "-s") map.scale[at] = numbers[at];
                 if (option == "-o") map.offset[at] = numbers[at];
                 if (option == "-bm") statement.bump_scale = numbers[at];
             }
-        } else if (contains(Names<9>{"-clamp", "-blendu", "-blendv", "-cc", "-imfchan", "-texres", "-type", "-boost",
-                                     "-colorspace"},
-                            option)) {
+        } else if (contains(options_with_a_word, option)) {
             const std::string value = to_lower(take_word(after));
             if (option == "-clamp" && value == "on") map.wrap_u = map.wrap_v = Wrap::clamp;
             if (option == "-imfchan") statement.pick = enum_named<Pick>(Names<5>{"r", "g", "b", "m", "l"}, value);
@@ -76,9 +71,25 @@ MapStatement parse_map(std::string_view rest) {
         }
         rest = after;
     }
+}
+
+MapStatement parse_map(std::string_view rest) {
+    MapStatement statement;
+    take_options(rest, statement);
+    std::string_view path = name_from(rest);
+    // Some exporters put options after the file. A name may have words like them, but then more follows.
+    for (std::size_t late = path.find(" -", path.find('.')); late != std::string_view::npos;
+         late = path.find(" -", late + 1)) {
+        MapStatement longer = statement;
+        std::string_view options = path.substr(late);
+        take_options(options, longer);
+        if (!trim(options).empty()) continue;
+        statement = longer;
+        path = trim(path.substr(0, late));
+    }
     // The statement's V runs upwards.
-    map.offset[1] = 1 - map.scale[1] - map.offset[1];
-    statement.path = unquote(name_from(rest));
+    statement.map.offset[1] = 1 - statement.map.scale[1] - statement.map.offset[1];
+    statement.path = unquote(path);
     return statement;
 }
 
@@ -120,11 +131,6 @@ public:
         // MeshLab and others write `Tr 1` for opaque.
         record.base_color[3] = std::clamp(dissolve_.value_or(transparency_ == 1 ? 1 : 1 - transparency_), 0.0F, 1.0F);
         record.roughness = std::clamp(roughness_.value_or(record.roughness), 0.0F, 1.0F);
-        if (ImageReference& opacity = definition_.opacity; !opacity.path.empty()) {
-            const bool is_in_color = file_name(opacity.path) == file_name(definition_.color.path);
-            record.alpha_mode = is_in_color ? AlphaMode::mask : AlphaMode::blend;
-            if (is_in_color) opacity = {};
-        }
         if (record.base_color[3] < 1) record.alpha_mode = AlphaMode::blend;
         if (record.base_color[3] == 0)
             warnings_.add(alpha_statement_, "material '{}' is invisible; opaque is 'd 1'",
@@ -229,6 +235,16 @@ void MaterialLibraries::read(std::string_view names, const Location& where) {
     }
 }
 
+/// Two paths that end in one name are one image, unless both are there and are different files.
+bool MaterialLibraries::is_alpha_of(const ImageReference& opacity, const ImageReference& color) {
+    if (opacity.path.empty() || file_name(opacity.path) != file_name(color.path)) return false;
+    if (opacity.pick.value_or(Pick::alpha) != Pick::alpha) return false;
+    if (opacity.path == color.path) return true;
+    const std::optional<SourceFile> own = sources_.find(opacity.path, opacity.where, Search::supplement);
+    const std::optional<SourceFile> other = sources_.find(color.path, color.where);
+    return !own || !other || std::ranges::equal(own->bytes.span, other->bytes.span);
+}
+
 Material MaterialLibraries::with_maps(const Definition& definition, Model& model) {
     const auto part_of = [&](const ImageReference& image, Search search, Pick usual = Pick::grey) {
         if (image.path.empty()) return MapPart();
@@ -241,9 +257,14 @@ Material MaterialLibraries::with_maps(const Definition& definition, Model& model
     color = part_of(definition.color, Search::beside).map;
     material.map(MapSlot::normal) = part_of(definition.normal, Search::beside).map;
     material.map(MapSlot::emissive) = part_of(definition.emission, Search::beside).map;
-    if (const MapPart opacity = part_of(definition.opacity, Search::supplement, Pick::alpha_or_grey); opacity.map)
+    if (is_alpha_of(definition.opacity, definition.color)) {
+        if (material.values.alpha_mode == AlphaMode::opaque) material.values.alpha_mode = AlphaMode::mask;
+    } else if (const MapPart opacity = part_of(definition.opacity, Search::supplement, Pick::alpha_or_grey);
+               opacity.map) {
         color = join_maps(model, Recipe::color_with_alpha, {{{color}, opacity}}, definition.opacity.where,
                           sources_.warnings);
+        material.values.alpha_mode = AlphaMode::blend;
+    }
     const MapPart metallic = part_of(definition.metallic, Search::supplement);
     set_metallic_roughness(material, metallic, part_of(definition.roughness, Search::supplement), model,
                            definition.roughness.where, sources_.warnings);

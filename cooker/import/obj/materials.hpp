@@ -37,6 +37,7 @@ public:
 
 private:
     bool read_one(std::string_view name, const Location& where);
+    bool is_alpha_of(const ImageReference& opacity, const ImageReference& color);
     Material with_maps(const Definition& definition, Model& model);
 
     Sources& sources_;

@@ -100,12 +100,18 @@ StoredFormat format_of_code(std::string_view legacy, std::uint32_t dxgi, Texture
 StoredFormat format_of_masks(const DdsHeader& header, TextureRole role) {
     constexpr std::uint32_t is_luminance = 0x20000;
     constexpr std::uint32_t is_signed = 0x80000;
-    const std::uint32_t bits = header.bit_count;
+    constexpr std::uint32_t may_have_alpha = 0x1 | 0x2 | is_signed;
+    std::uint32_t bits = header.bit_count;
     if (bits == 0 || bits > 32 || bits % 8 != 0) return {0, role};
 
     std::array masks = {header.red_mask, header.green_mask, header.blue_mask, header.alpha_mask};
+    if ((header.format_flags & may_have_alpha) == 0 && masks[0] != 0) masks[3] = 0;
     if ((header.format_flags & is_luminance) != 0) {
-        // Pillow writes these masks as if the texel had 32 bits.
+        // Pillow writes these masks as if the texel had 32 bits, and up to version 9 describes it as RGB.
+        if (masks[0] == 0xFF0000 && bits >= 24) {
+            bits -= 16;
+            masks[0] = 0xFF;
+        }
         if (masks[0] == 0xFF000000) masks[0] = 0xFF;
         if (masks[3] == 0xFF000000) masks[3] = bits == 16 ? 0xFF00 : 0;
         masks[1] = masks[2] = masks[0];

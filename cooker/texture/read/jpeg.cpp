@@ -42,9 +42,11 @@ public:
         return jpeg_read_header(&info, TRUE) == JPEG_HEADER_OK;
     }
 
+    [[nodiscard]] bool has_inks() const { return info.num_components == 4; }
+
     bool read_rows(Pixels<Rgba8>& pixels) {
         if (setjmp(escape_) != 0) return false;
-        info.out_color_space = JCS_EXT_RGBA;
+        info.out_color_space = has_inks() ? JCS_CMYK : JCS_EXT_RGBA;
         jpeg_start_decompress(&info);
         while (info.output_scanline < info.output_height) {
             JSAMPROW row = &pixels.at(0, info.output_scanline).r;
@@ -82,7 +84,8 @@ std::optional<Pixels<Rgba8>> read_jpeg(const ImageFile& file) {
     if (decoder.read_header(file.bytes)) {
         file.check_size(decoder.info.image_width, decoder.info.image_height, most_jpeg_texels_per_byte);
         Pixels<Rgba8> pixels(decoder.info.image_width, decoder.info.image_height);
-        if (decoder.read_rows(pixels)) return pixels;
+        // The library cannot turn inks into colours, as stb can, but it still finds any damage.
+        if (decoder.read_rows(pixels) && !decoder.has_inks()) return pixels;
     }
     file.require(decoder.fault.empty(), decoder.fault);
     return std::nullopt;

@@ -52,6 +52,7 @@ ImageContents read_image(const Image& image, TextureRole role) {
     std::optional<Pixels<Rgba8>> pixels;
     if (start.starts_with("\x89PNG\r\n\x1A\n")) pixels = read_png(file);
     if (start.starts_with("\xFF\xD8")) pixels = read_jpeg(file);
+    if (start.starts_with("BM")) pixels = read_bmp(file);
     return pixels ? *std::move(pixels) : read_with_stb(file, role);
 }
 

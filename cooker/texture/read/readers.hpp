@@ -41,7 +41,8 @@ private:
 inline constexpr std::uint64_t most_texels_per_png_byte = 8500;
 inline constexpr std::uint64_t any_texels_per_byte = ~std::uint64_t{0};
 
-// These two are quick ways for the common kinds. They are empty for a file that they leave to stb.
+// These are empty for a file that they leave to stb.
+std::optional<Pixels<Rgba8>> read_bmp(const ImageFile& file);
 std::optional<Pixels<Rgba8>> read_png(const ImageFile& file);
 std::optional<Pixels<Rgba8>> read_jpeg(const ImageFile& file);
 

@@ -3,8 +3,7 @@
 
 #include <climits>
 
-#include "cooker/texture/orient.hpp"
-#include "cooker/texture/read/readers.hpp"
+#include "cooker/texture/read/tga.hpp"
 
 namespace kiln::cooker {
 namespace {
@@ -46,12 +45,6 @@ std::uint64_t most_texels_per_byte(std::string_view file) {
     return contains(compact_kinds, file.substr(0, 2)) ? most_texels_per_png_byte : 64;
 }
 
-/// TGA alone has no signature: its second byte says whether it has a palette.
-bool is_right_to_left_tga(std::string_view file) {
-    constexpr std::size_t descriptor = 17;
-    return file.size() > descriptor && (file[1] == 0 || file[1] == 1) && (file[descriptor] & 0x10) != 0;
-}
-
 /// Where a JPEG uses a Huffman table that it never defines, stb reads memory that was never set. So the file first
 /// defines all eight as having no codes, which makes that an error.
 Bytes with_empty_huffman_tables(ByteSpan after_start) {
@@ -71,7 +64,10 @@ Pixels<Texel> decode_with(Decode decode, const ImageFile& file) {
     int height = 0;
     int channels = 0;
     const std::string_view text = as_text(file.bytes);
-    file.require(stbi_info_from_memory(as_uchars(file.bytes), size_of(file.bytes), &width, &height, &channels) != 0,
+    const bool is_tga = TgaHeader::starts(text);
+    const Bytes plain_tga = is_tga ? with_plain_palette(file, {text}) : Bytes();
+    const ByteSpan bytes = plain_tga.empty() ? file.bytes : ByteSpan(plain_tga);
+    file.require(stbi_info_from_memory(as_uchars(bytes), size_of(bytes), &width, &height, &channels) != 0,
                  "is damaged, or is not PNG, JPEG, TGA, BMP, HDR, WebP, TIFF, OpenEXR, KTX2 or DDS");
     // A BMP whose rows start at the top has a negative height.
     file.check_size(std::abs(std::int64_t{width}), std::abs(std::int64_t{height}), most_texels_per_byte(text));
@@ -80,7 +76,7 @@ Pixels<Texel> decode_with(Decode decode, const ImageFile& file) {
     const std::size_t marker = text.find_first_not_of('\xFF');
     const bool is_jpeg = marker != 0 && marker != std::string_view::npos && text[marker] == '\xD8';
     const Bytes guarded = is_jpeg ? with_empty_huffman_tables(file.bytes.subspan(marker + 1)) : Bytes();
-    Input input{is_jpeg ? ByteSpan(guarded) : file.bytes};
+    Input input{is_jpeg ? ByteSpan(guarded) : bytes};
     const std::unique_ptr<void, decltype(&stbi_image_free)> data(
         decode(&callbacks, &input, &width, &height, &channels, 4), &stbi_image_free);
     // The chunks of a PNG have been checked, and only the checksum of the last may be missing.
@@ -92,7 +88,7 @@ Pixels<Texel> decode_with(Decode decode, const ImageFile& file) {
     }
     Pixels<Texel> pixels(static_cast<std::uint32_t>(width), static_cast<std::uint32_t>(height));
     std::copy_n(static_cast<const Texel*>(data.get()), pixels.texels.size(), pixels.texels.begin());
-    if (is_right_to_left_tga(text)) mirror(pixels);
+    if (is_tga) finish_tga(pixels, {text});
     return pixels;
 }
 

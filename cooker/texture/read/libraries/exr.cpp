@@ -49,19 +49,37 @@ Imf::Header read_header(const ImageFile& file) {
     return header;
 }
 
-/// For red, green, blue and alpha: those of the first layer that has colour, or else one channel as grey.
-std::array<std::string, 4> choose_channels(const ImageFile& file, const Imf::ChannelList& channels) {
+using Channels = std::array<std::string, 4>;
+
+/// The layer that has the finished picture, as renderers name it, or else the first that has colour.
+std::optional<Channels> choose_layer(std::span<const std::string> names) {
+    constexpr Names<3> pictures = {"combined", "beauty", "rgba"};
+    std::optional<Channels> chosen;
+    for (const std::string& name : names) {
+        const std::vector<std::string_view> parts = split(name, '.');
+        if (parts.size() < 2 || (parts.back() != "R" && parts.back() != "red")) continue;
+        const std::string layer = name.substr(0, name.size() - parts.back().size());
+        const Channels own = parts.back() == "R" ? Channels{name, layer + 'G', layer + 'B', layer + 'A'}
+                                                 : Channels{name, layer + "green", layer + "blue", layer + "alpha"};
+        if (contains(pictures, to_lower(parts[parts.size() - 2]))) return own;
+        if (!chosen) chosen = own;
+    }
+    return chosen;
+}
+
+/// For red, green, blue and alpha. With no green, the first is grey.
+Channels choose_channels(const ImageFile& file, const Imf::ChannelList& channels) {
     std::vector<std::string> names;
     for (auto channel = channels.begin(); channel != channels.end(); ++channel) names.emplace_back(channel.name());
     const auto has = [&](const std::string& name) { return std::ranges::count(names, name) != 0; };
     if (has("R") || has("G") || has("B")) return {"R", "G", "B", "A"};
-    for (const std::string& name : names) {
-        const std::string layer = name.substr(0, name.size() - 1);
-        if (name.ends_with(".R")) return {name, layer + 'G', layer + 'B', layer + 'A'};
-    }
+    if (const std::optional<Channels> layer = choose_layer(names)) return *layer;
+    if (has("X") && has("Y")) return {"X", "Y", "Z", "A"};
     if (has("Y")) return {"Y", "", "", "A"};
+    if (names.size() == 1) return {names[0]};
+    std::erase(names, "A");
     file.require(names.size() == 1, "has several channels, but no R, G, B or Y");
-    return {names[0]};
+    return {names[0], "", "", "A"};
 }
 
 Pixels<glm::vec4> blank(const Imath::Box2i& window, glm::vec4 fill) {
@@ -69,7 +87,7 @@ Pixels<glm::vec4> blank(const Imath::Box2i& window, glm::vec4 fill) {
 }
 
 Pixels<glm::vec4> read_channels(const ImageFile& file, const Imf::Header& header) {
-    const std::array<std::string, 4> names = choose_channels(file, header.channels());
+    const Channels names = choose_channels(file, header.channels());
     const Imath::Box2i& window = header.dataWindow();
     Input input(file);
     Imf::InputFile image(input, 0);

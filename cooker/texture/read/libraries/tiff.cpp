@@ -1,7 +1,8 @@
-// Grey and RGB samples are read as they are. libtiff's conversion, which would premultiply alpha and has only eight
-// bits, is kept for palettes, YCbCr and the like.
+// Grey, RGB, palette and CMYK samples are read as they are. libtiff's conversion, which would premultiply or drop alpha
+// and has only eight bits, is kept for YCbCr, Lab and the like.
 #include <tiffio.h>
 
+#include <cmath>
 #include <cstdio>
 
 #include "cooker/texture/orient.hpp"
@@ -87,6 +88,24 @@ private:
     std::unique_ptr<TIFF, decltype(&TIFFClose)> handle_{nullptr, &TIFFClose};
 };
 
+/// Empty if the file has none. Some old writers fill only the lower eight of an entry's sixteen bits.
+std::vector<glm::vec3> palette_of(const Tiff& tiff, std::size_t bits) {
+    const std::uint16_t* red = nullptr;
+    const std::uint16_t* green = nullptr;
+    const std::uint16_t* blue = nullptr;
+    if (TIFFGetField(tiff.get(), TIFFTAG_COLORMAP, &red, &green, &blue) == 0) return {};
+    std::vector<glm::vec3> palette;
+    int all_bits = 0;
+    for (std::size_t at = 0; at < std::size_t{1} << bits; ++at) {
+        palette.emplace_back(red[at], green[at], blue[at]);
+        all_bits |= red[at] | green[at] | blue[at];
+    }
+    // Others put eight bits above zeros, so that white is 0xFF00.
+    const float white = all_bits < 0x100 ? 0xFF : all_bits % 0x100 == 0 ? 0xFF00 : 0xFFFF;
+    for (glm::vec3& color : palette) color /= white;
+    return palette;
+}
+
 struct Samples {
     explicit Samples(const Tiff& tiff)
         : bits(tiff.field<std::uint16_t>(TIFFTAG_BITSPERSAMPLE)),
@@ -98,7 +117,11 @@ struct Samples {
         const std::uint16_t* extra = nullptr;
         TIFFGetFieldDefaulted(tiff.get(), TIFFTAG_EXTRASAMPLES, &extra_count, &extra);
         are_premultiplied = extra_count != 0 && extra[0] == EXTRASAMPLE_ASSOCALPHA;
+        if (photometric == PHOTOMETRIC_PALETTE && bits <= 16) palette = palette_of(tiff, bits);
     }
+
+    /// Four inks and alpha.
+    using Stored = std::array<float, 5>;
 
     std::size_t bits;
     std::size_t count;
@@ -106,32 +129,52 @@ struct Samples {
     std::uint16_t photometric;
     bool are_in_planes;
     bool are_premultiplied = false;
+    std::vector<glm::vec3> palette;
 
-    [[nodiscard]] std::size_t colors() const { return photometric == PHOTOMETRIC_RGB ? 3 : 1; }
+    [[nodiscard]] std::size_t colors() const {
+        return photometric == PHOTOMETRIC_SEPARATED ? 4 : photometric == PHOTOMETRIC_RGB ? 3 : 1;
+    }
     [[nodiscard]] bool are_floats() const { return format == SAMPLEFORMAT_IEEEFP; }
 
     [[nodiscard]] bool are_plain() const {
-        const bool has_plain_size = bits == 16 || bits == 32 || bits == (are_floats() ? 64 : 8);
-        return has_plain_size && photometric <= PHOTOMETRIC_RGB && count >= colors();
+        const bool has_plain_size = are_floats() ? bits == 16 || bits == 32 || bits == 64 : bits >= 1 && bits <= 32;
+        const bool has_plain_colors = photometric <= PHOTOMETRIC_RGB || photometric == PHOTOMETRIC_SEPARATED ||
+                                      (!palette.empty() && !are_floats());
+        return has_plain_size && has_plain_colors && count >= colors();
+    }
+
+    /// The library has put whole bytes in this machine's order. Other sizes are packed from the highest bit.
+    [[nodiscard]] std::uint64_t code_of(ByteSpan row, std::size_t number) const {
+        const std::size_t first = number * bits;
+        const std::string_view bytes = as_text(row.subspan(first / 8, (first % 8 + bits + 7) / 8));
+        if (bits % 8 == 0) return unsigned_from(bytes, false);
+        return unsigned_from(bytes, true) >> (bytes.size() * 8 - first % 8 - bits) & ((std::uint64_t{1} << bits) - 1);
     }
 
     /// Integers run from 0 to 1, whether or not they have a sign.
-    [[nodiscard]] float value(const std::byte* at) const {
-        if (are_floats() && bits == 16) return glm::unpackHalf1x16(load<std::uint16_t>(at));
-        if (are_floats())
-            return bits == 32 ? load<float>(at) : static_cast<float>(std::clamp(load<double>(at), -1e38, 1e38));
+    [[nodiscard]] float value(ByteSpan row, std::size_t number) const {
+        const std::uint64_t code = code_of(row, number);
+        if (are_floats() && bits == 16) return glm::unpackHalf1x16(static_cast<std::uint16_t>(code));
+        if (are_floats() && bits == 32) return std::bit_cast<float>(static_cast<std::uint32_t>(code));
+        if (are_floats()) return static_cast<float>(std::clamp(std::bit_cast<double>(code), -1e38, 1e38));
         const std::uint64_t range = std::uint64_t{1} << bits;
-        const std::uint64_t code =
-            unsigned_from(as_text({at, bits / 8}), false) ^ (format == SAMPLEFORMAT_INT ? range / 2 : 0);
-        return static_cast<float>(code) / static_cast<float>(range - 1);
+        return static_cast<float>(code ^ (format == SAMPLEFORMAT_INT ? range / 2 : 0)) / static_cast<float>(range - 1);
     }
 
-    /// From the file's first four samples to red, green, blue and alpha.
-    [[nodiscard]] glm::vec4 color(glm::vec4 stored) const {
-        if (photometric == PHOTOMETRIC_MINISWHITE) stored.r = 1 - stored.r;
-        const float alpha = count > colors() ? stored[static_cast<int>(colors())] : 1;
-        const glm::vec3 rgb = colors() == 1 ? glm::vec3(stored.r) : glm::vec3(stored);
-        return {are_premultiplied && alpha > 0 ? rgb / alpha : rgb, alpha};
+    [[nodiscard]] glm::vec3 rgb_of(const Stored& stored) const {
+        const glm::vec3 first_three(stored[0], stored[1], stored[2]);
+        switch (photometric) {
+            case PHOTOMETRIC_MINISWHITE: return glm::vec3(1 - stored[0]);
+            case PHOTOMETRIC_MINISBLACK: return glm::vec3(stored[0]);
+            case PHOTOMETRIC_PALETTE: return palette[std::lround(stored[0] * static_cast<float>(palette.size() - 1))];
+            case PHOTOMETRIC_SEPARATED: return (1.0F - first_three) * (1 - stored[3]);
+            default: return first_three;
+        }
+    }
+
+    [[nodiscard]] glm::vec4 color(const Stored& stored) const {
+        const float alpha = count > colors() ? stored[colors()] : 1;
+        return {are_premultiplied && alpha > 0 ? rgb_of(stored) / alpha : rgb_of(stored), alpha};
     }
 };
 
@@ -163,7 +206,8 @@ template <class Narrow>
 auto read_samples(const Tiff& tiff, const Samples& samples, glm::uvec2 size, Narrow narrow) {
     const glm::uvec2 tile = tile_size(tiff, size);
     const std::size_t channels = std::min(samples.count, samples.colors() + 1);
-    const std::size_t stride = samples.bits / 8 * (samples.are_in_planes ? 1 : samples.count);
+    const std::size_t step = samples.are_in_planes ? 1 : samples.count;
+    const std::size_t row_size = (tile.x * step * samples.bits + 7) / 8;
     Pixels<decltype(narrow(glm::vec4()))> pixels(size.x, size.y);
     const glm::uvec2 tiles = (size + tile - 1U) / tile;
     for (std::uint32_t number = 0; number < tiles.x * tiles.y; ++number) {
@@ -171,14 +215,14 @@ auto read_samples(const Tiff& tiff, const Samples& samples, glm::uvec2 size, Nar
         const glm::uvec2 used = glm::min(tile, size - corner);
         std::vector<Bytes> planes;
         while (planes.size() < (samples.are_in_planes ? channels : 1))
-            planes.push_back(
-                read_tile(tiff, corner, static_cast<std::uint16_t>(planes.size()), stride * tile.x * used.y));
+            planes.push_back(read_tile(tiff, corner, static_cast<std::uint16_t>(planes.size()), row_size * used.y));
         for (std::size_t at = 0; at < std::size_t{used.x} * used.y; ++at) {
-            const std::size_t offset = (at / used.x * tile.x + at % used.x) * stride;
-            glm::vec4 stored(0);
-            for (std::size_t channel = 0; channel < channels; ++channel)
-                stored[static_cast<int>(channel)] = samples.value(
-                    samples.are_in_planes ? &planes[channel][offset] : &planes[0][offset + channel * samples.bits / 8]);
+            Samples::Stored stored{};
+            for (std::size_t channel = 0; channel < channels; ++channel) {
+                const ByteSpan row =
+                    ByteSpan(planes[samples.are_in_planes ? channel : 0]).subspan(at / used.x * row_size);
+                stored[channel] = samples.value(row, at % used.x * step + (samples.are_in_planes ? 0 : channel));
+            }
             pixels.at(corner.x + at % used.x, corner.y + at / used.x) = narrow(samples.color(stored));
         }
     }
@@ -187,6 +231,10 @@ auto read_samples(const Tiff& tiff, const Samples& samples, glm::uvec2 size, Nar
 
 /// Asked for the file's own orientation, the library leaves the rows as they are.
 Pixels<Rgba8> read_converted(const Tiff& tiff, glm::uvec2 size) {
+    std::array<char, 1024> objection{};
+    if (TIFFRGBAImageOK(tiff.get(), objection.data()) == 0)
+        tiff.file.refuse(
+            fmt::format("is a kind of TIFF that kiln does not read; save it as RGB ({})", objection.data()));
     tile_size(tiff, size);
     Pixels<std::uint32_t> words(size.x, size.y);
     tiff.require(TIFFReadRGBAImageOriented(tiff.get(), size.x, size.y, words.texels.data(),
