@@ -20,6 +20,7 @@ add_executable(kiln_tests
     examples/pictures_test.cpp
     formats/c_records_test.cpp
     formats/records_test.cpp
+    import/collada_test.cpp
     import/fbx_test.cpp
     import/gltf_test.cpp
     import/materials_test.cpp

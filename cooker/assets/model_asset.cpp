@@ -58,9 +58,6 @@ std::optional<MapRecord> normal_map_of(const Mesh& mesh, const Model& model) {
 /// Gives a mesh the normals and tangents that its layout and its material need.
 void complete(Mesh& mesh, const Model& model, const Location& where, const ModelContext& context) {
     const ModelOptions& options = context.options;
-    if (options.flip_winding) flip_winding(mesh);
-    if (options.flip_uv) flip_uvs(mesh);
-
     const std::optional<MapRecord> normal_map = normal_map_of(mesh, model);
     const Attribute uv_set = normal_map && normal_map->uv_set == 1 ? Attribute::uv1 : Attribute::uv0;
     const bool wants_tangents = options.layout.preset == Preset::none
@@ -70,6 +67,20 @@ void complete(Mesh& mesh, const Model& model, const Location& where, const Model
     if (generate_missing_normals(mesh, options.crease_angle))
         context.sources.warnings.add(where, "{}", bad_normals_warning);
     if (wants_tangents && !mesh.has(Attribute::tangent)) generate_tangents(mesh, uv_set);
+}
+
+void complete_meshes(Model& model, const Location& where, const ModelContext& context) {
+    const ModelOptions& options = context.options;
+    for (Mesh& mesh : model.meshes) {
+        if (options.flip_winding) flip_winding(mesh);
+        if (options.flip_uv) flip_uvs(mesh);
+    }
+    if (options.layout.find(Attribute::normal) != nullptr) {
+        for (const Node& node : model.nodes)
+            generate_shared_normals(std::span(model.meshes).subspan(node.meshes.first, node.meshes.count),
+                                    options.crease_angle);
+    }
+    parallel_for(model.meshes.size(), [&](std::size_t mesh) { complete(model.meshes[mesh], model, where, context); });
 }
 
 std::optional<Block> take_morph_block(std::vector<MorphTarget>& targets, MorphStorage storage, const Location& where) {
@@ -190,7 +201,7 @@ Bundle cook_model(const SourceFile& file, const ModelContext& context) {
     if (model.meshes.empty() && (had_meshes || model.nodes.empty()))
         fail(where, "the file has no faces, lines or points with any size");
     if (model.meshes.empty() && model.clips.empty()) context.sources.warnings.add(where, "the file has no meshes");
-    parallel_for(model.meshes.size(), [&](std::size_t mesh) { complete(model.meshes[mesh], model, where, context); });
+    complete_meshes(model, where, context);
     change_frame(model, options.up, options.scale);
     if (options.bake) bake_transforms(model, where, context.sources.warnings);
     compress_clips(model, options.clip_error.value_or(options.layout.preset == Preset::exact ? 0 : usual_clip_error));

@@ -16,7 +16,7 @@ Range add_named(Bundle& bundle, Rows<Record>& table, const std::vector<Named<Rec
 }
 
 void add_nodes(Bundle& bundle, const Model& model, std::span<const glm::mat4> world) {
-    const std::vector<bool> shown = default_scene_nodes(model);
+    const std::vector<bool> shown = nodes_in_scene(model, 0);
     for (std::size_t index = 0; index < model.nodes.size(); ++index) {
         const Node& node = model.nodes[index];
         bundle.tables.nodes.push_back({bundle.add_text(node.name),

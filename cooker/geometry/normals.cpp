@@ -14,6 +14,20 @@ constexpr glm::vec3 up(0, 1, 0);
 /// Beyond this many triangles at one position, only the nearest in the file are compared, to keep the time linear.
 constexpr std::ptrdiff_t max_neighbors = 256;
 
+/// Each corner becomes a vertex. Welding later joins those that came out equal.
+void part_corners(Mesh& mesh) {
+    gather_vertices(mesh, mesh.indices);
+    std::iota(mesh.indices.begin(), mesh.indices.end(), 0);
+}
+
+void derive_all_morph_normals(Mesh& mesh) {
+    if (mesh.morph_targets.empty()) return;
+    // Flat triangles that lie in one plane may not once they are morphed.
+    const bool is_flat = mesh.shading == shade_flat && mesh.topology == Topology::triangles;
+    const std::vector<std::uint32_t> groups = is_flat ? mesh.indices : number_equal_vertices(mesh);
+    for (MorphTarget& target : mesh.morph_targets) derive_morph_normals(mesh, groups, target);
+}
+
 }  // namespace
 
 float corner_angle(std::span<const glm::vec3> corners, std::size_t corner) {
@@ -104,9 +118,7 @@ bool generate_missing_normals(Mesh& mesh, float crease_angle) {
 
     std::vector<glm::vec3> generated(mesh.vertex_count(), up);
     if (mesh.topology == Topology::triangles) {
-        // Each corner becomes a vertex. Welding later joins those that came out equal.
-        gather_vertices(mesh, mesh.indices);
-        std::iota(mesh.indices.begin(), mesh.indices.end(), 0);
+        part_corners(mesh);
         generated = corner_normals(mesh.positions(), std::vector(mesh.indices.size() / 3, mesh.shading), crease_angle);
     }
     mesh[Attribute::normal].resize(generated.size() * 3);
@@ -114,13 +126,32 @@ bool generate_missing_normals(Mesh& mesh, float crease_angle) {
     for (std::size_t vertex = 0; vertex < normals.size(); ++vertex) {
         if (!is_usable_normal(normals[vertex])) normals[vertex] = generated[vertex];
     }
-    if (had_normals || mesh.morph_targets.empty()) return had_normals;
+    if (!had_normals) derive_all_morph_normals(mesh);
+    return had_normals;
+}
 
-    // Flat triangles that lie in one plane may not once they are morphed.
-    const bool is_flat = mesh.shading == shade_flat && mesh.topology == Topology::triangles;
-    const std::vector<std::uint32_t> groups = is_flat ? mesh.indices : number_equal_vertices(mesh);
-    for (MorphTarget& target : mesh.morph_targets) derive_morph_normals(mesh, groups, target);
-    return false;
+void generate_shared_normals(std::span<Mesh> parts, float crease_angle) {
+    std::vector<Mesh*> smooth;
+    for (Mesh& part : parts) {
+        if (part.topology == Topology::triangles && part.shading != shade_flat && !part.has(Attribute::normal))
+            smooth.push_back(&part);
+    }
+    if (smooth.size() < 2) return;
+
+    std::vector<glm::vec3> corners;
+    std::vector<std::uint32_t> shading;
+    for (Mesh* const part : smooth) {
+        part_corners(*part);
+        corners.insert(corners.end(), part->positions().begin(), part->positions().end());
+        shading.resize(corners.size() / 3, part->shading);
+    }
+    const std::vector<glm::vec3> normals = corner_normals(corners, shading, crease_angle);
+    auto first = normals.begin();
+    for (Mesh* const part : smooth) {
+        part->assign(Attribute::normal, std::vector(first, first + part->vertex_count()));
+        first += part->vertex_count();
+        derive_all_morph_normals(*part);
+    }
 }
 
 }  // namespace kiln::cooker

@@ -23,6 +23,9 @@ std::vector<glm::vec3> corner_normals(std::span<const glm::vec3> corners, std::s
 /// If the mesh had none, its morph targets get theirs too.
 bool generate_missing_normals(Mesh& mesh, float crease_angle);
 
+/// The same for those of the parts of one surface that have no normals, so that their borders do not show.
+void generate_shared_normals(std::span<Mesh> parts, float crease_angle);
+
 /// Sets a target's normal deltas to how it turns the triangles around each vertex. Vertices of one `group` count as
 /// one.
 void derive_morph_normals(const Mesh& mesh, std::span<const std::uint32_t> groups, MorphTarget& target);

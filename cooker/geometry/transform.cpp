@@ -148,13 +148,14 @@ void change_frame(Model& model, Axis up, std::optional<float> factor) {
 
 void bake_transforms(Model& model, const Location& where, Warnings& warnings) {
     const std::vector<glm::mat4> world = world_matrices(model);
-    const std::vector<bool> shown = default_scene_nodes(model);
+    const std::vector<bool> shown = nodes_in_scene(model, 0);
     std::vector<bool> moves(world.size());
     for (const Clip& clip : model.clips) {
         for (const Channel& channel : clip.channels) moves[channel.node] = true;
     }
 
     std::vector<bool> keep(model.meshes.size());
+    std::vector<std::pair<std::size_t, std::uint32_t>> baked_nodes;  // Each after its original.
     for (std::size_t index = 0; index < world.size(); ++index) {
         Node& node = model.nodes[index];
         if (node.parent != no_index && moves[node.parent]) moves[index] = true;
@@ -170,8 +171,14 @@ void bake_transforms(Model& model, const Location& where, Warnings& warnings) {
         for (std::uint32_t mesh = originals.first; mesh < originals.end(); ++mesh) {
             transform_mesh(model.meshes.emplace_back(Mesh(model.meshes[mesh])), world[index]);
         }
-        model.scenes.front().roots.push_back(count_of(model.nodes));
+        baked_nodes.emplace_back(index, count_of(model.nodes));
         model.nodes.push_back(std::move(baked));
+    }
+    for (std::size_t scene = 0; scene < model.scenes.size(); ++scene) {
+        const std::vector<bool> members = nodes_in_scene(model, scene);
+        for (const auto& [original, baked] : baked_nodes) {
+            if (members[original]) model.scenes[scene].roots.push_back(baked);
+        }
     }
     keep.resize(model.meshes.size(), true);
     keep_meshes(model, keep);

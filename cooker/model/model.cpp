@@ -47,9 +47,9 @@ std::vector<glm::mat4> world_matrices(const Model& model) {
     return world;
 }
 
-std::vector<bool> default_scene_nodes(const Model& model) {
+std::vector<bool> nodes_in_scene(const Model& model, std::size_t scene) {
     std::vector<bool> shown(model.nodes.size());
-    for (const std::uint32_t root : model.scenes.front().roots) shown[root] = true;
+    for (const std::uint32_t root : model.scenes[scene].roots) shown[root] = true;
     for (std::size_t node = 0; node < shown.size(); ++node) {
         if (model.nodes[node].parent != no_index) shown[node] = shown[model.nodes[node].parent];
     }

@@ -164,8 +164,8 @@ struct Model {
 
 std::vector<glm::mat4> world_matrices(const Model& model);
 
-/// For each node, whether it is part of the default scene.
-std::vector<bool> default_scene_nodes(const Model& model);
+/// For each node, whether it is part of that scene. The first is the default.
+std::vector<bool> nodes_in_scene(const Model& model, std::size_t scene);
 
 /// A scene of all nodes that have no parent.
 Scene scene_of_all_roots(const Model& model);

@@ -96,6 +96,21 @@ Rgba8 to_unit_normal(const glm::vec4& value) {
     return {(length > 1e-3F ? direction * (127.5F / length) : glm::vec3(0, 0, 127.5F)) + 128.0F, value.a + 0.5F};
 }
 
+void add_normal_levels(MipChain<Rgba8>& levels) {
+    const auto write = [](const glm::vec4& value) { return to_unit_normal(value); };
+    if (std::ranges::any_of(levels.back().texels, [](Rgba8 texel) { return texel.b != 0; }))
+        return add_levels(
+            levels, [](Rgba8 texel) { return glm::vec4(texel); }, write);
+
+    // The map has only X and Y.
+    const auto with_z = [](Rgba8 texel) {
+        const glm::vec2 tilt = glm::vec2(texel) - 127.5F;
+        return glm::vec4(texel.r, texel.g, 127.5F + std::sqrt(std::max(127.5F * 127.5F - glm::dot(tilt, tilt), 0.0F)),
+                         texel.a);
+    };
+    add_levels(levels, with_z, write);
+}
+
 /// Entry N is the share of texels whose alpha is N or more.
 std::array<double, 257> coverages(const Pixels<Rgba8>& pixels) {
     std::array<double, 257> shares{};
@@ -123,7 +138,7 @@ void complete_mips(MipChain<Rgba8>& levels, const TextureOptions& options) {
     if (options.role == TextureRole::color) {
         add_color_levels(levels);
     } else if (options.role == TextureRole::normal) {
-        add_levels(levels, widen, [](const glm::vec4& value) { return to_unit_normal(value); });
+        add_normal_levels(levels);
     } else {
         add_levels(levels, widen, [](const glm::vec4& value) { return Rgba8(value + 0.5F); });
     }

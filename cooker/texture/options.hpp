@@ -33,10 +33,13 @@ struct TextureOptions {
     TextureStorage storage;
     TextureRole role = TextureRole::color;
     bool keeps_alpha = true;
-    float alpha_cutoff = 0;  ///< If set, each mip level keeps the share of texels that pass this alpha test.
+    float alpha_cutoff = 0;        ///< If set, each mip level keeps the share of texels that pass this alpha test.
+    bool is_linear_color = false;  ///< It has the role `data` only so as not to be taken for sRGB.
 
     [[nodiscard]] bool flips_green() const { return storage.flips_green && role == TextureRole::normal; }
-    [[nodiscard]] bool bleeds() const { return storage.bleeds && keeps_alpha && role == TextureRole::color; }
+    [[nodiscard]] bool bleeds() const {
+        return storage.bleeds && keeps_alpha && (role == TextureRole::color || is_linear_color);
+    }
 };
 
 }  // namespace kiln::cooker

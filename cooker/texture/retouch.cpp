@@ -6,6 +6,19 @@
 namespace kiln::cooker {
 namespace {
 
+/// Even a normal map that leans so far that it looks like tinted heights has texels of unit length. So has a grey of
+/// 201.
+bool holds_unit_vectors(const Pixels<Rgba8>& pixels) {
+    constexpr float slack = 0.05F;
+    constexpr int least_tint = 12;
+    bool is_tinted = false;
+    for (const Rgba8 texel : pixels.texels) {
+        if (std::abs(glm::length(glm::vec3(texel) / 127.5F - 1.0F) - 1) > slack || texel.b < 128) return false;
+        is_tinted |= std::max({texel.r, texel.g, texel.b}) - std::min({texel.r, texel.g, texel.b}) > least_tint;
+    }
+    return is_tinted;
+}
+
 /// In a normal map, blue stands well above the other channels or is unused, and red and green go their own ways.
 bool holds_heights(const Pixels<Rgba8>& pixels) {
     constexpr double tint = 40;
@@ -25,7 +38,7 @@ bool holds_heights(const Pixels<Rgba8>& pixels) {
     const glm::dvec3 mean = sum / count;
     const glm::dvec3 variance = squares / count - mean * mean;
     const bool has_blue_of_heights = mean.z < tint && (mean.z > -tint || is_blue_used);
-    return has_blue_of_heights && variance.y <= variance.x / 4 + noise;
+    return has_blue_of_heights && variance.y <= variance.x / 4 + noise && !holds_unit_vectors(pixels);
 }
 
 /// For each texel, the way to the nearest visible one: Danielsson's distance transform (1980), in which a texel takes

@@ -28,6 +28,14 @@ bool needs_conversion(std::uint32_t format, const TextureOptions& options) {
     }
 }
 
+bool lacks_alpha(std::uint32_t format) {
+    const auto is_from = [&](std::uint32_t first, std::uint32_t last) { return format >= first && format <= last; };
+    return is_from(VK_FORMAT_BC1_RGB_UNORM_BLOCK, VK_FORMAT_BC1_RGB_SRGB_BLOCK) ||
+           is_from(VK_FORMAT_BC4_UNORM_BLOCK, VK_FORMAT_BC6H_SFLOAT_BLOCK) ||
+           is_from(VK_FORMAT_ETC2_R8G8B8_UNORM_BLOCK, VK_FORMAT_ETC2_R8G8B8_SRGB_BLOCK) ||
+           is_from(VK_FORMAT_EAC_R11_UNORM_BLOCK, VK_FORMAT_EAC_R11G11_SNORM_BLOCK);
+}
+
 /// For a file that would have kept its format, had its texels not to change.
 TextureStorage storage_like(std::uint32_t format, TextureStorage storage) {
     storage.mode = is_astc_format(format)                  ? TextureMode::astc
@@ -93,7 +101,8 @@ struct ImageCook {
         shape.role = options.role;
         if (needs_conversion(shape.format, options)) return convert(ready, options.storage);
         if (ready.is_upside_down && turn_over_losslessly(ready.texture)) ready.is_upside_down = false;
-        if (!ready.is_upside_down && !ready.is_mirrored && !options.flips_green() && !options.bleeds())
+        const bool bleeds = options.bleeds() && !lacks_alpha(shape.format);
+        if (!ready.is_upside_down && !ready.is_mirrored && !options.flips_green() && !bleeds)
             return drop_large_levels(std::move(ready.texture));
 
         if (!can_decode(shape.format))
@@ -124,8 +133,10 @@ private:
         ImageCook as_declared = *this;
         as_declared.options.storage = storage;
         // Colour that the file declares as linear must not be sampled as sRGB afterwards.
-        if (options.role == TextureRole::color && !is_wide && !is_srgb_format(shape.format))
+        if (options.role == TextureRole::color && !is_wide && !is_srgb_format(shape.format)) {
             as_declared.options.role = TextureRole::data;
+            as_declared.options.is_linear_color = true;
+        }
         Texture texture = is_wide ? as_declared(decode_layers(ready, sample_floats))
                                   : as_declared(decode_layers(ready, sample_bytes));
         texture.shape.role = options.role;

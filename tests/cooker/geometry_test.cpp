@@ -130,6 +130,17 @@ TEST_F(Geometry, BakingAMirroredNodeReversesItsWinding) {
         EXPECT_TRUE(node.meshes.count == 0 || node.world == convert<Matrix4>(glm::mat4(1)));
 }
 
+TEST_F(Geometry, ABakedNodeStaysInEachOfItsScenes) {
+    GltfFile file = GltfFile::triangle();
+    file.json["nodes"] = GltfFile::Json::parse(R"([{"mesh": 0}, {}])");
+    file.json["scenes"] = GltfFile::Json::parse(R"([{"nodes": [0]}, {"nodes": [0]}, {"nodes": [1]}])");
+    write("a.glb", file.glb());
+    const DecodedPack pack = cook({"a.glb", "--bake"});
+    std::vector<std::uint32_t> root_counts;
+    for (const SceneRecord& scene : pack.tables.scenes) root_counts.push_back(scene.roots.count);
+    EXPECT_THAT(root_counts, ElementsAre(2, 2, 1));
+}
+
 TEST_F(Geometry, AShearedNodeSurvivesExport) {
     const Matrix4 shear = {1, 0, 0, 0, 1, 1, 0, 0, 0, 0, 1, 0, 4, 5, 6, 1};
     GltfFile file = GltfFile::triangle();

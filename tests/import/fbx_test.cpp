@@ -297,6 +297,47 @@ TEST_F(Fbx, ASharedMaterialFindsItsUvSetInEachMesh) {
     EXPECT_EQ(model.materials.size(), 2);
 }
 
+TEST_F(Fbx, NormalsTakeNoNoticeOfTheBorderBetweenMaterials) {
+    const auto add_ridge = [&](float height, std::string_view normals) {
+        const int node = add_node("");
+        for (int count = 0; count < 2; ++count) add("Material", "", "", node);
+        return add(
+            "Geometry", "Mesh",
+            fmt::format(
+                "Vertices: *12 {{ a: 0,0,{0},0,1,{0},-1,0,0,1,0,0 }}\nPolygonVertexIndex: *6 {{ a: 0,1,-3,1,0,-4 }}\n"
+                "LayerElementMaterial: 0 {{ Materials: *2 {{ a: 0,1 }} }}\n{1}",
+                height, normals),
+            node);
+    };
+    add_ridge(0.4F, "");
+    const int flat =
+        add_ridge(0, R"(LayerElementNormal: 0 { MappingInformationType: "AllSame" Normals: *3 { a: 0,0,1 } })");
+    add("Geometry", "Shape", "Indexes: *2 { a: 0,1 }\nVertices: *6 { a: 0,0,0.4,0,0,0.4 }",
+        add("Deformer", "BlendShapeChannel", "", add("Deformer", "BlendShape", "", flat)));
+    const Model model = import();
+    const DecodedPack pack = cook({"a.fbx", "--layout", "exact"});
+    for (const std::uint32_t part : {0, 1}) {
+        for (std::size_t at = 0; at < 3; ++at) {
+            const bool is_on_top = corners(pack, Attribute::position, part)[at].x == 0;
+            EXPECT_EQ(std::abs(corners(pack, Attribute::normal, part)[at].x) < 1e-5, is_on_top);
+            const Mesh& morphed = model.meshes[2 + part];
+            EXPECT_EQ(morphed.morph_targets[0].deltas[at].normal[0] == 0, morphed.positions()[at].x == 0);
+        }
+    }
+}
+
+TEST_F(Fbx, APhysicalMaterialMayHaveItsTexturesOnThePlainProperties) {
+    const int node = add_node("");
+    add_triangle(node);
+    const int material = add("Material", "", properties("Maya|baseColor=1,0,0"), node);
+    write("a.png", as_png({4, 4}));
+    for (const char* property : {"DiffuseColor", "NormalMap"})
+        add("Texture", "", R"(RelativeFilename: "a.png")", material, property);
+    write("a.fbx", to_binary_fbx(text()));
+    EXPECT_THAT(asset_names(cook({"a.fbx"}).pack, AssetKind::texture),
+                UnorderedElementsAre("a.fbx#a.png.color", "a.fbx#a.png.normal"));
+}
+
 TEST_F(Fbx, AMeshFarFromTheOriginKeepsItsShape) {
     add("Geometry", "Mesh",
         "Vertices: *9 { a: 4500000.1,0,0,4500000.35,0,0,4500000.1,1,0 }\nPolygonVertexIndex: *3 { a: 0,1,-3 }",

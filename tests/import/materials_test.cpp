@@ -65,6 +65,20 @@ TEST_F(Materials, PlyKeepsFaceValuesAndFarDoubles) {
     EXPECT_THAT(asset_names(pack.pack, AssetKind::texture), ElementsAre("scan.ply#crate.png.color"));
 }
 
+TEST_F(Materials, PlyIsNotMisledByCommentsMissedSamplesOrIndicesOfNoMaterial) {
+    const std::string start =
+        "ply\ncomment format binary_little_endian before\nformat ascii 1.0\nelement vertex 3\n"
+        "property float x\nproperty float y\nproperty float z\n";
+    write("a.ply", start + "end_header\n0.5 0 0\nnan nan nan\n0 2 0\n");
+    EXPECT_THAT(corners(cook({"a.ply", "--layout", "exact"})),
+                ElementsAre(glm::vec4(0.5, 0, 0, 0), glm::vec4(0, 2, 0, 0)));
+    EXPECT_THAT(warnings, HasSubstr("warning: dropping points"));
+    write("a.ply", start +
+                       "element face 1\nproperty list uchar int vertex_indices\nproperty int material_index\n"
+                       "end_header\n0 0 0\n2 0 0\n0 2 0\n3 0 1 2 1\n");
+    EXPECT_EQ(cook({"a.ply"}).tables.meshes[0].material, 0);
+}
+
 TEST_F(Materials, MtlJoinsSeparateImagesAndTheyKeepTheirOwnNames) {
     write_plain("in/c.png", {10, 20, 30, 255}, 8);
     write_plain("in/a.png", {180, 180, 180, 255}, 2);
@@ -106,9 +120,11 @@ TEST_F(Materials, AStubBesideSpecularAndGlossinessDoesNotHideTheirColour) {
     EXPECT_THAT(cook({"a.glb"}).tables.materials[0].base_color, ElementsAre(1, 0, 0, 1));
 }
 
-TEST_F(Materials, ATintedBumpImageIsHeightsButTwoChannelNormalsAreNot) {
-    for (const auto& [given, wanted] :
-         {std::pair(Rgba8(120, 116, 110, 255), Rgba8(128, 128, 255, 255)), {{150, 100, 0, 255}, {150, 100, 0, 255}}}) {
+TEST_F(Materials, ATintedBumpImageIsHeightsButTwoChannelOrSteepNormalsAreNot) {
+    for (const auto& [given, wanted] : {std::pair(Rgba8(120, 116, 110, 255), Rgba8(128, 128, 255, 255)),
+                                        {{150, 100, 0, 255}, {150, 100, 0, 255}},
+                                        {{193, 193, 215, 255}, {193, 193, 215, 255}},
+                                        {{201, 201, 200, 255}, {128, 128, 255, 255}}}) {
         write_plain("in/b.png", given);
         EXPECT_EQ(texel_of(cook_mtl("bump b.png\n"), 0), wanted);
     }

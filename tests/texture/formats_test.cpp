@@ -251,6 +251,19 @@ TEST_F(ImageFormats, GreenIsFlippedOnlyInNormalMapsAndColourBleedsFromTheNearest
     EXPECT_EQ(bled.at(8, 7), Rgba8(0, 200, 0, 0));
 }
 
+TEST_F(ImageFormats, LinearColourBleedsTooAndAFormatWithoutAlphaIsLeftAlone) {
+    write_ktx2_as(VK_FORMAT_R8G8B8A8_UNORM, 2, 1, std::string("abcd\0\0\0\0", 8));
+    EXPECT_EQ(picture(cook({"a.ktx2", "--bleed"})).texels[1], Rgba8('a', 'b', 'c', 0));
+    write_ktx2_as(VK_FORMAT_ETC2_R8G8B8_SRGB_BLOCK, 4, 4, "abcdefgh");
+    EXPECT_EQ(as_text(cook({"a.ktx2", "--bleed"}).blob(0)).substr(0, 8), "abcdefgh");
+}
+
+TEST_F(ImageFormats, ANormalMapOfTwoChannelsKeepsItsTiltInEveryLevel) {
+    write("n.png", as_png({2, 2, Rgba8(230, 128, 0, 255)}));
+    const DecodedPack pack = cook({"n.png", "--role", "normal", "--textures", "rgba8"});
+    EXPECT_EQ(surface_of(pack.tables.textures[0], pack.blob(0), 1).bytes[0], std::byte{230});
+}
+
 TEST_F(ImageFormats, SixFacesOfOneSizeMakeACube) {
     for (int face = 0; face < 6; ++face) write(fmt::format("{}.png", face), as_png({4, 4, Rgba8(glm::ivec4(face))}));
     write("m.toml",

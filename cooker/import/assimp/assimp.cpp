@@ -6,9 +6,9 @@
 
 #include "cooker/base/portable_math.hpp"
 #include "cooker/files/platform.hpp"
+#include "cooker/import/assimp/collada.hpp"
 #include "cooker/import/assimp/file_system.hpp"
 #include "cooker/import/assimp/materials.hpp"
-#include "cooker/import/assimp/prepare.hpp"
 #include "cooker/import/frame.hpp"
 #include "cooker/import/import.hpp"
 
@@ -90,6 +90,34 @@ bool has_unique_names(const aiNode& node, std::set<std::string>& seen) {
     return seen.emplace(node.mName.C_Str()).second &&
            std::ranges::all_of(std::span(node.mChildren, node.mNumChildren),
                                [&](const aiNode* child) { return has_unique_names(*child, seen); });
+}
+
+/// Whether its nodes' names tell them apart, and its joints are among them.
+bool has_usable_names(const aiScene& scene) {
+    std::set<std::string> names;
+    if (scene.mRootNode == nullptr || !has_unique_names(*scene.mRootNode, names)) return false;
+    return std::ranges::all_of(std::span(scene.mMeshes, scene.mNumMeshes), [&](const aiMesh* mesh) {
+        return std::ranges::all_of(std::span(mesh->mBones, mesh->mNumBones),
+                                   [&](const aiBone* bone) { return names.contains(bone->mName.C_Str()); });
+    });
+}
+
+std::size_t channel_count(const aiScene* scene) {
+    std::size_t count = 0;
+    for (unsigned at = 0; scene != nullptr && at < scene->mNumAnimations; ++at)
+        count += scene->mAnimations[at]->mNumChannels;
+    return count;
+}
+
+/// assimp ties animation and joints to nodes by name. Where the names fail at that, the ids must serve.
+const aiScene* read_collada(Assimp::Importer& importer, const std::string& name, const ColladaSurvey& survey) {
+    const auto read = [&](bool uses_names) {
+        importer.SetPropertyBool(AI_CONFIG_IMPORT_COLLADA_USE_COLLADA_NAMES, uses_names);
+        return importer.ReadFile(name, 0);
+    };
+    const std::size_t all_channels = survey.has_animation ? channel_count(read(false)) : 0;
+    const aiScene* const scene = read(true);
+    return scene == nullptr || (has_usable_names(*scene) && channel_count(scene) >= all_channels) ? scene : read(false);
 }
 
 class SceneConverter {
@@ -240,14 +268,10 @@ Model read_model(const SourceFile& file, Sources& sources) {
     importer.SetPropertyBool(AI_CONFIG_IMPORT_FBX_PRESERVE_PIVOTS, false);
     importer.SetPropertyBool(AI_CONFIG_IMPORT_NO_SKELETON_MESHES, true);
     importer.SetPropertyBool(AI_CONFIG_IMPORT_COLLADA_USE_COLLADA_NAMES, true);
+    const ColladaSurvey survey = extension == ".dae" ? survey_collada(file, sources.warnings) : ColladaSurvey();
     // No vertex joining: assimp's merges vertices that differ in colour.
-    const aiScene* scene = importer.ReadFile(files->main_name(), 0);
-    if (std::set<std::string> names; extension == ".dae" && scene != nullptr && scene->mRootNode != nullptr &&
-                                     !has_unique_names(*scene->mRootNode, names)) {
-        // assimp ties animation and joints to nodes by name, so where names repeat, the ids must serve.
-        importer.SetPropertyBool(AI_CONFIG_IMPORT_COLLADA_USE_COLLADA_NAMES, false);
-        scene = importer.ReadFile(files->main_name(), 0);
-    }
+    const aiScene* scene = extension == ".dae" ? read_collada(importer, files->main_name(), survey)
+                                               : importer.ReadFile(files->main_name(), 0);
     const bool is_point_cloud = scene != nullptr && scene->mNumMeshes == 1 && scene->mMeshes[0]->mNumFaces == 0;
     if (scene != nullptr && !is_point_cloud) {
         // Without this flag, validation refuses a file that holds only animation, and not every importer sets it.
@@ -256,6 +280,8 @@ Model read_model(const SourceFile& file, Sources& sources) {
         if (scene != nullptr) scene = importer.ApplyPostProcessing(aiProcess_Triangulate | aiProcess_SortByPType);
     }
     files->rethrow();
+    if (survey.has_morphs && (scene == nullptr || scene->mNumMeshes == 0))
+        fail({file.path}, "assimp cannot read this file's morph targets; export it as glTF or FBX");
     if (scene == nullptr || scene->mRootNode == nullptr)
         fail({file.path}, "assimp cannot read this file: {}", importer.GetErrorString());
     if (scene->mNumMeshes == 0 && scene->mNumAnimations == 0)
@@ -263,7 +289,7 @@ Model read_model(const SourceFile& file, Sources& sources) {
 
     Model model;
     if (extension == ".fbx") model.declared = fbx_frame_of(*scene);
-    convert_materials(*scene, file.path, extension == ".dae" ? first_collada_uv_set(file) : 0, sources, model);
+    convert_materials(*scene, file.path, survey.first_uv_set, sources, model);
     const std::uint32_t shading = extension == ".gltf" || extension == ".glb" ? shade_flat : shade_by_crease;
     for (const aiMesh* source : std::span(scene->mMeshes, scene->mNumMeshes)) {
         Mesh& mesh = model.meshes.emplace_back(convert_mesh(*source, shading));

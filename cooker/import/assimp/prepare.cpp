@@ -63,21 +63,4 @@ SharedBytes prepare_for_assimp(const SourceFile& file, Warnings& warnings) {
     return contains(Names<4>{".obj", ".mtl", ".gltf", ".dae"}, extension) ? decode_text(file.bytes) : file.bytes;
 }
 
-unsigned first_collada_uv_set(const SourceFile& file) {
-    const SharedBytes decoded = decode_text(file.bytes);
-    const std::string_view text = as_text(decoded.span);
-    std::optional<std::uint32_t> first;
-    for (std::size_t at = text.find("<input"); at != std::string_view::npos; at = text.find("<input", at + 1)) {
-        const std::string_view tag = text.substr(at, text.find_first_of("<>", at + 1) - at);
-        if (tag.find("TEXCOORD") == std::string_view::npos) continue;
-        constexpr std::string_view attribute = " set=";
-        const std::size_t start = tag.find(attribute);
-        const std::string_view value =
-            start == std::string_view::npos ? "" : tag.substr(std::min(start + attribute.size() + 1, tag.size()));
-        const std::uint32_t set = parse_unsigned(value.substr(0, value.find_first_of("\"'"))).value_or(0);
-        first = std::min(first.value_or(set), set);
-    }
-    return first.value_or(0);
-}
-
 }  // namespace kiln::cooker

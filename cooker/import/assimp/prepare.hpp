@@ -8,8 +8,4 @@ namespace kiln::cooker {
 /// hang or return part of the model.
 SharedBytes prepare_for_assimp(const SourceFile& file, Warnings& warnings);
 
-/// The lowest number of a set of UVs. assimp counts a mesh's sets from zero, but leaves the file's numbers in
-/// materials.
-unsigned first_collada_uv_set(const SourceFile& file);
-
 }  // namespace kiln::cooker

@@ -3,6 +3,7 @@
 #include "cooker/base/parallel.hpp"
 #include "cooker/geometry/normals.hpp"
 #include "cooker/import/fbx/layers.hpp"
+#include "cooker/model/records.hpp"
 
 namespace kiln::cooker::fbx {
 namespace {
@@ -58,6 +59,20 @@ std::vector<glm::vec3> read_offsets(const Document& document, const Object& shap
     for (std::size_t at = 0; at < points.size(); ++at)
         offsets[points[at]] += given[at] * (percents.size() == points.size() ? percents[at] / 100 : 1);
     return offsets;
+}
+
+/// The positions, normals and triangles of all parts in turn, so that a shape's normals take no notice of materials.
+Part join_parts(std::span<const Part> parts) {
+    Part whole;
+    for (const Part& part : parts) {
+        for (const std::uint32_t index : part.mesh.indices) {
+            if (part.mesh.topology == Topology::triangles) whole.mesh.indices.push_back(count_of(whole.points) + index);
+        }
+        add_rows(whole.points, part.points);
+        for (const Attribute attribute : {Attribute::position, Attribute::normal})
+            add_rows(whole.mesh[attribute], part.mesh[attribute]);
+    }
+    return whole;
 }
 
 ShapeChannel read_channel(const Document& document, const Object& object, std::size_t shape_count) {
@@ -145,21 +160,23 @@ std::vector<ShapeChannel> add_shapes(const Document& document, const Object& obj
     if (shapes.empty()) return {};
 
     // Exporters write zeros for a shape's normals, so those are worked out from its positions.
-    std::vector<std::vector<std::uint32_t>> groups;
+    const Part whole = join_parts(geometry.parts);
+    const std::vector<std::uint32_t> groups =
+        whole.mesh.has(Attribute::normal) ? number_equal_vertices(whole.mesh) : std::vector<std::uint32_t>();
     for (auto& [slot, mesh, points] : geometry.parts) {
         document.spend(shapes.size() * (sizeof(MorphTarget) + points.size() * sizeof(MorphDelta)));
         mesh.morph_targets.resize(shapes.size());
-        groups.push_back(mesh.has(Attribute::normal) ? number_equal_vertices(mesh) : std::vector<std::uint32_t>());
     }
     parallel_for(shapes.size(), [&](std::size_t at) {
         const auto [shape, channel] = shapes[at];
         const std::vector<glm::vec3> offsets = read_offsets(document, *shape, *channel, geometry.point_count);
-        for (std::size_t part = 0; part < groups.size(); ++part) {
-            auto& [slot, mesh, points] = geometry.parts[part];
-            MorphTarget& target =
-                mesh.morph_targets[at] = {shape->name.empty() ? channel->name : shape->name, weights[at]};
-            for (const std::uint32_t point : points) target.deltas.push_back({convert<Float3>(offsets[point])});
-            if (!groups[part].empty()) derive_morph_normals(mesh, groups[part], target);
+        MorphTarget target{shape->name.empty() ? channel->name : shape->name, weights[at]};
+        for (const std::uint32_t point : whole.points) target.deltas.push_back({convert<Float3>(offsets[point])});
+        if (!groups.empty()) derive_morph_normals(whole.mesh, groups, target);
+        auto first = target.deltas.begin();
+        for (Part& part : geometry.parts) {
+            part.mesh.morph_targets[at] = {target.name, target.weight, {first, first + std::ssize(part.points)}};
+            first += std::ssize(part.points);
         }
     });
     return channels;

@@ -113,6 +113,17 @@ public:
         return nullptr;
     }
 
+    /// One of FBX's own properties, where a physical material has no texture for `names`, not even one that is off.
+    const Object* plain_texture(std::string_view plain_names, std::string_view names) {
+        for (const std::string_view name : split(names, ' ')) {
+            if (textures_.contains(prefix + std::string(name))) return nullptr;
+        }
+        const std::string own_prefix = std::exchange(prefix, "");
+        const Object* const found = texture(plain_names);
+        prefix = own_prefix;
+        return found;
+    }
+
     void note_unused_textures(const Document& document) const {
         for (const auto& [key, texture] : textures_) {
             if (!texture.is_used)
@@ -180,15 +191,16 @@ private:
 
     [[nodiscard]] bool is_phong() const { return dialect_.prefix.empty(); }
 
-    std::optional<MapRecord> map(std::string_view names) {
-        const Object* const texture = properties_.texture(names);
+    std::optional<MapRecord> map(std::string_view names, std::string_view plain_names = "") {
+        const Object* texture = properties_.texture(names);
+        if (texture == nullptr) texture = properties_.plain_texture(plain_names, names);
         return texture == nullptr ? std::nullopt
                                   : std::optional(textures_.map_of(*texture, Search::supplement, uv_sets_));
     }
 
     /// A texture replaces the colour, but not its weight.
     void read_color() {
-        const std::optional<MapRecord>& color = material_.map(MapSlot::base_color) = map(dialect_.color);
+        const std::optional<MapRecord>& color = material_.map(MapSlot::base_color) = map(dialect_.color, phong.color);
         const glm::vec3 factor = (color ? glm::vec3(1) : properties_.vector(dialect_.color, 1)) *
                                  properties_.number(dialect_.color_weight, 1);
         material_.values.base_color = convert<Float4>(glm::vec4(glm::clamp(factor, 0.0F, 1.0F), 1));
@@ -231,15 +243,15 @@ private:
         set_metallic_roughness(material_, metallic, {map(dialect_.roughness), Pick::grey, is_inverted}, model_,
                                {document_.path}, document_.warnings);
 
-        material_.map(MapSlot::normal) = map(dialect_.normal);
-        material_.map(MapSlot::occlusion) = map(dialect_.occlusion);
+        material_.map(MapSlot::normal) = map(dialect_.normal, phong.normal);
+        material_.map(MapSlot::occlusion) = map(dialect_.occlusion, "maya|tex_ao_map");
         const float strength = document_.has_principled_materials ? properties_.number("bumpfactor", 1) : 1;
         if (strength > 0) values.normal_scale = strength;
     }
 
     /// A texture may stand for either the colour or its weight.
     void read_emission() {
-        const std::optional<MapRecord> of_color = map(dialect_.emission);
+        const std::optional<MapRecord> of_color = map(dialect_.emission, phong.emission);
         const std::optional<MapRecord> of_weight = of_color ? std::nullopt : map(dialect_.emission_weight);
         material_.map(MapSlot::emissive) = of_color ? of_color : of_weight;
         const glm::vec3 color = of_color ? glm::vec3(1) : properties_.vector(dialect_.emission, 0);

@@ -164,13 +164,21 @@ void read_rows(Values values, const fs::path& path, std::span<Element> elements)
     }
 }
 
+/// Empty for a header in UTF-16, which only text can have.
+std::string_view format_of(std::string_view file) {
+    for (std::string_view header = file.substr(0, file.find("end_header")); !header.empty();) {
+        if (take_word(header) == "format") return take_word(header);
+        header.remove_prefix(std::min(header.find_first_of("\r\n"), header.size()));
+    }
+    return {};
+}
+
 }  // namespace
 
 File parse(const SourceFile& source) {
-    const std::string_view raw = as_text(source.bytes.span);
-    const std::string_view start = raw.substr(0, raw.find("end_header"));
-    const bool is_big_endian = start.find("binary_big_endian") != std::string_view::npos;
-    File file{.is_binary = is_big_endian || start.find("binary_little_endian") != std::string_view::npos};
+    const std::string_view format = format_of(as_text(source.bytes.span));
+    const bool is_big_endian = format == "binary_big_endian";
+    File file{.is_binary = is_big_endian || format == "binary_little_endian"};
     const std::uint32_t lines =
         read_header(file.is_binary ? source.bytes : decode_text(source.bytes), source.path, file);
     const std::string_view body = as_text(file.body.span);

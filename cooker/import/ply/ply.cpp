@@ -193,7 +193,9 @@ private:
     void read_faces() {
         const Property* const faces = finder_.corners_of("face");
         if (faces == nullptr && finder_.count("face") != 0) fail(where_, "the faces have no list 'vertex_indices'");
-        const Columns<1> materials = finder_.columns<1>("face", {"texnumber", "material_index"});
+        const bool has_materials = !file_.textures.empty() || finder_.count("material") != 0;
+        const Columns<1> materials =
+            has_materials ? finder_.columns<1>("face", {"texnumber", "material_index"}) : Columns<1>();
         std::vector<glm::vec3> outline;
         for (std::uint32_t face = 0; faces != nullptr && face < faces->ends.size(); ++face) {
             const std::span<const double> indices = faces->list(face);
@@ -237,7 +239,12 @@ private:
         }
         if (!parts_.empty()) return;
         std::vector<Corner>& points = parts_[{0, Topology::points}];
-        for (std::uint32_t vertex = 0; vertex < positions_.size(); ++vertex) points.push_back({vertex});
+        for (std::uint32_t vertex = 0; vertex < positions_.size(); ++vertex) {
+            if (!std::isnan(positions_[vertex].x)) points.push_back({vertex});
+        }
+        // Depth cameras mark the samples that they missed in this way.
+        if (points.size() < positions_.size())
+            sources_.warnings.add(where_, "dropping points whose positions are not numbers");
     }
 
     [[nodiscard]] glm::vec2 uv_of(const Corner& corner) const {
@@ -257,7 +264,8 @@ private:
     /// Unless faces have values of their own, the file's vertices serve as they are.
     [[nodiscard]] Mesh build(std::span<const Corner> corners, std::uint32_t material, Topology topology) const {
         Mesh mesh{.topology = topology, .material = material};
-        const bool shares_vertices = face_uvs_ == nullptr && !face_colors_ && parts_.size() == 1;
+        const bool shares_vertices =
+            face_uvs_ == nullptr && !face_colors_ && parts_.size() == 1 && topology != Topology::points;
         for (const Corner& corner : corners)
             mesh.indices.push_back(shares_vertices ? corner.vertex : count_of(mesh.indices));
         const auto fill = [&](Attribute attribute, auto value_of) {

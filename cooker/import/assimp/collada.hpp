@@ -1,0 +1,20 @@
+// What assimp does not pass on about a Collada file. It comes from searching the text, which assimp has to parse.
+#pragma once
+
+#include "cooker/files/sources.hpp"
+
+namespace kiln::cooker {
+
+struct ColladaSurvey {
+    /// The lowest number of a set of UVs. assimp counts a mesh's sets from zero, but leaves the file's numbers in
+    /// materials.
+    unsigned first_uv_set = 0;
+
+    bool has_animation = false;
+    bool has_morphs = false;
+};
+
+/// Also reports what assimp is going to get wrong.
+ColladaSurvey survey_collada(const SourceFile& file, Warnings& warnings);
+
+}  // namespace kiln::cooker
