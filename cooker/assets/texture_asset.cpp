@@ -28,7 +28,7 @@ void add_to_hash(Hasher& hasher, const TextureStorage& storage) {
 
 void add_to_hash(Hasher& hasher, const TextureOptions& options) {
     const auto& [storage, role, keeps_alpha, alpha_cutoff, is_linear_color] = options;
-    add_to_hash(hasher.add(role, keeps_alpha, alpha_cutoff), storage);
+    add_to_hash(hasher.add(role, keeps_alpha, alpha_cutoff, is_linear_color), storage);
 }
 
 CookedTexture TextureCooker::cook_afresh(const Image& image, const TextureOptions& options) const {
