@@ -172,7 +172,7 @@ private:
 
     glm::dvec3 low_;
     glm::dvec3 cells_per_unit_;
-    std::vector<Axis> axes_{3};
+    std::vector<Axis> axes_ = std::vector<Axis>(3);
 };
 
 struct Meeting {
