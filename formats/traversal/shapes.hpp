@@ -97,7 +97,7 @@ inline void add_to(Direction& sum, const Direction& more) {
 /// Each triangle at a vertex counts the same.
 inline void sum_normals(const Surface& surface, const BySlot<Values>& positions, BySlot<Direction>& sums) {
     std::fill_n(sums.begin(), surface.vertex_count + 1, Direction());
-    for (const auto [a, b, c] : std::span(surface.triangles).first(surface.triangle_count)) {
+    for (const auto& [a, b, c] : std::span(surface.triangles).first(surface.triangle_count)) {
         if (a == 0 || b == 0 || c == 0) continue;
         const auto [to_b, to_c] = shortened<2>({positions[b] - positions[a], positions[c] - positions[a]});
         const Vector normal = cross(to_b, to_c);

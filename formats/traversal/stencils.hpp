@@ -80,7 +80,7 @@ private:
             firsts_[slot] = count++;
         };
         for (std::size_t left = surface.triangle_count; left > 0; --left) {
-            const auto [a, b, c] = surface.triangles[left - 1];
+            const auto& [a, b, c] = surface.triangles[left - 1];
             link(c, a, b);
             link(b, c, a);
             link(a, b, c);
@@ -104,7 +104,7 @@ private:
         Slot neighbour = 0;
         std::uint16_t at = firsts_[slot];
         for (int left = most_corners; left > 0 && at != no_corner; --left, at = corners_[at].next) {
-            const auto [from, to, next] = corners_[at];
+            const auto& [from, to, next] = corners_[at];
             if (is_before(from, slot)) neighbour = std::max(neighbour, from);
             if (is_before(to, slot)) neighbour = std::max(neighbour, to);
             if (!is_before(from, slot) || !is_before(to, slot)) continue;

@@ -13,7 +13,7 @@ std::uint32_t symbol_at(const SymbolModel& model, std::uint32_t slot) {
     const auto* const starts = reinterpret_cast<const __m128i*>(model.starts());
     const __m128i slots = _mm_set1_epi16(static_cast<std::int16_t>(slot));
     const __m128i are_later = _mm_packs_epi16(_mm_cmpgt_epi16(starts[0], slots), _mm_cmpgt_epi16(starts[1], slots));
-    return std::countr_zero((static_cast<std::uint32_t>(_mm_movemask_epi8(are_later)) | 1U << symbol_count) >> 1);
+    return std::countr_zero(static_cast<std::uint32_t>(_mm_movemask_epi8(are_later)) | 1U << symbol_count) - 1;
 #else
     return model.symbol_at(slot);
 #endif

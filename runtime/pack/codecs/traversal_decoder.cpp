@@ -78,7 +78,8 @@ bool TraversalDecoder::read_triangles(EntropyDecoder& in, std::span<std::byte> i
         if (count == 0 || count > (indices.size() - at) / 3 / index_size) return false;
         base += in.number(bases);
         for (std::uint32_t left = count; left > 0; --left) {
-            const Corners corners = read_triangle(in, frontier);
+            Corners corners;
+            read_triangle(in, frontier, corners);
             surface_.add(corners);
             for (const std::uint32_t corner : corners) {
                 if (index_size == 2) {

@@ -14,7 +14,7 @@ std::uint32_t read_corner(EntropyDecoder& in, Frontier& frontier, SymbolModel& m
 
 }  // namespace
 
-Corners read_triangle(EntropyDecoder& in, Frontier& frontier) {
+void read_triangle(EntropyDecoder& in, Frontier& frontier, Corners& corners) {
     const std::uint32_t gate = in.symbol(frontier.gate_model());
     frontier.note_gate(gate);
     std::uint32_t a = frontier.last_corner();
@@ -29,9 +29,8 @@ Corners read_triangle(EntropyDecoder& in, Frontier& frontier) {
             return rank == gate;
         });
     }
-    const Corners corners = {a, b, read_corner(in, frontier, frontier.third_model(a, b), a, b)};
+    corners = {a, b, read_corner(in, frontier, frontier.third_model(a, b), a, b)};
     frontier.add(corners);
-    return corners;
 }
 
 }  // namespace kiln
