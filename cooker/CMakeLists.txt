@@ -144,6 +144,7 @@ add_library(kiln_cooker STATIC
     shader/shader.cpp
     shader/spirv/known_part.cpp
     shader/spirv/module.cpp
+    shader/spirv/part.cpp
     shader/spirv/tools.cpp
     shader/stages.cpp
     tools/costs.cpp

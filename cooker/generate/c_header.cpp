@@ -35,7 +35,9 @@ public:
     }
 
 private:
-    [[nodiscard]] Dialect dialect_of(std::string_view group) { return {&scope_, fmt::format("{}_{}", pack_, group)}; }
+    [[nodiscard]] Dialect dialect_of(std::string_view group) {
+        return {&scope_, fmt::format("{}_{}", pack_, group), &macros_};
+    }
 
     /// Calls `add` with each record's index, and with each prefix that stands for its namespace.
     template <class Record>

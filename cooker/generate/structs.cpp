@@ -50,7 +50,8 @@ public:
     void add_constant(std::string_view name, std::uint32_t value) {
         const std::string own = scope_.claim(name);
         if (dialect_.is_c()) {
-            macros_ += fmt::format("#define {} {}u\n", Dialect{dialect_.file_scope, name_}.full_name(own), value);
+            *dialect_.macros +=
+                fmt::format("#define {} {}u\n", Dialect{dialect_.file_scope, name_}.full_name(own), value);
         } else {
             body_ += fmt::format("    static constexpr ::std::uint32_t {} = {};\n", own, value);
         }
@@ -76,8 +77,8 @@ public:
         const std::string definition = dialect_.is_c()
                                            ? fmt::format("typedef struct {0} {{\n{1}}} {0};\n", name_, body_)
                                            : fmt::format("struct {} {{\n{}}};\n", name_, body_);
-        text += fmt::format("\n{}{}{}{}{}", is_tight ? "#pragma pack(push, 1)\n" : "", definition,
-                            is_tight ? "#pragma pack(pop)\n" : "", assertions(), macros_);
+        text += fmt::format("\n{}{}{}{}", is_tight ? "#pragma pack(push, 1)\n" : "", definition,
+                            is_tight ? "#pragma pack(pop)\n" : "", assertions());
         // With `struct` before it, a member of the same name cannot hide the type.
         return {"struct " + name_, size, is_tight ? 1 : alignment_};
     }
@@ -109,7 +110,6 @@ private:
     const Dialect& dialect_;
     Scope scope_;
     std::string body_;
-    std::string macros_;
     std::vector<std::string> facts_;
     std::uint32_t end_ = 0;
     std::uint32_t alignment_ = 1;
@@ -214,8 +214,9 @@ private:
         if (shape.scalar == ScalarType::structure) {
             type = write(name, inner, 0, shape.array_size != 0 ? member.array_stride : 0, false, room);
         } else if (shape.columns > 1) {
-            type =
-                repeated(type, (shape.row_major != 0 ? shape.rows : shape.columns) * member.matrix_stride / type.size);
+            // Direct3D's layout lets the next member lie in the padding of the last vector.
+            const std::uint32_t size = (shape.row_major != 0 ? shape.rows : shape.columns) * member.matrix_stride;
+            type = repeated(type, std::min(size, room) / type.size);
         } else if (shape.rows > 1) {
             type = repeated(type, shape.rows);
         }

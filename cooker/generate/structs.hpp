@@ -9,6 +9,7 @@ namespace kiln::cooker {
 struct Dialect {
     FlatScope* file_scope = nullptr;  ///< C has only this one.
     std::string prefix{};             ///< Stands for the namespaces.
+    std::string* macros = nullptr;    ///< Where C's constants go, since the structs are hidden from macros.
 
     [[nodiscard]] bool is_c() const { return file_scope != nullptr; }
 

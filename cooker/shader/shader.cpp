@@ -3,6 +3,7 @@
 #include "cooker/files/text_decoder.hpp"
 #include "cooker/shader/external/compiler.hpp"
 #include "cooker/shader/spirv/known_part.hpp"
+#include "cooker/shader/spirv/part.hpp"
 #include "formats/limits.hpp"
 
 namespace kiln::cooker {
@@ -38,10 +39,15 @@ Spirv compile_and_validate(SourceFile file, Sources& sources, ShaderOptions& opt
     }
 }
 
+std::vector<EntryPoint> reflect_valid(const Spirv& spirv, const Location& where, Warnings& warnings) {
+    const SpirvModule module(spirv, where);
+    return reflect(module, ModulePart(module).build_for_reflection(), where, warnings);
+}
+
 Shader build_glsl(const SourceFile& file, Sources& sources, ShaderOptions options) {
     const Location where{file.path};
     Spirv spirv = compile_and_validate(file, sources, options);
-    std::vector<EntryPoint> entry_points = reflect(SpirvModule(spirv, where), spirv, where, sources.warnings);
+    std::vector<EntryPoint> entry_points = reflect_valid(spirv, where, sources.warnings);
     if (!options.debug) spirv = optimize(spirv, options.vulkan_minor, where);
     if (spirv.size() * 4 > max_shader_size) fail(where, "the SPIR-V is larger than {} bytes", max_shader_size);
     return {std::move(spirv), std::move(entry_points)};

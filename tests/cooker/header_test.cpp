@@ -86,6 +86,52 @@ TEST_F(Header, AMemberMayLieInThePaddingOfAnArray) {
     EXPECT_TRUE(compiles_as_c("FACT(offsetof(level_blocks_a_comp_Push, last) == 76);"));
 }
 
+TEST_F(Header, AMemberMayLieInThePaddingOfAMatrix) {
+    write("a.comp",
+          "#version 450\nlayout(binding = 0, row_major) uniform U { mat3 turn; float after; };\nvoid main() {}");
+    ASSERT_TRUE(shell("glslangValidator --quiet -V a.comp -o a.spv"));
+    std::string module = read("a.spv");
+    constexpr std::uint32_t offset_decoration = 35;
+    const std::size_t offset = module.find(as_text(bytes_of(std::array{offset_decoration, 48U})));
+    module.at(offset + 4) = 44;
+    write("a.spv", module);
+    cook({"a.spv", "--header", "level.hpp"});
+    EXPECT_TRUE(compiles("static_assert(offsetof(level::blocks::a_spv::U, after) == 44);"));
+}
+
+TEST_F(Header, AnArrayThatOverlapsTheNextMemberIsCutWithANote) {
+    write("a.comp", R"(#version 450
+        layout(constant_id = 1) const int LAMPS = 2;
+        layout(binding = 0) uniform U { vec4 fits[LAMPS]; vec4 lamps[LAMPS + 1]; float after; };
+        void main() {})");
+    cook({"a.comp", "--header", "level.hpp", "--strict"});
+    EXPECT_THAT(warnings, HasSubstr("note: 'lamps' has 3 elements, but 'after' starts after 1"));
+    EXPECT_TRUE(compiles("using level::blocks::a_comp::U; static_assert(sizeof(U::fits) == 32 && sizeof(U) == 52);"));
+}
+
+TEST_F(Header, InCAPackWithACapitalKeepsItsConstants) {
+    write("a.comp", "#version 450\nlayout(push_constant) uniform P { layout(offset = 8) float a; };\nvoid main() {}");
+    cook({"a.comp", "--c-header", "World.h"});
+    write("level.h", "#include \"World.h\"\n");
+    EXPECT_TRUE(compiles_as_c("FACT(World_blocks_a_comp_P_push_offset == 8);"));
+}
+
+TEST_F(Header, HasWhatAnAddressIsCastToAndWhatAShaderRecordLeadsTo) {
+    write("a.rchit", R"(#version 460
+        #extension GL_EXT_ray_tracing : require
+        #extension GL_EXT_buffer_reference : require
+        #extension GL_EXT_shader_explicit_arithmetic_types : require
+        layout(buffer_reference) buffer Lamp { vec4 at; float power; };
+        layout(buffer_reference) buffer Paint { vec4 color; };
+        layout(shaderRecordEXT) buffer Record { Paint paint; uint64_t address; };
+        layout(location = 0) rayPayloadInEXT vec4 result;
+        float power() { return Lamp(address).power; }
+        void main() { result = paint.color * power(); })");
+    cook({"a.rchit", "--header", "level.hpp"});
+    EXPECT_TRUE(compiles(R"(using namespace level::blocks::a_rchit;
+        static_assert(offsetof(Lamp, power) == 16 && sizeof(Paint) == 16);)"));
+}
+
 TEST_F(Header, InCNoNamePassesFromOneModelToAnother) {
     write("in/door.obj", fmt::format("o frame\n{}o handle_left\nf 3 2 1\n", triangle_obj));
     write("in/door_handle.obj", fmt::format("o left\n{}", triangle_obj));

@@ -88,6 +88,14 @@ TEST_F(Shaders, TargetIsVulkan11UnlessMoreIsAskedOrNeeded) {
     EXPECT_EQ(spirv_version(cook({"a.rgen"})), 0x10500);
 }
 
+TEST_F(Shaders, SharedMemoryMayHaveTheScalarLayout) {
+    write_shader("a.comp", R"(#extension GL_EXT_shared_memory_block : require
+        #extension GL_EXT_scalar_block_layout : require
+        layout(scalar) shared Tile { vec3 colors[8]; };)",
+                 "colors[gl_LocalInvocationIndex] = vec3(1);");
+    EXPECT_EQ(cook({"a.comp", "--target-env", "vulkan1.2", "--strict"}).tables.shaders.size(), 1);
+}
+
 TEST_F(Shaders, OnlyDebugShadersKeepSourceAndNames) {
     write_shader("a.frag", "layout(location = 0) out vec4 telltale; // a remark", "telltale = vec4(1);");
     EXPECT_THAT(as_text(cook({"a.frag"}).blob(0)), Not(HasSubstr("telltale")));

@@ -70,6 +70,56 @@ TEST_F(ReadyMade, FunctionsThatNeedNewTypesLeaveTheDeclarationsToReflect) {
     EXPECT_THAT(pack.tables.shaders[0].workgroup_size, ElementsAre(32, 1, 1));
 }
 
+TEST_F(ReadyMade, TypesThatOnlyTheValidatorKnowsDoNotStopReflection) {
+    compile("a.comp", R"(#extension GL_NV_cooperative_matrix : require
+        #extension GL_KHR_memory_scope_semantics : require
+        layout(binding = 0) buffer Weights { float at[]; };
+        void main() {
+            fcoopmatNV<32, gl_ScopeSubgroup, 16, 8> weights;
+            coopMatLoadNV(weights, at, 0, 8, false);
+            coopMatStoreNV(weights + weights, at, 0, 8, false);
+        })");
+    for (const char* name : {"a.comp", "a.comp.spv"})
+        EXPECT_THAT(bindings_of(cook({name, "--strict"}), name), ElementsAre("Weights"));
+}
+
+TEST_F(ReadyMade, ANewTypeMayLieBehindSeveralPointers) {
+    Spirv words = compile("a.comp", R"(#extension GL_EXT_buffer_reference : require
+        layout(buffer_reference) buffer Inner { double value; };
+        layout(buffer_reference) buffer Outer { Inner inner; };
+        layout(push_constant) uniform Push { Outer outer; };
+        layout(binding = 3) buffer Count { int count; };
+        void main() { outer.inner.value = count; })");
+    *find(words, spv::OpTypeFloat) = 3 << 16 | 7000;
+    write_module(words);
+    EXPECT_THAT(bindings_of(cook({"a.spv"}), "a.spv"), ElementsAre("Count"));
+    EXPECT_THAT(warnings, HasSubstr("the push-constant block has a type that is too new"));
+}
+
+TEST_F(ReadyMade, TwoEntryPointsMayShareAFunction) {
+    Spirv words = compile("a.frag", textured);
+    const auto entry = find(words, spv::OpEntryPoint);
+    Spirv other(entry, entry + (*entry >> spv::WordCountShift));
+    other[3] = load<std::uint32_t>(bytes_of(std::string_view("twin")).data());
+    words.insert(entry, other.begin(), other.end());
+    write_module(words);
+    const DecodedPack pack = cook({"a.spv", "--strict"});
+    for (const char* name : {"a.spv#main", "a.spv#twin"}) EXPECT_THAT(bindings_of(pack, name), ElementsAre("map"));
+}
+
+TEST_F(ReadyMade, ATexcoordSemanticAsksForUvsOnlyIfItHasTwoComponents) {
+    const auto write_with = [](std::string_view type) {
+        const Spirv words =
+            compile("a.vert", fmt::format("layout(location = 1) in {} in_var_TEXCOORD1; void main() {{}}", type));
+        std::string module(as_text(bytes_of(words)));
+        write("a.spv", module.replace(module.find("in_var_"), 7, "in.var."));
+    };
+    write_with("vec3");
+    EXPECT_EQ(cook({"a.spv", "--layout", "standard", "--strict"}).tables.programs.size(), 1);
+    write_with("vec2");
+    EXPECT_THAT(refusal({"a.spv", "--layout", "standard"}), HasSubstr("not the uv1 that its name asks for"));
+}
+
 TEST_F(ReadyMade, EveryCutIsAnError) {
     for (const char* name : {"surface.spv", "newer.spv"}) {
         const std::string whole = read(name);

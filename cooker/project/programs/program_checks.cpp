@@ -66,6 +66,11 @@ bool is_array(const BindingRecord& binding) {
     return binding.count != 1 || binding.count_constant != no_index;
 }
 
+/// HLSL's `TEXCOORD` semantics are used for anything, so only two components are taken for UVs.
+bool is_catch_all(const Bundle& bundle, const VariableRecord& input) {
+    return to_lower(bundle.text(input.name)).starts_with("in.var.texcoord") && input.type.rows != 2;
+}
+
 class StageChecker {
 public:
     StageChecker(const Bundle& bundle, const ProgramStage& stage, std::vector<Diagnostic>& errors)
@@ -161,7 +166,7 @@ private:
         if (wanted != given) {
             error("{} gets '{}' from the layout '{}', which a shader reads as {}", start, to_string(*field),
                   layout.name, glsl_name({given, field->count}));
-        } else if (named && named->attribute != field->attribute) {
+        } else if (named && named->attribute != field->attribute && !is_catch_all(bundle_, input)) {
             error("{} gets '{}' from the layout '{}', not the {} that its name asks for", start, to_string(*field),
                   layout.name, name_in(attribute_names, named->attribute));
         } else if (is_octahedral(field->encoding) && input.type.rows != 2) {

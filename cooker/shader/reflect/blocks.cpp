@@ -53,14 +53,29 @@ Shape BlockReflector::lay_out(std::uint32_t structure, std::uint32_t index, Memb
     return shape;
 }
 
+/// glslang leaves room for one element where a specialised size is an expression, and the validator lets that pass.
+void BlockReflector::cut_at_next_member(std::uint32_t structure, std::uint32_t index, MemberRecord& array) {
+    const std::uint32_t next = declarations_.get_member_decoration(structure, index + 1, spv::DecorationOffset);
+    if (next <= array.offset || array.array_stride == 0) return;
+    const std::uint32_t fitting = (next - array.offset - 1) / array.array_stride + 1;
+    if (fitting >= array.type.array_size) return;
+    warnings_.note(declarations_.where,
+                   "'{}' has {} elements, but '{}' starts after {}; make the array the last member",
+                   records_.text(array.name), array.type.array_size,
+                   to_valid_utf8(declarations_.get_member_name(structure, index + 1)), fitting);
+    array.type.array_size = fitting;
+}
+
 void BlockReflector::add_member(std::uint32_t structure, std::uint32_t index, std::uint32_t depth) {
     declarations_.count_member();
     MemberRecord member{.name = records_.add_text(to_valid_utf8(declarations_.get_member_name(structure, index))),
                         .depth = depth,
                         .offset = declarations_.get_member_decoration(structure, index, spv::DecorationOffset)};
     const Shape shape = lay_out(structure, index, member);
-    has_specialized_array_ |=
-        shape.outer_size != 0 && declarations_.definition(shape.outer_size).opcode() != spv::OpConstant;
+    if (shape.outer_size != 0 && declarations_.definition(shape.outer_size).opcode() != spv::OpConstant) {
+        has_specialized_array_ = true;
+        cut_at_next_member(structure, index, member);
+    }
     const ValueType type = member.type;
     const std::uint32_t row = add_row(records_.tables.members, member);
 

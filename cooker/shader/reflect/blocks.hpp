@@ -7,10 +7,14 @@ namespace kiln::cooker {
 
 class BlockReflector {
 public:
-    BlockReflector(Declarations& declarations, Records& records) : declarations_(declarations), records_(records) {}
+    BlockReflector(Declarations& declarations, Records& records, Warnings& warnings)
+        : declarations_(declarations), records_(records), warnings_(warnings) {}
 
     /// Adds the members of the structure with that id.
     Range add_block(std::uint32_t structure) { return add_members(structure, 0); }
+
+    /// Takes a type of pointer as if a block had it.
+    void follow(const Instruction& pointer);
 
     /// Adds a `PointeeRecord` for each structure that the blocks so far lead to, however many pointers away.
     void add_pointees();
@@ -30,11 +34,12 @@ private:
     Range add_members(std::uint32_t structure, std::uint32_t depth);
     void add_member(std::uint32_t structure, std::uint32_t index, std::uint32_t depth);
     Shape lay_out(std::uint32_t structure, std::uint32_t index, MemberRecord& member) const;
-    void follow(const Instruction& pointer);
+    void cut_at_next_member(std::uint32_t structure, std::uint32_t index, MemberRecord& array);
     void keep(const Shape& shape, std::uint32_t stride);
 
     Declarations& declarations_;
     Records& records_;
+    Warnings& warnings_;
     std::vector<Pointee> pointees_;
     std::set<std::uint32_t> seen_;
     bool has_specialized_array_ = false;

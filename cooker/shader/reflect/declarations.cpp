@@ -49,6 +49,20 @@ std::uint32_t Shape::count(std::size_t skipped) const {
                            1U, std::multiplies());
 }
 
+void Declarations::choose(const Instruction& entry) {
+    ir.default_entry_point = entry.operand(1);
+    spirv_cross::SPIREntryPoint& chosen = get_entry_point();
+    chosen.model = static_cast<spv::ExecutionModel>(entry.operand(0));
+    chosen.interface_variables.clear();
+    for (const std::uint32_t variable : std::span(entry.ids).subspan(1)) chosen.interface_variables.push_back(variable);
+}
+
+bool Declarations::is_address(std::uint32_t type) const {
+    const auto* const known = maybe_get<spirv_cross::SPIRType>(type);
+    return known != nullptr && definition(type).opcode() == spv::OpTypePointer &&
+           known->storage == spv::StorageClassPhysicalStorageBuffer;
+}
+
 const Instruction& Declarations::definition(std::uint32_t id) const {
     const Instruction* const found = module.definition(id);
     if (found == nullptr) fail(where, "the declaration of id {} is too new to reflect", id);

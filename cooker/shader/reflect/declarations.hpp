@@ -34,6 +34,12 @@ public:
     const SpirvModule& module;
     const Location& where;
 
+    /// Sets the entry point that the rest is about. It may share its function with another.
+    void choose(const Instruction& entry);
+
+    /// Whether a type is a pointer to device memory that can be reflected.
+    [[nodiscard]] bool is_address(std::uint32_t type) const;
+
     [[nodiscard]] const Instruction& definition(std::uint32_t id) const;
     [[nodiscard]] Shape shape_of(std::uint32_t type) const;
     [[nodiscard]] Shape shape_of_variable(std::uint32_t variable) const;

@@ -44,7 +44,7 @@ public:
         : module_(declarations),
           entry_(entry),
           used_(declarations.module.used_by(entry.operand(1))),
-          blocks_(declarations, records),
+          blocks_(declarations, records, warnings),
           where_(declarations.where),
           records_(records),
           tables_(records.tables),
@@ -60,6 +60,7 @@ public:
             if (is_own(block)) add_push_constants(block, shader);
         }
         add_bindings(all);
+        follow_pointers_in_code();
         blocks_.add_pointees();
         add_constants();
         shader.workgroup_size = workgroup_size();
@@ -142,6 +143,17 @@ private:
         std::ranges::stable_sort(tables_.variables, {}, [](const VariableRecord& v) {
             return std::tuple(v.is_output, v.location, v.component);
         });
+    }
+
+    /// Those that are cast from an address, or are read from a shader record, are in no block.
+    void follow_pointers_in_code() {
+        for (const Instruction& instruction : module_.module.instructions) {
+            const spv::Op opcode = instruction.opcode();
+            if (opcode != spv::OpConvertUToPtr && opcode != spv::OpBitcast && opcode != spv::OpLoad) continue;
+            const bool is_reached = instruction.function == entry_.operand(1) || used_.contains(instruction.function);
+            if (is_reached && module_.is_address(instruction.operand(0)))
+                blocks_.follow(module_.definition(instruction.operand(0)));
+        }
     }
 
     void add_constants() {
@@ -305,8 +317,7 @@ std::vector<EntryPoint> reflect(const SpirvModule& module, const Spirv& valid, c
         std::vector<EntryPoint> entries;
         for (const Instruction* instruction : module.entry_points) {
             if (!instruction->is_known()) fail(where, "an entry point has a stage that kiln does not know");
-            declarations.set_entry_point(std::string(instruction->text(2)),
-                                         static_cast<spv::ExecutionModel>(instruction->operand(0)));
+            declarations.choose(*instruction);
             EntryPoint& entry = entries.emplace_back();
             entry.record = EntryReflector(declarations, *instruction, entry.reflection, warnings).run();
         }

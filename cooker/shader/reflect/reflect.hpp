@@ -13,7 +13,7 @@ struct EntryPoint {
     Records reflection;   ///< What `record` refers to.
 };
 
-/// `valid` is all of `module`, or the part of it that could be validated.
+/// `valid` is the declarations of `module`, or those of them that could be validated.
 std::vector<EntryPoint> reflect(const SpirvModule& module, const Spirv& valid, const Location& where,
                                 Warnings& warnings);
 

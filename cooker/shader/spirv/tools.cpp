@@ -16,6 +16,15 @@ spvtools::MessageConsumer keep_first_error(SpirvFault& fault) {
     };
 }
 
+/// The optimizer of SPIRV-Tools 2023.1 crashes when it folds their arithmetic.
+bool has_cooperative_matrices(const Spirv& spirv) {
+    constexpr std::uint32_t capability = 2 << spv::WordCountShift | spv::OpCapability;
+    for (std::size_t at = spirv_header_words; at + 1 < spirv.size() && spirv[at] == capability; at += 2) {
+        if (spirv[at + 1] == spv::CapabilityCooperativeMatrixNV) return true;
+    }
+    return false;
+}
+
 }  // namespace
 
 std::optional<SpirvFault> find_fault(const Spirv& spirv, std::optional<std::uint32_t> vulkan_minor) {
@@ -24,6 +33,7 @@ std::optional<SpirvFault> find_fault(const Spirv& spirv, std::optional<std::uint
     context.SetMessageConsumer(keep_first_error(fault));
     spvtools::ValidatorOptions options;
     options.SetScalarBlockLayout(true);
+    options.SetWorkgroupScalarBlockLayout(true);
     spv_const_binary_t binary{spirv.data(), spirv.size()};
     const spv_result_t status = spvValidateWithOptions(context.CContext(), options, &binary, nullptr);
     if (status == SPV_SUCCESS) return std::nullopt;
@@ -41,9 +51,9 @@ Spirv optimize(const Spirv& spirv, std::uint32_t vulkan_minor, const Location& w
     SpirvFault fault;
     spvtools::Optimizer optimizer(environment_of(vulkan_minor));
     optimizer.SetMessageConsumer(keep_first_error(fault));
-    optimizer.RegisterPass(spvtools::CreateStripDebugInfoPass())
-        .RegisterPerformancePasses()
-        .RegisterPass(spvtools::CreateCompactIdsPass());
+    optimizer.RegisterPass(spvtools::CreateStripDebugInfoPass());
+    if (!has_cooperative_matrices(spirv)) optimizer.RegisterPerformancePasses();
+    optimizer.RegisterPass(spvtools::CreateCompactIdsPass());
     spvtools::OptimizerOptions options;
     options.set_run_validator(false);
     options.set_preserve_spec_constants(true);
