@@ -24,7 +24,8 @@
     X(CreateShaderModule) X(DestroyShaderModule) X(CreateDescriptorSetLayout) X(DestroyDescriptorSetLayout) \
     X(CreatePipelineLayout) X(DestroyPipelineLayout)
 #define KILN_OPTIONAL_FUNCTIONS(X) \
-    X(GetBufferDeviceAddress) X(GetMemoryHostPointerPropertiesEXT) X(SetDebugUtilsObjectNameEXT) X(WaitSemaphores)
+    X(GetBufferDeviceAddress) X(GetMemoryHostPointerPropertiesEXT) X(SetDebugUtilsObjectNameEXT) X(WaitSemaphores) \
+    X(GetDescriptorSetLayoutSupport)
 // clang-format on
 
 /// Calls a Vulkan function on `device`, and passes a failure on to the caller.

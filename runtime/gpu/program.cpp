@@ -75,6 +75,11 @@ Result<void> create_set_layout(const Device& device, const SetPlan& set, VkDescr
                                          bindings.data()};
     if (std::any_of(flags.begin(), flags.end(), [](auto bits) { return bits != 0; })) info.pNext = &more;
     if (set.updates_after_bind) info.flags = VK_DESCRIPTOR_SET_LAYOUT_CREATE_UPDATE_AFTER_BIND_POOL_BIT;
+    VkDescriptorSetLayoutSupport support{VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_SUPPORT, nullptr, VK_TRUE};
+    if (device.vk.GetDescriptorSetLayoutSupport != nullptr)
+        device.vk.GetDescriptorSetLayoutSupport(device.handle, &info, &support);
+    if (support.supported == VK_FALSE)
+        return Error{ErrorCode::over_limit, "one of the program's sets passes maxPerSetDescriptors"};
     KILN_CREATE(device, CreateDescriptorSetLayout, info, layout);
     return {};
 }

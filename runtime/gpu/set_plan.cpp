@@ -19,27 +19,27 @@ BindingPlan* find_binding(SetPlan& set, std::uint32_t binding) {
     return found == set.bindings.end() ? nullptr : &*found;
 }
 
-/// The entries must lie within the data.
-std::int64_t specialized_count(const Pack& pack, const ShaderRecord& shader, const BindingRecord& binding,
-                               const VkSpecializationInfo& given) {
+/// How far the constant that sizes an array is from its default. The entries must lie within the data.
+std::int32_t change_of_constant(const Pack& pack, const ShaderRecord& shader, const BindingRecord& binding,
+                                const VkSpecializationInfo& given) {
     for (const VkSpecializationMapEntry& entry : std::span(given.pMapEntries, given.mapEntryCount)) {
         for (const ConstantRecord& constant : pack.tables().constants[shader.constants]) {
             if (entry.constantID != binding.count_constant || constant.id != binding.count_constant) continue;
             std::uint32_t value = 0;
             std::memcpy(&value, static_cast<const std::byte*>(given.pData) + entry.offset,
                         std::min(entry.size, sizeof value));
-            const auto change = static_cast<std::int32_t>(value - constant.default_bits[0]);
-            return binding.count + std::int64_t{change} * binding.count_step;
+            return static_cast<std::int32_t>(value - constant.default_bits[0]);
         }
     }
-    return binding.count;
+    return 0;
 }
 
 Result<void> add_binding(SetPlan& set, const Pack& pack, const ShaderRecord& shader, const BindingRecord& record,
                          const ProgramOptions& options) {
-    const std::int64_t count = options.specialization != nullptr && record.count_constant != no_index
-                                   ? specialized_count(pack, shader, record, *options.specialization)
-                                   : record.count;
+    const std::int64_t change = options.specialization != nullptr && record.count_constant != no_index
+                                    ? change_of_constant(pack, shader, record, *options.specialization)
+                                    : 0;
+    const std::int64_t count = record.count + change * record.count_step;
     if (record.count != 0 && (count < 1 || count >= no_index))
         return bad_binding(record.set, record.binding, "is specialized to a size that no array can have");
 
@@ -55,6 +55,7 @@ Result<void> add_binding(SetPlan& set, const Pack& pack, const ShaderRecord& sha
     const auto size = static_cast<std::uint32_t>(count);
     const bool is_size_known = record.count_constant == no_index || record.count_step != 0;
     if (is_size_known) plan->least_count = std::max(plan->least_count, size);
+    if (!is_size_known && change != 0) plan->needs_count = true;
     layout.descriptorCount = std::max(layout.descriptorCount, record.count == 0 ? options.unsized_array_count : size);
     if (record.count == 0) plan->flags |= VK_DESCRIPTOR_BINDING_PARTIALLY_BOUND_BIT;
     return {};
@@ -65,7 +66,10 @@ Result<void> apply(const BindingOptions& options, SetPlan& set, BindingPlan& pla
     VkDescriptorSetLayoutBinding& layout = plan.layout;
     const VkDescriptorType type = layout.descriptorType;
     if (options.count != 0 && options.count < plan.least_count) return refuse("has more descriptors than its count");
-    if (options.count != 0) layout.descriptorCount = options.count;
+    if (options.count != 0) {
+        layout.descriptorCount = options.count;
+        plan.needs_count = false;
+    }
 
     if (options.dynamic) {
         const bool is_uniform = type == VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER;
@@ -108,6 +112,11 @@ Result<std::vector<SetPlan>> plan_sets(const Pack& pack, std::span<const std::ui
         if (given.dynamic && given.set < sets.size() && sets[given.set].updates_after_bind &&
             find_binding(sets[given.set], given.binding) != nullptr)
             return bad_binding(given.set, given.binding, "cannot be dynamic in a set that is updated after binding");
+    }
+    for (std::uint32_t set = 0; set < sets.size(); ++set) {
+        for (const BindingPlan& plan : sets[set].bindings) {
+            if (plan.needs_count) return bad_binding(set, plan.layout.binding, "is specialized; give its count");
+        }
     }
     return sets;
 }

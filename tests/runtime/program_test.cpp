@@ -1,4 +1,5 @@
 // The layouts that programs get. The validation layers hold each against its shaders when a pipeline is made.
+#include "runtime/gpu/set_plan.hpp"
 #include "tests/support/device.hpp"
 #include "tests/support/pictures.hpp"
 
@@ -83,6 +84,42 @@ TEST_F(Programs, ALimitThatIsPassedIsNamed) {
                 HasSubstr("maxPerStageDescriptorUpdateAfterBindSampledImages"));
 }
 
+TEST_F(Programs, ASetThatTheDeviceDeclinesIsNotMade) {
+    LoaderOptions options = gpu.loader_options();
+    options.get_instance_proc_addr = [](VkInstance instance, const char* name) {
+        static constexpr PFN_vkGetDescriptorSetLayoutSupport decline =
+            [](VkDevice, const VkDescriptorSetLayoutCreateInfo*, VkDescriptorSetLayoutSupport* support) {
+                support->supported = VK_FALSE;
+            };
+        static constexpr PFN_vkGetDeviceProcAddr find = [](VkDevice device, const char* wanted) {
+            return std::string_view(wanted) == "vkGetDescriptorSetLayoutSupport"
+                       ? reinterpret_cast<PFN_vkVoidFunction>(decline)
+                       : vkGetDeviceProcAddr(device, wanted);
+        };
+        return std::string_view(name) == "vkGetDeviceProcAddr" ? reinterpret_cast<PFN_vkVoidFunction>(find)
+                                                               : vkGetInstanceProcAddr(instance, name);
+    };
+    ASSERT_TRUE(load(cover, tinted));
+    EXPECT_THAT(check(Loader::create(options)).load_program(DecodedPack("out.kpack").pack, "p").error().message,
+                HasSubstr("maxPerSetDescriptors"));
+}
+
+TEST(DescriptorLimits, AccelerationStructuresHaveTheirOwn) {
+    Device device;
+    device.vk.GetPhysicalDeviceProperties2 = [](VkPhysicalDevice, VkPhysicalDeviceProperties2* properties) {
+        auto& own = *static_cast<VkPhysicalDeviceAccelerationStructurePropertiesKHR*>(properties->pNext);
+        ASSERT_EQ(own.sType, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ACCELERATION_STRUCTURE_PROPERTIES_KHR);
+        own.maxPerStageDescriptorAccelerationStructures = own.maxDescriptorSetAccelerationStructures = 16;
+    };
+    const auto check_with = [&](std::uint32_t count) {
+        const BindingPlan scenes{
+            {0, VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_KHR, count, VK_SHADER_STAGE_COMPUTE_BIT}};
+        return check_descriptor_limits(device, std::array{SetPlan{{scenes}}});
+    };
+    EXPECT_TRUE(check_with(16));
+    EXPECT_THAT(check_with(17).error().message, HasSubstr("maxPerStageDescriptorAccelerationStructures is 16"));
+}
+
 TEST_F(Programs, AnArrayGetsTheSizeThatItIsSpecializedTo) {
     constexpr std::string_view sized = R"(layout(constant_id = 5) const int lights = 1;
         layout(binding = 0) uniform texture2D maps[lights * 2 + 1];
@@ -104,11 +141,13 @@ TEST_F(Programs, TheGameGivesTheSizeOfAnArrayThatFollowsNoRule) {
     const VkSpecializationMapEntry entry{5, 0, 4};
     const VkSpecializationInfo info{1, &entry, 4, &lights};
     const std::array bindings = {BindingOptions{.count = 4}};
-    const Program program = check(load(cover, R"(layout(constant_id = 5) const int lights = 16;
+    constexpr std::string_view halved = R"(layout(constant_id = 5) const int lights = 16;
         layout(binding = 0) uniform texture2D maps[lights / 2];
         layout(push_constant) uniform P { vec4 tints[lights / 4]; };
-        vec4 value() { return texelFetch(maps[3], ivec2(0), 0) * tints[1]; })",
-                                       {.bindings = bindings, .specialization = &info}));
+        vec4 value() { return texelFetch(maps[3], ivec2(0), 0) * tints[1]; })";
+    EXPECT_TRUE(load(cover, halved));
+    EXPECT_THAT(load(cover, halved, {.specialization = &info}).error().message, HasSubstr("give its count"));
+    EXPECT_TRUE(load(cover, halved, {.bindings = bindings, .specialization = &info}));
     EXPECT_THAT(warnings, AllOf(HasSubstr("must give the binding's count"), HasSubstr("must give the range")));
 }
 
