@@ -29,6 +29,73 @@ double turn(glm::dvec2 a, glm::dvec2 b, glm::dvec2 c) {
     return (b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x);
 }
 
+/// The corners that are left of an outline, and the triangles that have been cut off.
+class Ring {
+public:
+    explicit Ring(std::vector<glm::dvec2> points)
+        : left(static_cast<std::uint32_t>(points.size())), next(left), points_(std::move(points)), previous_(left) {
+        for (std::uint32_t at = 0; at < left; ++at) {
+            next[at] = (at + 1) % left;
+            previous_[at] = (at + left - 1) % left;
+            if (turn_at(at) <= 0) hollows_.push_back(at);
+        }
+        triangles.reserve(std::size_t{left - 2} * 3);
+    }
+
+    std::uint32_t left;
+    std::vector<std::uint32_t> next;
+    std::vector<std::uint32_t> triangles;
+
+    [[nodiscard]] bool is_ear(std::uint32_t corner) const {
+        const glm::dvec2 a = points_[previous_[corner]];
+        const glm::dvec2 b = points_[corner];
+        const glm::dvec2 c = points_[next[corner]];
+        const auto is_between_sides = [&](glm::dvec2 p) { return turn(a, b, p) > 0 && turn(b, c, p) > 0; };
+        const auto is_in_the_way = [&](std::uint32_t other) {
+            const glm::dvec2 p = points_[other];
+            if (p == b) return is_between_sides(points_[previous_[other]]) || is_between_sides(points_[next[other]]);
+            return p != a && p != c && turn(a, b, p) >= 0 && turn(b, c, p) >= 0 && turn(c, a, p) >= 0;
+        };
+        return turn(a, b, c) > 0 && std::ranges::none_of(hollows_, is_in_the_way);
+    }
+
+    void clip(std::uint32_t corner) {
+        triangles.insert(triangles.end(), {previous_[corner], corner, next[corner]});
+        next[previous_[corner]] = next[corner];
+        previous_[next[corner]] = previous_[corner];
+        std::erase(hollows_, corner);
+        --left;
+    }
+
+    /// Where the outline touches itself, a part that is used up leaves a spike, which would pass for the side of an
+    /// ear. Clips those at the ends of the edge from `corner`, and returns the start of the edge that is then there.
+    std::uint32_t clip_spikes(std::uint32_t corner) {
+        while (left > 3 && (is_spike(corner) || is_spike(next[corner]))) {
+            const std::uint32_t tip = is_spike(corner) ? corner : next[corner];
+            corner = previous_[tip];
+            clip(tip);
+            for (const std::uint32_t end : {corner, next[corner]}) {
+                if (turn_at(end) <= 0 && std::ranges::count(hollows_, end) == 0) hollows_.push_back(end);
+            }
+        }
+        return corner;
+    }
+
+private:
+    [[nodiscard]] double turn_at(std::uint32_t corner) const {
+        return turn(points_[previous_[corner]], points_[corner], points_[next[corner]]);
+    }
+
+    [[nodiscard]] bool is_spike(std::uint32_t tip) const {
+        return turn_at(tip) == 0 &&
+               glm::dot(points_[previous_[tip]] - points_[tip], points_[next[tip]] - points_[tip]) >= 0;
+    }
+
+    std::vector<glm::dvec2> points_;
+    std::vector<std::uint32_t> previous_;
+    std::vector<std::uint32_t> hollows_;  ///< Only a corner that is not convex can lie inside an ear.
+};
+
 }  // namespace
 
 bool splits_from_first_corner(std::span<const glm::vec3> quad) {
@@ -37,39 +104,20 @@ bool splits_from_first_corner(std::span<const glm::vec3> quad) {
 }
 
 std::vector<std::uint32_t> triangulate(std::span<const glm::vec3> outline) {
-    const std::vector<glm::dvec2> points = flatten(outline);
-    const auto count = static_cast<std::uint32_t>(points.size());
-    std::vector<std::uint32_t> next(count);
-    std::vector<std::uint32_t> hollows;  // Only a corner that is not convex can lie inside an ear.
-    for (std::uint32_t at = 0; at < count; ++at) {
-        next[at] = (at + 1) % count;
-        if (turn(points[(at + count - 1) % count], points[at], points[next[at]]) <= 0) hollows.push_back(at);
-    }
-    const auto is_ear = [&](glm::dvec2 a, glm::dvec2 b, glm::dvec2 c) {
-        return turn(a, b, c) > 0 && std::ranges::none_of(hollows, [&](std::uint32_t other) {
-                   const glm::dvec2 p = points[other];
-                   return p != a && p != b && p != c && turn(a, b, p) >= 0 && turn(b, c, p) >= 0 && turn(c, a, p) >= 0;
-               });
-    };
-
-    std::vector<std::uint32_t> triangles;
-    triangles.reserve(std::size_t{count - 2} * 3);
+    Ring ring(flatten(outline));
     bool has_no_ear = false;  // The outline crosses itself or has no area. What is left of it becomes a fan.
-    for (std::uint32_t a = 0, left = count, misses = 0; left > 2;) {
-        const std::uint32_t b = next[a];
-        const std::uint32_t c = next[b];
-        if (left == 3 || has_no_ear || is_ear(points[a], points[b], points[c])) {
-            triangles.insert(triangles.end(), {a, b, c});
-            next[a] = c;
-            std::erase(hollows, b);
-            --left;
+    for (std::uint32_t at = 0, misses = 0; ring.left > 2;) {
+        const std::uint32_t corner = ring.next[at];
+        if (ring.left == 3 || has_no_ear || ring.is_ear(corner)) {
+            ring.clip(corner);
+            at = ring.clip_spikes(at);
             misses = 0;
         } else {
-            a = b;
-            has_no_ear = ++misses > left;
+            at = corner;
+            has_no_ear = ++misses > ring.left;
         }
     }
-    return triangles;
+    return std::move(ring.triangles);
 }
 
 }  // namespace kiln::cooker

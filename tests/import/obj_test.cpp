@@ -130,6 +130,29 @@ TEST_F(Obj, KeepsTheOutlineOfConcaveFaces) {
     }
 }
 
+TEST_F(Obj, AFaceMayTouchItself) {
+    const std::vector<std::pair<std::string_view, float>> areas = {
+        {"0 0,2 0,2 2,4 2,4 4,2 4,2 2,0 2", 8},
+        {"2 4,2 3,3 3,3 2,2 2,1 2,0 2,0 1,0 0,1 0,1 1,2 1,3 1,3 0,4 0,4 1,3 1,3 2,4 2,4 3,4 4,3 4", 8}};
+    for (const auto& [outline, area] : areas) {
+        const auto points = split(outline, ',');
+        for (std::size_t start = 0; start < points.size(); ++start) {
+            std::string text;
+            for (const std::string_view point : points) text += fmt::format("v {} 0\n", point);
+            text += "f";
+            for (std::size_t at = 0; at < points.size(); ++at)
+                text += fmt::format(" {}", (start + at) % points.size() + 1);
+            const std::vector<glm::vec4> found = corners(cook_text(text));
+            float covered = 0;
+            for (std::size_t at = 0; at < found.size(); at += 3)
+                covered += glm::length(
+                               glm::cross(glm::vec3(found[at + 1] - found[at]), glm::vec3(found[at + 2] - found[at]))) /
+                           2;
+            EXPECT_EQ(covered, area) << start;
+        }
+    }
+}
+
 TEST_F(Obj, SmoothsByGroupOrByCrease) {
     const auto normals_at_ridge = [&](double height, const char* first, const char* second) {
         const DecodedPack pack = cook_text(fmt::format(
