@@ -4,6 +4,7 @@
 
 #include "cooker/files/text_decoder.hpp"
 #include "cooker/model/specular.hpp"
+#include "cooker/texture/read/read.hpp"
 
 namespace kiln::cooker {
 namespace {
@@ -38,7 +39,15 @@ std::uint32_t add_image_file(Model& model, std::string_view reference, const Loc
         sources.warnings.add(
             {severity_of(search), from, fmt::format("image '{}' is not there; using a placeholder", reference)});
     const std::string name = to_valid_utf8(reference.substr(reference.find_last_of("/\\") + 1));
-    return add_once(model, file ? Image{name, {file->path}, file->bytes} : Image{name, from, std::nullopt});
+    Image image = file ? Image{name, {file->path}, file->bytes} : Image{name, from, std::nullopt};
+    if (file && search == Search::supplement) drop_if_unreadable(image, file->path, sources.warnings);
+    return add_once(model, std::move(image));
+}
+
+void drop_if_unreadable(Image& image, const fs::path& file_name, Warnings& warnings) {
+    if (!image.bytes || is_image_file(file_name) || has_known_format(image.bytes->span)) return;
+    warnings.note(image.where, "image '{}' has a format that kiln does not read; using a placeholder", image.name);
+    image.bytes.reset();
 }
 
 MapRecord join_maps(Model& model, Recipe recipe, const std::array<MapPart, 2>& parts, const Location& where,
@@ -59,8 +68,9 @@ MapRecord join_maps(Model& model, Recipe recipe, const std::array<MapPart, 2>& p
 void set_metallic_roughness(Material& material, MapPart metallic, MapPart roughness, Model& model,
                             const Location& where, Warnings& warnings) {
     if (!metallic.map && !roughness.map) return;
-    if (metallic.map) material.values.metallic = 1;
-    if (roughness.map) material.values.roughness = 1;
+    const auto is_there = [&](const MapPart& part) { return part.map && model.images[part.map->texture].bytes; };
+    if (is_there(metallic)) material.values.metallic = 1;
+    if (is_there(roughness)) material.values.roughness = 1;
     // One image for both is grey, or has them where glTF does.
     const bool is_one_image = metallic.map && roughness.map && metallic.map->texture == roughness.map->texture;
     if (is_one_image && metallic.pick == Pick::grey && roughness.pick == Pick::grey) {

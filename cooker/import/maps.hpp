@@ -10,6 +10,9 @@ namespace kiln::cooker {
 std::uint32_t add_image_file(Model& model, std::string_view reference, const Location& from, Sources& sources,
                              Search search = Search::beside);
 
+/// For an image that a material can do without: one of a format that kiln does not read counts as missing, with a note.
+void drop_if_unreadable(Image& image, const fs::path& file_name, Warnings& warnings);
+
 /// A map that is to be joined with another.
 struct MapPart {
     std::optional<MapRecord> map;  ///< Empty: white.
@@ -22,7 +25,8 @@ struct MapPart {
 MapRecord join_maps(Model& model, Recipe recipe, const std::array<MapPart, 2>& parts, const Location& where,
                     Warnings& warnings, const SpecularFactors& factors = {});
 
-/// Gives a material one map for metalness and roughness, if either has an image. An image replaces its factor.
+/// Gives a material one map for metalness and roughness, if either has an image. An image that is there replaces
+/// its factor.
 void set_metallic_roughness(Material& material, MapPart metallic, MapPart roughness, Model& model,
                             const Location& where, Warnings& warnings);
 

@@ -18,6 +18,14 @@ bool has_one_channel(std::uint32_t format) {
     return format == VK_FORMAT_R8_UNORM || format == VK_FORMAT_R16_UNORM || format == VK_FORMAT_BC4_UNORM_BLOCK;
 }
 
+/// One channel counts as grey, and no Z is derived for normals.
+TextureRecord as_picture(TextureRecord shape) {
+    shape.role = TextureRole::data;
+    if (has_one_channel(shape.format) && shape.swizzle == Swizzle())
+        shape.swizzle = {ChannelSource::r, ChannelSource::r, ChannelSource::r};
+    return shape;
+}
+
 AnyPixels read_pixels(const Image& image, TextureRole role) {
     if (!image.bytes) return placeholder(role);
     ImageContents contents = read_image(image, role);
@@ -25,15 +33,12 @@ AnyPixels read_pixels(const Image& image, TextureRole role) {
     if (auto* const floats = std::get_if<Pixels<glm::vec4>>(&contents)) return std::move(*floats);
 
     const ReadyTexture& ready = std::get<ReadyTexture>(contents);
-    TextureRecord shape = ready.texture.shape;
+    const TextureRecord shape = as_picture(ready.texture.shape);
     if (!can_decode(shape.format))
         fail(image.where, "image '{}' is {}, which kiln cannot decode to join it with others; supply a PNG", image.name,
              format_name(shape.format));
-    if (has_one_channel(shape.format) && shape.swizzle == Swizzle())
-        shape.swizzle = {ChannelSource::r, ChannelSource::r, ChannelSource::r};
-    const Surface surface = surface_of(shape, ready.texture.data);
-    if (is_high_range(shape.format)) return upright(sample_floats(shape, surface), ready);
-    return upright(sample_bytes(shape, surface), ready);
+    if (!is_high_range(shape.format)) return first_picture(ready);
+    return upright(sample_floats(shape, surface_of(shape, ready.texture.data)), ready);
 }
 
 Pixels<Rgba8> read_bytes(const Image& image, TextureRole role) {
@@ -69,6 +74,8 @@ void pick_values(Pixels<Rgba8>& pixels, const ImagePart& part) {
     if (pick == Pick::alpha_or_grey)
         pick =
             std::ranges::any_of(pixels.texels, [](Rgba8 texel) { return texel.a != 255; }) ? Pick::alpha : Pick::grey;
+    const auto has_only_red = [](Rgba8 texel) { return texel.g == 0 && texel.b == 0; };
+    if (pick == Pick::grey && std::ranges::all_of(pixels.texels, has_only_red)) pick = Pick::red;
     for (Rgba8& texel : pixels.texels) {
         // The weights of Rec. 709, in 256ths.
         const int value = pick == Pick::grey ? (54 * texel.r + 183 * texel.g + 19 * texel.b + 128) / 256
@@ -122,6 +129,11 @@ Pixels<Rgba8> placeholder(TextureRole role) {
         pixels.texels[at] = (at / 4 + at / 32) % 2 == 0 ? Rgba8(255, 0, 255, 255) : Rgba8(64, 64, 64, 255);
     }
     return pixels;
+}
+
+Pixels<Rgba8> first_picture(const ReadyTexture& ready) {
+    const TextureRecord shape = as_picture(ready.texture.shape);
+    return upright(sample_bytes(shape, surface_of(shape, ready.texture.data)), ready);
 }
 
 Pixels<Rgba8> compose(const Image& image) {

@@ -8,6 +8,9 @@ namespace kiln::cooker {
 /// A chequerboard that is easy to spot for colour, and for other roles a value that changes nothing.
 Pixels<Rgba8> placeholder(TextureRole role);
 
+/// The first level of the first layer, in a format that can be decoded to bytes.
+Pixels<Rgba8> first_picture(const ReadyTexture& ready);
+
 /// For any recipe but a file or a cube. The result has the size of the largest part.
 Pixels<Rgba8> compose(const Image& image);
 

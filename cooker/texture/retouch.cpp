@@ -19,28 +19,6 @@ bool holds_unit_vectors(const Pixels<Rgba8>& pixels) {
     return is_tinted;
 }
 
-/// In a normal map, blue stands well above the other channels or is unused, and red and green go their own ways.
-bool holds_heights(const Pixels<Rgba8>& pixels) {
-    constexpr double tint = 40;
-    constexpr double noise = 4;
-    // Of red plus green, red less green, and blue less their mean. A normal map shows within a few thousand texels.
-    glm::dvec3 sum(0);
-    glm::dvec3 squares(0);
-    double count = 0;
-    bool is_blue_used = false;
-    for (std::size_t at = 0; at < pixels.texels.size(); at += pixels.texels.size() / 65536 | 1, ++count) {
-        const glm::dvec3 texel = pixels.texels[at];
-        const glm::dvec3 measures(texel.r + texel.g, texel.r - texel.g, texel.b - (texel.r + texel.g) / 2);
-        sum += measures;
-        squares += measures * measures;
-        is_blue_used |= texel.b > noise * noise;
-    }
-    const glm::dvec3 mean = sum / count;
-    const glm::dvec3 variance = squares / count - mean * mean;
-    const bool has_blue_of_heights = mean.z < tint && (mean.z > -tint || is_blue_used);
-    return has_blue_of_heights && variance.y <= variance.x / 4 + noise && !holds_unit_vectors(pixels);
-}
-
 /// For each texel, the way to the nearest visible one: Danielsson's distance transform (1980), in which a texel takes
 /// over the best of its neighbours' in a sweep down and a sweep up.
 template <class Texel>
@@ -94,6 +72,28 @@ Pixels<Texel> normals_from_heights(const Pixels<Texel>& heights, float white, au
 }
 
 }  // namespace
+
+// In a normal map, blue stands well above the other channels or is unused, and red and green go their own ways.
+bool holds_heights(const Pixels<Rgba8>& pixels) {
+    constexpr double tint = 40;
+    constexpr double noise = 4;
+    // Of red plus green, red less green, and blue less their mean. A normal map shows within a few thousand texels.
+    glm::dvec3 sum(0);
+    glm::dvec3 squares(0);
+    double count = 0;
+    bool is_blue_used = false;
+    for (std::size_t at = 0; at < pixels.texels.size(); at += pixels.texels.size() / 65536 | 1, ++count) {
+        const glm::dvec3 texel = pixels.texels[at];
+        const glm::dvec3 measures(texel.r + texel.g, texel.r - texel.g, texel.b - (texel.r + texel.g) / 2);
+        sum += measures;
+        squares += measures * measures;
+        is_blue_used |= texel.b > noise * noise;
+    }
+    const glm::dvec3 mean = sum / count;
+    const glm::dvec3 variance = squares / count - mean * mean;
+    const bool has_blue_of_heights = mean.z < tint && (mean.z > -tint || is_blue_used);
+    return has_blue_of_heights && variance.y <= variance.x / 4 + noise && !holds_unit_vectors(pixels);
+}
 
 void retouch(Pixels<Rgba8>& pixels, const TextureOptions& options) {
     if (!options.keeps_alpha) {

@@ -6,12 +6,14 @@
 
 namespace kiln::cooker {
 
+/// Whether an image that is meant as a normal map is grey, or tinted.
+bool holds_heights(const Pixels<Rgba8>& pixels);
+
 /// Drops unwanted alpha, flips green and bleeds colour as the options say. A normal map that is really one of heights,
 /// as MTL's `bump` originally meant, becomes their slopes.
 void retouch(Pixels<Rgba8>& pixels, const TextureOptions& options);
 
-/// The same, except that no heights are looked for. It brings values into the range of half floats. NaN becomes zero,
-/// since filtering would spread it.
+/// The same, and it brings values into the range of half floats. NaN becomes zero, since filtering would spread it.
 void retouch(Pixels<glm::vec4>& pixels, const TextureOptions& options);
 
 }  // namespace kiln::cooker

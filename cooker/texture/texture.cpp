@@ -46,6 +46,16 @@ TextureStorage storage_like(std::uint32_t format, TextureStorage storage) {
     return storage;
 }
 
+/// Empty unless what is meant as a normal map is a bump map. One with alpha may have X there and Y as grey.
+std::optional<Pixels<Rgba8>> heights_in(const ReadyTexture& ready) {
+    const TextureRecord& shape = ready.texture.shape;
+    if (shape.role != TextureRole::normal || shape.layer_count != 1) return std::nullopt;
+    if (!can_decode(shape.format) || is_high_range(shape.format)) return std::nullopt;
+    Pixels<Rgba8> pixels = first_picture(ready);
+    const bool is_opaque = std::ranges::all_of(pixels.texels, [](Rgba8 texel) { return texel.a == 255; });
+    return is_opaque && holds_heights(pixels) ? std::optional(std::move(pixels)) : std::nullopt;
+}
+
 template <class Decode>
 auto decode_layers(const ReadyTexture& ready, Decode decode) {
     const TextureRecord& shape = ready.texture.shape;
@@ -99,6 +109,7 @@ struct ImageCook {
     Texture operator()(ReadyTexture ready) const {
         TextureRecord& shape = ready.texture.shape;
         shape.role = options.role;
+        if (std::optional<Pixels<Rgba8>> heights = heights_in(ready)) return (*this)(*std::move(heights));
         if (needs_conversion(shape.format, options)) return convert(ready, options.storage);
         if (ready.is_upside_down && turn_over_losslessly(ready.texture)) ready.is_upside_down = false;
         const bool bleeds = options.bleeds() && !lacks_alpha(shape.format);

@@ -220,6 +220,72 @@ TEST_F(Fbx, OnlyAnimationThatIsLostGetsANote) {
     EXPECT_EQ(warnings, "a.fbx: note: dropping the animation of 'Glow'\n");
 }
 
+TEST_F(Fbx, AnOldFileHasItsShapesInsideTheGeometry) {
+    const int geometry = add_triangle(
+        add_node(""), properties("smile=25") + R"(Shape: "smile" { Indexes: *1 { a: 1 } Vertices: *3 { a: 0,0,3 } })");
+    animate(add("AnimationLayer", "", "", add_take(1)), geometry, "smile", {0, 50}, 0x4);
+    const Model model = import();
+    const MorphTarget& target = model.meshes[0].morph_targets.at(0);
+    EXPECT_EQ(target.name, "smile");
+    EXPECT_EQ(target.weight, 0.25F);
+    EXPECT_THAT(target.deltas[1].position, ElementsAre(0, 0, 3));
+    EXPECT_EQ(model.clips.at(0).channels.at(0).values.back(), 0.5F);
+}
+
+TEST_F(Fbx, StingrayHasOpacityInItsColourAndOneTransformForAllMaps) {
+    for (const char* threshold : {"0", "0.25"}) {
+        const int node = add_node("");
+        add_triangle(node);
+        const std::string list = fmt::format(
+            "Maya|use_color_map=1;Maya|use_opacity_map=1;Maya|uv_scale=2,3;Maya|mask_threshold={}", threshold);
+        add("Texture", "", R"(RelativeFilename: "a.png")", add("Material", "", properties(list), node),
+            "Maya|TEX_color_map");
+    }
+    const Model model = import();
+    EXPECT_EQ(model.materials[0].values.alpha_mode, AlphaMode::blend);
+    EXPECT_EQ(model.materials[1].values.alpha_mode, AlphaMode::mask);
+    EXPECT_EQ(model.materials[1].values.alpha_cutoff, 0.25F);
+    EXPECT_THAT(model.materials[0].map(MapSlot::base_color).value().scale, ElementsAre(2, 3));
+}
+
+TEST_F(Fbx, EmbeddedImagesOfOneNameAndSizeMayDiffer) {
+    for (const char* end : {"AQABABgACgsM", "AQABABgADAsK", "AQABABgACgsM"}) {
+        const int node = add_node("");
+        add_triangle(node);
+        const int color = add("Texture", "", "", add("Material", "", "", node), "DiffuseColor");
+        add("Video", "Clip", fmt::format(R"(RelativeFilename: "a.tga" Content: , "AAACAAAAAAAAAAAA", "{}")", end),
+            color);
+    }
+    write("a.fbx", text());
+    const DecodedPack pack = cook({"a.fbx", "--textures", "rgba8"});
+    EXPECT_EQ(pack.tables.textures.size(), 2);
+    EXPECT_EQ(pack.tables.maps[0].texture, pack.tables.maps[2].texture);
+}
+
+TEST_F(Fbx, BlenderGivesTheWidthOfAnOrthographicCameraInMetres) {
+    add("NodeAttribute", "Camera", properties("CameraProjectionType=1;OrthoZoom=8"), add_node(""));
+    for (const int centimetres : {1, 100}) {
+        write("a.fbx", fmt::format("FBXHeaderExtension: {{ Creator: \"Blender\" }}\nGlobalSettings: {{\n{}}}\n{}",
+                                   properties(fmt::format("UnitScaleFactor={}", centimetres)), text()));
+        EXPECT_EQ(cook({"a.fbx"}).tables.cameras[0].x_mag, 400 / centimetres);
+    }
+}
+
+TEST_F(Fbx, LayersOfMaterialsHolesAndLooseVerticesGetNotes) {
+    const int node = add_node("");
+    add_triangle(node, "LayerElementHole: 0 { Version: 100 }");
+    add("Geometry", "Mesh", "Vertices: *3 { a: 0,0,0 }", add_node(""));
+    add("AnimationLayer", "", properties("Solo=1"), add_take(1));
+    add("Material", "",
+        properties("3dsMax|main|baseColor=1,1,1;3dsMax|main|normal=0.5;3dsMax|extension|enableSheen=1;"
+                   "3dsMax|settings|normal_flip_green=1"),
+        node);
+    write("a.fbx", to_binary_fbx(text()));
+    EXPECT_EQ(cook({"a.fbx", "--strict"}).tables.materials[0].normal_scale, 0.5F);
+    for (const char* part : {"as holes", "no polygons", "solo", "'sheen'", "flip the green"})
+        EXPECT_THAT(warnings, HasSubstr(part));
+}
+
 TEST_F(Fbx, ReadsEachMappingAndGivesInstancesTheirOwnMaterials) {
     const int first = add_node("");
     const int other = add_node("");

@@ -105,6 +105,26 @@ TEST_F(Materials, AnOpacityMapOfTheSameNameMayBeAnotherImageOrChannel) {
     }
 }
 
+TEST_F(Materials, AValueMayBeInRedAlone) {
+    write_plain("in/r.png", {200, 0, 0, 255});
+    EXPECT_EQ(texel_of(cook_mtl("map_Pr r.png\n"), 0).g, 200);
+}
+
+TEST_F(Materials, AMaterialDoesWithoutAnExtraImageOfAnUnknownFormatButNotWithADamagedOne) {
+    write("in/m.iff", "FOR4....CIMG");
+    EXPECT_EQ(cook_mtl("Pm 0.25\nmap_Pm m.iff\n").tables.materials[0].metallic, 0.25F);
+    EXPECT_THAT(warnings, HasSubstr("note: image 'm.iff' has a format that kiln does not read"));
+    write("in/m.iff", as_png({4, 4}).substr(0, 40));
+    EXPECT_THAT(refusal({"in/a.obj"}), HasSubstr("error: image 'm.iff'"));
+}
+
+TEST_F(Materials, AColourBesideSpecularAndGlossinessDoesNotMakeThemRoughMetal) {
+    write("a.glb", with_materials(R"([{"pbrMetallicRoughness": {"baseColorFactor": [1, 0, 0, 1]}, "extensions":
+        {"KHR_materials_pbrSpecularGlossiness": {"diffuseFactor": [1, 0, 0, 1], "specularFactor": [0, 0, 0]}}}])")
+                       .glb());
+    EXPECT_EQ(cook({"a.glb"}).tables.materials[0].metallic, 0);
+}
+
 TEST_F(Materials, OptionsMayStandOnEitherSideOfAnImage) {
     write_plain("in/v1.0 -s wood.png", {128, 128, 255, 255});
     const DecodedPack pack = cook_mtl("bump -bm 0.5 v1.0 -s wood.png -clamp on -o 0.25 0\n");

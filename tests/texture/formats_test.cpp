@@ -170,6 +170,31 @@ TEST_F(ImageFormats, ADdsHasAlphaOnlyIfItsFlagsSaySo) {
     EXPECT_EQ(texel_of(0x20001, "ab"), Rgba8('a', 'a', 'a', 'b')) << "as Pillow 9 writes luminance";
 }
 
+TEST_F(ImageFormats, ATgaOfSixteenBitsHasAlphaIfAnyTexelIsVisible) {
+    const auto alphas_of = [&](std::uint8_t first) {
+        const std::array<std::uint8_t, 22> bytes = {0, 0, 2, 0, 0, 0,  0, 0, 0,     0, 0,
+                                                    0, 2, 0, 1, 0, 16, 1, 0, first, 0, 0x7C};
+        write("b.tga", as_text(bytes_of(bytes)));
+        const Pixels<Rgba8> pixels = cooked({"b.tga"});
+        return std::pair<int, int>(pixels.texels[0].a, pixels.texels[1].a);
+    };
+    EXPECT_EQ(alphas_of(0xFC), std::pair(255, 0));
+    EXPECT_EQ(alphas_of(0x7C), std::pair(255, 255));
+}
+
+TEST_F(ImageFormats, ADdsNormalMapMayBeSignedOfTwoChannelsOrABumpMap) {
+    const auto normal_of = [&](const std::array<std::uint32_t, 8>& format, std::string_view texel) {
+        std::array<std::uint32_t, 31> header = {124, 0x1007, 1, 1};
+        std::ranges::copy(format, &header[18]);
+        write("b.dds", fmt::format("DDS {}{}", as_text(bytes_of(header)), texel));
+        return glm::ivec2(cooked({"b.dds", "--role", "normal"}).texels[0]);
+    };
+    EXPECT_EQ(normal_of({32, 0x20001, 0, 16, 0xFF, 0, 0, 0xFF00}, "\x96\x64"), glm::ivec2(150, 100));
+    EXPECT_EQ(normal_of({32, 0x20000, 0, 8, 0xFF}, "a"), glm::ivec2(128, 128));
+    const std::array<std::int16_t, 4> leaning = {-19660, 0, 26214, 32767};
+    EXPECT_EQ(normal_of({32, 0x4, 110}, as_text(bytes_of(leaning))), glm::ivec2(51, 128));
+}
+
 TEST_F(ImageFormats, AJpegOfInksWhoseScanEndsEarlyIsAnError) {
     convert("-colorspace cmyk", "b.jpg");
     EXPECT_EQ(cooked({"b.jpg"}).width, source.width);
@@ -182,6 +207,7 @@ TEST_F(ImageFormats, OpenExrGivesThePictureAmongItsChannels) {
     EXPECT_EQ(cooked_exr({"View.AO.R", "View.Combined.R", "View.Combined.G", "View.Combined.B"}) * 8.0F,
               glm::vec4(2, 3, 4, 8));
     EXPECT_EQ(cooked_exr({"diffuse.red", "diffuse.green", "diffuse.blue"}) * 8.0F, glm::vec4(1, 2, 3, 8));
+    EXPECT_EQ(cooked_exr({"R"}) * 8.0F, glm::vec4(1, 1, 1, 8));
     EXPECT_EQ(cooked_exr({"V", "A"}) * 8.0F, glm::vec4(1, 1, 1, 2));
     EXPECT_EQ(cooked_exr({"Y"}, "normal"), glm::vec4(0.5, 0.5, 1, 1)) << "grey is heights";
 }

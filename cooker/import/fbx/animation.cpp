@@ -7,8 +7,6 @@
 namespace kiln::cooker::fbx {
 namespace {
 
-constexpr std::string_view shape_property = "DeformPercent";
-
 /// A limb that does not simply inherit scale moves within its parent when that parent's scale does.
 void sample_limbs(const Document& document, const Take& take, std::span<const Limb> limbs, SampledTake& sampled) {
     for (std::uint32_t index = 1; index < limbs.size(); ++index) {
@@ -44,7 +42,7 @@ bool repeats_a_shape(const Take& take, const Object& object, std::string_view pr
     if (object.type != "Geometry") return false;
     for (const Object* deformer : object.children_of("Deformer", "BlendShape")) {
         for (const Object* channel : deformer->children_of("Deformer", "BlendShapeChannel")) {
-            if (channel->name.ends_with(property) && take.find(channel, shape_property) != nullptr) return true;
+            if (channel->name.ends_with(property) && take.find(channel, channel_slider) != nullptr) return true;
         }
     }
     return false;
@@ -59,10 +57,10 @@ SampledTake sample_take(const Document& document, const Object& stack, std::span
     sample_limbs(document, take, limbs, sampled);
     for (const auto& [target, motion] : take.motions) {
         const auto [object, property] = target;
-        if (property == shape_property && object->type == "Deformer") {
+        if (const std::optional<double> rest = percent_at_rest(target)) {
             document.spend(take.frames.size() * sizeof(double));
             for (const double time : take.frames)
-                sampled.percents[object].push_back(motion.at(time, property, glm::dvec3(percent_at_rest(*object))).x);
+                sampled.percents[target].push_back(motion.at(time, property, glm::dvec3(*rest)).x);
         } else if ((object->type != "Model" || !contains(Placement::names, property)) && motion.varies() &&
                    !repeats_a_shape(take, *object, property)) {
             document.note("dropping the animation of '{}'", excerpt(to_valid_utf8(property)));
@@ -128,12 +126,12 @@ Clip make_clip(const Document& document, const SampledTake& take, std::span<cons
     for (const auto& [limb, locals] : take.limbs) add_limb(clip, limbs[limb], locals, take.times);
     for (const auto& [node, channels] : morphed) {
         if (std::ranges::none_of(channels,
-                                 [&](const ShapeChannel& channel) { return take.percents.contains(channel.object); }))
+                                 [&](const ShapeChannel& channel) { return take.percents.contains(channel.slider); }))
             continue;
         std::vector<float> weights;
         for (std::size_t frame = 0; frame < take.times.size(); ++frame) {
             for (const ShapeChannel& channel : channels) {
-                const auto moved = take.percents.find(channel.object);
+                const auto moved = take.percents.find(channel.slider);
                 document.spend(channel.full_percents.size() * sizeof(float));
                 channel.append_weights(moved == take.percents.end() ? channel.percent : moved->second[frame], weights);
             }

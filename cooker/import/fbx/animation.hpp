@@ -7,9 +7,9 @@ namespace kiln::cooker::fbx {
 
 struct SampledTake {
     std::string name;
-    std::vector<float> times;                               ///< From zero.
-    std::map<std::uint32_t, std::vector<Local>> limbs;      ///< Those that move, at each time.
-    std::map<const Object*, std::vector<double>> percents;  ///< The same for the channels of shapes.
+    std::vector<float> times;                                ///< From zero.
+    std::map<std::uint32_t, std::vector<Local>> limbs;       ///< Those that move, at each time.
+    std::map<ObjectProperty, std::vector<double>> percents;  ///< The same for the sliders of shapes.
 };
 
 std::vector<SampledTake> sample_takes(const Document& document, std::span<const Limb> limbs);

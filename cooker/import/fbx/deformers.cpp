@@ -1,6 +1,7 @@
 #include "cooker/import/fbx/deformers.hpp"
 
 #include "cooker/base/parallel.hpp"
+#include "cooker/files/text_decoder.hpp"
 #include "cooker/geometry/normals.hpp"
 #include "cooker/import/fbx/layers.hpp"
 #include "cooker/model/records.hpp"
@@ -75,10 +76,45 @@ Part join_parts(std::span<const Part> parts) {
     return whole;
 }
 
-ShapeChannel read_channel(const Document& document, const Object& object, std::size_t shape_count) {
+/// Up to version 7100, a geometry holds its shapes itself, and has a slider of the same name for each.
+std::vector<const Element*> inner_shapes(const Object& geometry) {
+    std::vector<const Element*> shapes;
+    if (geometry.type != "Geometry" || !geometry.children_of("Deformer", "BlendShape").empty()) return shapes;
+    for (const Element& child : geometry.element->children) {
+        if (child.name == "Shape") shapes.push_back(&child);
+    }
+    return shapes;
+}
+
+using ShapesOfSlider = std::pair<ObjectProperty, std::vector<Object>>;
+
+std::vector<ShapesOfSlider> find_shapes(const Document& document, const Object& geometry, std::uint32_t point_count) {
+    std::vector<ShapesOfSlider> sliders;
+    const auto add = [&](ObjectProperty slider, const Element* shape, std::string name) {
+        document.spend(sizeof(Object) + name.size() + std::size_t{point_count} * sizeof(glm::vec3));
+        if (sliders.empty() || sliders.back().first != slider) sliders.push_back({slider, {}});
+        sliders.back().second.push_back({.element = shape, .name = std::move(name)});
+    };
+    for (const Object* deformer : geometry.children_of("Deformer", "BlendShape")) {
+        for (const Object* channel : deformer->children_of("Deformer", "BlendShapeChannel")) {
+            for (const Object* shape : channel->children_of("Geometry", "Shape"))
+                add({channel, channel_slider}, shape->element, shape->name.empty() ? channel->name : shape->name);
+        }
+    }
+    for (const Element* shape : inner_shapes(geometry))
+        add({&geometry, shape->text()}, shape, to_valid_utf8(shape->text()));
+    return sliders;
+}
+
+double percent_of(ObjectProperty slider) {
+    const auto [object, property] = slider;
+    return object->own_property(property).number(Object::first_value, (*object)[channel_slider].number());
+}
+
+ShapeChannel read_channel(const Document& document, ObjectProperty slider, std::size_t shape_count) {
     ShapeChannel channel{
-        &object, percent_at_rest(object),
-        document.is_from_blender ? std::vector<double>() : document.numbers<double>(object["FullWeights"])};
+        slider, percent_of(slider),
+        document.is_from_blender ? std::vector<double>() : document.numbers<double>((*slider.first)["FullWeights"])};
     if (channel.full_percents.size() == shape_count) return channel;
     channel.full_percents.clear();
     for (std::size_t at = 1; at <= shape_count; ++at)
@@ -139,23 +175,22 @@ void ShapeChannel::append_weights(double at_percent, std::vector<float>& weights
     if (upper->second != no_index) weights[upper->second] = static_cast<float>(share);
 }
 
-double percent_at_rest(const Object& channel) {
-    return channel.own_property("DeformPercent").number(Object::first_value, channel["DeformPercent"].number());
+std::optional<double> percent_at_rest(ObjectProperty slider) {
+    const auto is_moved = [&](const Element* shape) { return shape->text() == slider.second; };
+    const bool is_of_channel = slider.first->type == "Deformer" && slider.second == channel_slider;
+    if (!is_of_channel && std::ranges::none_of(inner_shapes(*slider.first), is_moved)) return std::nullopt;
+    return percent_of(slider);
 }
 
 std::vector<ShapeChannel> add_shapes(const Document& document, const Object& object, Geometry& geometry) {
     std::vector<ShapeChannel> channels;
     std::vector<std::pair<const Object*, const Object*>> shapes;  // With their channels.
     std::vector<float> weights;
-    for (const Object* deformer : object.children_of("Deformer", "BlendShape")) {
-        for (const Object* channel : deformer->children_of("Deformer", "BlendShapeChannel")) {
-            const std::vector<const Object*> own = channel->children_of("Geometry", "Shape");
-            if (own.empty()) continue;
-            document.spend(own.size() * (1 + geometry.point_count) * sizeof(glm::vec3));
-            for (const Object* shape : own) shapes.emplace_back(shape, channel);
-            channels.push_back(read_channel(document, *channel, own.size()));
-            channels.back().append_weights(channels.back().percent, weights);
-        }
+    const std::vector<ShapesOfSlider> sliders = find_shapes(document, object, geometry.point_count);
+    for (const auto& [slider, own] : sliders) {
+        for (const Object& shape : own) shapes.emplace_back(&shape, slider.first);
+        channels.push_back(read_channel(document, slider, own.size()));
+        channels.back().append_weights(channels.back().percent, weights);
     }
     if (shapes.empty()) return {};
 
@@ -170,7 +205,7 @@ std::vector<ShapeChannel> add_shapes(const Document& document, const Object& obj
     parallel_for(shapes.size(), [&](std::size_t at) {
         const auto [shape, channel] = shapes[at];
         const std::vector<glm::vec3> offsets = read_offsets(document, *shape, *channel, geometry.point_count);
-        MorphTarget target{shape->name.empty() ? channel->name : shape->name, weights[at]};
+        MorphTarget target{shape->name, weights[at]};
         for (const std::uint32_t point : whole.points) target.deltas.push_back({convert<Float3>(offsets[point])});
         if (!groups.empty()) derive_morph_normals(whole.mesh, groups, target);
         auto first = target.deltas.begin();

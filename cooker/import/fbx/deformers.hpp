@@ -16,7 +16,7 @@ std::vector<Bone> add_skin(const Document& document, const Object& object, Geome
 
 /// One slider, which passes through one shape or several.
 struct ShapeChannel {
-    const Object* object;
+    ObjectProperty slider;
     double percent;                     ///< At rest.
     std::vector<double> full_percents;  ///< Where each shape has its full weight.
 
@@ -24,7 +24,10 @@ struct ShapeChannel {
     void append_weights(double at_percent, std::vector<float>& weights) const;
 };
 
-double percent_at_rest(const Object& channel);
+/// Empty if the property is not the slider of a shape.
+std::optional<double> percent_at_rest(ObjectProperty slider);
+
+inline constexpr std::string_view channel_slider = "DeformPercent";
 
 /// Gives the meshes a morph target for each shape of each channel.
 std::vector<ShapeChannel> add_shapes(const Document& document, const Object& object, Geometry& geometry);

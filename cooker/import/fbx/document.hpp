@@ -45,6 +45,9 @@ struct Object {
                                                          std::string_view of_subtype = {}) const;
 };
 
+/// An object, and the name of one of its properties.
+using ObjectProperty = std::pair<const Object*, std::string_view>;
+
 /// A property's three values. One value stands for all three.
 glm::dvec3 vector_of(const Element& property, double otherwise);
 
@@ -67,7 +70,7 @@ public:
     /// The array that an element holds. Empty if the element is absent.
     template <class Number>
     std::vector<Number> numbers(const Element& element) const {
-        const Array* const array = element.values.empty() ? nullptr : std::get_if<Array>(element.values.data());
+        const Array* const array = element.array();
         if (array == nullptr) return {};
         spend(std::uint64_t{array->count} * sizeof(Number));
         std::optional<std::vector<Number>> decoded = decode<Number>(*array);

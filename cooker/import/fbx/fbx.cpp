@@ -182,18 +182,30 @@ void note_lost_properties(const Document& document, const Object& model) {
     }
 }
 
+void note_lost_geometry(const Document& document, const Object& geometry) {
+    if (!contains(Names<3>{"Mesh", "Line", "Shape"}, geometry.subtype))
+        document.note("dropping NURBS and patches; turn them into polygons before the export");
+    if (geometry["Smoothness"].integer() != 0) document.note("dropping subdivision; apply it before the export");
+    if (geometry["LayerElementHole"]) document.note("faces that are marked as holes are kept");
+    const auto is_filled = [&](const char* name) {
+        const Array* const array = geometry[name].array();
+        return array != nullptr && array->count != 0;
+    };
+    if (geometry.subtype == "Mesh" && is_filled("Vertices") && !is_filled("PolygonVertexIndex"))
+        document.note("dropping meshes that have vertices but no polygons");
+}
+
 void note_what_is_lost(const Document& document) {
     for (const Object& object : document.objects) {
         if (object.type == "Model") note_lost_properties(document, object);
+        if (object.type == "Geometry") note_lost_geometry(document, object);
         if (object.type == "Constraint") document.note("dropping constraints; bake them into keys before the export");
         if (object.type == "Cache") document.note("dropping vertex caches");
         if (object.type == "Audio") document.note("dropping audio");
         if (object.subtype == "LodGroup")
             document.note("dropping the distances of LOD groups; every level is kept as a node");
-        if (object.type == "Geometry" && !contains(Names<3>{"Mesh", "Line", "Shape"}, object.subtype))
-            document.note("dropping NURBS and patches; turn them into polygons before the export");
-        if (object.type == "Geometry" && object["Smoothness"].integer() != 0)
-            document.note("dropping subdivision; apply it before the export");
+        if (object.type == "AnimationLayer" && object.integer("Solo", 0) != 0)
+            document.note("a layer is set to solo, but the others are played too; mute them before the export");
     }
 }
 

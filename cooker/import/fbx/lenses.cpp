@@ -54,8 +54,10 @@ CameraRecord read_camera(const Document& document, const Object& camera) {
         record.y_fov = static_cast<float>(y_fov_of(camera, aspect, by_width ? film.x / aspect : film.y));
         return record;
     }
-    // Autodesk's tools show thirty units at a zoom of one. Blender's zoom is the width itself.
-    const double half = positive_or(camera.number("OrthoZoom", 0), 1) * (document.is_from_blender ? 1 : 30) / 2;
+    // Autodesk's tools show thirty units at a zoom of one. Blender's zoom is the width in metres.
+    const double centimetres_in_unit = positive_or(document.settings.number("UnitScaleFactor", 0), 1);
+    const double width_at_one = document.is_from_blender ? 100 / centimetres_in_unit : 30;
+    const double half = positive_or(camera.number("OrthoZoom", 0), 1) * width_at_one / 2;
     const bool is_width = document.is_from_blender ? aspect >= 1 : by_width;
     record.projection = Projection::orthographic;
     record.x_mag = static_cast<float>(is_width ? half : half * aspect);

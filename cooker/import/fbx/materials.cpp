@@ -94,7 +94,7 @@ public:
     [[nodiscard]] glm::vec3 vector(std::string_view names, float otherwise) const {
         for (const std::string_view name : split(names, ' ')) {
             const auto found = values_.find(prefix + std::string(name));
-            if (found != values_.end() && found->second->has_number(Object::first_value) && !name.ends_with("map"))
+            if (found != values_.end() && found->second->has_number(Object::first_value) && !names_a_texture(name))
                 return vector_of(*found->second, otherwise);
         }
         return glm::vec3(otherwise);
@@ -138,6 +138,8 @@ private:
         bool is_used = false;
     };
 
+    static bool names_a_texture(std::string_view name) { return name.ends_with("map") && !name.starts_with("use_"); }
+
     /// 3ds Max has `NAME_on`, and Stingray `use_NAME` for `TEX_NAME`.
     [[nodiscard]] bool is_switched_on(const std::string& name) const {
         const auto found = values_.find(prefix + (name.starts_with("tex_") ? "use_" + name.substr(4) : name + "_on"));
@@ -170,6 +172,7 @@ public:
         read_surface();
         read_emission();
         if (dialect_.prefix == "3dsmax|main|") read_gltf_settings();
+        if (dialect_.marker == "use_color_map") read_stingray_settings();
         for (const std::string_view name : split(dialect_.lost, ' ')) {
             if (!name.empty() && properties_.number(name, 0) > 0) document_.note("dropping materials' '{}'", name);
         }
@@ -266,6 +269,36 @@ private:
         values.alpha_cutoff = properties_.number("alphacutoff", values.alpha_cutoff);
         values.double_sided = properties_.number("doublesided", 0) != 0 ? 1 : 0;
         values.unlit = object_.number("3dsMax|extension|unlit", 0) != 0 ? 1 : 0;
+        values.normal_scale = properties_.number("normal", 1);
+        values.occlusion_strength = properties_.number("ambientocclusion", 1);
+        for (const std::string_view layer : {"ClearCoat", "Sheen", "Specular", "Transmission", "Volume"}) {
+            if (object_.number(fmt::format("3dsMax|extension|enable{}", layer), 0) != 0)
+                document_.note("dropping materials' '{}'", to_lower(layer));
+        }
+        for (const std::string_view channel : {"red", "green"}) {
+            if (object_.number(fmt::format("3dsMax|settings|normal_flip_{}", channel), 0) != 0)
+                document_.note("materials flip the {} of their normal maps, but the images are kept as they are",
+                               channel);
+        }
+    }
+
+    /// Stingray takes opacity from the alpha of the colour, and has one transform for all maps.
+    void read_stingray_settings() {
+        MaterialRecord& values = material_.values;
+        if (properties_.number("use_opacity_map", 0) != 0 && material_.map(MapSlot::base_color)) {
+            const float threshold = properties_.number("mask_threshold", 0);
+            values.base_color[3] = 1;
+            values.alpha_mode = threshold > 0 ? AlphaMode::mask : AlphaMode::blend;
+            if (threshold > 0) values.alpha_cutoff = threshold;
+        }
+        const glm::vec2 scale = properties_.vector("uv_scale", 1);
+        const glm::vec2 offset = properties_.vector("uv_offset", 0);
+        if (scale == glm::vec2(1) && offset == glm::vec2(0)) return;
+        for (std::optional<MapRecord>& map : material_.maps) {
+            if (!map) continue;
+            map->scale = {scale.x, scale.y};
+            map->offset = {offset.x, offset.y};
+        }
     }
 
     const Document& document_;

@@ -43,7 +43,7 @@ public:
     Take(const Take&) = delete;
     Take& operator=(const Take&) = delete;
 
-    std::map<std::pair<const Object*, std::string_view>, Motion> motions;
+    std::map<ObjectProperty, Motion> motions;
 
     /// In the file's seconds, from the take's start to its end at the file's frame rate. Empty if it has no keys.
     std::vector<double> frames;

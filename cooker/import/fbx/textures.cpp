@@ -21,16 +21,19 @@ std::string_view file_name_of(const Object& object) {
     return {};
 }
 
-std::size_t content_size(const Object& video) {
-    std::size_t size = 0;
+/// Text has it in several parts. Empty if the image is not embedded.
+std::vector<std::string_view> content_parts(const Object& video) {
+    std::vector<std::string_view> parts;
     const Element& content = video["Content"];
-    for (std::size_t at = 0; at < content.values.size(); ++at) size += content.text(at).size();
-    return size;
+    for (std::size_t at = 0; at < content.values.size(); ++at) {
+        if (!content.text(at).empty()) parts.push_back(content.text(at));
+    }
+    return parts;
 }
 
 const Object* video_with_content(const Object& texture) {
     const std::vector<const Object*> videos = texture.children_of("Video");
-    const auto found = std::ranges::find_if(videos, [](const Object* video) { return content_size(*video) != 0; });
+    const auto found = std::ranges::find_if(videos, [](const Object* video) { return !content_parts(*video).empty(); });
     return found == videos.end() ? nullptr : *found;
 }
 
@@ -63,7 +66,8 @@ std::size_t uv_set_of(const Object& texture, std::span<const std::string_view> u
 Textures::Textures(const Document& document, Sources& sources, Model& model)
     : document_(document), sources_(sources), model_(model) {
     for (const Object& object : document.objects) {
-        if (object.type == "Video" && content_size(object) != 0) videos_.try_emplace(file_name_of(object), &object);
+        if (object.type == "Video" && !content_parts(object).empty())
+            videos_.try_emplace(file_name_of(object), &object);
     }
 }
 
@@ -91,13 +95,15 @@ std::uint32_t Textures::image_of(const Object& texture, Search search) {
         return entry->second;
     }
 
-    const auto [entry, is_new] =
-        embedded_.try_emplace({file_name_of(*video), content_size(*video)}, count_of(model_.images));
+    std::vector<std::string_view> key = content_parts(*video);
+    key.insert(key.begin(), file_name_of(*video));
+    const auto [entry, is_new] = embedded_.try_emplace(std::move(key), count_of(model_.images));
     const std::string own_name = reference.substr(reference.find_last_of("/\\") + 1);
     const bool is_numbered = search == Search::beside || own_name.empty();
-    if (is_new)
-        model_.images.push_back(
-            {is_numbered ? fmt::format("image{}", entry->second) : own_name, {document_.path}, content_of(*video)});
+    if (!is_new) return entry->second;
+    model_.images.push_back(
+        {is_numbered ? fmt::format("image{}", entry->second) : own_name, {document_.path}, content_of(*video)});
+    if (search == Search::supplement) drop_if_unreadable(model_.images.back(), own_name, document_.warnings);
     return entry->second;
 }
 

@@ -30,9 +30,9 @@ private:
     const Document& document_;
     Sources& sources_;
     Model& model_;
-    std::map<std::string_view, std::uint32_t> files_;                             ///< Each is looked for once.
-    std::map<std::string_view, const Object*> videos_;                            ///< Those with content, by file name.
-    std::map<std::pair<std::string_view, std::size_t>, std::uint32_t> embedded_;  ///< By file name and size.
+    std::map<std::string_view, std::uint32_t> files_;                  ///< Each is looked for once.
+    std::map<std::string_view, const Object*> videos_;                 ///< Those with content, by file name.
+    std::map<std::vector<std::string_view>, std::uint32_t> embedded_;  ///< By file name and content.
 };
 
 }  // namespace kiln::cooker::fbx

@@ -40,12 +40,13 @@ Json source_of(const Json& texture) {
     return {};
 }
 
-/// An exporter's own conversion stands, unless it is empty or has left the colour or the images out.
+/// An exporter's own conversion stands, unless it has left out the surface, the colour or the images.
 bool prefers_specular_glossiness(const Json& legacy, const Json& pbr) {
     const bool has_images = pbr["baseColorTexture"] || pbr["metallicRoughnessTexture"];
     const bool needs_images = legacy["diffuseTexture"] || legacy["specularGlossinessTexture"];
     const bool lacks_color = legacy["diffuseFactor"] && !pbr["baseColorFactor"] && !has_images;
-    return legacy && (pbr.members().empty() || lacks_color || (needs_images && !has_images));
+    const bool lacks_surface = !pbr["metallicFactor"] && !pbr["roughnessFactor"] && !pbr["metallicRoughnessTexture"];
+    return legacy && (lacks_surface || lacks_color || (needs_images && !has_images));
 }
 
 class MaterialReader {

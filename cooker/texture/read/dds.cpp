@@ -33,6 +33,7 @@ constexpr auto format_codes = std::to_array<FormatCode>({
     {6, "", VK_FORMAT_R32G32B32_SFLOAT},
     {10, "q\0\0\0"sv, VK_FORMAT_R16G16B16A16_SFLOAT},
     {11, "$\0\0\0"sv, VK_FORMAT_R16G16B16A16_UNORM},
+    {13, "n\0\0\0"sv, VK_FORMAT_R16G16B16A16_SNORM},
     {16, "s\0\0\0"sv, VK_FORMAT_R32G32_SFLOAT},
     {24, "", VK_FORMAT_A2B10G10R10_UNORM_PACK32},
     {26, "", VK_FORMAT_B10G11R11_UFLOAT_PACK32},
@@ -46,11 +47,14 @@ constexpr auto format_codes = std::to_array<FormatCode>({
     {51, "", VK_FORMAT_R8G8_SNORM},
     {54, "o\0\0\0"sv, VK_FORMAT_R16_SFLOAT},
     {56, "", VK_FORMAT_R16_UNORM},
+    {58, "", VK_FORMAT_R16_SNORM},
     {61, "", VK_FORMAT_R8_UNORM},
     {63, "", VK_FORMAT_R8_SNORM},
     {67, "", VK_FORMAT_E5B9G9R9_UFLOAT_PACK32},
     {71, "DXT1", VK_FORMAT_BC1_RGBA_UNORM_BLOCK, VK_FORMAT_BC1_RGBA_SRGB_BLOCK},
+    {74, "DXT2", VK_FORMAT_BC2_UNORM_BLOCK, VK_FORMAT_BC2_SRGB_BLOCK},
     {74, "DXT3", VK_FORMAT_BC2_UNORM_BLOCK, VK_FORMAT_BC2_SRGB_BLOCK},
+    {77, "DXT4", VK_FORMAT_BC3_UNORM_BLOCK, VK_FORMAT_BC3_SRGB_BLOCK},
     {77, "DXT5", VK_FORMAT_BC3_UNORM_BLOCK, VK_FORMAT_BC3_SRGB_BLOCK},
     {80, "ATI1", VK_FORMAT_BC4_UNORM_BLOCK},
     {80, "BC4U", VK_FORMAT_BC4_UNORM_BLOCK},
@@ -115,6 +119,8 @@ StoredFormat format_of_masks(const DdsHeader& header, TextureRole role) {
         if (masks[0] == 0xFF000000) masks[0] = 0xFF;
         if (masks[3] == 0xFF000000) masks[3] = bits == 16 ? 0xFF00 : 0;
         masks[1] = masks[2] = masks[0];
+        // Microsoft's tools describe two channels as luminance and alpha.
+        if (role == TextureRole::normal && masks[3] != 0) masks = {masks[0], masks[3], 0, 0};
     } else if (bits == 24 && masks[3] == 0xFF000000) {
         masks[3] = 0;
     }

@@ -6,7 +6,15 @@
 namespace kiln::cooker {
 namespace {
 
+using namespace std::string_view_literals;
+
+constexpr std::string_view dds_start = "DDS ";
 constexpr std::string_view exr_start = "v/1\x01";
+constexpr std::string_view webp_start = "RIFF";
+constexpr std::string_view png_start = "\x89PNG\r\n\x1A\n";
+constexpr std::string_view jpeg_start = "\xFF\xD8";
+constexpr std::string_view bmp_start = "BM";
+constexpr Names<4> tiff_starts = {"II*\0"sv, "MM\0*"sv, "II+\0"sv, "MM\0+"sv};
 
 /// The levels, their encoded form and its chunks take about this many times the memory of an image.
 constexpr std::uint64_t copies_while_cooking = 6;
@@ -39,20 +47,25 @@ bool is_secondary_image_file(const fs::path& path) {
     return contains(Names<4>{".webp", ".tif", ".tiff", ".exr"}, extension_of(path));
 }
 
+bool has_known_format(ByteSpan file) {
+    constexpr Names<7> starts = {ktx2::identifier, dds_start, exr_start, webp_start, png_start, jpeg_start, bmp_start};
+    const std::string_view text = as_text(file);
+    return std::ranges::any_of(starts, [&](std::string_view start) { return text.starts_with(start); }) ||
+           contains(tiff_starts, text.substr(0, 4)) || is_known_to_stb(file);
+}
+
 ImageContents read_image(const Image& image, TextureRole role) {
-    using namespace std::string_view_literals;
-    constexpr Names<4> tiff_starts = {"II*\0"sv, "MM\0*"sv, "II+\0"sv, "MM\0+"sv};
     const ImageFile file(image);
     const std::string_view start = as_text(file.bytes);
     if (start.starts_with(ktx2::identifier)) return read_ktx2(file, role);
-    if (start.starts_with("DDS ")) return read_dds(file, role);
-    if (start.starts_with("RIFF")) return read_with_library(ImageLibrary::webp, file, role);
+    if (start.starts_with(dds_start)) return read_dds(file, role);
+    if (start.starts_with(webp_start)) return read_with_library(ImageLibrary::webp, file, role);
     if (contains(tiff_starts, start.substr(0, 4))) return read_with_library(ImageLibrary::tiff, file, role);
     if (start.starts_with(exr_start)) return read_with_library(ImageLibrary::exr, file, role);
     std::optional<Pixels<Rgba8>> pixels;
-    if (start.starts_with("\x89PNG\r\n\x1A\n")) pixels = read_png(file);
-    if (start.starts_with("\xFF\xD8")) pixels = read_jpeg(file);
-    if (start.starts_with("BM")) pixels = read_bmp(file);
+    if (start.starts_with(png_start)) pixels = read_png(file);
+    if (start.starts_with(jpeg_start)) pixels = read_jpeg(file);
+    if (start.starts_with(bmp_start)) pixels = read_bmp(file);
     return pixels ? *std::move(pixels) : read_with_stb(file, role);
 }
 

@@ -26,6 +26,9 @@ bool is_image_file(const fs::path& path);
 /// an identifier from another image.
 bool is_secondary_image_file(const fs::path& path);
 
+/// By its first bytes. It may still be damaged.
+bool has_known_format(ByteSpan file);
+
 /// The file's first bytes tell its format. The image must have bytes.
 ImageContents read_image(const Image& image, TextureRole role);
 

@@ -46,6 +46,7 @@ std::optional<Pixels<Rgba8>> read_bmp(const ImageFile& file);
 std::optional<Pixels<Rgba8>> read_png(const ImageFile& file);
 std::optional<Pixels<Rgba8>> read_jpeg(const ImageFile& file);
 
+bool is_known_to_stb(ByteSpan file);
 ImageContents read_with_stb(const ImageFile& file, TextureRole role);
 ReadyTexture read_ktx2(const ImageFile& file, TextureRole role);
 ReadyTexture read_dds(const ImageFile& file, TextureRole role);

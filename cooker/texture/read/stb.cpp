@@ -58,6 +58,23 @@ Bytes with_empty_huffman_tables(ByteSpan after_start) {
     return bytes;
 }
 
+/// stb drops the alpha bit of a TGA of sixteen bits, but shows it if the file claims to be grey with alpha. Where that
+/// bit is never set, it is only padding.
+template <class Texel>
+void restore_alpha_bit(Pixels<Texel>& pixels, ByteSpan tga) {
+    const Bytes as_grey = with_grey_type(tga);
+    int ignored = 0;
+    const std::unique_ptr<stbi_uc, decltype(&stbi_image_free)> data(
+        stbi_load_from_memory(as_uchars(as_grey), size_of(as_grey), &ignored, &ignored, &ignored, 2), &stbi_image_free);
+    if (data == nullptr) throw std::bad_alloc();
+    const std::span halves(reinterpret_cast<const glm::u8vec2*>(data.get()), pixels.texels.size());
+    const auto is_visible = [](glm::u8vec2 texel) { return texel.y >= 0x80; };
+    if (std::ranges::none_of(halves, is_visible)) return;
+    for (std::size_t at = 0; at < halves.size(); ++at) {
+        if (!is_visible(halves[at])) pixels.texels[at].a = 0;
+    }
+}
+
 template <class Texel, class Decode>
 Pixels<Texel> decode_with(Decode decode, const ImageFile& file) {
     int width = 0;
@@ -88,11 +105,17 @@ Pixels<Texel> decode_with(Decode decode, const ImageFile& file) {
     }
     Pixels<Texel> pixels(static_cast<std::uint32_t>(width), static_cast<std::uint32_t>(height));
     std::copy_n(static_cast<const Texel*>(data.get()), pixels.texels.size(), pixels.texels.begin());
+    if (is_tga && TgaHeader{text}.has_alpha_bit()) restore_alpha_bit(pixels, bytes);
     if (is_tga) finish_tga(pixels, {text});
     return pixels;
 }
 
 }  // namespace
+
+bool is_known_to_stb(ByteSpan file) {
+    int ignored = 0;
+    return stbi_info_from_memory(as_uchars(file), size_of(file), &ignored, &ignored, &ignored) != 0;
+}
 
 ImageContents read_with_stb(const ImageFile& file, TextureRole role) {
     if (stbi_is_hdr_from_memory(as_uchars(file.bytes), size_of(file.bytes)) != 0)

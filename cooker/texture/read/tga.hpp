@@ -24,6 +24,7 @@ struct TgaHeader {
     [[nodiscard]] std::size_t entry_size() const { return (number(7) + 7) / 8; }
     [[nodiscard]] std::size_t palette_offset() const { return size + number(0); }
     [[nodiscard]] bool declares_alpha() const { return (number(17) & 0x0F) != 0; }
+    [[nodiscard]] bool has_alpha_bit() const { return number(2) % 8 == 2 && number(16) == 16 && declares_alpha(); }
     [[nodiscard]] bool is_right_to_left() const { return (number(17) & 0x10) != 0; }
 };
 
@@ -38,6 +39,13 @@ inline Bytes with_plain_palette(const ImageFile& file, const TgaHeader& header) 
     store(&bytes[3], std::array<std::uint16_t, 2>{0, static_cast<std::uint16_t>(count)});
     if (header.uses_palette()) append(bytes, Bytes(header.first_entry() * header.entry_size()));
     append(bytes, file.bytes.subspan(header.palette_offset() + (header.uses_palette() ? 0 : palette.size())));
+    return bytes;
+}
+
+/// The same file of true colours, claiming to be grey.
+inline Bytes with_grey_type(ByteSpan file) {
+    Bytes bytes = to_bytes(file);
+    bytes[2] |= std::byte{1};
     return bytes;
 }
 

@@ -37,6 +37,7 @@ struct Element {
     [[nodiscard]] double number(std::size_t at = 0, double otherwise = 0) const;
     [[nodiscard]] std::int64_t integer(std::size_t at = 0, std::int64_t otherwise = 0) const;
     [[nodiscard]] std::string_view text(std::size_t at = 0) const;
+    [[nodiscard]] const Array* array() const { return values.empty() ? nullptr : std::get_if<Array>(values.data()); }
     [[nodiscard]] bool has_number(std::size_t at) const { return at < values.size() && values[at].index() < 2; }
 };
 

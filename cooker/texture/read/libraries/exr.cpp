@@ -72,11 +72,12 @@ Channels choose_channels(const ImageFile& file, const Imf::ChannelList& channels
     std::vector<std::string> names;
     for (auto channel = channels.begin(); channel != channels.end(); ++channel) names.emplace_back(channel.name());
     const auto has = [&](const std::string& name) { return std::ranges::count(names, name) != 0; };
+    if (has("R") && !has("G") && !has("B")) return {"R", "", "", "A"};
+    if (names.size() == 1) return {names[0]};
     if (has("R") || has("G") || has("B")) return {"R", "G", "B", "A"};
     if (const std::optional<Channels> layer = choose_layer(names)) return *layer;
     if (has("X") && has("Y")) return {"X", "Y", "Z", "A"};
     if (has("Y")) return {"Y", "", "", "A"};
-    if (names.size() == 1) return {names[0]};
     std::erase(names, "A");
     file.require(names.size() == 1, "has several channels, but no R, G, B or Y");
     return {names[0], "", "", "A"};
