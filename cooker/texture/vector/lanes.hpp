@@ -63,10 +63,15 @@ HWY_INLINE bool any(Mask a) { return !hn::AllFalse(FloatTag(), a.raw); }
 HWY_INLINE Floats select(Mask where, Floats yes, Floats no) { return hn::IfThenElse(where.raw, yes.raw, no.raw); }
 // clang-format on
 
-/// To the nearest whole number, for values within 2^22. A float as large as the sum has no room for a fraction.
+/// To the nearest whole number, and a tie to the even one, for values within 2^22.
 HWY_INLINE Floats round(Floats a) {
+#if HWY_TARGET == HWY_SCALAR
+    // A float as large as the sum has no room for a fraction.
     constexpr float no_fraction = 0x1.8p23F;
     return (a + no_fraction) - no_fraction;
+#else
+    return hn::Round(a.raw);
+#endif
 }
 
 /// For values that are whole, or at least 1/64 short of the next whole number.
