@@ -17,9 +17,9 @@ protected:
 
     static Spirv words_of(const std::string& name) { return spirv_from_bytes(bytes_of(read(name)), {}); }
 
-    static Spirv compile(const std::string& name, std::string_view source) {
+    static Spirv compile(const std::string& name, std::string_view source, std::string_view target = "vulkan1.0") {
         write(name, fmt::format("#version 450\n{}\n", source));
-        EXPECT_TRUE(shell(fmt::format("glslangValidator --quiet -V {0} -o {0}.spv", name)));
+        EXPECT_TRUE(shell(fmt::format("glslangValidator --quiet --target-env {1} {0} -o {0}.spv", name, target)));
         return words_of(name + ".spv");
     }
 
@@ -71,14 +71,15 @@ TEST_F(ReadyMade, FunctionsThatNeedNewTypesLeaveTheDeclarationsToReflect) {
 }
 
 TEST_F(ReadyMade, TypesThatOnlyTheValidatorKnowsDoNotStopReflection) {
-    compile("a.comp", R"(#extension GL_NV_cooperative_matrix : require
+    const char* source = R"(#extension GL_NV_cooperative_matrix : require
         #extension GL_KHR_memory_scope_semantics : require
         layout(binding = 0) buffer Weights { float at[]; };
         void main() {
             fcoopmatNV<32, gl_ScopeSubgroup, 16, 8> weights;
             coopMatLoadNV(weights, at, 0, 8, false);
             coopMatStoreNV(weights + weights, at, 0, 8, false);
-        })");
+        })";
+    compile("a.comp", source, "vulkan1.1");  // Its memory model needs SPIR-V 1.3.
     for (const char* name : {"a.comp", "a.comp.spv"})
         EXPECT_THAT(bindings_of(cook({name, "--strict"}), name), ElementsAre("Weights"));
 }
