@@ -15,7 +15,7 @@ function(kiln_add_runtime target)
         gpu/placement.cpp
         gpu/program.cpp
         gpu/resources.cpp
-        gpu/seating.cpp
+        gpu/allocation_plan.cpp
         gpu/selection.cpp
         gpu/set_plan.cpp
         gpu/sharing.cpp

@@ -5,7 +5,7 @@
 namespace kiln {
 
 /// One call of `decode`. A helper that starts after it is closed touches nothing else.
-struct DecodePool::Round {
+struct DecodePool::Batch {
     std::span<const DecodeJob> jobs;
     std::byte* staging = nullptr;
     LoadControl* control = nullptr;
@@ -76,7 +76,7 @@ void DecodePool::serve() {
     }
 }
 
-void DecodePool::work(Round& round) {
+void DecodePool::work(Batch& batch) {
     std::unique_ptr<ChunkMover> mover;
     if (const std::lock_guard lock(mutex_); !idle_movers_.empty()) {
         mover = std::move(idle_movers_.back());
@@ -84,35 +84,35 @@ void DecodePool::work(Round& round) {
     }
     if (!mover) mover = std::make_unique<ChunkMover>();
 
-    for (std::size_t at = round.next++; at < round.jobs.size(); at = round.next++) {
-        const DecodeJob& job = round.jobs[at];
-        if (!job.stretch.empty()) prefetch_now(job.stretch);
-        Result<void> outcome = round.control->check();
-        if (outcome) outcome = mover->run(job.moves, round.staging);
-        if (!outcome) return round.fail(outcome.error());
+    for (std::size_t at = batch.next++; at < batch.jobs.size(); at = batch.next++) {
+        const DecodeJob& job = batch.jobs[at];
+        if (!job.prefetch_range.empty()) prefetch_now(job.prefetch_range);
+        Result<void> outcome = batch.control->check();
+        if (outcome) outcome = mover->run(job.moves, batch.staging);
+        if (!outcome) return batch.fail(outcome.error());
 
         std::uint64_t size = 0;
         for (const Move& move : job.moves) size += move.size;
-        round.control->done += size;
+        batch.control->done += size;
     }
     const std::lock_guard lock(mutex_);
     idle_movers_.push_back(std::move(mover));
 }
 
 Result<void> DecodePool::decode(std::span<const DecodeJob> jobs, std::byte* staging, LoadControl& control) {
-    const auto round = std::make_shared<Round>();
-    round->jobs = jobs;
-    round->staging = staging;
-    round->control = &control;
+    const auto batch = std::make_shared<Batch>();
+    batch->jobs = jobs;
+    batch->staging = staging;
+    batch->control = &control;
     for (std::size_t helper = 0; helper < helper_count_ && helper + 1 < jobs.size(); ++helper) {
-        run_job_([this, round] {
-            if (!round->enter()) return;
-            work(*round);
-            round->leave();
+        run_job_([this, batch] {
+            if (!batch->enter()) return;
+            work(*batch);
+            batch->leave();
         });
     }
-    work(*round);
-    return round->close();
+    work(*batch);
+    return batch->close();
 }
 
 void DecodePool::release_scratch() {

@@ -11,8 +11,8 @@
 namespace kiln {
 
 struct DecodeJob {
-    std::span<const Move> moves;           ///< All that come from one chunk.
-    std::span<const std::byte> stretch{};  ///< Of the file, to be brought into memory first.
+    std::span<const Move> moves;                  ///< All that come from one chunk.
+    std::span<const std::byte> prefetch_range{};  ///< Of the file, to be brought into memory first.
 };
 
 /// What the decoding threads of a load share with the game's thread.
@@ -43,9 +43,9 @@ public:
     void release_scratch();
 
 private:
-    struct Round;
+    struct Batch;
 
-    void work(Round& round);
+    void work(Batch& batch);
     void serve();
 
     std::uint32_t helper_count_;

@@ -40,14 +40,14 @@ void LoadQueue::finish(PendingLoadData& load) {
 
 void LoadQueue::serve() {
     // A cancelled load takes no time, and its handle is waiting to be dropped.
-    const auto urgency = [](const PendingLoadData* load) {
+    const auto effective_priority = [](const PendingLoadData* load) {
         return std::pair(load->upload.control.cancelled.load(), load->priority);
     };
     std::unique_lock lock(mutex_);
     for (;;) {
         changed_.wait(lock, [this] { return is_stopping_ || !waiting_.empty(); });
         if (is_stopping_) return;
-        const auto next = std::ranges::max_element(waiting_, {}, urgency);
+        const auto next = std::ranges::max_element(waiting_, {}, effective_priority);
         PendingLoadData& load = **next;
         waiting_.erase(next);
 

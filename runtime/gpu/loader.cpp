@@ -81,7 +81,7 @@ Result<Program> Loader::load_shader(const Pack& pack, ShaderId shader, const Pro
 void Loader::release_staging() {
     data_->decoders.release_scratch();
     const std::lock_guard lock(data_->mutex);
-    data_->idle_workspace.reset();
+    data_->idle_context.reset();
 }
 
 }  // namespace kiln

@@ -11,7 +11,7 @@ namespace {
 constexpr VkDeviceSize small_window = VkDeviceSize{256} << 20;
 
 struct TypeChoice {
-    int merit;
+    int score;
     std::uint32_t type;
     bool is_mapped;
 };
@@ -30,14 +30,14 @@ std::optional<TypeChoice> judge_type(const Device& device, std::uint32_t type, c
         return std::nullopt;
 
     // Some drivers hand out more than a heap has, and then page it. So a full heap is tried, but last.
-    const int room = device.heap_use[heap] + size <= heap_size ? 8 : 0;
+    const int fit_score = device.heap_use[heap] + size <= heap_size ? 8 : 0;
     if (request.use == MemoryUse::staging) {
         if (!is_visible) return std::nullopt;
-        return TypeChoice{room + (is_local ? 0 : 1), type, true};
+        return TypeChoice{fit_score + (is_local ? 0 : 1), type, true};
     }
     if (request.use == MemoryUse::direct && is_local && is_visible && heap_size > small_window)
-        return TypeChoice{room + 4, type, true};
-    return TypeChoice{room + (is_local ? 2 : 0) + (is_visible ? 0 : 1), type, false};
+        return TypeChoice{fit_score + 4, type, true};
+    return TypeChoice{fit_score + (is_local ? 2 : 0) + (is_visible ? 0 : 1), type, false};
 }
 
 /// Best first. Of equal ones, the driver lists the better first.
@@ -46,7 +46,7 @@ std::vector<TypeChoice> choose_types(const Device& device, const MemoryRequest& 
     for (std::uint32_t type = 0; type < device.memory.memoryTypeCount; ++type) {
         const std::optional<TypeChoice> choice = judge_type(device, type, request);
         if (!choice) continue;
-        const auto is_worse = [&](const TypeChoice& other) { return other.merit < choice->merit; };
+        const auto is_worse = [&](const TypeChoice& other) { return other.score < choice->score; };
         choices.insert(std::find_if(choices.begin(), choices.end(), is_worse), *choice);
     }
     return choices;
@@ -54,7 +54,7 @@ std::vector<TypeChoice> choose_types(const Device& device, const MemoryRequest& 
 
 }  // namespace
 
-Result<Seat> take_alone(const std::shared_ptr<const Device>& device, const MemoryRequest& request) {
+Result<MemoryBinding> allocate_dedicated(const std::shared_ptr<const Device>& device, const MemoryRequest& request) {
     const std::string bytes = std::to_string(request.requirements.size) + " bytes";
     if (request.requirements.size > device->max_allocation_size)
         return Error{ErrorCode::over_limit, "one item needs " + bytes + ", more than the device can allocate at once"};
@@ -64,7 +64,7 @@ Result<Seat> take_alone(const std::shared_ptr<const Device>& device, const Memor
         const auto memory = std::make_shared<Memory>(device);
         const Result<void> outcome =
             memory->allocate({request.requirements, choice.type, choice.is_mapped, request.has_address});
-        if (outcome) return Seat{memory};
+        if (outcome) return MemoryBinding{memory};
         failure = outcome.error();
         if (failure.code == ErrorCode::device_lost) break;
     }

@@ -17,7 +17,7 @@ struct MemoryRequest {
     bool is_for_images = false;
 
     /// Whether the two may lie in one allocation. Buffers and images never do.
-    [[nodiscard]] bool is_like(const MemoryRequest& other) const {
+    [[nodiscard]] bool is_compatible_with(const MemoryRequest& other) const {
         return requirements.memoryTypeBits == other.requirements.memoryTypeBits && use == other.use &&
                has_address == other.has_address && is_for_images == other.is_for_images;
     }
@@ -55,12 +55,12 @@ private:
 };
 
 /// Where a buffer or an image lies. It keeps that memory for as long as it lives.
-struct Seat {
+struct MemoryBinding {
     std::shared_ptr<const Memory> memory;
     VkDeviceSize offset = 0;
 };
 
 /// The whole of a new allocation. Tries each memory type that would serve, best first, until one has room.
-Result<Seat> take_alone(const std::shared_ptr<const Device>& device, const MemoryRequest& request);
+Result<MemoryBinding> allocate_dedicated(const std::shared_ptr<const Device>& device, const MemoryRequest& request);
 
 }  // namespace kiln

@@ -4,11 +4,11 @@
 
 namespace kiln {
 
-/// Seats for things that come and go one by one. Devices allow few allocations, so small things share blocks.
-/// A block is freed with its last seat, and seats may outlive the pool.
+/// Bindings for things that come and go one by one. Devices allow few allocations, so small things share blocks.
+/// A block is freed with its last binding, and bindings may outlive the pool.
 class MemoryPool {
 public:
-    Result<Seat> take(const std::shared_ptr<const Device>& device, const MemoryRequest& request);
+    Result<MemoryBinding> allocate(const std::shared_ptr<const Device>& device, const MemoryRequest& request);
 
 private:
     class Block;

@@ -24,7 +24,7 @@ ImageUse image_for(const GpuPackData& gpu, const TextureRecord& texture, const L
     image->shape.width = mip_extent(texture.width, first_level);
     image->shape.height = mip_extent(texture.height, first_level);
     image->shape.level_count -= first_level;
-    image->usage = least_image_usage | options.image_usage;
+    image->usage = required_image_usage | options.image_usage;
     image->layout = options.image_layout;
     return {image, &texture, first_level};
 }
@@ -119,7 +119,7 @@ private:
         if (position_size != 0) add_buffer(0, position_size);
 
         const DeviceBuffer& buffer = *gpu_.buffers.back().buffer;
-        const bool is_addressed = buffer.has_address() || buffer.is_the_games();
+        const bool is_addressed = buffer.has_address() || buffer.is_external();
         step_ =
             is_addressed ? buffer_alignment / std::gcd(buffer_alignment, std::gcd(source.stride, position_size)) : 1;
 

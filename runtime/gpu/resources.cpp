@@ -43,7 +43,7 @@ bool can_sample(const Device& device, std::uint32_t format) {
     VkImageFormatProperties ignored{};
     return device.vk.GetPhysicalDeviceImageFormatProperties(
                device.options.physical_device, static_cast<VkFormat>(format), VK_IMAGE_TYPE_2D, VK_IMAGE_TILING_OPTIMAL,
-               least_image_usage, 0, &ignored) != VK_ERROR_FORMAT_NOT_SUPPORTED;
+               required_image_usage, 0, &ignored) != VK_ERROR_FORMAT_NOT_SUPPORTED;
 }
 
 Result<VkMemoryRequirements> create(DeviceBuffer& buffer, const std::string& name) {
@@ -94,18 +94,18 @@ Result<VkMemoryRequirements> create(DeviceImage& image, const std::string& name)
     return needs;
 }
 
-Result<void> seat(DeviceBuffer& buffer, Seat place) {
+Result<void> bind(DeviceBuffer& buffer, MemoryBinding place) {
     const Device& device = *buffer.device;
-    buffer.seat = std::move(place);
-    KILN_TRY(buffer.seat.memory->bind_buffer(buffer.handle, buffer.seat.offset));
+    buffer.binding = std::move(place);
+    KILN_TRY(buffer.binding.memory->bind_buffer(buffer.handle, buffer.binding.offset));
     const VkBufferDeviceAddressInfo info{VK_STRUCTURE_TYPE_BUFFER_DEVICE_ADDRESS_INFO, nullptr, buffer.handle};
     if (buffer.has_address()) buffer.address = device.vk.GetBufferDeviceAddress(device.handle, &info);
     return {};
 }
 
-Result<void> seat(DeviceImage& image, Seat place) {
-    image.seat = std::move(place);
-    KILN_TRY(image.seat.memory->bind_image(image.handle, image.seat.offset));
+Result<void> bind(DeviceImage& image, MemoryBinding place) {
+    image.binding = std::move(place);
+    KILN_TRY(image.binding.memory->bind_image(image.handle, image.binding.offset));
 
     const TextureRecord& shape = image.shape;
     const VkImageViewType flat = shape.layer_count > 1 ? VK_IMAGE_VIEW_TYPE_2D_ARRAY : VK_IMAGE_VIEW_TYPE_2D;
@@ -120,14 +120,14 @@ Result<void> seat(DeviceImage& image, Seat place) {
     return {};
 }
 
-Result<void> borrow(DeviceBuffer& buffer) {
+Result<void> allocate_external(DeviceBuffer& buffer) {
     // A stride need not be a power of two, which few allocators could align to. So the range has room to spare.
     const VkDeviceSize alignment = std::lcm<VkDeviceSize>(buffer.stride, buffer_alignment);
     const VkDeviceSize size = align_up(buffer.size, 4) + alignment;
     BufferSlice range;
     const VkResult status = buffer.device->options.mesh_ranges.allocate(buffer.kind, size, range);
     if (status != VK_SUCCESS) return vulkan_error(status, "the game's mesh_ranges");
-    buffer.borrowed = range;
+    buffer.external_slice = range;
     if (range.buffer == VK_NULL_HANDLE || range.size < size)
         return Error{ErrorCode::invalid_argument, "the game's mesh_ranges gave no buffer, or too small a range"};
 
@@ -140,8 +140,8 @@ Result<void> borrow(DeviceBuffer& buffer) {
 }
 
 DeviceBuffer::~DeviceBuffer() {
-    if (borrowed.buffer != VK_NULL_HANDLE) {
-        device->options.mesh_ranges.free(kind, borrowed);
+    if (external_slice.buffer != VK_NULL_HANDLE) {
+        device->options.mesh_ranges.free(kind, external_slice);
     } else {
         device->vk.DestroyBuffer(device->handle, handle, device->callbacks);
     }

@@ -21,18 +21,19 @@ struct DeviceBuffer {
     VkBuffer handle = VK_NULL_HANDLE;
     VkDeviceSize offset = 0;      ///< Of the first element in `handle`.
     VkDeviceAddress address = 0;  ///< Of the first element.
-    Seat seat;
-    BufferSlice borrowed;  ///< What the game handed out.
+    MemoryBinding binding;
+    BufferSlice external_slice;  ///< What the game handed out.
 
     [[nodiscard]] bool has_address() const { return (usage & VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT) != 0; }
 
-    [[nodiscard]] bool is_the_games() const {
+    [[nodiscard]] bool is_external() const {
         return device->options.mesh_ranges.allocate && (kind == BufferKind::vertices || kind == BufferKind::indices);
     }
 
     /// Null unless the host writes to it directly.
     [[nodiscard]] std::byte* mapped() const {
-        return seat.memory && seat.memory->mapped() != nullptr ? seat.memory->mapped() + seat.offset : nullptr;
+        return binding.memory && binding.memory->mapped() != nullptr ? binding.memory->mapped() + binding.offset
+                                                                     : nullptr;
     }
 
     [[nodiscard]] BufferSlice slice(VkDeviceSize from, VkDeviceSize bytes) const {
@@ -53,7 +54,7 @@ struct DeviceImage {
 
     VkImage handle = VK_NULL_HANDLE;
     VkImageView view = VK_NULL_HANDLE;
-    Seat seat;
+    MemoryBinding binding;
 
     [[nodiscard]] VkImageSubresourceRange all_levels() const {
         return {VK_IMAGE_ASPECT_COLOR_BIT, 0, shape.level_count, 0, shape.layer_count};
@@ -61,7 +62,7 @@ struct DeviceImage {
 };
 
 /// What every image that a load creates has.
-inline constexpr VkImageUsageFlags least_image_usage = VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT;
+inline constexpr VkImageUsageFlags required_image_usage = VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT;
 
 /// Whether the device has the format for the images that a load creates.
 bool can_sample(const Device& device, std::uint32_t format);
@@ -71,10 +72,10 @@ Result<VkMemoryRequirements> create(DeviceBuffer& buffer, const std::string& nam
 Result<VkMemoryRequirements> create(DeviceImage& image, const std::string& name);
 
 /// Each binds what has been created, and makes it ready to fill.
-Result<void> seat(DeviceBuffer& buffer, Seat place);
-Result<void> seat(DeviceImage& image, Seat place);
+Result<void> bind(DeviceBuffer& buffer, MemoryBinding place);
+Result<void> bind(DeviceImage& image, MemoryBinding place);
 
-/// Stands for both steps, for a buffer that `is_the_games`.
-Result<void> borrow(DeviceBuffer& buffer);
+/// Stands for both steps, for a buffer that `is_external`.
+Result<void> allocate_external(DeviceBuffer& buffer);
 
 }  // namespace kiln

@@ -6,7 +6,7 @@
 namespace kiln {
 namespace {
 
-void sort_and_unite(std::vector<std::uint32_t>& indices) {
+void sort_unique(std::vector<std::uint32_t>& indices) {
     sort_by(indices, [](std::uint32_t index) { return index; });
     indices.erase(std::unique(indices.begin(), indices.end()), indices.end());
 }
@@ -36,9 +36,9 @@ Result<void> select(GpuPackData& gpu, const std::optional<std::vector<AssetId>>&
             if (id.kind == AssetKind::model) models.push_back(*index);
             if (id.kind == AssetKind::texture) textures.push_back(*index);
         }
-        sort_and_unite(models);
+        sort_unique(models);
         for (const std::uint32_t model : models) add_textures_of(tables.models[model], tables, textures);
-        sort_and_unite(textures);
+        sort_unique(textures);
     } else {
         for (std::uint32_t model = 0; model < tables.models.size(); ++model) models.push_back(model);
         for (std::uint32_t texture = 0; texture < tables.textures.size(); ++texture) textures.push_back(texture);

@@ -56,27 +56,27 @@ std::shared_ptr<void> SharedResources::find(const Key& key) {
 
 /// True if there was an equal one. A key starts with a kind of buffer, so it never finds the other type of resource.
 template <class Resource>
-bool SharedResources::exchange(std::shared_ptr<Resource>& resource, Key key, SharedResources& offers) {
+bool SharedResources::exchange(std::shared_ptr<Resource>& resource, Key key, SharedResources& pending) {
     std::shared_ptr<void> equal = find(key);
-    if (!equal) equal = offers.find(key);
+    if (!equal) equal = pending.find(key);
     if (equal) {
         resource = std::static_pointer_cast<Resource>(equal);
     } else {
-        offers.known_[std::move(key)] = resource;
+        pending.known_[std::move(key)] = resource;
     }
     return equal != nullptr;
 }
 
-void SharedResources::share_with(GpuPackData& gpu, SharedResources& offers) {
+void SharedResources::share_with(GpuPackData& gpu, SharedResources& pending) {
     for (BufferUse& use : gpu.buffers) {
-        if (use.buffer.get() != gpu.draws()) use.fills = !exchange(use.buffer, key_of(gpu, use), offers);
+        if (use.buffer.get() != gpu.draws()) use.fills = !exchange(use.buffer, key_of(gpu, use), pending);
     }
-    for (ImageUse& use : gpu.images) use.fills = !exchange(use.image, key_of(gpu, use), offers);
+    for (ImageUse& use : gpu.images) use.fills = !exchange(use.image, key_of(gpu, use), pending);
 }
 
-void SharedResources::accept(const SharedResources& offers) {
+void SharedResources::publish(const SharedResources& pending) {
     const std::lock_guard lock(mutex_);
-    for (const auto& [key, resource] : offers.known_) known_[key] = resource;
+    for (const auto& [key, resource] : pending.known_) known_[key] = resource;
     if (known_.size() <= 2 * size_after_sweep_) return;
     std::erase_if(known_, [](const auto& entry) { return entry.second.expired(); });
     size_after_sweep_ = known_.size();

@@ -9,18 +9,18 @@ namespace kiln {
 /// Knows buffers and images by what they hold, without keeping them alive. Any thread may use it.
 class SharedResources {
 public:
-    /// Swaps each of a placed pack's buffers and images for an equal one that this or `offers` has.
-    /// Those that it has to fill itself go into `offers`.
-    void share_with(GpuPackData& gpu, SharedResources& offers);
+    /// Swaps each of a placed pack's buffers and images for an equal one that this or `pending` has.
+    /// Those that it has to fill itself go into `pending`.
+    void share_with(GpuPackData& gpu, SharedResources& pending);
 
     /// Takes over what has now been filled.
-    void accept(const SharedResources& offers);
+    void publish(const SharedResources& pending);
 
 private:
     using Key = std::vector<std::uint64_t>;
 
     template <class Resource>
-    bool exchange(std::shared_ptr<Resource>& resource, Key key, SharedResources& offers);
+    bool exchange(std::shared_ptr<Resource>& resource, Key key, SharedResources& pending);
     std::shared_ptr<void> find(const Key& key);
 
     std::mutex mutex_;

@@ -13,9 +13,9 @@ Result<void> StagingBuffer::reserve(VkDeviceSize size) {
 
     VkMemoryRequirements needs{};
     device.vk.GetBufferMemoryRequirements(device.handle, buffer_, &needs);
-    const Result<Seat> seat = take_alone(device_, {needs, MemoryUse::staging});
-    if (!seat) return seat.error();
-    memory_ = seat->memory;
+    const Result<MemoryBinding> binding = allocate_dedicated(device_, {needs, MemoryUse::staging});
+    if (!binding) return binding.error();
+    memory_ = binding->memory;
     KILN_TRY(memory_->bind_buffer(buffer_, 0));
     capacity_ = size;
     return {};

@@ -47,10 +47,10 @@ std::vector<Transfer> plan_transfers(std::span<const TransferSource> sources, Vk
 /// One copy command for each buffer and image that the transfer reaches.
 void record_copies(const Device& device, VkCommandBuffer commands, const Transfer& transfer, VkBuffer staging);
 
-enum class Handover { same_family, release, acquire };
+enum class OwnershipTransfer { same_family, release, acquire };
 
 /// The barrier that makes all copied data readable by any later command, or one half of its change of family.
-void record_handover(const Device& device, VkCommandBuffer commands,
-                     std::span<const std::unique_ptr<GpuPackData>> packs, Handover handover);
+void record_final_barrier(const Device& device, VkCommandBuffer commands,
+                          std::span<const std::unique_ptr<GpuPackData>> packs, OwnershipTransfer ownership);
 
 }  // namespace kiln

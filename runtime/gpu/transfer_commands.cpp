@@ -58,12 +58,12 @@ void record_copies(const Device& device, VkCommandBuffer commands, const Transfe
     copy_to_images(device, commands, transfer.image_copies, staging);
 }
 
-void record_handover(const Device& device, VkCommandBuffer commands,
-                     std::span<const std::unique_ptr<GpuPackData>> packs, Handover handover) {
-    const bool after_copy = handover != Handover::acquire;
-    const bool before_use = handover != Handover::release;
+void record_final_barrier(const Device& device, VkCommandBuffer commands,
+                          std::span<const std::unique_ptr<GpuPackData>> packs, OwnershipTransfer ownership) {
+    const bool after_copy = ownership != OwnershipTransfer::acquire;
+    const bool before_use = ownership != OwnershipTransfer::release;
     const auto complete = [&](auto barrier) {
-        const bool changes_family = handover != Handover::same_family;
+        const bool changes_family = ownership != OwnershipTransfer::same_family;
         barrier.srcAccessMask = after_copy ? VK_ACCESS_TRANSFER_WRITE_BIT : VK_ACCESS_NONE;
         barrier.dstAccessMask = before_use ? VK_ACCESS_MEMORY_READ_BIT | VK_ACCESS_MEMORY_WRITE_BIT : 0;
         barrier.srcQueueFamilyIndex = changes_family ? device.options.transfer_queue_family : VK_QUEUE_FAMILY_IGNORED;
@@ -78,7 +78,7 @@ void record_handover(const Device& device, VkCommandBuffer commands,
             if (!use.fills || buffer.mapped() != nullptr) continue;
             buffers.push_back(complete(VkBufferMemoryBarrier{VK_STRUCTURE_TYPE_BUFFER_MEMORY_BARRIER, nullptr, 0, 0, 0,
                                                              0, buffer.handle, buffer.offset,
-                                                             buffer.is_the_games() ? buffer.size : VK_WHOLE_SIZE}));
+                                                             buffer.is_external() ? buffer.size : VK_WHOLE_SIZE}));
         }
         for (const ImageUse& use : gpu->images) {
             if (use.fills)

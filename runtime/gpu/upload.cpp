@@ -25,25 +25,25 @@ std::vector<DecodeJob> job_for_each_chunk(std::span<const Move> moves) {
     return jobs;
 }
 
-/// Gives the first job of each stretch of a mapped file that whole stretch to map, which is far cheaper than a chunk at
+/// Gives the first job of each range of a mapped file that whole range to map, which is far cheaper than a chunk at
 /// a time. The system starts to read all of them now.
 void read_ahead(std::span<DecodeJob> jobs) {
-    constexpr std::size_t longest_stretch = std::size_t{16} << 20;
-    std::span<const std::byte>* stretch = nullptr;
+    constexpr std::size_t max_prefetch_size = std::size_t{16} << 20;
+    std::span<const std::byte>* prefetch_range = nullptr;
     for (DecodeJob& job : jobs) {
         const PackData& pack = *job.moves[0].pack;
         if (!pack.file.owner) continue;
         const std::span<const std::byte> bytes = pack.bytes_of(job.moves[0].piece->chunk);
-        if (stretch != nullptr && stretch->data() + stretch->size() == bytes.data() &&
-            stretch->size() < longest_stretch) {
-            *stretch = {stretch->data(), stretch->size() + bytes.size()};
+        if (prefetch_range != nullptr && prefetch_range->data() + prefetch_range->size() == bytes.data() &&
+            prefetch_range->size() < max_prefetch_size) {
+            *prefetch_range = {prefetch_range->data(), prefetch_range->size() + bytes.size()};
         } else {
-            job.stretch = bytes;
-            stretch = &job.stretch;
+            job.prefetch_range = bytes;
+            prefetch_range = &job.prefetch_range;
         }
     }
     for (const DecodeJob& job : jobs) {
-        if (!job.stretch.empty()) prefetch_soon(job.stretch);
+        if (!job.prefetch_range.empty()) prefetch_soon(job.prefetch_range);
     }
 }
 
@@ -64,15 +64,15 @@ Upload::Upload(std::shared_ptr<LoaderData> loader, const std::vector<Selection>&
 }
 
 Upload::~Upload() {
-    return_workspace();
+    release_context();
 }
 
-/// The loader keeps the workspace with the larger staging buffer.
-void Upload::return_workspace() {
-    std::unique_ptr<Workspace> workspace = std::move(workspace_);
+/// The loader keeps the context with the larger staging buffer.
+void Upload::release_context() {
+    std::unique_ptr<UploadContext> context = std::move(context_);
     const std::lock_guard lock(loader_->mutex);
-    std::unique_ptr<Workspace>& idle = loader_->idle_workspace;
-    if (workspace && (!idle || idle->staging.capacity() < workspace->staging.capacity())) idle.swap(workspace);
+    std::unique_ptr<UploadContext>& idle = loader_->idle_context;
+    if (context && (!idle || idle->staging.capacity() < context->staging.capacity())) idle.swap(context);
 }
 
 void Upload::import_mappings() {
@@ -111,14 +111,14 @@ Result<void> Upload::plan() {
 }
 
 /// Staging that an earlier load has left counts against this one's limit too.
-void Upload::borrow_workspace() {
-    if (const std::lock_guard lock(loader_->mutex); !workspace_) workspace_ = std::move(loader_->idle_workspace);
-    if (!workspace_) workspace_ = std::make_unique<Workspace>(loader_->device);
-    if (workspace_->staging.capacity() > staging_limit_) workspace_->staging.release();
+void Upload::acquire_context() {
+    if (const std::lock_guard lock(loader_->mutex); !context_) context_ = std::move(loader_->idle_context);
+    if (!context_) context_ = std::make_unique<UploadContext>(loader_->device);
+    if (context_->staging.capacity() > staging_limit_) context_->staging.release();
 }
 
 Result<void> Upload::reserve_staging() {
-    return workspace_->staging.reserve(staging_size_of(transfers_));
+    return context_->staging.reserve(staging_size_of(transfers_));
 }
 
 Result<void> Upload::prepare(bool may_split) {
@@ -127,14 +127,14 @@ Result<void> Upload::prepare(bool may_split) {
     if (options_.image_layout == VK_IMAGE_LAYOUT_UNDEFINED || options_.image_layout == VK_IMAGE_LAYOUT_PREINITIALIZED)
         return Error{ErrorCode::invalid_argument, "images cannot be left in that image_layout"};
 
-    std::vector<Seating> seatings;
+    std::vector<AllocationPlan> allocations;
     for (std::size_t at = 0; at < packs_.size(); ++at) {
         GpuPackData& gpu = *packs_[at];
         KILN_TRY(select(gpu, assets_[at], options_));
         KILN_TRY(place(gpu, options_));
-        if (options_.share) loader_->shared.share_with(gpu, offers_);
-        KILN_TRY(seatings.emplace_back(gpu, options_).create_handles());
-        statistics_.device_bytes += seatings.back().size();
+        if (options_.share) loader_->shared.share_with(gpu, pending_);
+        KILN_TRY(allocations.emplace_back(gpu, options_).create_handles());
+        statistics_.device_bytes += allocations.back().size();
         if (statistics_.device_bytes > device.options.memory_limit)
             return PackData::of(gpu.pack).error(ErrorCode::over_limit,
                                                 "the load needs more memory than memory_limit allows");
@@ -147,15 +147,15 @@ Result<void> Upload::prepare(bool may_split) {
     // Planning comes first, so that a load which passes a limit allocates nothing. But only the allocations tell which
     // buffers need no staging.
     if (!options_.direct) KILN_TRY(plan());
-    borrow_workspace();
-    for (Seating& seating : seatings) KILN_TRY(seating.allocate(loader_->pool));
+    acquire_context();
+    for (AllocationPlan& allocation : allocations) KILN_TRY(allocation.allocate(loader_->pool));
     if (options_.direct) KILN_TRY(plan());
     return reserve_staging();
 }
 
 Result<void> Upload::stage(const Transfer& transfer) {
     const Stopwatch stopwatch(statistics_.decode_time);
-    std::byte* const staging = workspace_->staging.data();
+    std::byte* const staging = context_->staging.data();
     for (const auto& [gpu, staged_at] : transfer.draws) {
         std::byte* const mapped = gpu->draws()->mapped();
         write_draws(*gpu, mapped != nullptr ? mapped : staging + staged_at);
@@ -168,7 +168,7 @@ Result<void> Upload::stage(const Transfer& transfer) {
     statistics_.staged_bytes += transfer.size;
     KILN_TRY(loader_->decoders.decode(jobs, staging, control));
     if (&transfer == &transfers_.back()) KILN_TRY(flush_direct_writes());
-    return workspace_->staging.flush(transfer.size);
+    return context_->staging.flush(transfer.size);
 }
 
 Result<void> Upload::flush_direct_writes() {
@@ -176,7 +176,7 @@ Result<void> Upload::flush_direct_writes() {
     for (const std::unique_ptr<GpuPackData>& gpu : packs_) {
         for (const BufferUse& use : gpu->buffers) {
             if (!use.fills || use.buffer->mapped() == nullptr) continue;
-            KILN_TRY(use.buffer->seat.memory->flush(use.buffer->seat.offset, use.buffer->size));
+            KILN_TRY(use.buffer->binding.memory->flush(use.buffer->binding.offset, use.buffer->size));
             statistics_.direct_bytes += use.buffer->size;
         }
     }
@@ -198,20 +198,22 @@ Result<void> Upload::send(const Transfer& transfer) {
         has_transfer_queue && device.options.transfer_queue_family != device.options.queue_family;
     const bool is_last = &transfer == &transfers_.back();
 
-    Submitter& copier = has_transfer_queue ? workspace_->on_transfer_queue : workspace_->on_queue;
+    Submitter& copier = has_transfer_queue ? context_->on_transfer_queue : context_->on_queue;
     Result<VkCommandBuffer> commands = copier.begin();
     if (!commands) return commands.error();
-    record_copies(device, *commands, transfer, workspace_->staging.handle());
-    if (is_last) record_handover(device, *commands, packs_, changes_family ? Handover::release : Handover::same_family);
+    record_copies(device, *commands, transfer, context_->staging.handle());
+    if (is_last)
+        record_final_barrier(device, *commands, packs_,
+                             changes_family ? OwnershipTransfer::release : OwnershipTransfer::same_family);
     KILN_TRY(submit_and_wait(copier, is_last && !changes_family));
-    was_handed_over_ = is_last;
+    was_final_barrier_submitted_ = is_last;
     if (!is_last || !changes_family) return {};
 
     // The wait above orders the release before this, so the game's queue never stalls on a semaphore.
-    commands = workspace_->on_queue.begin();
+    commands = context_->on_queue.begin();
     if (!commands) return commands.error();
-    record_handover(device, *commands, packs_, Handover::acquire);
-    return submit_and_wait(workspace_->on_queue, true);
+    record_final_barrier(device, *commands, packs_, OwnershipTransfer::acquire);
+    return submit_and_wait(context_->on_queue, true);
 }
 
 Result<void> Upload::send_all() {
@@ -225,14 +227,15 @@ Result<void> Upload::send_all() {
 /// Some drivers accept a file mapping, and only refuse it when it is used.
 bool Upload::can_start_over_with_staging(const Error& error) const {
     const bool is_refusal = error.code == ErrorCode::out_of_memory || error.code == ErrorCode::vulkan;
-    return is_refusal && !imports_.empty() && !was_handed_over_ && !was_signal_submitted_;
+    return is_refusal && !imports_.empty() && !was_final_barrier_submitted_ && !was_signal_submitted_;
 }
 
 Result<void> Upload::load() {
-    // The wait is in short spells, so that a cancel ends it.
-    constexpr std::chrono::milliseconds spell(2);
-    std::unique_lock turn(loader_->sharing_turn, std::defer_lock);
-    while (options_.share && !turn && !control.cancelled) turn.try_lock_until(std::chrono::system_clock::now() + spell);
+    // The wait is in short intervals, so that a cancel ends it.
+    constexpr std::chrono::milliseconds poll_interval(2);
+    std::unique_lock sharing_lock(loader_->sharing_mutex, std::defer_lock);
+    while (options_.share && !sharing_lock && !control.cancelled)
+        sharing_lock.try_lock_until(std::chrono::system_clock::now() + poll_interval);
     KILN_TRY(control.check());
     KILN_TRY(prepare(true));
 
@@ -244,7 +247,7 @@ Result<void> Upload::load() {
         KILN_TRY(reserve_staging());
         KILN_TRY(send_all());
     }
-    loader_->shared.accept(offers_);
+    loader_->shared.publish(pending_);
     return {};
 }
 
@@ -269,7 +272,7 @@ Result<std::vector<GpuPack>> Upload::run() {
     const Result<void> outcome = load();
     transfers_.clear();
     imports_.clear();
-    return_workspace();
+    release_context();
     const Result<void> signalled = complete_signal();
     if (outcome && signalled) return finish();
     packs_.clear();
@@ -279,8 +282,8 @@ Result<std::vector<GpuPack>> Upload::run() {
 Result<std::vector<GpuPack>> Upload::record(VkCommandBuffer commands) {
     KILN_TRY(prepare(false));
     KILN_TRY(stage(transfers_.front()));
-    record_copies(*loader_->device, commands, transfers_.front(), workspace_->staging.handle());
-    record_handover(*loader_->device, commands, packs_, Handover::same_family);
+    record_copies(*loader_->device, commands, transfers_.front(), context_->staging.handle());
+    record_final_barrier(*loader_->device, commands, packs_, OwnershipTransfer::same_family);
     return finish();
 }
 

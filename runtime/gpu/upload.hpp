@@ -1,7 +1,7 @@
 #pragma once
 
+#include "runtime/gpu/allocation_plan.hpp"
 #include "runtime/gpu/decode_pool.hpp"
-#include "runtime/gpu/seating.hpp"
 #include "runtime/gpu/sharing.hpp"
 #include "runtime/gpu/staging.hpp"
 #include "runtime/gpu/submitter.hpp"
@@ -10,8 +10,8 @@
 namespace kiln {
 
 /// What one load borrows, and gives back for the next.
-struct Workspace {
-    explicit Workspace(const std::shared_ptr<const Device>& device)
+struct UploadContext {
+    explicit UploadContext(const std::shared_ptr<const Device>& device)
         : staging(device),
           on_queue(device, device->options.queue, device->options.queue_family),
           on_transfer_queue(device, device->options.transfer_queue, device->options.transfer_queue_family) {}
@@ -31,10 +31,10 @@ struct LoaderData {
     DecodePool decoders;
     MemoryPool pool;
     SharedResources shared;
-    std::timed_mutex sharing_turn;  ///< Held through a sharing load, so that no two fill the same thing.
+    std::timed_mutex sharing_mutex;  ///< Held through a sharing load, so that no two fill the same thing.
 
     std::mutex mutex;  ///< For the rest.
-    std::unique_ptr<Workspace> idle_workspace;
+    std::unique_ptr<UploadContext> idle_context;
     std::shared_ptr<LoadQueue> queue;  ///< Of the loads that have a priority, once there has been one.
 };
 
@@ -57,7 +57,7 @@ private:
     void import_mappings();
     [[nodiscard]] VkBuffer import_of(const Pack& pack) const;
     Result<void> plan();
-    void borrow_workspace();
+    void acquire_context();
     Result<void> reserve_staging();
     Result<void> stage(const Transfer& transfer);
     Result<void> flush_direct_writes();
@@ -68,20 +68,20 @@ private:
     Result<void> load();
     Result<void> complete_signal();
     [[nodiscard]] Signal signal() const { return {options_.signal_semaphore, options_.signal_value}; }
-    void return_workspace();
+    void release_context();
     std::vector<GpuPack> finish();
 
     std::shared_ptr<LoaderData> loader_;
     LoadOptions options_;
     std::vector<std::optional<std::vector<AssetId>>> assets_;
     std::vector<std::unique_ptr<GpuPackData>> packs_;
-    SharedResources offers_;
+    SharedResources pending_;
     std::vector<std::unique_ptr<ImportedPayload>> imports_;
-    std::unique_ptr<Workspace> workspace_;
+    std::unique_ptr<UploadContext> context_;
     VkDeviceSize staging_budget_ = 0;
     VkDeviceSize staging_limit_ = 0;
     std::vector<Transfer> transfers_;
-    bool was_handed_over_ = false;
+    bool was_final_barrier_submitted_ = false;
     bool was_signal_submitted_ = false;
     LoadStatistics statistics_;
 };

@@ -1,4 +1,4 @@
-#include "runtime/gpu/seating.hpp"
+#include "runtime/gpu/allocation_plan.hpp"
 
 #include <algorithm>
 
@@ -6,30 +6,30 @@
 
 namespace kiln {
 
-void Seating::reserve(const MemoryRequest& request) {
+void AllocationPlan::reserve(const MemoryRequest& request) {
     const VkMemoryRequirements& needs = request.requirements;
-    const auto has_room = [&](const MemoryRequest& other) {
-        return other.is_like(request) &&
+    const auto fits = [&](const MemoryRequest& other) {
+        return other.is_compatible_with(request) &&
                align_up(other.requirements.size, needs.alignment) + needs.size <= gpu_.device->max_allocation_size;
     };
     const auto found =
-        options_.share ? allocations_.end() : std::find_if(allocations_.begin(), allocations_.end(), has_room);
+        options_.share ? allocations_.end() : std::find_if(allocations_.begin(), allocations_.end(), fits);
     if (found == allocations_.end()) {
-        tickets_.push_back({allocations_.size(), 0});
+        suballocations_.push_back({allocations_.size(), 0});
         allocations_.push_back(request);
         return;
     }
     VkMemoryRequirements& joint = found->requirements;
     const VkDeviceSize offset = align_up(joint.size, needs.alignment);
-    tickets_.push_back({static_cast<std::size_t>(found - allocations_.begin()), offset});
+    suballocations_.push_back({static_cast<std::size_t>(found - allocations_.begin()), offset});
     joint.size = offset + needs.size;
     joint.alignment = std::max(joint.alignment, needs.alignment);
 }
 
-Result<void> Seating::create_handles() {
+Result<void> AllocationPlan::create_handles() {
     const PackData& pack = PackData::of(gpu_.pack);
     for (const BufferUse& use : gpu_.buffers) {
-        if (!use.fills || use.buffer->is_the_games()) continue;
+        if (!use.fills || use.buffer->is_external()) continue;
         Result<VkMemoryRequirements> needs =
             create(*use.buffer, pack.name + " buffer " + std::to_string(&use - gpu_.buffers.data()));
         if (!needs) return pack.error(needs.error().code, needs.error().message);
@@ -49,29 +49,31 @@ Result<void> Seating::create_handles() {
     return {};
 }
 
-VkDeviceSize Seating::size() const {
+VkDeviceSize AllocationPlan::size() const {
     VkDeviceSize size = 0;
     for (const MemoryRequest& allocation : allocations_) size += allocation.requirements.size;
     return size;
 }
 
-Result<void> Seating::allocate(MemoryPool& pool) {
-    std::vector<Seat> starts;
+Result<void> AllocationPlan::allocate(MemoryPool& pool) {
+    std::vector<MemoryBinding> starts;
     for (const MemoryRequest& request : allocations_) {
-        Result<Seat> start = options_.share ? pool.take(gpu_.device, request) : take_alone(gpu_.device, request);
+        Result<MemoryBinding> start =
+            options_.share ? pool.allocate(gpu_.device, request) : allocate_dedicated(gpu_.device, request);
         if (!start) return start.error();
         starts.push_back(*std::move(start));
     }
-    auto ticket = tickets_.begin();
-    const auto next_seat = [&] {
-        const auto [allocation, offset] = *ticket++;
-        return Seat{starts[allocation].memory, starts[allocation].offset + offset};
+    auto suballocation = suballocations_.begin();
+    const auto next_binding = [&] {
+        const auto [allocation, offset] = *suballocation++;
+        return MemoryBinding{starts[allocation].memory, starts[allocation].offset + offset};
     };
     for (const BufferUse& use : gpu_.buffers) {
-        if (use.fills) KILN_TRY(use.buffer->is_the_games() ? borrow(*use.buffer) : seat(*use.buffer, next_seat()));
+        if (use.fills)
+            KILN_TRY(use.buffer->is_external() ? allocate_external(*use.buffer) : bind(*use.buffer, next_binding()));
     }
     for (const ImageUse& use : gpu_.images) {
-        if (use.fills) KILN_TRY(seat(*use.image, next_seat()));
+        if (use.fills) KILN_TRY(bind(*use.image, next_binding()));
     }
     return {};
 }

@@ -7,9 +7,9 @@ namespace kiln {
 
 /// Gives memory to the buffers and images that one pack of a load fills. That takes two steps, so that the load can
 /// learn its size before it allocates anything.
-class Seating {
+class AllocationPlan {
 public:
-    Seating(GpuPackData& gpu, const LoadOptions& options) : gpu_(gpu), options_(options) {}
+    AllocationPlan(GpuPackData& gpu, const LoadOptions& options) : gpu_(gpu), options_(options) {}
 
     /// Creates the handles, and plans as few allocations as the device allows. What may be shared gets its own.
     Result<void> create_handles();
@@ -20,7 +20,7 @@ public:
 
 private:
     /// A resource's part of an allocation.
-    struct Ticket {
+    struct Suballocation {
         std::size_t allocation;
         VkDeviceSize offset;
     };
@@ -30,7 +30,7 @@ private:
     GpuPackData& gpu_;
     const LoadOptions& options_;
     std::vector<MemoryRequest> allocations_;
-    std::vector<Ticket> tickets_;  ///< For the buffers and then the images.
+    std::vector<Suballocation> suballocations_;  ///< For the buffers and then the images.
 };
 
 }  // namespace kiln
