@@ -1,8 +1,8 @@
 # Adds the runtime's C++ part as a static library, with the flags of the folder that calls this.
 function(kiln_add_runtime target)
     set(gpu_sources
-        gpu/bands.cpp
-        gpu/chunk_mover.cpp
+        gpu/copy_regions.cpp
+        gpu/chunk_copier.cpp
         gpu/decode_pool.cpp
         gpu/descriptor_limits.cpp
         gpu/device.cpp
@@ -47,7 +47,7 @@ function(kiln_add_runtime target)
     set(vectorised_sources
         pack/codecs/block_decoder.cpp
         pack/codecs/strip_decoder.cpp
-        pack/vertex_numbers.cpp)
+        pack/validate_indices.cpp)
     set(avx2_sources pack/checksum_avx2.cpp)
     foreach(group IN ITEMS gpu pack hot vectorised avx2)
         list(TRANSFORM ${group}_sources PREPEND "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/")

@@ -39,28 +39,28 @@ void verify(const Pack& pack, const fs::path& path) {
     });
 }
 
-ByteSpan BlobReader::decoded(const Piece& piece) {
-    if (piece.chunk != last_chunk_) {
+ByteSpan BlobReader::decoded(const ChunkSegment& segment) {
+    if (segment.chunk != last_chunk_) {
         last_chunk_ = no_index;
         ChunkTargets targets{};
         for (std::size_t side = 0; side < sides_.size(); ++side) {
-            sides_[side].resize(pack_.tables.chunks[piece.chunk].places[side].size);
+            sides_[side].resize(pack_.tables.chunks[segment.chunk].places[side].size);
             targets[side] = sides_[side].empty() ? nullptr : sides_[side].data();
         }
-        if (const Result<void> outcome = decoder_.decode(pack_, piece.chunk, targets); !outcome)
+        if (const Result<void> outcome = decoder_.decode(pack_, segment.chunk, targets); !outcome)
             fail(path_, outcome.error());
-        last_chunk_ = piece.chunk;
+        last_chunk_ = segment.chunk;
     }
-    return sides_[piece.side];
+    return sides_[segment.stream];
 }
 
 Bytes BlobReader::read(std::uint32_t blob) {
     const BlobRecord& record = pack_.tables.blobs[blob];
     const std::uint64_t end = record.offset + record.size;
     Bytes bytes;
-    for (const Piece& piece : pack_.pieces_in(record.offset, end)) {
-        const std::uint64_t from = std::max(piece.offset, record.offset);
-        append(bytes, decoded(piece).subspan(from - piece.offset, std::min(piece.end(), end) - from));
+    for (const ChunkSegment& segment : pack_.segments_in(record.offset, end)) {
+        const std::uint64_t from = std::max(segment.offset, record.offset);
+        append(bytes, decoded(segment).subspan(from - segment.offset, std::min(segment.end(), end) - from));
     }
     return bytes;
 }

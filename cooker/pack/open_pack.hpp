@@ -27,7 +27,7 @@ public:
     Bytes read(std::uint32_t blob);
 
 private:
-    ByteSpan decoded(const Piece& piece);
+    ByteSpan decoded(const ChunkSegment& segment);
 
     const PackData& pack_;
     fs::path path_;

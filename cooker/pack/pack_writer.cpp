@@ -135,7 +135,7 @@ std::uint32_t lowest_version(const Tables<Rows>& tables) {
 }
 
 /// The header, the directory and the tables. It completes the chunks' records, which depend on its size.
-Bytes build_front(Tables<Rows>& tables, std::uint64_t alignment) {
+Bytes build_metadata(Tables<Rows>& tables, std::uint64_t alignment) {
     std::vector<SectionRecord> sections;
     for_each_table(
         [&]<class Record>(Section section, const Rows<Record>& table) {
@@ -157,30 +157,30 @@ Bytes build_front(Tables<Rows>& tables, std::uint64_t alignment) {
         header.file_size += chunk.file_size;
     }
 
-    Bytes front;
-    front.reserve(header.payload_offset);
-    append_value(front, header);
-    append(front, bytes_of(sections));
+    Bytes metadata;
+    metadata.reserve(header.payload_offset);
+    append_value(metadata, header);
+    append(metadata, bytes_of(sections));
     for_each_table(
         [&](Section, const auto& table) {
-            append(front, bytes_of(table));
-            front.resize(align_up(front.size(), table_alignment));
+            append(metadata, bytes_of(table));
+            metadata.resize(align_up(metadata.size(), table_alignment));
         },
         tables);
-    front.resize(header.payload_offset);
-    header.checksum = checksum(&front[checksummed_from], front.size() - checksummed_from, header_seed(header));
-    store(front.data(), header);
-    return front;
+    metadata.resize(header.payload_offset);
+    header.checksum = checksum(&metadata[checksummed_from], metadata.size() - checksummed_from, header_seed(header));
+    store(metadata.data(), header);
+    return metadata;
 }
 
 }  // namespace
 
 void PackImage::write(const fs::path& path) const {
-    write_file(path, [&](const File& file) { return write_parcels(file, front, chunks); });
+    write_file(path, [&](const File& file) { return write_parcels(file, metadata, chunks); });
 }
 
 Bytes PackImage::joined() const {
-    Bytes all = front;
+    Bytes all = metadata;
     ParcelReader reader;
     for (const SharedParcel& chunk : chunks) append(all, reader.fetch(*chunk).span);
     return all;
@@ -203,7 +203,7 @@ PackImage build_pack(Bundle bundle, Spool& spool) {
         bundle.tables.chunks.push_back(record);
         image.chunks.push_back(std::move(bytes));
     }
-    image.front = build_front(bundle.tables, is_stored ? stored_alignment : table_alignment);
+    image.metadata = build_metadata(bundle.tables, is_stored ? stored_alignment : table_alignment);
     return image;
 }
 

@@ -7,7 +7,7 @@ namespace kiln::cooker {
 
 /// The bytes of a pack file. They stay in parts, so that bulk data need never be in memory all at once.
 struct PackImage {
-    Bytes front;
+    Bytes metadata;
     std::vector<SharedParcel> chunks;
 
     /// As `write_file` does. Throws `LostParcel` too.

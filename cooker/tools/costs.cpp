@@ -21,10 +21,10 @@ Costs costs_of(const std::set<std::uint32_t>& blobs, const PackData& pack) {
     for (const std::uint32_t index : blobs) {
         const BlobRecord& blob = pack.tables.blobs[index];
         device += pack.buffer_of(index).kind == BufferKind::host ? 0 : blob.size;
-        for (const Piece& piece : pack.pieces_in(blob.offset, blob.offset + blob.size)) {
-            const ChunkRecord& chunk = pack.tables.chunks[piece.chunk];
+        for (const ChunkSegment& segment : pack.segments_in(blob.offset, blob.offset + blob.size)) {
+            const ChunkRecord& chunk = pack.tables.chunks[segment.chunk];
             const std::uint64_t part =
-                std::min(piece.end(), blob.offset + blob.size) - std::max(piece.offset, blob.offset);
+                std::min(segment.end(), blob.offset + blob.size) - std::max(segment.offset, blob.offset);
             const double ratio = chunk.codec == Codec::stored
                                      ? 1.0
                                      : 1.0 * chunk.file_size / (chunk.places[0].size + chunk.places[1].size);

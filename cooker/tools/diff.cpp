@@ -101,9 +101,9 @@ struct Version {
     [[nodiscard]] Hash fingerprint(std::uint32_t index) const {
         const BlobRecord& blob = data.tables.blobs[index];
         Hasher hasher;
-        for (const Piece& piece : data.pieces_in(blob.offset, blob.offset + blob.size)) {
-            const ChunkRecord& chunk = data.tables.chunks[piece.chunk];
-            hasher.add(chunk.checksum, chunk.codec, piece.side, piece.size, piece.offset - blob.offset);
+        for (const ChunkSegment& segment : data.segments_in(blob.offset, blob.offset + blob.size)) {
+            const ChunkRecord& chunk = data.tables.chunks[segment.chunk];
+            hasher.add(chunk.checksum, chunk.codec, segment.stream, segment.size, segment.offset - blob.offset);
         }
         return hasher.finish();
     }

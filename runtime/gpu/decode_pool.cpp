@@ -77,26 +77,26 @@ void DecodePool::serve() {
 }
 
 void DecodePool::work(Batch& batch) {
-    std::unique_ptr<ChunkMover> mover;
-    if (const std::lock_guard lock(mutex_); !idle_movers_.empty()) {
-        mover = std::move(idle_movers_.back());
-        idle_movers_.pop_back();
+    std::unique_ptr<ChunkCopier> copier;
+    if (const std::lock_guard lock(mutex_); !idle_copiers_.empty()) {
+        copier = std::move(idle_copiers_.back());
+        idle_copiers_.pop_back();
     }
-    if (!mover) mover = std::make_unique<ChunkMover>();
+    if (!copier) copier = std::make_unique<ChunkCopier>();
 
     for (std::size_t at = batch.next++; at < batch.jobs.size(); at = batch.next++) {
         const DecodeJob& job = batch.jobs[at];
         if (!job.prefetch_range.empty()) prefetch_now(job.prefetch_range);
         Result<void> outcome = batch.control->check();
-        if (outcome) outcome = mover->run(job.moves, batch.staging);
+        if (outcome) outcome = copier->run(job.decode_copies, batch.staging);
         if (!outcome) return batch.fail(outcome.error());
 
         std::uint64_t size = 0;
-        for (const Move& move : job.moves) size += move.size;
+        for (const DecodeCopy& copy : job.decode_copies) size += copy.size;
         batch.control->done += size;
     }
     const std::lock_guard lock(mutex_);
-    idle_movers_.push_back(std::move(mover));
+    idle_copiers_.push_back(std::move(copier));
 }
 
 Result<void> DecodePool::decode(std::span<const DecodeJob> jobs, std::byte* staging, LoadControl& control) {
@@ -117,7 +117,7 @@ Result<void> DecodePool::decode(std::span<const DecodeJob> jobs, std::byte* stag
 
 void DecodePool::release_scratch() {
     const std::lock_guard lock(mutex_);
-    idle_movers_.clear();
+    idle_copiers_.clear();
 }
 
 }  // namespace kiln

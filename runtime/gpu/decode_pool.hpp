@@ -6,12 +6,12 @@
 #include <mutex>
 #include <thread>
 
-#include "runtime/gpu/chunk_mover.hpp"
+#include "runtime/gpu/chunk_copier.hpp"
 
 namespace kiln {
 
 struct DecodeJob {
-    std::span<const Move> moves;                  ///< All that come from one chunk.
+    std::span<const DecodeCopy> decode_copies;    ///< All that come from one chunk.
     std::span<const std::byte> prefetch_range{};  ///< Of the file, to be brought into memory first.
 };
 
@@ -54,7 +54,7 @@ private:
     std::condition_variable wake_;
     bool stopping_ = false;
     std::vector<std::function<void()>> waiting_;
-    std::vector<std::unique_ptr<ChunkMover>> idle_movers_;
+    std::vector<std::unique_ptr<ChunkCopier>> idle_copiers_;
     std::vector<std::thread> threads_;
 };
 

@@ -9,11 +9,11 @@ namespace {
 
 /// Names decoded bytes by the checksums of the chunks that they come from, which is the same in every pack.
 void add_contents(std::vector<std::uint64_t>& key, const PackData& pack, std::uint64_t from, std::uint64_t to) {
-    const std::span<const Piece> pieces = pack.pieces_in(from, to);
-    key.insert(key.end(), {to - from, from - pieces.front().offset});
-    for (const Piece& piece : pieces) {
-        const ChunkRecord& chunk = pack.tables.chunks[piece.chunk];
-        key.insert(key.end(), {chunk.checksum, static_cast<std::uint64_t>(chunk.codec), piece.size});
+    const std::span<const ChunkSegment> segments = pack.segments_in(from, to);
+    key.insert(key.end(), {to - from, from - segments.front().offset});
+    for (const ChunkSegment& segment : segments) {
+        const ChunkRecord& chunk = pack.tables.chunks[segment.chunk];
+        key.insert(key.end(), {chunk.checksum, static_cast<std::uint64_t>(chunk.codec), segment.size});
     }
 }
 

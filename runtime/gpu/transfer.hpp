@@ -1,8 +1,8 @@
 // Which bytes go where in staging, and the commands that take them from there.
 #pragma once
 
+#include "runtime/gpu/decode_copy.hpp"
 #include "runtime/gpu/gpu_pack_data.hpp"
-#include "runtime/gpu/move.hpp"
 
 namespace kiln {
 
@@ -26,7 +26,7 @@ struct DrawsWrite {
 
 /// What goes through staging at one time. Copies to one buffer or image are next to each other.
 struct Transfer {
-    std::vector<Move> moves;  ///< Those from one chunk are next to each other.
+    std::vector<DecodeCopy> decode_copies;  ///< Those from one chunk are next to each other.
     std::vector<DrawsWrite> draws;
     std::vector<BufferCopy> buffer_copies;
     std::vector<ImageCopy> image_copies;
@@ -41,7 +41,7 @@ struct TransferSource {
     VkBuffer imported;
 };
 
-/// At least one transfer. One passes `budget` only for what cannot be split: a chunk, a band of a level, or draws.
+/// At least one transfer. One passes `budget` only for what cannot be split: a chunk, a region of a level, or draws.
 std::vector<Transfer> plan_transfers(std::span<const TransferSource> sources, VkDeviceSize budget);
 
 /// One copy command for each buffer and image that the transfer reaches.

@@ -1,58 +1,58 @@
 #include <algorithm>
 
 #include "formats/texel_formats.hpp"
-#include "runtime/gpu/bands.hpp"
+#include "runtime/gpu/copy_regions.hpp"
 #include "runtime/gpu/transfer.hpp"
 #include "runtime/pack/sorting.hpp"
 
 namespace kiln {
 namespace {
 
-/// Brings the moves out of each chunk together, in the order of their pack.
-void sort_moves(auto& elements, auto move_of) {
-    sort_by(elements, [&](const auto& element) { return move_of(element).piece->chunk; });
-    sort_by(elements, [&](const auto& element) { return reinterpret_cast<std::uintptr_t>(move_of(element).pack); });
+/// Brings the copies out of each chunk together, in the order of their pack.
+void sort_by_chunk(auto& elements, auto copy_of) {
+    sort_by(elements, [&](const auto& element) { return copy_of(element).segment->chunk; });
+    sort_by(elements, [&](const auto& element) { return reinterpret_cast<std::uintptr_t>(copy_of(element).pack); });
 }
 
-/// A move, and where in a buffer its bytes belong.
-struct BufferMove {
-    Move move;
+/// A decode copy, and where in a buffer its bytes belong.
+struct BufferWrite {
+    DecodeCopy copy;
     VkBuffer imported;
     const DeviceBuffer* buffer;
     VkDeviceSize to;
 
-    [[nodiscard]] bool is_staged() const { return imported == VK_NULL_HANDLE && move.mapped == nullptr; }
+    [[nodiscard]] bool is_staged() const { return imported == VK_NULL_HANDLE && copy.mapped == nullptr; }
 };
 
-/// A stretch of the payload that goes to consecutive elements of a buffer.
+/// A range of the payload that goes to consecutive elements of a buffer.
 struct Run {
     std::uint64_t from = 0;
     std::uint64_t to = 0;
     VkDeviceSize first_element = 0;
 };
 
-void add_moves(const TransferSource& source, const BufferUse& use, const Run& run, std::uint32_t source_stride,
-               std::vector<BufferMove>& moves) {
+void add_writes(const TransferSource& source, const BufferUse& use, const Run& run, std::uint32_t source_stride,
+                std::vector<BufferWrite>& decode_copies) {
     const PackData& pack = PackData::of(source.gpu->pack);
     const DeviceBuffer& buffer = *use.buffer;
     const bool is_strided = buffer.stride != source_stride;
-    for (const Piece& piece : pack.pieces_in(run.from, run.to)) {
-        const std::uint64_t from = std::max(run.from, piece.offset);
-        const std::uint64_t count = (std::min(run.to, piece.end()) - from) / source_stride;
+    for (const ChunkSegment& segment : pack.segments_in(run.from, run.to)) {
+        const std::uint64_t from = std::max(run.from, segment.offset);
+        const std::uint64_t count = (std::min(run.to, segment.end()) - from) / source_stride;
         const VkDeviceSize to = (run.first_element + (from - run.from) / source_stride) * buffer.stride;
-        Move move{&pack, &piece, static_cast<std::uint32_t>(from - piece.offset) + use.skip,
-                  static_cast<std::uint32_t>(count * buffer.stride)};
+        DecodeCopy copy{&pack, &segment, static_cast<std::uint32_t>(from - segment.offset) + use.skip,
+                        static_cast<std::uint32_t>(count * buffer.stride)};
         if (is_strided) {
-            move.width = buffer.stride;
-            move.stride = source_stride;
+            copy.width = buffer.stride;
+            copy.stride = source_stride;
         }
-        if (buffer.mapped() != nullptr) move.mapped = buffer.mapped() + to;
-        moves.push_back({move, is_strided ? VK_NULL_HANDLE : source.imported, &buffer, to});
+        if (buffer.mapped() != nullptr) copy.mapped = buffer.mapped() + to;
+        decode_copies.push_back({copy, is_strided ? VK_NULL_HANDLE : source.imported, &buffer, to});
     }
 }
 
-/// Blobs that are neighbours in the pack and in the buffer move as one.
-void add_moves(const TransferSource& source, const BufferUse& use, std::vector<BufferMove>& moves) {
+/// Blobs that are neighbours in the pack and in the buffer are copied as one.
+void add_writes(const TransferSource& source, const BufferUse& use, std::vector<BufferWrite>& decode_copies) {
     const PackData& pack = PackData::of(source.gpu->pack);
     const auto places = std::span(source.gpu->places).subspan(use.places.first, use.places.count);
     if (places.empty()) return;
@@ -63,12 +63,12 @@ void add_moves(const TransferSource& source, const BufferUse& use, std::vector<B
         const bool follows =
             blob.offset == run.to && (place.first_element - run.first_element) * stride == run.to - run.from;
         if (!follows) {
-            if (run.to != run.from) add_moves(source, use, run, stride, moves);
+            if (run.to != run.from) add_writes(source, use, run, stride, decode_copies);
             run = {blob.offset, blob.offset, place.first_element};
         }
         run.to += blob.size;
     }
-    add_moves(source, use, run, stride, moves);
+    add_writes(source, use, run, stride, decode_copies);
 }
 
 class Planner {
@@ -76,14 +76,14 @@ public:
     explicit Planner(VkDeviceSize budget) : budget_(budget) {}
 
     /// A chunk is decoded once, so all that comes out of it goes into one transfer.
-    void add_buffers(std::vector<BufferMove> moves) {
-        sort_moves(moves, [](const BufferMove& each) { return each.move; });
-        auto first = moves.begin();
+    void add_buffers(std::vector<BufferWrite> decode_copies) {
+        sort_by_chunk(decode_copies, [](const BufferWrite& each) { return each.copy; });
+        auto first = decode_copies.begin();
         VkDeviceSize taken = 0;
-        for (auto chunk = first, next = first; chunk != moves.end(); chunk = next) {
+        for (auto chunk = first, next = first; chunk != decode_copies.end(); chunk = next) {
             VkDeviceSize size = 0;
-            for (; next != moves.end() && next->move.chunk() == chunk->move.chunk(); ++next)
-                size += next->is_staged() ? next->move.size + buffer_alignment : 0;
+            for (; next != decode_copies.end() && next->copy.chunk() == chunk->copy.chunk(); ++next)
+                size += next->is_staged() ? next->copy.size + buffer_alignment : 0;
             if (taken != 0 && taken + size > budget_) {
                 lay_out({first, chunk});
                 transfers_.emplace_back();
@@ -92,7 +92,7 @@ public:
             }
             taken += size;
         }
-        lay_out({first, moves.end()});
+        lay_out({first, decode_copies.end()});
     }
 
     void add_image(const TransferSource& source, const ImageUse& use) {
@@ -101,16 +101,16 @@ public:
             pack.tables.blobs[use.record->blob].offset + level_offset(*use.record, use.first_level);
         const bool is_imported = source.imported != VK_NULL_HANDLE;
         const VkDeviceSize largest = is_imported ? VK_WHOLE_SIZE : budget_;
-        for (Band band : cut_into_bands(use.image->shape, largest, source.gpu->device->copy_granularity)) {
-            const std::uint64_t from = start + band.region.bufferOffset;
-            band.region.bufferOffset = is_imported ? from : stage(band.size);
-            transfers_.back().image_copies.push_back({source.imported, use.image.get(), band.region, from == start});
-            for (const Piece& piece : pack.pieces_in(from, from + band.size)) {
-                const std::uint64_t first = std::max(from, piece.offset);
-                Move move{&pack, &piece, static_cast<std::uint32_t>(first - piece.offset),
-                          static_cast<std::uint32_t>(std::min(from + band.size, piece.end()) - first)};
-                if (!is_imported) move.staged_at = band.region.bufferOffset + (first - from);
-                add_texel_move(move);
+        for (CopyRegion region : split_into_regions(use.image->shape, largest, source.gpu->device->copy_granularity)) {
+            const std::uint64_t from = start + region.copy.bufferOffset;
+            region.copy.bufferOffset = is_imported ? from : stage(region.size);
+            transfers_.back().image_copies.push_back({source.imported, use.image.get(), region.copy, from == start});
+            for (const ChunkSegment& segment : pack.segments_in(from, from + region.size)) {
+                const std::uint64_t first = std::max(from, segment.offset);
+                DecodeCopy copy{&pack, &segment, static_cast<std::uint32_t>(first - segment.offset),
+                                static_cast<std::uint32_t>(std::min(from + region.size, segment.end()) - first)};
+                if (!is_imported) copy.staged_at = region.copy.bufferOffset + (first - from);
+                add_texel_copy(copy);
             }
         }
     }
@@ -121,18 +121,18 @@ public:
         const bool is_staged = buffer->mapped() == nullptr;
         const VkDeviceSize staged_at = is_staged ? stage(buffer->size) : 0;
         transfers_.back().draws.push_back({&gpu, staged_at});
-        if (is_staged) add_copy({VK_NULL_HANDLE, buffer, {staged_at, 0, buffer->size}});
+        if (is_staged) add_buffer_copy({VK_NULL_HANDLE, buffer, {staged_at, 0, buffer->size}});
     }
 
     std::vector<Transfer> finish() {
         for (Transfer& transfer : transfers_) {
-            sort_moves(transfer.moves, [](const Move& move) { return move; });
+            sort_by_chunk(transfer.decode_copies, [](const DecodeCopy& copy) { return copy; });
         }
         return std::move(transfers_);
     }
 
 private:
-    /// Takes room in staging, in a new transfer if the last one has too little left.
+    /// Reserves staging memory, in a new transfer if the last one has too little left.
     VkDeviceSize stage(VkDeviceSize size) {
         const VkDeviceSize used = align_up(transfers_.back().size, buffer_alignment);
         const bool fits = used == 0 || used + size <= budget_;
@@ -142,49 +142,49 @@ private:
         return offset;
     }
 
-    /// Puts moves into the last transfer in the order of their destinations, so that their copies merge.
-    void lay_out(std::span<BufferMove> moves) {
-        sort_by(moves, [](const BufferMove& each) { return each.to; });
-        sort_by(moves, [](const BufferMove& each) { return reinterpret_cast<std::uintptr_t>(each.buffer); });
+    /// Adds writes to the last transfer in the order of their destinations, so that their buffer copies merge.
+    void lay_out(std::span<BufferWrite> decode_copies) {
+        sort_by(decode_copies, [](const BufferWrite& each) { return each.to; });
+        sort_by(decode_copies, [](const BufferWrite& each) { return reinterpret_cast<std::uintptr_t>(each.buffer); });
         Transfer& transfer = transfers_.back();
-        for (BufferMove& each : moves) {
-            Move& move = each.move;
-            VkDeviceSize source = move.piece->offset + move.from;
+        for (BufferWrite& each : decode_copies) {
+            DecodeCopy& copy = each.copy;
+            VkDeviceSize source = copy.segment->offset + copy.from;
             if (each.is_staged()) {
                 // Both ends of a copy are aligned alike.
                 source = transfer.size + (each.to - transfer.size) % buffer_alignment;
-                move.staged_at = source;
-                transfer.size = source + move.size;
+                copy.staged_at = source;
+                transfer.size = source + copy.size;
             }
-            transfer.moves.push_back(move);
-            if (move.mapped == nullptr) add_copy({each.imported, each.buffer, {source, each.to, move.size}});
+            transfer.decode_copies.push_back(copy);
+            if (copy.mapped == nullptr) add_buffer_copy({each.imported, each.buffer, {source, each.to, copy.size}});
         }
     }
 
-    void add_copy(const BufferCopy& next) {
-        std::vector<BufferCopy>& copies = transfers_.back().buffer_copies;
-        if (!copies.empty() && copies.back().buffer == next.buffer) {
-            VkBufferCopy& last = copies.back().region;
+    void add_buffer_copy(const BufferCopy& next) {
+        std::vector<BufferCopy>& merged = transfers_.back().buffer_copies;
+        if (!merged.empty() && merged.back().buffer == next.buffer) {
+            VkBufferCopy& last = merged.back().region;
             if (last.srcOffset + last.size == next.region.srcOffset &&
                 last.dstOffset + last.size == next.region.dstOffset) {
                 last.size += next.region.size;
                 return;
             }
         }
-        copies.push_back(next);
+        merged.push_back(next);
     }
 
     /// Joins the levels that share a chunk, which can then be decoded straight to staging.
-    void add_texel_move(const Move& next) {
-        std::vector<Move>& moves = transfers_.back().moves;
-        if (!moves.empty() && moves.back().piece == next.piece) {
-            Move& last = moves.back();
+    void add_texel_copy(const DecodeCopy& next) {
+        std::vector<DecodeCopy>& decode_copies = transfers_.back().decode_copies;
+        if (!decode_copies.empty() && decode_copies.back().segment == next.segment) {
+            DecodeCopy& last = decode_copies.back();
             if (last.from + last.size == next.from && last.staged_at && *last.staged_at + last.size == next.staged_at) {
                 last.size += next.size;
                 return;
             }
         }
-        moves.push_back(next);
+        decode_copies.push_back(next);
     }
 
     VkDeviceSize budget_;
@@ -194,14 +194,14 @@ private:
 }  // namespace
 
 std::vector<Transfer> plan_transfers(std::span<const TransferSource> sources, VkDeviceSize budget) {
-    std::vector<BufferMove> moves;
+    std::vector<BufferWrite> decode_copies;
     for (const TransferSource& source : sources) {
         for (const BufferUse& use : source.gpu->buffers) {
-            if (use.fills) add_moves(source, use, moves);
+            if (use.fills) add_writes(source, use, decode_copies);
         }
     }
     Planner planner(budget);
-    planner.add_buffers(std::move(moves));
+    planner.add_buffers(std::move(decode_copies));
     for (const TransferSource& source : sources) {
         for (const ImageUse& use : source.gpu->images) {
             if (use.fills) planner.add_image(source, use);

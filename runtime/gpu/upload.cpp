@@ -16,11 +16,11 @@ private:
     std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 
-std::vector<DecodeJob> job_for_each_chunk(std::span<const Move> moves) {
+std::vector<DecodeJob> job_for_each_chunk(std::span<const DecodeCopy> decode_copies) {
     std::vector<DecodeJob> jobs;
-    for (std::size_t first = 0, next = 0; first < moves.size(); first = next) {
-        while (next < moves.size() && moves[next].chunk() == moves[first].chunk()) ++next;
-        jobs.push_back({moves.subspan(first, next - first)});
+    for (std::size_t first = 0, next = 0; first < decode_copies.size(); first = next) {
+        while (next < decode_copies.size() && decode_copies[next].chunk() == decode_copies[first].chunk()) ++next;
+        jobs.push_back({decode_copies.subspan(first, next - first)});
     }
     return jobs;
 }
@@ -31,9 +31,9 @@ void read_ahead(std::span<DecodeJob> jobs) {
     constexpr std::size_t max_prefetch_size = std::size_t{16} << 20;
     std::span<const std::byte>* prefetch_range = nullptr;
     for (DecodeJob& job : jobs) {
-        const PackData& pack = *job.moves[0].pack;
+        const PackData& pack = *job.decode_copies[0].pack;
         if (!pack.file.owner) continue;
-        const std::span<const std::byte> bytes = pack.bytes_of(job.moves[0].piece->chunk);
+        const std::span<const std::byte> bytes = pack.bytes_of(job.decode_copies[0].segment->chunk);
         if (prefetch_range != nullptr && prefetch_range->data() + prefetch_range->size() == bytes.data() &&
             prefetch_range->size() < max_prefetch_size) {
             *prefetch_range = {prefetch_range->data(), prefetch_range->size() + bytes.size()};
@@ -103,7 +103,7 @@ Result<void> Upload::plan() {
     }
     std::uint64_t total = 0;
     for (const Transfer& transfer : transfers_) {
-        for (const Move& move : transfer.moves) total += move.size;
+        for (const DecodeCopy& copy : transfer.decode_copies) total += copy.size;
     }
     control.done = 0;
     control.total = total;
@@ -160,10 +160,11 @@ Result<void> Upload::stage(const Transfer& transfer) {
         std::byte* const mapped = gpu->draws()->mapped();
         write_draws(*gpu, mapped != nullptr ? mapped : staging + staged_at);
     }
-    std::vector<DecodeJob> jobs = job_for_each_chunk(transfer.moves);
+    std::vector<DecodeJob> jobs = job_for_each_chunk(transfer.decode_copies);
     read_ahead(jobs);
     for (const DecodeJob& job : jobs)
-        statistics_.file_bytes += job.moves[0].pack->tables.chunks[job.moves[0].piece->chunk].file_size;
+        statistics_.file_bytes +=
+            job.decode_copies[0].pack->tables.chunks[job.decode_copies[0].segment->chunk].file_size;
     statistics_.chunks += static_cast<std::uint32_t>(jobs.size());
     statistics_.staged_bytes += transfer.size;
     KILN_TRY(loader_->decoders.decode(jobs, staging, control));

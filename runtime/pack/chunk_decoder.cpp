@@ -15,7 +15,7 @@
 #include "runtime/pack/codecs/predicted_decoder.hpp"
 #include "runtime/pack/codecs/strip_decoder.hpp"
 #include "runtime/pack/codecs/traversal_decoder.hpp"
-#include "runtime/pack/vertex_numbers.hpp"
+#include "runtime/pack/validate_indices.hpp"
 
 namespace kiln {
 namespace {
@@ -33,15 +33,15 @@ void rebase(std::span<std::byte> bytes, std::uint32_t base) {
     }
 }
 
-const char* deliver(const PackData& pack, const ChunkPlace& place, const std::byte* data, std::byte* target) {
-    if (!stays_within_vertices(pack, place, data)) return past_last_vertex;
+const char* validate_and_copy(const PackData& pack, const ChunkPlace& place, const std::byte* data, std::byte* target) {
+    if (!has_valid_indices(pack, place, data)) return past_last_vertex;
     if (target != nullptr) std::memcpy(target, data, place.size);
     return nullptr;
 }
 
 /// Codecs that are not at work together share their memory. This starts the life of one, and clears nothing.
 template <class Member>
-Member& use(Member& member) {
+Member& construct(Member& member) {
     return *new (&member) Member;
 }
 
@@ -73,7 +73,7 @@ struct ChunkDecoder::Scratch {
     };
 
     /// Where a mesh codec puts vertices, after the indices.
-    std::span<std::byte> spare_for(const ChunkRecord& chunk) {
+    std::span<std::byte> vertex_scratch(const ChunkRecord& chunk) {
         return std::span(decoded).subspan(static_cast<std::size_t>(align_up(chunk.places[1].size, 16)),
                                           chunk.places[0].size);
     }
@@ -113,7 +113,8 @@ const char* ChunkDecoder::decode_checked(const PackData& pack, const ChunkRecord
     if (is_mesh_codec(chunk.codec)) return decode_mesh(pack, chunk, bytes, targets);
     if (chunk.codec == Codec::blocks) return decode_blocks(chunk, bytes, targets[0]);
     const Bytes data = decode_plain(chunk, bytes);
-    return data.size() == chunk.places[0].size ? deliver(pack, chunk.places[0], data.data(), targets[0]) : undecodable;
+    return data.size() == chunk.places[0].size ? validate_and_copy(pack, chunk.places[0], data.data(), targets[0])
+                                               : undecodable;
 }
 
 /// The part of `out` that was filled, which is empty on failure.
@@ -128,9 +129,9 @@ ChunkDecoder::Bytes ChunkDecoder::decode_plain(const ChunkRecord& chunk, Bytes b
     const std::span<std::byte> out(scratch_->decoded.data(), chunk.places[0].size);
     switch (chunk.codec) {
         case Codec::zstd: return unzip(bytes, scratch_->decoded);
-        case Codec::keys: return use(scratch_->keys).decode(bytes, out) ? out : Bytes();
+        case Codec::keys: return construct(scratch_->keys).decode(bytes, out) ? out : Bytes();
         case Codec::meshlets:
-            return decode_meshlets(unzip(bytes, use(scratch_->unzipping).stream), out) ? out : Bytes();
+            return decode_meshlets(unzip(bytes, construct(scratch_->unzipping).stream), out) ? out : Bytes();
         default: return bytes.first(out.size());
     }
 }
@@ -138,8 +139,8 @@ ChunkDecoder::Bytes ChunkDecoder::decode_plain(const ChunkRecord& chunk, Bytes b
 const char* ChunkDecoder::decode_blocks(const ChunkRecord& chunk, Bytes bytes, std::byte* target) {
     BlockChunkHeader header;
     if (!take(bytes, &header)) return undecodable;
-    const std::span<std::byte> room = use(scratch_->unzipping).stream;
-    const Bytes streams = unzip(bytes, room.subspan(block_stream_margin, room.size() - 2 * block_stream_margin));
+    const std::span<std::byte> buffer = construct(scratch_->unzipping).stream;
+    const Bytes streams = unzip(bytes, buffer.subspan(block_stream_margin, buffer.size() - 2 * block_stream_margin));
     return join_blocks(header, streams, chunk.places[0].size, scratch_->decoded.data(), target) ? nullptr : undecodable;
 }
 
@@ -147,13 +148,13 @@ const char* ChunkDecoder::decode_traversal(const PackData& pack, const ChunkReco
                                            ChunkTargets targets) {
     const auto& [vertex_place, index_place] = chunk.places;
     const std::span<std::byte> indices(scratch_->decoded.data(), index_place.size);
-    const std::span<std::byte> vertices = scratch_->spare_for(chunk);
-    if (!use(scratch_->traversal)
+    const std::span<std::byte> vertices = scratch_->vertex_scratch(chunk);
+    if (!construct(scratch_->traversal)
              .decode(bytes, indices, pack.tables.buffers[index_place.buffer].stride, vertices,
                      pack.tables.buffers[vertex_place.buffer].stride))
         return undecodable;
-    const char* const fault = deliver(pack, index_place, indices.data(), targets[1]);
-    return fault != nullptr ? fault : deliver(pack, vertex_place, vertices.data(), targets[0]);
+    const char* const fault = validate_and_copy(pack, index_place, indices.data(), targets[1]);
+    return fault != nullptr ? fault : validate_and_copy(pack, vertex_place, vertices.data(), targets[0]);
 }
 
 const char* ChunkDecoder::decode_mesh(const PackData& pack, const ChunkRecord& chunk, Bytes bytes,
@@ -165,26 +166,27 @@ const char* ChunkDecoder::decode_mesh(const PackData& pack, const ChunkRecord& c
     MeshChunkHeader header;
     if (!take(bytes, &header) || header.index_stream_size > bytes.size()) return undecodable;
 
-    const std::span<std::byte> room = use(scratch_->unzipping).stream;
-    const auto opened = [&](Bytes stream, std::uint8_t is_zipped) {
-        return is_zipped != 0 ? unzip(stream, room) : stream;
+    const std::span<std::byte> buffer = construct(scratch_->unzipping).stream;
+    const auto decompressed = [&](Bytes stream, std::uint8_t is_zipped) {
+        return is_zipped != 0 ? unzip(stream, buffer) : stream;
     };
     if (const ChunkPlace& place = chunk.places[1]; place.size != 0) {
-        const Bytes stream = opened(bytes.first(header.index_stream_size), kinds.has_zipped_indices);
+        const Bytes stream = decompressed(bytes.first(header.index_stream_size), kinds.has_zipped_indices);
         if (!decode_indices(kinds.indices, stream, place.size, pack.tables.buffers[place.buffer].stride,
                             header.index_base))
             return undecodable;
-        if (const char* const fault = deliver(pack, place, scratch_->decoded.data(), targets[1])) return fault;
+        if (const char* const fault = validate_and_copy(pack, place, scratch_->decoded.data(), targets[1]))
+            return fault;
     }
     if (chunk.places[0].size == 0) return nullptr;
-    const Bytes stream = opened(bytes.subspan(header.index_stream_size), kinds.has_zipped_vertices);
+    const Bytes stream = decompressed(bytes.subspan(header.index_stream_size), kinds.has_zipped_vertices);
     return decode_vertices(kinds.vertices, stream, pack, chunk, targets[0]) ? nullptr : undecodable;
 }
 
 bool ChunkDecoder::decode_indices(IndexStream kind, Bytes stream, std::size_t size, std::uint32_t index_size,
                                   std::uint32_t base) {
     const std::span<std::byte> indices(scratch_->decoded.data(), size);
-    if (kind == IndexStream::strips) return use(scratch_->unzipping.strips).decode(stream, indices, index_size);
+    if (kind == IndexStream::strips) return construct(scratch_->unzipping.strips).decode(stream, indices, index_size);
     if (kind != IndexStream::meshoptimizer ||
         meshopt_decodeIndexBuffer(indices.data(), size / index_size, index_size, as_uchars(stream), stream.size()) != 0)
         return false;
@@ -195,21 +197,21 @@ bool ChunkDecoder::decode_indices(IndexStream kind, Bytes stream, std::size_t si
 bool ChunkDecoder::decode_vertices(VertexStream kind, Bytes stream, const PackData& pack, const ChunkRecord& chunk,
                                    std::byte* target) {
     const std::uint32_t stride = pack.tables.buffers[chunk.places[0].buffer].stride;
-    const std::span<std::byte> spare = scratch_->spare_for(chunk);
+    const std::span<std::byte> vertices = scratch_->vertex_scratch(chunk);
     Scratch::Unzipping& decoders = scratch_->unzipping;
-    if (kind == VertexStream::lanes) return use(decoders.lanes).decode(stream, spare, stride, target);
+    if (kind == VertexStream::lanes) return construct(decoders.lanes).decode(stream, vertices, stride, target);
     if (kind == VertexStream::meshoptimizer) {
         // Its vertex decoder never reads its output, so it can write to the target itself.
-        return meshopt_decodeVertexBuffer(target != nullptr ? target : spare.data(), spare.size() / stride, stride,
-                                          as_uchars(stream), stream.size()) == 0;
+        return meshopt_decodeVertexBuffer(target != nullptr ? target : vertices.data(), vertices.size() / stride,
+                                          stride, as_uchars(stream), stream.size()) == 0;
     }
     const Bytes indices(scratch_->decoded.data(), chunk.places[1].size);
     const std::uint32_t index_size = pack.tables.buffers[chunk.places[1].buffer].stride;
     const bool decodes = kind == VertexStream::packed
-                             ? use(decoders.packed).decode(stream, spare, stride)
+                             ? construct(decoders.packed).decode(stream, vertices, stride)
                              : kind == VertexStream::predicted &&
-                                   use(decoders.predicted).decode(stream, indices, index_size, spare, stride);
-    if (decodes && target != nullptr) std::memcpy(target, spare.data(), spare.size());
+                                   construct(decoders.predicted).decode(stream, indices, index_size, vertices, stride);
+    if (decodes && target != nullptr) std::memcpy(target, vertices.data(), vertices.size());
     return decodes;
 }
 

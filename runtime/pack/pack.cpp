@@ -12,9 +12,9 @@ Result<void> decode_chunks(const PackData& pack, std::byte* payload) {
     ChunkDecoder decoder;
     for (std::uint32_t chunk = 0; chunk < pack.tables.chunks.size(); ++chunk) {
         ChunkTargets targets{};
-        for (std::size_t side = 0; payload != nullptr && side < targets.size(); ++side) {
-            const ChunkPlace& place = pack.tables.chunks[chunk].places[side];
-            if (place.size != 0) targets[side] = payload + place.offset;
+        for (std::size_t stream = 0; payload != nullptr && stream < targets.size(); ++stream) {
+            const ChunkPlace& place = pack.tables.chunks[chunk].places[stream];
+            if (place.size != 0) targets[stream] = payload + place.offset;
         }
         KILN_TRY(decoder.decode(pack, chunk, targets));
     }
@@ -103,14 +103,14 @@ Result<void> Pack::decode_blob(std::uint32_t blob, std::span<std::byte> out) con
     const BlobRecord& record = tables().blobs[blob];
     ChunkDecoder decoder;
     std::vector<std::byte> decoded;
-    for (const Piece& piece : data_->pieces_in(record.offset, record.offset + record.size)) {
-        decoded.resize(piece.size);
+    for (const ChunkSegment& segment : data_->segments_in(record.offset, record.offset + record.size)) {
+        decoded.resize(segment.size);
         ChunkTargets targets{};
-        targets[piece.side] = decoded.data();
-        KILN_TRY(decoder.decode(*data_, piece.chunk, targets));
-        const std::uint64_t from = std::max(piece.offset, record.offset);
-        const std::uint64_t to = std::min(piece.end(), record.offset + record.size);
-        std::memcpy(out.data() + (from - record.offset), decoded.data() + (from - piece.offset),
+        targets[segment.stream] = decoded.data();
+        KILN_TRY(decoder.decode(*data_, segment.chunk, targets));
+        const std::uint64_t from = std::max(segment.offset, record.offset);
+        const std::uint64_t to = std::min(segment.end(), record.offset + record.size);
+        std::memcpy(out.data() + (from - record.offset), decoded.data() + (from - segment.offset),
                     static_cast<std::size_t>(to - from));
     }
     return {};
@@ -124,7 +124,7 @@ Result<void> Pack::decode_all(std::span<std::byte> out) const {
 }
 
 std::uint64_t Pack::decoded_size() const {
-    return data_->pieces.empty() ? 0 : data_->pieces.back().end();
+    return data_->segments.empty() ? 0 : data_->segments.back().end();
 }
 
 Result<void> Pack::verify() const {

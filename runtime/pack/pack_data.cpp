@@ -35,17 +35,17 @@ Result<void> read_header(PackData& pack, std::uint64_t file_size) {
 }
 
 /// Finds or makes an aligned form of all that comes before the payload, and checks its checksum.
-Result<void> read_front(PackData& pack) {
+Result<void> read_metadata(PackData& pack) {
     const auto size = static_cast<std::size_t>(pack.header.payload_offset);
-    pack.front = pack.file.bytes.data();
+    pack.metadata = pack.file.bytes.data();
     if (pack.file.owner) prefetch_now(pack.file.bytes.first(size));
-    if (pack.reader || reinterpret_cast<std::uintptr_t>(pack.front) % table_alignment != 0) {
-        pack.front_copy = allocate_bytes(pack.header.payload_offset);
-        if (!pack.front_copy) return pack.error(ErrorCode::out_of_memory, "no memory for the pack's tables");
-        KILN_TRY(pack.read(0, {pack.front_copy.get(), size}));
-        pack.front = pack.front_copy.get();
+    if (pack.reader || reinterpret_cast<std::uintptr_t>(pack.metadata) % table_alignment != 0) {
+        pack.metadata_copy = allocate_bytes(pack.header.payload_offset);
+        if (!pack.metadata_copy) return pack.error(ErrorCode::out_of_memory, "no memory for the pack's tables");
+        KILN_TRY(pack.read(0, {pack.metadata_copy.get(), size}));
+        pack.metadata = pack.metadata_copy.get();
     }
-    if (checksum(pack.front + checksummed_from, size - checksummed_from, header_seed(pack.header)) !=
+    if (checksum(pack.metadata + checksummed_from, size - checksummed_from, header_seed(pack.header)) !=
         pack.header.checksum) {
         return pack.error(ErrorCode::damaged, "the pack is damaged: its tables fail their checksum");
     }
@@ -56,7 +56,7 @@ Result<void> read_front(PackData& pack) {
 template <class Record>
 Table<Record> widen(PackData& pack, const SectionRecord& section) {
     std::vector<std::byte>& copy = pack.widened_tables.emplace_back(section.count * sizeof(Record));
-    const std::byte* const records = pack.front + section.offset;
+    const std::byte* const records = pack.metadata + section.offset;
     for (std::size_t index = 0; index < section.count; ++index) {
         store(&copy[index * sizeof(Record)], Record());
         std::memcpy(&copy[index * sizeof(Record)], records + index * section.record_size, section.record_size);
@@ -65,7 +65,7 @@ Table<Record> widen(PackData& pack, const SectionRecord& section) {
 }
 
 Result<void> read_directory(PackData& pack) {
-    const std::byte* const file = pack.front;
+    const std::byte* const file = pack.metadata;
     const Table<SectionRecord> sections(file + sizeof(PackHeader), pack.header.section_count, sizeof(SectionRecord));
     std::uint64_t free_from = sizeof(PackHeader) + std::uint64_t{sections.size()} * sizeof(SectionRecord);
     for (std::uint32_t index = 0; index < sections.size(); ++index) {
@@ -105,7 +105,7 @@ Result<void> read_directory(PackData& pack) {
 
 Result<Pack> read_and_check(std::shared_ptr<PackData> pack, std::uint64_t file_size) {
     KILN_TRY(read_header(*pack, file_size));
-    KILN_TRY(read_front(*pack));
+    KILN_TRY(read_metadata(*pack));
     KILN_TRY(read_directory(*pack));
     KILN_TRY(validate_payload(*pack));
     KILN_TRY(validate_records(*pack));
@@ -158,10 +158,10 @@ std::uint32_t PackData::blob_at(std::uint64_t offset) const {
     });
 }
 
-std::span<const Piece> PackData::pieces_in(std::uint64_t from, std::uint64_t to) const {
+std::span<const ChunkSegment> PackData::segments_in(std::uint64_t from, std::uint64_t to) const {
     const auto first =
-        std::partition_point(pieces.begin(), pieces.end(), [&](const Piece& p) { return p.end() <= from; });
-    return {first, std::find_if(first, pieces.end(), [&](const Piece& p) { return p.offset >= to; })};
+        std::partition_point(segments.begin(), segments.end(), [&](const ChunkSegment& p) { return p.end() <= from; });
+    return {first, std::find_if(first, segments.end(), [&](const ChunkSegment& p) { return p.offset >= to; })};
 }
 
 }  // namespace kiln

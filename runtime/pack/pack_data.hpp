@@ -9,11 +9,11 @@
 namespace kiln {
 
 /// One used place of one chunk.
-struct Piece {
+struct ChunkSegment {
     std::uint64_t offset;
     std::uint32_t size;
     std::uint32_t chunk;
-    std::uint32_t side;  ///< Which of the chunk's places.
+    std::uint32_t stream;  ///< Which of the chunk's places.
 
     [[nodiscard]] std::uint64_t end() const { return offset + size; }
 };
@@ -26,11 +26,11 @@ struct PackData {
     std::string name;  ///< For messages.
     FileMapping file;  ///< Has no owner if the memory is the caller's, and no bytes if there is a `reader`.
     PackReader reader;
-    const std::byte* front = nullptr;  ///< The header and the tables, aligned: in `file`, or in `front_copy`.
-    HeapBytes front_copy;
+    const std::byte* metadata = nullptr;  ///< The header and the tables, aligned: in `file`, or in `metadata_copy`.
+    HeapBytes metadata_copy;
     PackHeader header;
     Tables<Table> tables;
-    std::vector<Piece> pieces;  ///< Sorted by offset. They fill the buffers exactly.
+    std::vector<ChunkSegment> segments;  ///< Sorted by offset. They fill the buffers exactly.
     std::vector<std::vector<std::byte>>
         widened_tables;              ///< Copies of those whose records an older cooker wrote shorter.
     bool has_unknown_parts = false;  ///< Some section or field comes from a newer cooker, and is skipped.
@@ -62,8 +62,8 @@ struct PackData {
     /// The first blob that ends after `offset` in the decoded payload.
     [[nodiscard]] std::uint32_t blob_at(std::uint64_t offset) const;
 
-    /// The pieces that hold any part of a stretch of the decoded payload.
-    [[nodiscard]] std::span<const Piece> pieces_in(std::uint64_t from, std::uint64_t to) const;
+    /// The segments that hold any part of a range of the decoded payload.
+    [[nodiscard]] std::span<const ChunkSegment> segments_in(std::uint64_t from, std::uint64_t to) const;
 };
 
 /// The first index below `count` for which `before` is false. It must be true for a prefix and false for the rest.
@@ -89,7 +89,7 @@ Table<Record> rows_within(const Table<Record>& table, std::uint32_t Record::*key
     return table[Range{first, std::max(first, first_from(range.end())) - first}];
 }
 
-/// Checks buffers, blobs and chunks against each other and the file, and fills `pack.pieces`.
+/// Checks buffers, blobs and chunks against each other and the file, and fills `pack.segments`.
 Result<void> validate_payload(PackData& pack);
 
 /// Checks all other tables. The payload must be valid.

@@ -35,10 +35,10 @@ Result<void> validate_buffers(const PackData& pack) {
     return {};
 }
 
-/// Follows stretches that must fill every buffer, in order and in whole elements.
-class Filling {
+/// Follows ranges that must fill every buffer, in order and in whole elements.
+class CoverageCheck {
 public:
-    explicit Filling(const Table<BufferRecord>& buffers) : buffers_(buffers) {}
+    explicit CoverageCheck(const Table<BufferRecord>& buffers) : buffers_(buffers) {}
 
     bool add(std::uint32_t buffer, std::uint64_t offset, std::uint64_t size) {
         if (full() || buffer != buffer_) return false;
@@ -62,7 +62,7 @@ private:
     std::uint64_t filled_ = 0;
 };
 
-bool suits_its_codec(const ChunkRecord& chunk, const Table<BufferRecord>& buffers) {
+bool is_valid_for_codec(const ChunkRecord& chunk, const Table<BufferRecord>& buffers) {
     const auto& [first, second] = chunk.places;
     const std::uint64_t size = std::uint64_t{first.size} + second.size;
     if (size == 0 || size > max_chunk_size || first.buffer >= buffers.size() || second.buffer >= buffers.size()) {
@@ -83,30 +83,31 @@ bool suits_its_codec(const ChunkRecord& chunk, const Table<BufferRecord>& buffer
 
 Result<void> validate_chunks(PackData& pack) {
     std::uint64_t file_end = pack.header.payload_offset;
-    pack.pieces.reserve(pack.tables.chunks.size());
+    pack.segments.reserve(pack.tables.chunks.size());
     for (std::uint32_t index = 0; index < pack.tables.chunks.size(); ++index) {
         const ChunkRecord& chunk = pack.tables.chunks[index];
         if (chunk.codec > Codec::mesh_traversal) {
             return pack.error(ErrorCode::newer_format, "the pack uses an unknown codec; a newer runtime is needed");
         }
-        if (chunk.file_offset != file_end || !suits_its_codec(chunk, pack.tables.buffers)) {
+        if (chunk.file_offset != file_end || !is_valid_for_codec(chunk, pack.tables.buffers)) {
             return pack.damaged("chunks", index, "has a wrong place or size");
         }
         file_end += chunk.file_size;
-        for (std::uint32_t side = 0; side < 2; ++side) {
-            const ChunkPlace& place = chunk.places[side];
-            if (place.size != 0) pack.pieces.push_back({place.offset, place.size, index, side});
+        for (std::uint32_t stream = 0; stream < 2; ++stream) {
+            const ChunkPlace& place = chunk.places[stream];
+            if (place.size != 0) pack.segments.push_back({place.offset, place.size, index, stream});
         }
     }
-    sort_by(pack.pieces, [](const Piece& piece) { return piece.offset; });
+    sort_by(pack.segments, [](const ChunkSegment& segment) { return segment.offset; });
 
-    Filling filling(pack.tables.buffers);
-    for (const Piece& piece : pack.pieces) {
-        if (!filling.add(pack.tables.chunks[piece.chunk].places[piece.side].buffer, piece.offset, piece.size)) {
-            return pack.damaged("chunks", piece.chunk, "overlaps another or leaves a gap");
+    CoverageCheck coverage(pack.tables.buffers);
+    for (const ChunkSegment& segment : pack.segments) {
+        if (!coverage.add(pack.tables.chunks[segment.chunk].places[segment.stream].buffer, segment.offset,
+                          segment.size)) {
+            return pack.damaged("chunks", segment.chunk, "overlaps another or leaves a gap");
         }
     }
-    if (!filling.full() || file_end != pack.header.file_size) {
+    if (!coverage.full() || file_end != pack.header.file_size) {
         return pack.error(ErrorCode::damaged, "the pack is damaged: its chunks do not fill the file and the buffers");
     }
     return {};
@@ -117,12 +118,12 @@ Result<void> validate_chunks(PackData& pack) {
 Result<void> validate_payload(PackData& pack) {
     KILN_TRY(validate_buffers(pack));
     KILN_TRY(validate_chunks(pack));
-    Filling filling(pack.tables.buffers);
+    CoverageCheck coverage(pack.tables.buffers);
     for (std::uint32_t index = 0; index < pack.tables.blobs.size(); ++index) {
         const BlobRecord& blob = pack.tables.blobs[index];
-        if (!filling.add(blob.buffer, blob.offset, blob.size)) return pack.damaged("blobs", index, "is out of place");
+        if (!coverage.add(blob.buffer, blob.offset, blob.size)) return pack.damaged("blobs", index, "is out of place");
     }
-    if (!filling.full())
+    if (!coverage.full())
         return pack.error(ErrorCode::damaged, "the pack is damaged: its blobs do not fill the buffers");
     return {};
 }

@@ -47,13 +47,13 @@ bool is_sorted_by(const Table<Record>& table, std::uint32_t Record::*key) {
     return std::ranges::is_sorted(table, {}, key);
 }
 
-// Each `is_sound` may follow the references of its own record, and of records in earlier tables.
+// Each `is_valid` may follow the references of its own record, and of records in earlier tables.
 
-bool is_sound(const PackData& /*pack*/, const auto& /*record*/) {
+bool is_valid(const PackData& /*pack*/, const auto& /*record*/) {
     return true;
 }
 
-bool is_sound(const PackData& pack, const LayoutRecord& layout) {
+bool is_valid(const PackData& pack, const LayoutRecord& layout) {
     std::uint32_t locations = 0;
     for (const FieldRecord& field : pack.tables.fields[layout.fields]) {
         if (vertex_format(field) == 0 || static_cast<std::size_t>(field.attribute) >= attribute_count ||
@@ -80,7 +80,7 @@ bool holds_morphs(const PackData& pack, const MeshRecord& mesh) {
     return elements == std::uint64_t{mesh.vertex_count} * mesh.morph_targets.count;
 }
 
-bool is_sound(const PackData& pack, const MeshRecord& mesh) {
+bool is_valid(const PackData& pack, const MeshRecord& mesh) {
     const Table<BlobRecord>& blobs = pack.tables.blobs;
     const std::uint32_t stride = pack.tables.layouts[mesh.layout].stride;
     const auto is_drawable = [&](std::uint64_t first, std::uint32_t count) {
@@ -103,30 +103,30 @@ bool is_sound(const PackData& pack, const MeshRecord& mesh) {
     return mesh.morph_blob == no_index ? mesh.morph_targets.count == 0 : holds_morphs(pack, mesh);
 }
 
-bool is_sound(const PackData& /*pack*/, const MaterialRecord& material) {
+bool is_valid(const PackData& /*pack*/, const MaterialRecord& material) {
     return material.alpha_mode <= AlphaMode::blend;
 }
 
-bool is_sound(const PackData& /*pack*/, const MapRecord& map) {
+bool is_valid(const PackData& /*pack*/, const MapRecord& map) {
     return map.uv_set <= 1 && std::max(map.wrap_u, map.wrap_v) <= Wrap::clamp &&
            std::max(map.mag_filter, map.min_filter) <= Filter::linear && map.mip_filter <= Filter::none;
 }
 
-bool is_sound(const PackData& pack, const TextureRecord& texture) {
+bool is_valid(const PackData& pack, const TextureRecord& texture) {
     return has_valid_shape(texture) && texture.role <= TextureRole::height &&
            std::ranges::max(texture.swizzle) <= ChannelSource::a && holds(pack, texture.blob, BufferKind::texels) &&
            pack.tables.blobs[texture.blob].size == level_offset(texture, texture.level_count);
 }
 
-bool is_sound(const PackData& /*pack*/, const CameraRecord& camera) {
+bool is_valid(const PackData& /*pack*/, const CameraRecord& camera) {
     return camera.projection <= Projection::orthographic;
 }
 
-bool is_sound(const PackData& /*pack*/, const LightRecord& light) {
+bool is_valid(const PackData& /*pack*/, const LightRecord& light) {
     return light.type <= LightType::spot;
 }
 
-bool is_sound(const PackData& pack, const ClipRecord& clip) {
+bool is_valid(const PackData& pack, const ClipRecord& clip) {
     const std::uint64_t floats = pack.tables.blobs[clip.blob].size / sizeof(float);
     for (const ChannelRecord& channel : pack.tables.channels[clip.channels]) {
         const std::uint64_t values =
@@ -143,21 +143,21 @@ bool is_sound(const PackData& pack, const ClipRecord& clip) {
     return holds(pack, clip.blob, BufferKind::host);
 }
 
-bool is_sound(const PackData& pack, const ShaderRecord& shader) {
+bool is_valid(const PackData& pack, const ShaderRecord& shader) {
     return std::has_single_bit(shader.stage) && holds(pack, shader.blob, BufferKind::host) &&
            pack.tables.blobs[shader.blob].size <= max_shader_size && (shader.push_offset | shader.push_size) % 4 == 0 &&
            (shader.push_offset | shader.push_size) <= 0xFFFF;
 }
 
-bool is_sound(const PackData& /*pack*/, const BindingRecord& binding) {
+bool is_valid(const PackData& /*pack*/, const BindingRecord& binding) {
     return binding.set < max_descriptor_sets;
 }
 
-bool is_sound(const PackData& /*pack*/, const ProgramRecord& program) {
+bool is_valid(const PackData& /*pack*/, const ProgramRecord& program) {
     return program.stages.count != 0;
 }
 
-bool is_sound(const PackData& pack, const VariantRecord& variant) {
+bool is_valid(const PackData& pack, const VariantRecord& variant) {
     const ModelRecord& model = pack.tables.models[variant.model];
     const Table<ChoiceRecord> choices = pack.tables.choices[variant.choices];
     return is_sorted_by(choices, &ChoiceRecord::mesh) && std::ranges::all_of(choices, [&](const ChoiceRecord& choice) {
@@ -197,7 +197,7 @@ Result<void> validate_each_record(const PackData& pack) {
                 ReferenceCheck references{pack.tables.strings};
                 for (std::uint32_t index = 0; fault.first == nullptr && index < table.size(); ++index) {
                     visit_references(table[index], bounds, references);
-                    if (!references.valid || !is_sound(pack, table[index])) fault = {section.name, index};
+                    if (!references.valid || !is_valid(pack, table[index])) fault = {section.name, index};
                 }
             }
         },

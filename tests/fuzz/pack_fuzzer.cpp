@@ -55,7 +55,7 @@ std::shared_ptr<Device> checking_device() {
 void check_move(const Move& move, const Transfer& transfer) {
     const std::uint64_t read =
         move.stride == 0 ? move.size : (move.size / move.width - std::uint64_t{1}) * move.stride + move.width;
-    require(move.from + read <= move.piece->size);
+    require(move.from + read <= move.segment->size);
     require(move.staged_at.value_or(0) + (move.staged_at ? move.size : 0) <= transfer.size);
 }
 

@@ -88,9 +88,9 @@ Result<void> write_parcels(const File& file, std::uint64_t offset, std::span<con
     return {};
 }
 
-Result<void> write_parcels(const File& file, ByteSpan front, std::span<const SharedParcel> parcels) {
-    const Result<void> started = file.write(0, front);
-    return started ? write_parcels(file, front.size(), parcels) : started;
+Result<void> write_parcels(const File& file, ByteSpan metadata, std::span<const SharedParcel> parcels) {
+    const Result<void> started = file.write(0, metadata);
+    return started ? write_parcels(file, metadata.size(), parcels) : started;
 }
 
 std::uint64_t total_size(std::span<const SharedParcel> parcels) {

@@ -54,8 +54,8 @@ private:
 /// time.
 Result<void> write_parcels(const File& file, std::uint64_t offset, std::span<const SharedParcel> parcels);
 
-/// The same for a whole file, which starts with `front`.
-Result<void> write_parcels(const File& file, ByteSpan front, std::span<const SharedParcel> parcels);
+/// The same for a whole file, which starts with `metadata`.
+Result<void> write_parcels(const File& file, ByteSpan metadata, std::span<const SharedParcel> parcels);
 
 std::uint64_t total_size(std::span<const SharedParcel> parcels);
 

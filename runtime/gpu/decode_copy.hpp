@@ -5,10 +5,10 @@
 namespace kiln {
 
 /// Decoded bytes on their way from one place of a chunk to memory.
-struct Move {
+struct DecodeCopy {
     const PackData* pack = nullptr;
-    const Piece* piece = nullptr;
-    std::uint32_t from = 0;  ///< In the piece.
+    const ChunkSegment* segment = nullptr;
+    std::uint32_t from = 0;  ///< In the segment.
     std::uint32_t size = 0;  ///< As written.
 
     /// If these are set, it takes `width` bytes out of every `stride`.
@@ -19,8 +19,8 @@ struct Move {
     std::byte* mapped = nullptr;
     std::optional<std::uint64_t> staged_at{};
 
-    /// Equal for moves that come from one chunk, and in the order of the file within a pack.
-    [[nodiscard]] auto chunk() const { return std::pair(reinterpret_cast<std::uintptr_t>(pack), piece->chunk); }
+    /// Equal for copies that come from one chunk, and in the order of the file within a pack.
+    [[nodiscard]] auto chunk() const { return std::pair(reinterpret_cast<std::uintptr_t>(pack), segment->chunk); }
 };
 
 }  // namespace kiln

@@ -1,4 +1,4 @@
-#include "runtime/pack/vertex_numbers.hpp"
+#include "runtime/pack/validate_indices.hpp"
 
 #include "formats/limits.hpp"
 #include "formats/unaligned.hpp"
@@ -49,7 +49,7 @@ bool is_within(std::span<const std::byte> bytes, std::uint64_t offset, const Blo
 
 }  // namespace
 
-bool stays_within_vertices(const PackData& pack, const ChunkPlace& place, const std::byte* data) {
+bool has_valid_indices(const PackData& pack, const ChunkPlace& place, const std::byte* data) {
     const BufferRecord& buffer = pack.tables.buffers[place.buffer];
     if (buffer.kind != BufferKind::indices && buffer.kind != BufferKind::meshlets && !has_sparse_morphs(buffer))
         return true;
