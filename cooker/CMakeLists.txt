@@ -112,8 +112,8 @@ add_library(kiln_cooker STATIC
     pack/codecs/strip_encoder.cpp
     pack/codecs/traversal_encoder.cpp
     pack/codecs/triangle_writer.cpp
-    pack/codecs/width_book.cpp
-    pack/codecs/zip.cpp
+    pack/codecs/width_codebook.cpp
+    pack/codecs/zstd.cpp
     pack/gathering.cpp
     pack/merge.cpp
     pack/mesh_chunk.cpp

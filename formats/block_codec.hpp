@@ -10,7 +10,7 @@
 
 namespace kiln {
 
-/// The chunk's first byte. BC1 to BC5 are made of halves of eight bytes, which hold either colours or one channel.
+/// The chunk's first byte. BC1 to BC5 are made of sub-blocks of eight bytes, which hold either colours or one channel.
 enum class BlockLayout : std::uint8_t {
     colors,              ///< BC1
     channel,             ///< BC4
@@ -41,7 +41,7 @@ struct BlockRun {
     std::uint16_t repeats = 0;
 };
 
-inline constexpr std::size_t half_size = 8;
+inline constexpr std::size_t sub_block_size = 8;
 inline constexpr std::size_t color_endpoints_size = 4;
 inline constexpr std::size_t channel_endpoints_size = 2;
 

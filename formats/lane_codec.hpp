@@ -1,6 +1,6 @@
 // The rules of the `lanes` vertex stream that its encoder and its decoder share. Up to eight numbers of a vertex are
 // the 16-bit lanes of one vector. Four bits choose how to predict them all from the last few vertices. A byte chooses
-// the widths of all their residuals from the chunk's own book, so that those come out of whole bytes in a few
+// the widths of all their residuals from the chunk's own codebook, so that those come out of whole bytes in a few
 // instructions.
 #pragma once
 
@@ -11,7 +11,7 @@ namespace kiln {
 
 inline constexpr std::size_t vector_lanes = 8;
 inline constexpr std::size_t vector_size = 16;
-inline constexpr std::size_t max_book_size = 256;
+inline constexpr std::size_t max_codebook_size = 256;
 
 /// Bytes that end the stream, so that its last residuals can be loaded like the rest.
 inline constexpr std::size_t lane_padding = vector_size;
@@ -40,20 +40,21 @@ inline constexpr std::array<LanePredictor, 16> lane_predictors = {{
 }};
 
 /// Zeros stand before a column's first vertex, as far back as any predictor looks.
-inline constexpr std::size_t lane_lead = 8;
+inline constexpr std::size_t history_size = 8;
 
 /// Sixteen bytes at the same place in every vertex. They may reach past its end.
-/// Its book follows; then the choices, two in a byte; then a page of the book for each vertex; then the residuals.
+/// Its codebook follows; then the choices, two in a byte; then an entry of the codebook for each vertex; then the
+/// residuals.
 struct LaneColumn {
     static constexpr std::uint8_t no_byte = 0x80;
 
     std::uint8_t offset = 0;
-    std::uint8_t last_page = 0;
+    std::uint8_t last_entry = 0;
     std::array<std::uint8_t, vector_size> picks{};  ///< For each of its bytes: one of the lanes' bytes, or `no_byte`.
 };
 
 /// A width for each lane, in four bits from the lowest.
-struct BookPage {
+struct CodebookEntry {
     std::uint32_t widths = 0;
 
     /// 15 stands for 16.

@@ -42,8 +42,8 @@ enum class VertexStream : std::uint8_t { meshoptimizer, packed, predicted, lanes
 struct MeshStreams {
     IndexStream indices = IndexStream::meshoptimizer;
     VertexStream vertices = VertexStream::meshoptimizer;
-    std::uint8_t has_zipped_indices = 1;
-    std::uint8_t has_zipped_vertices = 1;
+    std::uint8_t has_zstd_indices = 1;
+    std::uint8_t has_zstd_vertices = 1;
 };
 
 /// Comes next in any of those four. The index stream and the vertex stream follow.

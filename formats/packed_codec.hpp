@@ -33,7 +33,7 @@ inline constexpr std::array<PackedPredictor, 16> packed_predictors = {{
 }};
 
 /// Zeros stand before a column's first value, as far back as any predictor looks.
-inline constexpr std::size_t packed_lead = 8;
+inline constexpr std::size_t packed_history_size = 8;
 
 /// Bytes that end the stream, so that its last residuals can be loaded like the rest.
 inline constexpr std::size_t packed_padding = 8;

@@ -11,7 +11,7 @@
 
 namespace kiln {
 
-/// Starts the vertex stream. The runs, the lanes, the twins and the lanes' residuals follow.
+/// Starts the vertex stream. The runs, the lanes, the duplicates and the lanes' residuals follow.
 struct PredictionHeader {
     std::uint32_t run_count = 0;
     std::uint32_t lane_count = 0;
@@ -27,8 +27,9 @@ struct PredictionRun {
 struct PredictionLane {
     std::uint8_t offset = 0;
     std::uint8_t size = 0;
-    std::uint8_t across = 0;        ///< Non-zero: predicted as `a + b - c`, not as `a`.
-    std::uint8_t follows_twin = 0;  ///< Non-zero: a vertex with a twin, an earlier one at its position, copies that.
+    std::uint8_t across = 0;  ///< Non-zero: predicted as `a + b - c`, not as `a`.
+    std::uint8_t follows_duplicate =
+        0;  ///< Non-zero: a vertex with a duplicate, an earlier one at its position, copies that.
 };
 
 /// The earlier vertices that predict one vertex, as slots: the vertex of step N lives in slot N + 1, and slot 0 holds

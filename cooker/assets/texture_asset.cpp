@@ -37,7 +37,7 @@ CookedTexture TextureCooker::cook_afresh(const Image& image, const TextureOption
     });
     Block block = make_block({BufferKind::texels, buffer_alignment}, SharedBytes::take(std::move(texture.data)));
     if (const std::optional<BlockLayout> layout = block_layout_of(texture.shape.format))
-        block.texel_coding = {*layout, texture.has_planted_repeats};
+        block.texel_coding = {*layout, texture.is_rdo_encoded};
     block.cuts = streaming_cuts(texture.shape);
     finish(block, compression_);
     return {texture.shape, std::move(block), std::move(texture.remark)};

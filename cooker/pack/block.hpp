@@ -39,7 +39,7 @@ struct EncodedChunk {
 /// How the blocks of a texture are to be taken apart.
 struct TexelCoding {
     BlockLayout layout;
-    bool has_planted_repeats = false;  ///< Then a thorough search for matches pays.
+    bool is_rdo_encoded = false;  ///< Then a thorough search for matches pays.
 };
 
 /// Blobs that are encoded together and then move as one: the unit of sharing, caching and merging.

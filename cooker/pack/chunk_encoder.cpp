@@ -2,7 +2,7 @@
 
 #include "cooker/pack/codecs/block_encoder.hpp"
 #include "cooker/pack/codecs/meshlet_encoder.hpp"
-#include "cooker/pack/codecs/zip.hpp"
+#include "cooker/pack/codecs/zstd.hpp"
 #include "cooker/pack/mesh_chunk.hpp"
 
 namespace kiln::cooker {
@@ -16,14 +16,14 @@ ChunkFrame encode_frame(const Block& block, const ChunkSlice& slice, std::size_t
 
     const ByteSpan bytes = block.data[side].span.subspan(slice.offsets[side], slice.sizes[side]);
     if (block.texel_coding) return {Codec::blocks, encode_blocks(bytes, *block.texel_coding, compression)};
-    if (compression == Compression::fast) return {Codec::zstd, zip(bytes, {1})};
+    if (compression == Compression::fast) return {Codec::zstd, zstd_compress(bytes, {1})};
 
     const int level = compression == Compression::small ? 19 : 6;
     if (const std::vector<Bytes> parts = kind == BufferKind::meshlets ? encode_meshlets(bytes) : std::vector<Bytes>();
         !parts.empty())
-        return {Codec::meshlets, zip(std::vector<ByteSpan>(parts.begin(), parts.end()), {level, 5})};
+        return {Codec::meshlets, zstd_compress(std::vector<ByteSpan>(parts.begin(), parts.end()), {level, 5})};
 
-    ChunkFrame frame{Codec::zstd, zip(bytes, {level})};
+    ChunkFrame frame{Codec::zstd, zstd_compress(bytes, {level})};
     if (block.key_runs.empty()) return frame;
     ChunkFrame keys{Codec::keys, encode_keys(bytes, block.key_runs, slice.offsets[0] / sizeof(float))};
     return std::move(keys.bytes.size() < frame.bytes.size() ? keys : frame);

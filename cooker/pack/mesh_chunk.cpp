@@ -5,7 +5,7 @@
 #include <meshoptimizer.h>
 
 #include "cooker/pack/codecs/mesh_encoders.hpp"
-#include "cooker/pack/codecs/zip.hpp"
+#include "cooker/pack/codecs/zstd.hpp"
 #include "formats/limits.hpp"
 #include "formats/strip_codec.hpp"
 
@@ -14,7 +14,7 @@ namespace {
 
 struct Stream {
     Bytes bytes;
-    bool is_zipped = false;
+    bool is_compressed = false;
 };
 
 /// Later versions of meshoptimizer default to formats that earlier ones cannot read.
@@ -71,8 +71,8 @@ public:
         const std::uint32_t base = triangles.empty() ? 0 : triangles[0].first_fresh;
         const Stream indices = triangles.empty() ? Stream() : choose_indices(triangles, index_size, base);
         const Stream rest = vertices.bytes.empty() ? Stream() : choose_vertices(vertices);
-        kinds_.has_zipped_indices = indices.is_zipped ? 1 : 0;
-        kinds_.has_zipped_vertices = rest.is_zipped ? 1 : 0;
+        kinds_.has_zstd_indices = indices.is_compressed ? 1 : 0;
+        kinds_.has_zstd_vertices = rest.is_compressed ? 1 : 0;
 
         Bytes bytes;
         bytes.reserve(sizeof(MeshStreams) + sizeof(MeshChunkHeader) + indices.bytes.size() + rest.bytes.size());
@@ -90,29 +90,30 @@ private:
     }
 
     /// `usual_level` is that of the default compression.
-    [[nodiscard]] Bytes zipped(std::span<const Bytes> parts, int usual_level) const {
+    [[nodiscard]] Bytes compressed(std::span<const Bytes> parts, int usual_level) const {
         const int level = compression_ == Compression::fast    ? -1000
                           : compression_ == Compression::small ? 19
                                                                : usual_level;
-        return zip(std::vector<ByteSpan>(parts.begin(), parts.end()), {level});
+        return zstd_compress(std::vector<ByteSpan>(parts.begin(), parts.end()), {level});
     }
 
-    [[nodiscard]] Stream zipped_if_worth_it(std::span<const Bytes> parts, int usual_level, std::size_t eighths) const {
+    [[nodiscard]] Stream compress_if_worthwhile(std::span<const Bytes> parts, int usual_level,
+                                                std::size_t eighths) const {
         Stream plain;
         for (const Bytes& part : parts) append(plain.bytes, part);
-        Bytes frame = zipped(parts, usual_level);
+        Bytes frame = compressed(parts, usual_level);
         return is_worth_it(frame.size(), plain.bytes.size(), eighths) ? Stream{std::move(frame), true}
                                                                       : std::move(plain);
     }
 
     Stream choose_indices(std::span<const TriangleSlice> triangles, std::size_t index_size, std::uint32_t base) {
         const auto general = [&] {
-            return Stream{zipped(std::array{encode_with_meshoptimizer(triangles, base)}, 6), true};
+            return Stream{compressed(std::array{encode_with_meshoptimizer(triangles, base)}, 6), true};
         };
         const std::vector<Bytes> parts = encode_strips(triangles, index_size);
         if (parts.empty()) return general();
 
-        Stream strips = zipped_if_worth_it(parts, 6, 7);
+        Stream strips = compress_if_worthwhile(parts, 6, 7);
         std::size_t index_count = 0;
         for (const TriangleSlice& slice : triangles) index_count += slice.indices.size();
         const bool has_short_strips = load<StripHeader>(parts[0].data()).distance_count > index_count / 6;
@@ -124,14 +125,16 @@ private:
     }
 
     Stream choose_vertices(const VertexSlice& vertices) {
-        const auto general = [&] { return Stream{zipped(std::array{encode_with_meshoptimizer(vertices)}, 6), true}; };
+        const auto general = [&] {
+            return Stream{compressed(std::array{encode_with_meshoptimizer(vertices)}, 6), true};
+        };
         if (vertices.fields.empty() || vertices.count() > max_coded_vertices) return general();
         std::vector<Bytes> parts = encode_lanes(vertices);
         const VertexStream kind = parts.empty() ? VertexStream::packed : VertexStream::lanes;
         if (parts.empty()) parts = encode_packed(vertices);
         if (parts.empty()) return general();
 
-        Stream own = zipped_if_worth_it(parts, -1, kind == VertexStream::lanes ? 7 : 8);
+        Stream own = compress_if_worthwhile(parts, -1, kind == VertexStream::lanes ? 7 : 8);
         std::size_t plain_size = 0;
         for (const Bytes& part : parts) plain_size += part.size();
         if (is_worth_it(own.bytes.size(), plain_size)) {

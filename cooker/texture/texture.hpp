@@ -12,8 +12,8 @@ namespace kiln::cooker {
 struct Texture {
     TextureRecord shape;  ///< All but the name and the blob.
     Bytes data;
-    bool has_planted_repeats = false;  ///< The encoder chose blocks that repeat parts of others, for zstd to find.
-    std::string remark;                ///< Why the format is not the usual one, if it is not.
+    bool is_rdo_encoded = false;  ///< The encoder chose blocks that repeat parts of others, for zstd to find.
+    std::string remark;           ///< Why the format is not the usual one, if it is not.
 };
 
 /// Called from any thread with the share of the encoding that is done. May be empty.

@@ -31,13 +31,14 @@ enum class Guess : std::uint8_t {
     around,
     newer,
     older,
-    twin,
+    duplicate,
     by_shape,        ///< A normal of the surface, or else the UV map of `across`.
     by_wider_shape,  ///< A normal of the surface on all sides of a seam, or else the UV map of `around`.
 
-    // A position has no shape to go by. It is either guessed, or names a twin: an earlier vertex at the same place.
-    first_offered = twin,
-    second_offered = by_shape,
+    // A position has no shape to go by. It is either guessed, or names a duplicate: an earlier vertex at the same
+    // place.
+    first_candidate = duplicate,
+    second_candidate = by_shape,
     by_distance = by_wider_shape,
 };
 
@@ -62,7 +63,7 @@ class AttributePredictor {
 public:
     explicit AttributePredictor(const Surface& surface) : surface_(surface) {
         for (std::uint32_t slot = 0; slot <= surface.vertex_count; ++slot) {
-            twins_[slot] = 0;
+            duplicates_[slot] = 0;
             rings_[slot] = static_cast<Slot>(slot);
             positions_[slot] = {};
         }
@@ -81,27 +82,29 @@ public:
     [[nodiscard]] const Values& values(Slot slot) const { return (*values_)[slot]; }
     [[nodiscard]] bool is_position() const { return attribute_.role == AttributeRole::position; }
 
-    /// Up to two likely twins. Across a seam, the edge from a neighbour runs again, the other way, from its twin.
-    [[nodiscard]] std::array<Slot, 2> offer_twins(Slot slot) const {
-        std::array<Slot, 2> offers{};
+    /// Up to two likely duplicates. Across a seam, the edge from a neighbour runs again, the other way, from its
+    /// duplicate.
+    [[nodiscard]] std::array<Slot, 2> duplicate_candidates(Slot slot) const {
+        std::array<Slot, 2> candidates{};
         for (const auto side : {&Stencil::before, &Stencil::after}) {
             const Slot neighbour = surface_.stencils[slot].*side;
             if (neighbour >= slot) continue;
             Slot other = rings_[neighbour];
-            for (int left = most_twins; left > 0 && other != neighbour; --left, other = rings_[other]) {
+            for (int left = most_duplicates; left > 0 && other != neighbour; --left, other = rings_[other]) {
                 const Slot found = surface_.stencils[other].*side;
-                if (found < slot && offers[1] == 0 && found != offers[0]) offers[offers[0] == 0 ? 0 : 1] = found;
+                if (found < slot && candidates[1] == 0 && found != candidates[0])
+                    candidates[candidates[0] == 0 ? 0 : 1] = found;
             }
         }
-        return offers;
+        return candidates;
     }
 
-    /// `twin` is before `slot`, and not zero.
-    void set_twin(Slot slot, Slot twin) {
-        twins_[slot] = twin;
-        rings_[slot] = std::exchange(rings_[twin], slot);
+    /// `duplicate` is before `slot`, and not zero.
+    void set_duplicate(Slot slot, Slot duplicate) {
+        duplicates_[slot] = duplicate;
+        rings_[slot] = std::exchange(rings_[duplicate], slot);
     }
-    [[nodiscard]] Slot twin_of(Slot slot) const { return twins_[slot]; }
+    [[nodiscard]] Slot duplicate_of(Slot slot) const { return duplicates_[slot]; }
 
     [[nodiscard]] Values guess(Guess guess, Slot slot) const {
         const Stencil& stencil = surface_.stencils[slot];
@@ -116,11 +119,11 @@ public:
             by = stencil.around.a != 0 ? stencil.around : Parallelogram{back(1), back(3), back(4)};
         if (guess == Guess::newer) by = {by.a, 0, 0};
         if (guess == Guess::older) by = {by.b != 0 ? by.b : back(2), 0, 0};
-        if (guess == Guess::twin) by = {twins_[slot], 0, 0};
+        if (guess == Guess::duplicate) by = {duplicates_[slot], 0, 0};
         return values(by.a) + values(by.b) - values(by.c);
     }
 
-    /// `is_on_seam`: the vertex has a twin, or for a position is offered one.
+    /// `is_on_seam`: the vertex has a duplicate, or for a position is offered one.
     SymbolModel& choice_model(Slot slot, bool is_on_seam) {
         const Stencil& stencil = surface_.stencils[slot];
         const std::size_t shape = stencil.across.b == stencil.across.c ? 0 : stencil.around.a == 0 ? 1 : 2;
@@ -147,7 +150,7 @@ public:
     }
 
 private:
-    static constexpr int most_twins = 4;
+    static constexpr int most_duplicates = 4;
 
     struct Models {
         /// A residual's model starts out as if it had seen a few sizes around the one that it expects.
@@ -166,7 +169,7 @@ private:
     [[nodiscard]] Values guess_normal(Guess guess, Slot slot) const {
         Direction sum = normals_[slot];
         Slot other = guess == Guess::by_wider_shape ? rings_[slot] : slot;
-        for (int left = most_twins; left > 0 && other != slot; --left, other = rings_[other])
+        for (int left = most_duplicates; left > 0 && other != slot; --left, other = rings_[other])
             add_to(sum, normals_[other]);
         return attribute_.role == AttributeRole::normal ? to_unit(sum, attribute_.one)
                                                         : to_octahedron(sum, attribute_.one);
@@ -182,8 +185,8 @@ private:
     BySlot<Values>* values_ = &others_;
     BySlot<Direction> normals_;
     BySlot<ExpectedSizes> sizes_;
-    BySlot<Slot> twins_;  ///< Zero for none.
-    BySlot<Slot> rings_;  ///< The next in the circle of all that share a position.
+    BySlot<Slot> duplicates_;  ///< Zero for none.
+    BySlot<Slot> rings_;       ///< The next in the circle of all that share a position.
 };
 
 }  // namespace kiln

@@ -12,7 +12,7 @@ namespace kiln {
 using Corners = std::array<std::uint32_t, 3>;
 
 /// Where the corner after `a` and `b` is found. The last four are followed by a number to add.
-enum class CornerWay : std::uint8_t {
+enum class CornerCode : std::uint8_t {
     fresh,
     left,
     right,
@@ -25,7 +25,7 @@ enum class CornerWay : std::uint8_t {
     near_a,
     near_b,
 };
-inline constexpr std::uint32_t corner_way_count = 11;
+inline constexpr std::uint32_t corner_code_count = 11;
 
 /// In place of a gate's rank.
 inline constexpr std::uint32_t no_gate = symbol_count - 1;
@@ -52,17 +52,17 @@ public:
         return no_gate;
     }
 
-    [[nodiscard]] std::uint32_t corner(CornerWay way, std::uint32_t a, std::uint32_t b) const {
-        switch (way) {
-            case CornerWay::left: return after(a);
-            case CornerWay::right: return before(b);
-            case CornerWay::second_left: return at(a).out.older;
-            case CornerWay::second_right: return at(b).in.older;
-            case CornerWay::beyond_left: return after(after(a));
-            case CornerWay::beyond_right: return before(before(b));
-            case CornerWay::near_named: return named_;
-            case CornerWay::near_a: return a;
-            case CornerWay::near_b: return b;
+    [[nodiscard]] std::uint32_t corner(CornerCode code, std::uint32_t a, std::uint32_t b) const {
+        switch (code) {
+            case CornerCode::left: return after(a);
+            case CornerCode::right: return before(b);
+            case CornerCode::second_left: return at(a).out.older;
+            case CornerCode::second_right: return at(b).in.older;
+            case CornerCode::beyond_left: return after(after(a));
+            case CornerCode::beyond_right: return before(before(b));
+            case CornerCode::near_named: return named_;
+            case CornerCode::near_a: return a;
+            case CornerCode::near_b: return b;
             default: return fresh_;
         }
     }
@@ -74,22 +74,22 @@ public:
     /// Without a gate, the first corner is found from this vertex, and the second from the first.
     [[nodiscard]] std::uint32_t last_corner() const { return last_corner_; }
 
-    SymbolModel& gate_model() { return gate_models_[gate_before_][last_gate_][ways_ % 16]; }
-    SymbolModel& loose_model(std::size_t corner) { return loose_models_[corner][corner == 0 ? 0 : ways_ % 4]; }
-    SymbolModel& offset_model(CornerWay way) { return offset_models_[static_cast<std::size_t>(way) % 4]; }
+    SymbolModel& gate_model() { return gate_models_[gate_before_][last_gate_][codes_ % 16]; }
+    SymbolModel& loose_model(std::size_t corner) { return loose_models_[corner][corner == 0 ? 0 : codes_ % 4]; }
+    SymbolModel& offset_model(CornerCode code) { return offset_models_[static_cast<std::size_t>(code) % 4]; }
 
     /// A vertex that already has many triangles is likely to be closed by this one.
     SymbolModel& third_model(std::uint32_t a, std::uint32_t b) {
         if (after(a) == before(b)) return hole_model_;
         const auto fullness = [](const Vertex& vertex) { return std::clamp(vertex.triangles, 1U, 5U) - 1; };
-        return third_models_[last_gate_][ways_ % 4 == 0 ? 0 : 1][fullness(at(a))][fullness(at(b))];
+        return third_models_[last_gate_][codes_ % 4 == 0 ? 0 : 1][fullness(at(a))][fullness(at(b))];
     }
 
     void note_gate(std::uint32_t rank) { gate_before_ = std::exchange(last_gate_, std::min(rank, 2U)); }
 
-    void note_corner(CornerWay way, std::uint32_t vertex) {
-        ways_ = ways_ * 4 + std::min(static_cast<std::uint32_t>(way), 3U);
-        if (way >= CornerWay::near_fresh) named_ = vertex;
+    void note_corner(CornerCode code, std::uint32_t vertex) {
+        codes_ = codes_ * 4 + std::min(static_cast<std::uint32_t>(code), 3U);
+        if (code >= CornerCode::near_fresh) named_ = vertex;
         if (vertex - fresh_ < no_vertex) fresh_ = vertex + 1;
         last_corner_ = vertex;
     }
@@ -123,7 +123,7 @@ private:
     };
 
     template <std::size_t Count, class Element = SymbolModel>
-    using Several = std::array<Element, Count>;
+    using Contexts = std::array<Element, Count>;
 
     // Vertices that share a place only spoil each other's predictions.
     [[nodiscard]] const Vertex& at(std::uint32_t vertex) const { return vertices_[vertex % vertices_.size()]; }
@@ -152,12 +152,12 @@ private:
 
     std::uint32_t last_gate_ = 0;  ///< Its rank, up to 2.
     std::uint32_t gate_before_ = 0;
-    std::uint32_t ways_ = 0;  ///< The last ways, up to 3, as digits of base 4.
-    Several<3, Several<3, Several<16>>> gate_models_;
-    Several<3, Several<2, Several<5, Several<5>>>> third_models_;
+    std::uint32_t codes_ = 0;  ///< The last codes, up to 3, as digits of base 4.
+    Contexts<3, Contexts<3, Contexts<16>>> gate_models_;
+    Contexts<3, Contexts<2, Contexts<5, Contexts<5>>>> third_models_;
     SymbolModel hole_model_;
-    Several<2, Several<4>> loose_models_;
-    Several<4> offset_models_;
+    Contexts<2, Contexts<4>> loose_models_;
+    Contexts<4> offset_models_;
 };
 
 }  // namespace kiln

@@ -49,8 +49,8 @@ Member& construct(Member& member) {
 
 struct ChunkDecoder::Scratch {
     /// What zstd unpacks, and the codec that it is for.
-    struct Unzipping {
-        Unzipping() {}  // NOLINT(*-use-equals-default): that would be deleted, because of the union.
+    struct ZstdStage {
+        ZstdStage() {}  // NOLINT(*-use-equals-default): that would be deleted, because of the union.
 
         alignas(16) std::array<std::byte, max_stream_size> stream;
         union {
@@ -67,7 +67,7 @@ struct ChunkDecoder::Scratch {
     alignas(16) std::array<std::byte, max_chunk_size + 48> decoded;
     HeapBytes read;  ///< A chunk as it is in the file, for a pack that is not in memory.
     union {
-        Unzipping unzipping;
+        ZstdStage zstd_stage;
         TraversalDecoder traversal;
         KeysDecoder keys;
     };
@@ -118,7 +118,7 @@ const char* ChunkDecoder::decode_checked(const PackData& pack, const ChunkRecord
 }
 
 /// The part of `out` that was filled, which is empty on failure.
-ChunkDecoder::Bytes ChunkDecoder::unzip(Bytes frame, std::span<std::byte> out) {
+ChunkDecoder::Bytes ChunkDecoder::zstd_decompress(Bytes frame, std::span<std::byte> out) {
     const std::size_t size =
         ZSTD_decompressDCtx(scratch_->zstd.get(), out.data(), out.size(), frame.data(), frame.size());
     return out.first(ZSTD_isError(size) != 0 ? 0 : size);
@@ -128,10 +128,10 @@ ChunkDecoder::Bytes ChunkDecoder::unzip(Bytes frame, std::span<std::byte> out) {
 ChunkDecoder::Bytes ChunkDecoder::decode_plain(const ChunkRecord& chunk, Bytes bytes) {
     const std::span<std::byte> out(scratch_->decoded.data(), chunk.places[0].size);
     switch (chunk.codec) {
-        case Codec::zstd: return unzip(bytes, scratch_->decoded);
+        case Codec::zstd: return zstd_decompress(bytes, scratch_->decoded);
         case Codec::keys: return construct(scratch_->keys).decode(bytes, out) ? out : Bytes();
         case Codec::meshlets:
-            return decode_meshlets(unzip(bytes, construct(scratch_->unzipping).stream), out) ? out : Bytes();
+            return decode_meshlets(zstd_decompress(bytes, construct(scratch_->zstd_stage).stream), out) ? out : Bytes();
         default: return bytes.first(out.size());
     }
 }
@@ -139,8 +139,9 @@ ChunkDecoder::Bytes ChunkDecoder::decode_plain(const ChunkRecord& chunk, Bytes b
 const char* ChunkDecoder::decode_blocks(const ChunkRecord& chunk, Bytes bytes, std::byte* target) {
     BlockChunkHeader header;
     if (!take(bytes, &header)) return undecodable;
-    const std::span<std::byte> buffer = construct(scratch_->unzipping).stream;
-    const Bytes streams = unzip(bytes, buffer.subspan(block_stream_margin, buffer.size() - 2 * block_stream_margin));
+    const std::span<std::byte> buffer = construct(scratch_->zstd_stage).stream;
+    const Bytes streams =
+        zstd_decompress(bytes, buffer.subspan(block_stream_margin, buffer.size() - 2 * block_stream_margin));
     return join_blocks(header, streams, chunk.places[0].size, scratch_->decoded.data(), target) ? nullptr : undecodable;
 }
 
@@ -166,12 +167,12 @@ const char* ChunkDecoder::decode_mesh(const PackData& pack, const ChunkRecord& c
     MeshChunkHeader header;
     if (!take(bytes, &header) || header.index_stream_size > bytes.size()) return undecodable;
 
-    const std::span<std::byte> buffer = construct(scratch_->unzipping).stream;
-    const auto decompressed = [&](Bytes stream, std::uint8_t is_zipped) {
-        return is_zipped != 0 ? unzip(stream, buffer) : stream;
+    const std::span<std::byte> buffer = construct(scratch_->zstd_stage).stream;
+    const auto decompressed = [&](Bytes stream, std::uint8_t is_compressed) {
+        return is_compressed != 0 ? zstd_decompress(stream, buffer) : stream;
     };
     if (const ChunkPlace& place = chunk.places[1]; place.size != 0) {
-        const Bytes stream = decompressed(bytes.first(header.index_stream_size), kinds.has_zipped_indices);
+        const Bytes stream = decompressed(bytes.first(header.index_stream_size), kinds.has_zstd_indices);
         if (!decode_indices(kinds.indices, stream, place.size, pack.tables.buffers[place.buffer].stride,
                             header.index_base))
             return undecodable;
@@ -179,14 +180,14 @@ const char* ChunkDecoder::decode_mesh(const PackData& pack, const ChunkRecord& c
             return fault;
     }
     if (chunk.places[0].size == 0) return nullptr;
-    const Bytes stream = decompressed(bytes.subspan(header.index_stream_size), kinds.has_zipped_vertices);
+    const Bytes stream = decompressed(bytes.subspan(header.index_stream_size), kinds.has_zstd_vertices);
     return decode_vertices(kinds.vertices, stream, pack, chunk, targets[0]) ? nullptr : undecodable;
 }
 
 bool ChunkDecoder::decode_indices(IndexStream kind, Bytes stream, std::size_t size, std::uint32_t index_size,
                                   std::uint32_t base) {
     const std::span<std::byte> indices(scratch_->decoded.data(), size);
-    if (kind == IndexStream::strips) return construct(scratch_->unzipping.strips).decode(stream, indices, index_size);
+    if (kind == IndexStream::strips) return construct(scratch_->zstd_stage.strips).decode(stream, indices, index_size);
     if (kind != IndexStream::meshoptimizer ||
         meshopt_decodeIndexBuffer(indices.data(), size / index_size, index_size, as_uchars(stream), stream.size()) != 0)
         return false;
@@ -198,7 +199,7 @@ bool ChunkDecoder::decode_vertices(VertexStream kind, Bytes stream, const PackDa
                                    std::byte* target) {
     const std::uint32_t stride = pack.tables.buffers[chunk.places[0].buffer].stride;
     const std::span<std::byte> vertices = scratch_->vertex_scratch(chunk);
-    Scratch::Unzipping& decoders = scratch_->unzipping;
+    Scratch::ZstdStage& decoders = scratch_->zstd_stage;
     if (kind == VertexStream::lanes) return construct(decoders.lanes).decode(stream, vertices, stride, target);
     if (kind == VertexStream::meshoptimizer) {
         // Its vertex decoder never reads its output, so it can write to the target itself.

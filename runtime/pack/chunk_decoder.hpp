@@ -23,7 +23,7 @@ private:
     using Bytes = std::span<const std::byte>;
 
     Result<Bytes> fetch(const PackData& pack, std::uint32_t chunk);
-    Bytes unzip(Bytes frame, std::span<std::byte> out);
+    Bytes zstd_decompress(Bytes frame, std::span<std::byte> out);
     Bytes decode_plain(const ChunkRecord& chunk, Bytes bytes);
     bool decode_indices(IndexStream kind, Bytes stream, std::size_t size, std::uint32_t index_size, std::uint32_t base);
     bool decode_vertices(VertexStream kind, Bytes stream, const PackData& pack, const ChunkRecord& chunk,

@@ -81,9 +81,9 @@ Texture read_astc_of(const std::string& level_file, TextureRole role) {
     return texture;
 }
 
-std::size_t zipped_size(ByteSpan bytes) {
-    Bytes zipped(ZSTD_compressBound(bytes.size()));
-    return ZSTD_compress(zipped.data(), zipped.size(), bytes.data(), bytes.size(), 6);
+std::size_t compressed_size(ByteSpan bytes) {
+    Bytes compressed(ZSTD_compressBound(bytes.size()));
+    return ZSTD_compress(compressed.data(), compressed.size(), bytes.data(), bytes.size(), 6);
 }
 
 }  // namespace
@@ -127,7 +127,7 @@ EncoderScore score_peer(TexturePeer peer, std::span<const SourceTexture> sources
             if (blocks.empty()) scores.add(source, surface, level.shape.swizzle);
             append(blocks, level.data);
         }
-        score.bytes += zipped_size(blocks);
+        score.bytes += compressed_size(blocks);
     }
     score.psnr = scores.means();
     return score;

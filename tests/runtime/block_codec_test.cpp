@@ -15,9 +15,9 @@ using Numbers = std::vector<std::uint8_t>;
 std::optional<Bytes> join(BlockChunkHeader header, ByteSpan streams, std::size_t size) {
     Bytes padded(streams.size() + 2 * block_stream_margin, std::byte{0xEE});
     std::ranges::copy(streams, &padded[block_stream_margin]);
-    Bytes spare(size);
+    Bytes scratch(size);
     Bytes out(size);
-    if (!join_blocks(header, std::span(padded).subspan(block_stream_margin, streams.size()), size, spare.data(),
+    if (!join_blocks(header, std::span(padded).subspan(block_stream_margin, streams.size()), size, scratch.data(),
                      out.data()))
         return std::nullopt;
     return out;

@@ -75,15 +75,15 @@ TEST(LaneCodec, DecodesAStreamWrittenFromTheSpecification) {
         1,    0,    0,    0x77, 0,  // One column, and the template.
         0,    1,    2,    3,    none, 0,    none, none, none, none, none, none, none,
         none, none, none, none, none, 0xF3, 0,    0,    0,    0x20, 0,    0,    0,  // Widths of 3 and 16; of 0 and 2.
-        0x00, 0,    1,                                                              // The choices, and the pages.
+        0x00, 0,    1,                                                              // The choices, and the entries.
         0xA1, 0x91, 0x04,                                                           // Residuals -3 and 0x1234.
         0x00});                                                                     // 0 and -2.
     stream.resize(stream.size() + lane_padding);
-    std::array<std::uint32_t, 2 + 4> spare{};
-    ASSERT_TRUE(
-        std::make_unique<LaneDecoder>()->decode(stream, std::as_writable_bytes(std::span(spare).first(2)), 4, nullptr));
-    EXPECT_EQ(spare[0], 0xFD771234);
-    EXPECT_EQ(spare[1], 0xFD771232);
+    std::array<std::uint32_t, 2 + 4> scratch{};
+    ASSERT_TRUE(std::make_unique<LaneDecoder>()->decode(stream, std::as_writable_bytes(std::span(scratch).first(2)), 4,
+                                                        nullptr));
+    EXPECT_EQ(scratch[0], 0xFD771234);
+    EXPECT_EQ(scratch[1], 0xFD771232);
 }
 
 TEST(MeshletCodec, DecodesAStreamWrittenFromTheSpecification) {

@@ -81,8 +81,8 @@ CodecTrial strips_trial(std::mt19937& random) {
     const std::size_t size = turned_alike(slices).size() / 4 * index_size;
     return {turned_alike(slices), joined(encode_strips(slices, index_size)),
             [=](ByteSpan stream, Instructions instructions) -> std::optional<Bytes> {
-                Bytes room(size + slack);
-                const std::span<std::byte> out(room.data(), size);
+                Bytes buffer(size + slack);
+                const std::span<std::byte> out(buffer.data(), size);
                 if (!std::make_unique_for_overwrite<StripDecoder>()->decode(stream, out, index_size, instructions))
                     return std::nullopt;
                 return turned_alike(out, index_size);
@@ -94,8 +94,8 @@ CodecTrial lanes_trial(std::mt19937& random) {
     return {vertices.bytes, joined(encode_lanes({vertices.bytes, vertices.stride, vertices.fields})),
             [=](ByteSpan stream, Instructions instructions) -> std::optional<Bytes> {
                 Bytes out(vertices.bytes.size());
-                Bytes spare(out.size() + slack);
-                if (!std::make_unique_for_overwrite<LaneDecoder>()->decode(stream, std::span(spare).first(out.size()),
+                Bytes scratch(out.size() + slack);
+                if (!std::make_unique_for_overwrite<LaneDecoder>()->decode(stream, std::span(scratch).first(out.size()),
                                                                            vertices.stride, out.data(), instructions))
                     return std::nullopt;
                 return out;

@@ -2,31 +2,31 @@
 
 #include <vulkan/vulkan_core.h>
 
-#include "cooker/pack/codecs/zip.hpp"
+#include "cooker/pack/codecs/zstd.hpp"
 #include "formats/texel_formats.hpp"
 
 namespace kiln::cooker {
 namespace {
 
 /// How hard each kind of stream is pressed.
-struct Plan {
-    ZipSettings endpoints;
-    ZipSettings indices;
+struct PlaneSettings {
+    ZstdSettings endpoints;
+    ZstdSettings indices;
 
     /// A step that makes a stream slower to decode must shrink it to this share of its size.
     double worthwhile_share;
     bool pairs_indices = true;
 };
 
-constexpr ZipSettings stored = {-1000};
+constexpr ZstdSettings stored = {-1000};
 
 /// In a noisy stream, a shorter match saves next to nothing.
 constexpr int long_match = 7;
 
-Plan plan_for(Compression compression, TexelCoding coding) {
+PlaneSettings settings_for(Compression compression, TexelCoding coding) {
     if (compression == Compression::fast) return {{1, long_match}, {1, long_match}, 0.58, false};
     if (compression == Compression::small) return {{19}, {19}, 1};
-    if (coding.has_planted_repeats) return {{14}, {14}, 0.99};
+    if (coding.is_rdo_encoded) return {{14}, {14}, 0.99};
     // Encoding these blocks takes far longer than a thorough search in them.
     if (coding.layout == BlockLayout::bc7 || coding.layout == BlockLayout::astc) return {{6}, {6, long_match}, 0.96};
     return {{6}, {2, long_match}, 0.92};
@@ -60,7 +60,7 @@ Runs find_runs(ByteSpan texels) {
 
 /// Every `stride` bytes from `first`, `Size` of them.
 template <std::size_t Size>
-Bytes pick(ByteSpan texels, std::size_t first, std::size_t stride) {
+Bytes extract_plane(ByteSpan texels, std::size_t first, std::size_t stride) {
     Bytes stream(texels.size() / stride * Size);
     for (std::size_t at = 0; at < texels.size() / stride; ++at)
         std::memcpy(&stream[at * Size], &texels[first + at * stride], Size);
@@ -89,24 +89,24 @@ Bytes paired_indices(ByteSpan texels, std::size_t stride) {
 }
 
 /// Each stream becomes a zstd frame of its own, with the settings that suit it.
-class Splitter {
+class PlaneSplitter {
 public:
-    Splitter(const Runs& runs, BlockLayout layout, const Plan& plan)
+    PlaneSplitter(const Runs& runs, BlockLayout layout, const PlaneSettings& settings)
         : texels_(runs.units),
-          plan_(plan),
+          settings_(settings),
           header_{.layout = layout, .run_count = static_cast<std::uint16_t>(runs.runs.size())},
           chunk_(sizeof header_) {
-        append(chunk_, zip(bytes_of(runs.runs), plan.indices));
+        append(chunk_, zstd_compress(bytes_of(runs.runs), settings.indices));
     }
 
     Bytes run() {
         switch (header_.layout) {
-            case BlockLayout::colors: add_colors(0, half_size); break;
-            case BlockLayout::channel: add_channels(1, half_size); break;
-            case BlockLayout::two_channels: add_channels(2, half_size); break;
+            case BlockLayout::colors: add_colors(0, sub_block_size); break;
+            case BlockLayout::channel: add_channels(1, sub_block_size); break;
+            case BlockLayout::two_channels: add_channels(2, sub_block_size); break;
             case BlockLayout::channel_and_colors:
-                add_channels(1, 2 * half_size);
-                add_colors(half_size, 2 * half_size);
+                add_channels(1, 2 * sub_block_size);
+                add_colors(sub_block_size, 2 * sub_block_size);
                 break;
             case BlockLayout::bc7: add_bc7(); break;
             case BlockLayout::astc: add_astc(); break;
@@ -117,27 +117,28 @@ public:
 
 private:
     [[nodiscard]] bool is_worthwhile(const Bytes& slower, const Bytes& quicker) const {
-        return static_cast<double>(slower.size()) < plan_.worthwhile_share * static_cast<double>(quicker.size());
+        return static_cast<double>(slower.size()) < settings_.worthwhile_share * static_cast<double>(quicker.size());
     }
 
-    [[nodiscard]] Bytes frame_of(const Bytes& stream, ZipSettings settings) const {
-        Bytes frame = zip(stream, settings);
-        return is_worthwhile(frame, stream) ? frame : zip(stream, stored);
+    [[nodiscard]] Bytes frame_of(const Bytes& stream, ZstdSettings zstd) const {
+        Bytes frame = zstd_compress(stream, zstd);
+        return is_worthwhile(frame, stream) ? frame : zstd_compress(stream, stored);
     }
 
     void add_colors(std::size_t first, std::size_t stride) {
-        append(chunk_, frame_of(pick<color_endpoints_size>(texels_, first, stride), plan_.endpoints));
-        append(chunk_, frame_of(pick<half_size - color_endpoints_size>(texels_, first + color_endpoints_size, stride),
-                                plan_.indices));
+        append(chunk_, frame_of(extract_plane<color_endpoints_size>(texels_, first, stride), settings_.endpoints));
+        append(chunk_, frame_of(extract_plane<sub_block_size - color_endpoints_size>(
+                                    texels_, first + color_endpoints_size, stride),
+                                settings_.indices));
     }
 
     void add_channels(std::size_t channels, std::size_t stride) {
-        const Bytes endpoints = pick<channel_endpoints_size>(texels_, 0, stride);
-        append(chunk_, frame_of(differences(endpoints, channels * channel_endpoints_size), plan_.indices));
-        const Bytes packed = pick<index_size(ChannelIndices::packed)>(texels_, channel_endpoints_size, stride);
-        if (!plan_.pairs_indices) return append(chunk_, frame_of(packed, plan_.indices));
-        const Bytes paired = zip(paired_indices(texels_, stride), plan_.indices);
-        if (!is_worthwhile(paired, packed)) return append(chunk_, zip(packed, stored));
+        const Bytes endpoints = extract_plane<channel_endpoints_size>(texels_, 0, stride);
+        append(chunk_, frame_of(differences(endpoints, channels * channel_endpoints_size), settings_.indices));
+        const Bytes packed = extract_plane<index_size(ChannelIndices::packed)>(texels_, channel_endpoints_size, stride);
+        if (!settings_.pairs_indices) return append(chunk_, frame_of(packed, settings_.indices));
+        const Bytes paired = zstd_compress(paired_indices(texels_, stride), settings_.indices);
+        if (!is_worthwhile(paired, packed)) return append(chunk_, zstd_compress(packed, stored));
         header_.channel_indices = ChannelIndices::paired;
         append(chunk_, paired);
     }
@@ -151,21 +152,23 @@ private:
             append(endpoints[mode], block.subspan(1, bc7_index_starts[mode] - 1));
             append(indices[mode], block.subspan(bc7_index_starts[mode]));
         }
-        append(chunk_, frame_of(pick<1>(texels_, 0, bc7_size), plan_.indices));
+        append(chunk_, frame_of(extract_plane<1>(texels_, 0, bc7_size), settings_.indices));
         for (std::size_t mode = 0; mode < endpoints.size(); ++mode) {
-            append(chunk_, frame_of(endpoints[mode], plan_.endpoints));
-            append(chunk_, frame_of(indices[mode], plan_.indices));
+            append(chunk_, frame_of(endpoints[mode], settings_.endpoints));
+            append(chunk_, frame_of(indices[mode], settings_.indices));
         }
     }
 
     void add_astc() {
-        append(chunk_, frame_of(pick<astc_parts[0]>(texels_, 0, sizeof(BlockUnit)), plan_.indices));
-        append(chunk_, frame_of(pick<astc_parts[1]>(texels_, astc_parts[0], sizeof(BlockUnit)), plan_.endpoints));
-        append(chunk_, frame_of(pick<astc_parts[2]>(texels_, half_size, sizeof(BlockUnit)), plan_.endpoints));
+        append(chunk_, frame_of(extract_plane<astc_parts[0]>(texels_, 0, sizeof(BlockUnit)), settings_.indices));
+        append(chunk_,
+               frame_of(extract_plane<astc_parts[1]>(texels_, astc_parts[0], sizeof(BlockUnit)), settings_.endpoints));
+        append(chunk_,
+               frame_of(extract_plane<astc_parts[2]>(texels_, sub_block_size, sizeof(BlockUnit)), settings_.endpoints));
     }
 
     ByteSpan texels_;
-    Plan plan_;
+    PlaneSettings settings_;
     BlockChunkHeader header_;
     Bytes chunk_;
 };
@@ -186,7 +189,7 @@ std::optional<BlockLayout> block_layout_of(std::uint32_t vk_format) {
 }
 
 Bytes encode_blocks(ByteSpan texels, TexelCoding coding, Compression compression) {
-    return Splitter(find_runs(texels), coding.layout, plan_for(compression, coding)).run();
+    return PlaneSplitter(find_runs(texels), coding.layout, settings_for(compression, coding)).run();
 }
 
 }  // namespace kiln::cooker

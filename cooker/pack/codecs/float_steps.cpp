@@ -4,7 +4,7 @@
 
 namespace kiln::cooker {
 
-FloatGrid turn_into_steps(std::span<std::uint32_t> floats, int most_bits) {
+FloatGrid quantize_losslessly(std::span<std::uint32_t> floats, int most_bits) {
     constexpr int fraction_bits = 23;
     constexpr int not_finite = 255;
     int finest = not_finite;

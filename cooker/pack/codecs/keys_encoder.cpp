@@ -111,7 +111,7 @@ private:
         for (std::uint32_t done = 0; done < run.width; ++done) {
             const std::uint32_t component = (first + done) % run.width;
             Words values = run.series(component);
-            const FloatGrid grid = turn_into_steps(values);
+            const FloatGrid grid = quantize_losslessly(values);
             out_.number(models_.exponent, grid.exponent - std::exchange(exponent, grid.exponent));
 
             const auto bits_with = [&](KeyPredictor predictor) {

@@ -2,7 +2,7 @@
 #include "cooker/pack/codecs/bit_writer.hpp"
 #include "cooker/pack/codecs/mesh_encoders.hpp"
 #include "cooker/pack/codecs/predictor_choice.hpp"
-#include "cooker/pack/codecs/width_book.hpp"
+#include "cooker/pack/codecs/width_codebook.hpp"
 
 namespace kiln::cooker {
 namespace {
@@ -11,14 +11,14 @@ namespace {
 struct Lane {
     std::size_t offset = 0;
     std::size_t size = 0;
-    bool joins_last = false;  ///< It takes the same width as the lane before, so that the book needs fewer pages.
+    bool joins_last = false;  ///< It takes the same width as the lane before, so that the codebook needs fewer entries.
     std::vector<std::int16_t> values;  ///< The lead, and then the vertices. A byte is in the upper half, and so wraps.
 
     [[nodiscard]] int unused_bits() const { return size == 1 ? 8 : 0; }
 
     /// The residual, above the unused bits.
     [[nodiscard]] std::int16_t difference(std::size_t vertex, LanePredictor by) const {
-        const std::size_t at = lane_lead + vertex;
+        const std::size_t at = history_size + vertex;
         return static_cast<std::int16_t>(values[at] - values[at - by[0]] - values[at - by[1]] + values[at - by[2]]);
     }
 };
@@ -29,8 +29,8 @@ std::uint16_t zigzag(std::int16_t value) {
 }
 
 Lane read_lane(const VertexSlice& input, std::size_t offset, std::size_t size) {
-    Lane lane{offset, size, false, std::vector<std::int16_t>(lane_lead + input.count())};
-    const std::span<std::int16_t> values = std::span(lane.values).subspan(lane_lead);
+    Lane lane{offset, size, false, std::vector<std::int16_t>(history_size + input.count())};
+    const std::span<std::int16_t> values = std::span(lane.values).subspan(history_size);
     const std::byte* from = &input.bytes[offset];
     for (std::size_t at = 0; at < values.size(); ++at, from += input.stride)
         values[at] = size == 2 ? load<std::int16_t>(from) : static_cast<std::int16_t>(load<std::uint8_t>(from) << 8);
@@ -46,7 +46,8 @@ std::vector<Lane> read_lanes(const VertexSlice& input) {
         const std::size_t size = value_size(field.encoding);
         for (std::size_t at = 0, kept = 0; at < field.count; ++at) {
             Lane lane = read_lane(input, field.offset + at * size, size);
-            if (std::equal(lane.values.begin() + lane_lead + 1, lane.values.end(), lane.values.begin() + lane_lead))
+            if (std::equal(lane.values.begin() + history_size + 1, lane.values.end(),
+                           lane.values.begin() + history_size))
                 continue;
             lane.joins_last = kept++ % 2 == 1 && field.attribute != Attribute::position;
             lanes.push_back(std::move(lane));
@@ -100,30 +101,30 @@ Residuals residuals_of(std::span<const Lane> lanes, std::span<const std::uint8_t
 }
 
 std::vector<Widths> widths_for(std::span<const Lane> lanes, const Residuals& residuals) {
-    std::vector<Widths> needs(residuals[0].size());
+    std::vector<Widths> widths_by_vertex(residuals[0].size());
     const auto add_widths = [&](std::size_t lane, std::size_t last) {
-        for (std::size_t vertex = 0; vertex < needs.size(); ++vertex) {
+        for (std::size_t vertex = 0; vertex < widths_by_vertex.size(); ++vertex) {
             const std::uint32_t bits =
                 quick_bit_width(zigzag(residuals[lane][vertex]) | zigzag(residuals[last][vertex]));
             const Widths width = bits == 15 ? 16U : bits;
-            needs[vertex] |= width << 8 * lane | width << 8 * last;
+            widths_by_vertex[vertex] |= width << 8 * lane | width << 8 * last;
         }
     };
     for_each_group(
         lanes, [&](std::size_t lane) { add_widths(lane, lane); },
         [&](std::size_t lane) { add_widths(lane, lane + 1); });
-    return needs;
+    return widths_by_vertex;
 }
 
-Bytes pack_residuals(const Residuals& residuals, const WidthBook& book) {
-    BitWriter writer(book.choices.size() * vector_size * 8);
-    for (std::size_t vertex = 0; vertex < book.choices.size(); ++vertex) {
-        const BookPage page = book.pages[book.choices[vertex]];
+Bytes pack_residuals(const Residuals& residuals, const WidthCodebook& codebook) {
+    BitWriter writer(codebook.choices.size() * vector_size * 8);
+    for (std::size_t vertex = 0; vertex < codebook.choices.size(); ++vertex) {
+        const CodebookEntry entry = codebook.entries[codebook.choices[vertex]];
         for (std::size_t pair = 0; pair < vector_lanes; pair += 2) {
             const auto biased = [&](std::size_t lane) -> std::uint64_t {
-                return residuals[lane][vertex] + (1 << page.width(lane)) / 2;
+                return residuals[lane][vertex] + (1 << entry.width(lane)) / 2;
             };
-            writer.add(biased(pair) | biased(pair + 1) << page.width(pair), page.width(pair) + page.width(pair + 1));
+            writer.add(biased(pair) | biased(pair + 1) << entry.width(pair), entry.width(pair) + entry.width(pair + 1));
         }
         writer.end_byte();
     }
@@ -134,21 +135,21 @@ Bytes pack_residuals(const Residuals& residuals, const WidthBook& book) {
 std::array<Bytes, 2> encode_column(std::span<const Lane> lanes, std::size_t offset, std::size_t count) {
     const std::vector<std::uint8_t> choices = predictors_for(lanes, count);
     const Residuals residuals = residuals_of(lanes, choices);
-    const WidthBook book = choose_book(widths_for(lanes, residuals));
+    const WidthCodebook codebook = choose_codebook(widths_for(lanes, residuals));
 
-    LaneColumn column{static_cast<std::uint8_t>(offset), static_cast<std::uint8_t>(book.pages.size() - 1)};
+    LaneColumn column{static_cast<std::uint8_t>(offset), static_cast<std::uint8_t>(codebook.entries.size() - 1)};
     column.picks.fill(LaneColumn::no_byte);
     for (std::size_t at = 0; at < lanes.size(); ++at) {
         for (std::size_t byte = 0; byte < lanes[at].size; ++byte)
             column.picks[lanes[at].offset + byte - offset] = static_cast<std::uint8_t>(2 * at + byte);
     }
-    Bytes front;
-    append_value(front, column);
-    append(front, bytes_of(book.pages));
+    Bytes header_bytes;
+    append_value(header_bytes, column);
+    append(header_bytes, bytes_of(codebook.entries));
     for (std::size_t at = 0; at < count; at += 2)
-        front.push_back(static_cast<std::byte>(choices[at] | (at + 1 < count ? choices[at + 1] << 4 : 0)));
-    append(front, bytes_of(book.choices));
-    return {std::move(front), pack_residuals(residuals, book)};
+        header_bytes.push_back(static_cast<std::byte>(choices[at] | (at + 1 < count ? choices[at + 1] << 4 : 0)));
+    append(header_bytes, bytes_of(codebook.choices));
+    return {std::move(header_bytes), pack_residuals(residuals, codebook)};
 }
 
 }  // namespace

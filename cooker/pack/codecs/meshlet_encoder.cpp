@@ -79,7 +79,7 @@ struct MeshletWriter {
     }
 };
 
-bool gives_back(std::span<const Bytes> parts, ByteSpan meshlets) {
+bool round_trips(std::span<const Bytes> parts, ByteSpan meshlets) {
     Bytes stream;
     for (const Bytes& part : parts) append(stream, part);
     Bytes decoded(meshlets.size());
@@ -96,15 +96,15 @@ std::vector<Bytes> encode_meshlets(ByteSpan meshlets) {
         writer.write_triangles(meshlet);
         triangle_counts.push_back(static_cast<std::byte>(meshlet.triangle_count));
     }
-    Bytes front;
-    append_value(front, MeshletStreamHeader{count_of(writer.codes), count_of(writer.steps)});
+    Bytes header_bytes;
+    append_value(header_bytes, MeshletStreamHeader{count_of(writer.codes), count_of(writer.steps)});
     for (std::size_t plane = 0; plane < meshlet_bounds_size; ++plane) {
-        for (std::size_t at = plane; at < meshlets.size(); at += sizeof(Meshlet)) front.push_back(meshlets[at]);
+        for (std::size_t at = plane; at < meshlets.size(); at += sizeof(Meshlet)) header_bytes.push_back(meshlets[at]);
     }
-    append(front, triangle_counts);
-    std::vector<Bytes> parts = {std::move(front), std::move(writer.codes), std::move(writer.steps),
+    append(header_bytes, triangle_counts);
+    std::vector<Bytes> parts = {std::move(header_bytes), std::move(writer.codes), std::move(writer.steps),
                                 std::move(writer.extras)};
-    if (!gives_back(parts, meshlets)) parts.clear();
+    if (!round_trips(parts, meshlets)) parts.clear();
     return parts;
 }
 

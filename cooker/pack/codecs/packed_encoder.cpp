@@ -56,8 +56,8 @@ std::optional<float> move_to_one_exponent(std::span<std::uint32_t> floats) {
 }
 
 Word read_word(const VertexSlice& input, std::size_t offset) {
-    Word word{.values = std::vector<std::uint32_t>(packed_lead + input.count())};
-    const std::span<std::uint32_t> values = std::span(word.values).subspan(packed_lead);
+    Word word{.values = std::vector<std::uint32_t>(packed_history_size + input.count())};
+    const std::span<std::uint32_t> values = std::span(word.values).subspan(packed_history_size);
     for (std::size_t at = 0; at < values.size(); ++at)
         values[at] = load<std::uint32_t>(&input.bytes[at * input.stride + offset]);
     for (const FieldRecord& field : input.fields) {
@@ -73,7 +73,7 @@ std::vector<Pair> split_into_pairs(std::span<Word> words) {
     std::vector<Pair> pairs;
     for (std::size_t number = 0; number < words.size(); ++number) {
         Word& word = words[number];
-        const std::span<std::uint32_t> values = std::span(word.values).subspan(packed_lead);
+        const std::span<std::uint32_t> values = std::span(word.values).subspan(packed_history_size);
         std::uint32_t varying = 0;
         for (const std::uint32_t value : values) varying |= value ^ values[0];
         word.constant = values[0];
@@ -112,7 +112,7 @@ void add_costs(const std::uint32_t* values, PackedPredictor by, Pair pair, std::
 std::vector<std::uint8_t> predictors_for(std::span<const Word> words, std::span<const Pair> pairs, std::size_t count) {
     return choose_predictors(count, [&](std::size_t choice, std::size_t first, std::span<std::int32_t> costs) {
         for (const Pair& pair : pairs)
-            add_costs(&words[pair.word].values[packed_lead + first], packed_predictors[choice], pair, costs);
+            add_costs(&words[pair.word].values[packed_history_size + first], packed_predictors[choice], pair, costs);
     });
 }
 
@@ -139,7 +139,7 @@ std::array<Bytes, 2> encode_column(const PackedColumn column, std::span<const Wo
     store(codes.data(), column);
     BitWriter writer(choices.size() * max_column_bits);
     for (std::size_t vertex = 0; vertex < choices.size(); ++vertex) {
-        const auto before = [&](std::size_t distance) { return values[packed_lead + vertex - distance]; };
+        const auto before = [&](std::size_t distance) { return values[packed_history_size + vertex - distance]; };
         const auto [a, b, c] = packed_predictors[choices[vertex]];
         // The decoder adds all lanes at once, so each residual also makes up for the carry out of those below.
         std::uint64_t sum = (before(a) & mask) + (before(b) & mask) - (before(c) & mask);

@@ -13,7 +13,7 @@ struct CodedTriangle {
     std::array<std::uint16_t, 3> distances{};
 };
 
-CodedTriangle go_on(const StripState& state, std::uint32_t side, std::uint16_t third) {
+CodedTriangle continue_strip(const StripState& state, std::uint32_t side, std::uint16_t third) {
     const auto from_old = static_cast<std::int16_t>(third - state[old_vertex]);
     const StripThird way = third == state[fresh_vertex] ? third_fresh
                            : from_old == 1              ? third_after_old
@@ -40,8 +40,9 @@ CodedTriangle code_triangle(const StripState& state, const Triangle& corners) {
     for (std::size_t first = 0; first < 3; ++first) {
         const std::uint16_t a = corners[first];
         const std::uint16_t b = corners[(first + 1) % 3];
-        if (a == state[corner_c] && b == state[corner_b]) return go_on(state, 0, corners[(first + 2) % 3]);
-        if (a == state[corner_a] && b == state[corner_c]) return go_on(state, from_left, corners[(first + 2) % 3]);
+        if (a == state[corner_c] && b == state[corner_b]) return continue_strip(state, 0, corners[(first + 2) % 3]);
+        if (a == state[corner_a] && b == state[corner_c])
+            return continue_strip(state, from_left, corners[(first + 2) % 3]);
     }
     return restart(state, corners);
 }
@@ -82,11 +83,11 @@ std::vector<Bytes> encode_strips(std::span<const TriangleSlice> slices, std::siz
         run.first_fresh = static_cast<std::uint16_t>(slice.first_fresh - run.base);
         streams.add_run(runs.emplace_back(run), slice.indices);
     }
-    Bytes front;
-    append_value(front, StripHeader{count_of(runs), count_of(streams.low_bytes)});
-    append(front, bytes_of(runs));
-    append(front, streams.codes);
-    return {std::move(front), std::move(streams.low_bytes), std::move(streams.high_bytes)};
+    Bytes header_bytes;
+    append_value(header_bytes, StripHeader{count_of(runs), count_of(streams.low_bytes)});
+    append(header_bytes, bytes_of(runs));
+    append(header_bytes, streams.codes);
+    return {std::move(header_bytes), std::move(streams.low_bytes), std::move(streams.high_bytes)};
 }
 
 }  // namespace kiln::cooker

@@ -30,9 +30,9 @@ std::vector<std::uint32_t> read_numbers(const VertexSlice& input, const CodedAtt
             const std::uint32_t bit = coded.first_bit + at * coded.spacing;
             const auto word =
                 load<std::uint32_t>(&input.bytes[vertex * input.stride + bit / 32 * sizeof(std::uint32_t)]);
-            const std::uint32_t spare = 32 - coded.width;
-            const std::uint32_t on_top = word >> bit % 32 << spare;
-            numbers.push_back(has_sign ? static_cast<std::int32_t>(on_top) >> spare : on_top >> spare);
+            const std::uint32_t scratch = 32 - coded.width;
+            const std::uint32_t on_top = word >> bit % 32 << scratch;
+            numbers.push_back(has_sign ? static_cast<std::int32_t>(on_top) >> scratch : on_top >> scratch);
         }
     }
     return numbers;
@@ -64,7 +64,7 @@ std::optional<AttributeValues> read_attribute(const VertexSlice& input, CodedAtt
     if (coded.count == 0) return std::nullopt;
     if (!is_float(encoding)) drop_low_zeros(input, coded);
     std::vector<std::uint32_t> numbers = read_numbers(input, coded, is_signed(encoding));
-    if (encoding == Encoding::f32) coded.grid = turn_into_steps(numbers);
+    if (encoding == Encoding::f32) coded.grid = quantize_losslessly(numbers);
 
     AttributeValues attribute{coded, std::vector<Values>(input.count())};
     for (std::size_t at = 0; at < numbers.size(); ++at)
@@ -115,9 +115,9 @@ public:
         std::vector<Slot> latest(equals.firsts.size());
         for (std::size_t vertex = 0; vertex < values_.size(); ++vertex) {
             const auto slot = static_cast<Slot>(vertex + 1);
-            const Slot twin = latest.empty() ? 0 : std::exchange(latest[equals.numbers[vertex]], slot);
-            if (twin != 0) {
-                write_twin(slot, twin);
+            const Slot duplicate = latest.empty() ? 0 : std::exchange(latest[equals.numbers[vertex]], slot);
+            if (duplicate != 0) {
+                write_duplicate(slot, duplicate);
             } else {
                 write_guess(slot);
             }
@@ -125,20 +125,20 @@ public:
     }
 
 private:
-    void write_twin(Slot slot, Slot twin) {
-        const std::array<Slot, 2> offers = predictor_.offer_twins(slot);
+    void write_duplicate(Slot slot, Slot duplicate) {
+        const std::array<Slot, 2> candidates = predictor_.duplicate_candidates(slot);
         const auto is_right = [&](Slot offer) { return offer != 0 && values_[offer - 1] == values_[slot - 1]; };
-        const Choice choice{is_right(offers[0])   ? Guess::first_offered
-                            : is_right(offers[1]) ? Guess::second_offered
-                                                  : Guess::by_distance,
+        const Choice choice{is_right(candidates[0])   ? Guess::first_candidate
+                            : is_right(candidates[1]) ? Guess::second_candidate
+                                                      : Guess::by_distance,
                             true};
-        out_.symbol(predictor_.choice_model(slot, offers[0] != 0), choice.symbol());
+        out_.symbol(predictor_.choice_model(slot, candidates[0] != 0), choice.symbol());
         if (choice.guess == Guess::by_distance) {
-            out_.number(predictor_.distance_model(), slot - twin);
+            out_.number(predictor_.distance_model(), slot - duplicate);
         } else {
-            twin = offers[choice.guess == Guess::first_offered ? 0 : 1];
+            duplicate = candidates[choice.guess == Guess::first_candidate ? 0 : 1];
         }
-        predictor_.set_twin(slot, twin);
+        predictor_.set_duplicate(slot, duplicate);
         predictor_.add(slot, choice, values_[slot - 1]);
     }
 
@@ -148,7 +148,7 @@ private:
 
     Choice cheapest_choice(Slot slot, const SymbolModel& choices) {
         const Guess last = predictor_.is_position()              ? Guess::older
-                           : coded_.role == AttributeRole::other ? Guess::twin
+                           : coded_.role == AttributeRole::other ? Guess::duplicate
                                                                  : Guess::by_wider_shape;
         const ExpectedSizes sizes = predictor_.expected_sizes(slot);
         Choice best;
@@ -166,8 +166,9 @@ private:
     }
 
     void write_guess(Slot slot) {
-        const Slot twin = predictor_.is_position() ? predictor_.offer_twins(slot)[0] : predictor_.twin_of(slot);
-        SymbolModel& choices = predictor_.choice_model(slot, twin != 0);
+        const Slot duplicate =
+            predictor_.is_position() ? predictor_.duplicate_candidates(slot)[0] : predictor_.duplicate_of(slot);
+        SymbolModel& choices = predictor_.choice_model(slot, duplicate != 0);
         const Choice choice = cheapest_choice(slot, choices);
         out_.symbol(choices, choice.symbol());
         const Values residuals = residuals_of(choice.guess, slot);

@@ -5,33 +5,33 @@ namespace {
 
 void write_corner(EntropyEncoder& out, Frontier& frontier, SymbolModel& model, const Corners& corners) {
     const auto [a, b, corner] = corners;
-    CornerWay best = CornerWay::near_fresh;
+    CornerCode best = CornerCode::near_fresh;
     std::uint32_t least_cost = UINT32_MAX;
-    for (std::uint32_t symbol = 0; symbol < corner_way_count; ++symbol) {
-        const auto way = static_cast<CornerWay>(symbol);
-        const std::uint32_t offset = corner - frontier.corner(way, a, b);
-        if (way < CornerWay::near_fresh && offset != 0) continue;
-        if (way < CornerWay::near_fresh) {
-            best = way;
+    for (std::uint32_t symbol = 0; symbol < corner_code_count; ++symbol) {
+        const auto code = static_cast<CornerCode>(symbol);
+        const std::uint32_t offset = corner - frontier.corner(code, a, b);
+        if (code < CornerCode::near_fresh && offset != 0) continue;
+        if (code < CornerCode::near_fresh) {
+            best = code;
             break;
         }
-        const std::uint32_t cost = cost_of_symbol(model, symbol) + cost_of_number(frontier.offset_model(way), offset);
-        if (cost < least_cost) best = way;
+        const std::uint32_t cost = cost_of_symbol(model, symbol) + cost_of_number(frontier.offset_model(code), offset);
+        if (cost < least_cost) best = code;
         least_cost = std::min(cost, least_cost);
     }
     out.symbol(model, static_cast<std::uint32_t>(best));
-    if (best >= CornerWay::near_fresh) out.number(frontier.offset_model(best), corner - frontier.corner(best, a, b));
+    if (best >= CornerCode::near_fresh) out.number(frontier.offset_model(best), corner - frontier.corner(best, a, b));
     frontier.note_corner(best, corner);
 }
 
-Corners turned(const Corners& corners, std::size_t by) {
+Corners rotated(const Corners& corners, std::size_t by) {
     return {corners[by], corners[(by + 1) % 3], corners[(by + 2) % 3]};
 }
 
 /// For a triangle with no gate: starts at an open edge if it has one, and keeps fresh vertices in their order.
-Corners turn_to_start(const Frontier& frontier, const Corners& corners) {
+Corners rotate_to_start(const Frontier& frontier, const Corners& corners) {
     for (std::size_t by = 0; by < 3; ++by) {
-        const Corners tried = turned(corners, by);
+        const Corners tried = rotated(corners, by);
         if (frontier.before(tried[0]) == tried[1]) return tried;
     }
     return corners;
@@ -43,7 +43,7 @@ Corners write_triangle(EntropyEncoder& out, Frontier& frontier, Corners corners)
     const std::uint32_t gate = frontier.find_gate([&](Frontier::Edge edge, std::uint32_t /*rank*/) {
         for (std::size_t by = 0; by < 3; ++by) {
             if (corners[by] != edge.to || corners[(by + 1) % 3] != edge.from) continue;
-            corners = turned(corners, by);
+            corners = rotated(corners, by);
             return true;
         }
         return false;
@@ -51,7 +51,7 @@ Corners write_triangle(EntropyEncoder& out, Frontier& frontier, Corners corners)
     out.symbol(frontier.gate_model(), gate);
     frontier.note_gate(gate);
     if (gate == no_gate) {
-        corners = turn_to_start(frontier, corners);
+        corners = rotate_to_start(frontier, corners);
         const std::uint32_t last = frontier.last_corner();
         write_corner(out, frontier, frontier.loose_model(0), {last, last, corners[0]});
         write_corner(out, frontier, frontier.loose_model(1), {corners[0], corners[0], corners[1]});

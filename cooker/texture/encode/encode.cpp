@@ -111,7 +111,7 @@ private:
         Texture texture = encode_levels(layers_, {format_for(storage), role_, rdo}, progress_);
         TextureRecord& shape = texture.shape;
         if (is_astc_format(shape.format)) shape.swizzle = astc_swizzle(role_);
-        texture.has_planted_repeats = rdo > 0 && is_bc_format(shape.format);
+        texture.is_rdo_encoded = rdo > 0 && is_bc_format(shape.format);
 
         Distortion distortion;
         for (std::uint32_t layer = 0; storage.mode != TextureMode::rgba8 && layer < shape.layer_count; ++layer)

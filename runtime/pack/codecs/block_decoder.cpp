@@ -8,9 +8,9 @@
 namespace kiln {
 namespace {
 
-/// The two streams of some halves, and where those go.
-struct Halves {
-    Halves(const std::byte* streams, std::size_t endpoints_size, std::span<std::byte> to, std::size_t distance)
+/// The two streams of some sub-blocks, and where those go.
+struct SubBlocks {
+    SubBlocks(const std::byte* streams, std::size_t endpoints_size, std::span<std::byte> to, std::size_t distance)
         : count((to.size() + distance - 1) / distance),
           endpoints(streams),
           indices(streams + count * endpoints_size),
@@ -25,30 +25,30 @@ struct Halves {
 };
 
 #ifdef KILN_HAS_VECTORS
-void store_two(const Halves& halves, std::size_t at, U64x2 both) {
-    if (halves.stride == half_size) return store(halves.out + at * half_size, both);
-    store(halves.out + at * halves.stride, both[0]);
-    store(halves.out + (at + 1) * halves.stride, both[1]);
+void store_two(const SubBlocks& sub_blocks, std::size_t at, U64x2 both) {
+    if (sub_blocks.stride == sub_block_size) return store(sub_blocks.out + at * sub_block_size, both);
+    store(sub_blocks.out + at * sub_blocks.stride, both[0]);
+    store(sub_blocks.out + (at + 1) * sub_blocks.stride, both[1]);
 }
 #endif
 
 void join_colors(const std::byte* streams, std::span<std::byte> out, std::size_t stride) {
-    const Halves halves(streams, color_endpoints_size, out, stride);
+    const SubBlocks sub_blocks(streams, color_endpoints_size, out, stride);
     std::size_t at = 0;
 #ifdef KILN_HAS_VECTORS
-    for (; at + 4 <= halves.count; at += 4) {
-        const auto endpoints = load<U32x4>(halves.endpoints + at * 4);
-        const auto indices = load<U32x4>(halves.indices + at * 4);
-        store_two(halves, at, U64x2(zip_lower(endpoints, indices)));
-        store_two(halves, at + 2, U64x2(zip_upper(endpoints, indices)));
+    for (; at + 4 <= sub_blocks.count; at += 4) {
+        const auto endpoints = load<U32x4>(sub_blocks.endpoints + at * 4);
+        const auto indices = load<U32x4>(sub_blocks.indices + at * 4);
+        store_two(sub_blocks, at, U64x2(interleave_lower(endpoints, indices)));
+        store_two(sub_blocks, at + 2, U64x2(interleave_upper(endpoints, indices)));
     }
 #endif
-    for (; at < halves.count; ++at)
-        store(&out[at * stride],
-              std::array{load<std::uint32_t>(halves.endpoints + at * 4), load<std::uint32_t>(halves.indices + at * 4)});
+    for (; at < sub_blocks.count; ++at)
+        store(&out[at * stride], std::array{load<std::uint32_t>(sub_blocks.endpoints + at * 4),
+                                            load<std::uint32_t>(sub_blocks.indices + at * 4)});
 }
 
-/// From the eight bytes at the start of a half's indices to their place in it, above the endpoints. Paired indices
+/// From the eight bytes at the start of a sub-block's indices to their place in it, above the endpoints. Paired indices
 /// close their gaps in three steps, each of which joins every other field to its neighbour.
 template <ChannelIndices Form, class Word>
 Word place_indices(Word bits) {
@@ -66,7 +66,7 @@ using Recent = std::array<std::array<std::uint8_t, channel_endpoints_size>, 2>;
 #ifdef KILN_HAS_VECTORS
 /// Adds to each of eight pairs of endpoints those before it in its channel, in steps that double.
 template <int Channels>
-U16x8 sum_up(U16x8 differences, U16x8 before) {
+U16x8 prefix_sum(U16x8 differences, U16x8 before) {
     U16x8 sums = differences;
     if constexpr (Channels == 1) sums = add_bytes(sums, slide_up<1>(sums));
     sums = add_bytes(sums, slide_up<2>(sums));
@@ -75,22 +75,22 @@ U16x8 sum_up(U16x8 differences, U16x8 before) {
     return add_bytes(sums, KILN_PICK(before, before, other, 7, other, 7, other, 7, other, 7));
 }
 
-/// Eight halves at a time. Returns how many it did.
+/// Eight sub-blocks at a time. Returns how many it did.
 template <int Channels, ChannelIndices Form>
-std::size_t join_most_channels(const Halves halves, Recent& recent) {
+std::size_t join_channels_simd(const SubBlocks sub_blocks, Recent& recent) {
     U16x8 endpoints{};
     std::size_t at = 0;
     const auto write_two = [&](U32x4 widened) {
-        const std::byte* const indices = halves.indices + at * index_size(Form);
+        const std::byte* const indices = sub_blocks.indices + at * index_size(Form);
         const U64x2 bits = {load<std::uint64_t>(indices), load<std::uint64_t>(indices + index_size(Form))};
-        store_two(halves, at, U64x2(widened) | place_indices<Form>(bits));
+        store_two(sub_blocks, at, U64x2(widened) | place_indices<Form>(bits));
         at += 2;
     };
-    while (at + 8 <= halves.count) {
-        endpoints = sum_up<Channels>(load<U16x8>(halves.endpoints + at * channel_endpoints_size), endpoints);
-        for (const U16x8 four : {zip_lower(endpoints, U16x8()), zip_upper(endpoints, U16x8())}) {
-            write_two(zip_lower(U32x4(four), U32x4()));
-            write_two(zip_upper(U32x4(four), U32x4()));
+    while (at + 8 <= sub_blocks.count) {
+        endpoints = prefix_sum<Channels>(load<U16x8>(sub_blocks.endpoints + at * channel_endpoints_size), endpoints);
+        for (const U16x8 four : {interleave_lower(endpoints, U16x8()), interleave_upper(endpoints, U16x8())}) {
+            write_two(interleave_lower(U32x4(four), U32x4()));
+            write_two(interleave_upper(U32x4(four), U32x4()));
         }
     }
     recent = std::bit_cast<Recent>(U32x4(endpoints)[3]);
@@ -100,27 +100,28 @@ std::size_t join_most_channels(const Halves halves, Recent& recent) {
 
 /// Endpoints are stored as their differences from those of the same channel in the block before.
 template <int Channels, ChannelIndices Form>
-void join_channels(const Halves& halves) {
+void join_channels(const SubBlocks& sub_blocks) {
     Recent recent{};
     std::size_t at = 0;
 #ifdef KILN_HAS_VECTORS
-    at = join_most_channels<Channels, Form>(halves, recent);
+    at = join_channels_simd<Channels, Form>(sub_blocks, recent);
 #endif
-    for (; at < halves.count; ++at) {
+    for (; at < sub_blocks.count; ++at) {
         auto endpoints = recent[2 - Channels];
         for (std::size_t end = 0; end < 2; ++end)
-            endpoints[end] += load<std::uint8_t>(halves.endpoints + at * channel_endpoints_size + end);
+            endpoints[end] += load<std::uint8_t>(sub_blocks.endpoints + at * channel_endpoints_size + end);
         recent = {recent[1], endpoints};
-        const std::uint64_t indices = place_indices<Form>(load<std::uint64_t>(halves.indices + at * index_size(Form)));
-        store(halves.out + at * halves.stride, std::bit_cast<std::uint16_t>(endpoints) | indices);
+        const std::uint64_t indices =
+            place_indices<Form>(load<std::uint64_t>(sub_blocks.indices + at * index_size(Form)));
+        store(sub_blocks.out + at * sub_blocks.stride, std::bit_cast<std::uint16_t>(endpoints) | indices);
     }
 }
 
 template <int Channels>
 void join_channels(const std::byte* streams, ChannelIndices form, std::span<std::byte> out, std::size_t stride) {
-    const Halves halves(streams, channel_endpoints_size, out, stride);
-    if (form == ChannelIndices::paired) return join_channels<Channels, ChannelIndices::paired>(halves);
-    join_channels<Channels, ChannelIndices::packed>(halves);
+    const SubBlocks sub_blocks(streams, channel_endpoints_size, out, stride);
+    if (form == ChannelIndices::paired) return join_channels<Channels, ChannelIndices::paired>(sub_blocks);
+    join_channels<Channels, ChannelIndices::packed>(sub_blocks);
 }
 
 using Bc7Bytes = std::array<std::uint8_t, bc7_size>;
@@ -182,30 +183,31 @@ void join_astc(const std::byte* streams, std::size_t count, std::byte* out) {
     }
 }
 
-std::size_t channel_halves_in(BlockLayout layout, std::size_t halves) {
-    if (layout == BlockLayout::channel || layout == BlockLayout::two_channels) return halves;
-    return layout == BlockLayout::channel_and_colors ? halves / 2 : 0;
+std::size_t channel_sub_blocks_in(BlockLayout layout, std::size_t sub_blocks) {
+    if (layout == BlockLayout::channel || layout == BlockLayout::two_channels) return sub_blocks;
+    return layout == BlockLayout::channel_and_colors ? sub_blocks / 2 : 0;
 }
 
-std::size_t channel_streams_size(std::size_t halves, ChannelIndices form) {
-    return halves * (channel_endpoints_size + index_size(form));
+std::size_t channel_streams_size(std::size_t sub_blocks, ChannelIndices form) {
+    return sub_blocks * (channel_endpoints_size + index_size(form));
 }
 
 std::size_t streams_size(BlockChunkHeader header, std::size_t blocks_size) {
-    const std::size_t channel_halves = channel_halves_in(header.layout, blocks_size / half_size);
-    return blocks_size - channel_halves * half_size + channel_streams_size(channel_halves, header.channel_indices);
+    const std::size_t channel_sub_blocks = channel_sub_blocks_in(header.layout, blocks_size / sub_block_size);
+    return blocks_size - channel_sub_blocks * sub_block_size +
+           channel_streams_size(channel_sub_blocks, header.channel_indices);
 }
 
 void join_streams(BlockChunkHeader header, const std::byte* streams, std::span<std::byte> out) {
     const ChannelIndices form = header.channel_indices;
     switch (header.layout) {
-        case BlockLayout::colors: return join_colors(streams, out, half_size);
-        case BlockLayout::channel: return join_channels<1>(streams, form, out, half_size);
-        case BlockLayout::two_channels: return join_channels<2>(streams, form, out, half_size);
+        case BlockLayout::colors: return join_colors(streams, out, sub_block_size);
+        case BlockLayout::channel: return join_channels<1>(streams, form, out, sub_block_size);
+        case BlockLayout::two_channels: return join_channels<2>(streams, form, out, sub_block_size);
         case BlockLayout::channel_and_colors:
-            join_channels<1>(streams, form, out, 2 * half_size);
-            return join_colors(streams + channel_streams_size(out.size() / (2 * half_size), form),
-                               out.subspan(half_size), 2 * half_size);
+            join_channels<1>(streams, form, out, 2 * sub_block_size);
+            return join_colors(streams + channel_streams_size(out.size() / (2 * sub_block_size), form),
+                               out.subspan(sub_block_size), 2 * sub_block_size);
         case BlockLayout::bc7: return join_bc7(streams, out.size() / bc7_size, out.data());
         case BlockLayout::astc: return join_astc(streams, out.size() / sizeof(BlockUnit), out.data());
     }
@@ -236,17 +238,17 @@ void expand_runs(Table<BlockRun> runs, const std::byte* units, std::byte* out) {
 
 }  // namespace
 
-bool join_blocks(BlockChunkHeader header, std::span<const std::byte> streams, std::size_t size, std::byte* spare,
+bool join_blocks(BlockChunkHeader header, std::span<const std::byte> streams, std::size_t size, std::byte* scratch,
                  std::byte* out) {
     if (header.layout > BlockLayout::astc || header.channel_indices > ChannelIndices::paired) return false;
     const std::size_t runs_size = header.run_count * sizeof(BlockRun);
     if (runs_size > streams.size()) return false;
     const Table<BlockRun> runs(streams.data(), header.run_count, sizeof(BlockRun));
-    const std::span distinct(spare, distinct_size(runs, size));
+    const std::span distinct(scratch, distinct_size(runs, size));
     if (distinct.empty() || streams.size() - runs_size != streams_size(header, distinct.size())) return false;
     if (out == nullptr) return true;
     join_streams(header, streams.data() + runs_size, distinct);
-    expand_runs(runs, spare, out);
+    expand_runs(runs, scratch, out);
     return true;
 }
 

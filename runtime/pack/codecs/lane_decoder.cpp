@@ -5,9 +5,11 @@
 namespace kiln {
 namespace {
 
-/// Pages that the book lacks have no bits.
-BookPage page_of(std::span<const std::byte> book, std::size_t number) {
-    return number < book.size() / sizeof(BookPage) ? load<BookPage>(&book[number * sizeof(BookPage)]) : BookPage();
+/// Entries that the codebook lacks have no bits.
+CodebookEntry entry_of(std::span<const std::byte> codebook, std::size_t number) {
+    return number < codebook.size() / sizeof(CodebookEntry)
+               ? load<CodebookEntry>(&codebook[number * sizeof(CodebookEntry)])
+               : CodebookEntry();
 }
 
 bool fits(const LaneColumn& column, std::size_t stride) {
@@ -36,8 +38,8 @@ constexpr auto term_distances = [] {
 void split_nibbles(U16x8 both, std::byte* out) {
     const U16x8 of_lower_bytes = (both & 0x000F) | (both << 4 & 0x0F00);
     const U16x8 of_upper_bytes = (both >> 8 & 0x000F) | (both >> 4 & 0x0F00);
-    store(out, zip_lower(of_lower_bytes, of_upper_bytes));
-    store(out + vector_size, zip_upper(of_lower_bytes, of_upper_bytes));
+    store(out, interleave_lower(of_lower_bytes, of_upper_bytes));
+    store(out + vector_size, interleave_upper(of_lower_bytes, of_upper_bytes));
 }
 #endif
 
@@ -46,10 +48,10 @@ void split_nibbles(U16x8 both, std::byte* out) {
 /// Adding one returns the end of its residuals, or null if those are past `last_residuals`.
 struct LaneDecoder::Column {
     std::array<std::uint8_t, vector_size> picks;
-    std::span<const std::byte> book;
+    std::span<const std::byte> codebook;
     std::size_t count;
     const unsigned char* choices;
-    const unsigned char* pages;
+    const unsigned char* entries;
     const std::byte* residuals;
     const std::byte* last_residuals;
 
@@ -59,30 +61,31 @@ struct LaneDecoder::Column {
     std::size_t out_stride;
 };
 
-bool LaneDecoder::decode(std::span<const std::byte> stream, std::span<std::byte> spare, std::uint32_t stride,
+bool LaneDecoder::decode(std::span<const std::byte> stream, std::span<std::byte> scratch, std::uint32_t stride,
                          std::byte* target, [[maybe_unused]] Instructions instructions) {
-    const std::size_t count = spare.size() / stride;
+    const std::size_t count = scratch.size() / stride;
     std::uint8_t column_count = 0;
-    if (!take(stream, &column_count) || column_count > stride / 2 || !take(stream, spare.data(), stride)) return false;
+    if (!take(stream, &column_count) || column_count > stride / 2 || !take(stream, scratch.data(), stride))
+        return false;
     // Where one vector is the whole vertex, it goes straight to the target.
     const bool is_direct = stride == vector_size && column_count == 1 && target != nullptr;
-    if (!is_direct) repeat_first(spare, stride);
+    if (!is_direct) repeat_first(scratch, stride);
 
     for (std::size_t left = column_count; left > 0; --left) {
         LaneColumn record;
         if (!take(stream, &record) || !fits(record, stride)) return false;
-        const std::size_t book_size = (record.last_page + 1U) * sizeof(BookPage);
+        const std::size_t codebook_size = (record.last_entry + 1U) * sizeof(CodebookEntry);
         const std::size_t choices_size = (count + 1) / 2;
-        if (stream.size() < book_size + choices_size + count + lane_padding) return false;
+        if (stream.size() < codebook_size + choices_size + count + lane_padding) return false;
 
-        const unsigned char* const choices = as_uchars(stream) + book_size;
-        std::byte* const row = spare.data() + record.offset;
+        const unsigned char* const choices = as_uchars(stream) + codebook_size;
+        std::byte* const row = scratch.data() + record.offset;
         const Column column{record.picks,
-                            stream.first(book_size),
+                            stream.first(codebook_size),
                             count,
                             choices,
                             choices + choices_size,
-                            &stream[book_size + choices_size + count],
+                            &stream[codebook_size + choices_size + count],
                             &stream[stream.size() - lane_padding],
                             row,
                             is_direct ? 0 : stride,
@@ -90,35 +93,35 @@ bool LaneDecoder::decode(std::span<const std::byte> stream, std::span<std::byte>
                             stride};
 #ifdef KILN_SHUFFLES
         const bool shuffles = instructions == Instructions::best && can_shuffle();
-        const std::byte* const end = shuffles ? add_by_shuffles(column) : add_plainly(column);
+        const std::byte* const end = shuffles ? decode_simd(column) : decode_scalar(column);
 #else
-        const std::byte* const end = add_plainly(column);
+        const std::byte* const end = decode_scalar(column);
 #endif
         if (end == nullptr) return false;
         stream = stream.subspan(end - stream.data());
     }
-    if (!is_direct && target != nullptr) std::memcpy(target, spare.data(), spare.size());
+    if (!is_direct && target != nullptr) std::memcpy(target, scratch.data(), scratch.size());
     return stream.size() == lane_padding;
 }
 
-const std::byte* LaneDecoder::add_plainly(const Column& column) {
+const std::byte* LaneDecoder::decode_scalar(const Column& column) {
     using Lanes = std::array<std::uint16_t, vector_lanes>;
-    std::array<Lanes, lane_lead> recent{};
+    std::array<Lanes, history_size> recent{};
     const std::byte* residuals = column.residuals;
     for (std::size_t vertex = 0; vertex < column.count; ++vertex) {
         const auto [a, b, c] = lane_predictors[column.choices[vertex / 2] >> vertex % 2 * 4 & 15];
-        const BookPage page = page_of(column.book, column.pages[vertex]);
+        const CodebookEntry entry = entry_of(column.codebook, column.entries[vertex]);
         Lanes values;
         std::size_t bit = 0;
         for (std::size_t lane = 0; lane < vector_lanes; ++lane) {
-            const auto before = [&](std::size_t steps) { return recent[(vertex - steps) % lane_lead][lane]; };
-            const std::uint32_t range = 1U << page.width(lane);
+            const auto before = [&](std::size_t steps) { return recent[(vertex - steps) % history_size][lane]; };
+            const std::uint32_t range = 1U << entry.width(lane);
             const std::size_t next_byte = (bit + 7) / 8;
             const std::uint32_t bits = load<std::uint32_t>(residuals + next_byte - 2) >> (bit + 16 - next_byte * 8);
             values[lane] = static_cast<std::uint16_t>(bits % range - range / 2 + before(a) + before(b) - before(c));
-            bit += page.width(lane);
+            bit += entry.width(lane);
         }
-        recent[vertex % lane_lead] = values;
+        recent[vertex % history_size] = values;
         residuals += (bit + 7) / 8;
         if (residuals > column.last_residuals) return nullptr;
 
@@ -132,17 +135,18 @@ const std::byte* LaneDecoder::add_plainly(const Column& column) {
 }
 
 #ifdef KILN_SHUFFLES
-KILN_SHUFFLES void LaneDecoder::prepare(std::span<const std::byte> book) {
+KILN_SHUFFLES void LaneDecoder::prepare(std::span<const std::byte> codebook) {
     // Each table has a byte for each of sixteen values, and a lane picks from it with its lower byte.
     constexpr U8x16 powers = {1, 2, 4, 8, 16, 32, 64, 128};
     constexpr U8x16 lower_masks = {0, 1, 3, 7, 15, 31, 63, 127, 255, 255, 255, 255, 255, 255, 255, 255};
     constexpr U8x16 upper_masks = {0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 3, 7, 15, 31, 63, 255};
     constexpr std::uint16_t lower_byte_only = LaneColumn::no_byte << 8;
-    constexpr U16x8 half_of_page = {0x0100, 0x0100, 0x0100, 0x0100, 0x0302, 0x0302, 0x0302, 0x0302};
+    constexpr U16x8 entry_halves = {0x0100, 0x0100, 0x0100, 0x0100, 0x0302, 0x0302, 0x0302, 0x0302};
     constexpr U16x8 code_to_top = {4096, 256, 16, 1, 4096, 256, 16, 1};
 
-    for (std::size_t number = 0; number < max_book_size; ++number) {
-        const U16x8 codes = shuffle_bytes(U16x8(U32x4{page_of(book, number).widths}), half_of_page) * code_to_top >> 12;
+    for (std::size_t number = 0; number < max_codebook_size; ++number) {
+        const U16x8 codes =
+            shuffle_bytes(U16x8(U32x4{entry_of(codebook, number).widths}), entry_halves) * code_to_top >> 12;
         const U16x8 widths = codes + (codes + 1) / 16;
         U16x8 ends = widths + slide_up<1>(widths);
         ends += slide_up<2>(ends);
@@ -158,29 +162,30 @@ KILN_SHUFFLES void LaneDecoder::prepare(std::span<const std::byte> book) {
     }
 }
 
-KILN_SHUFFLES const std::byte* LaneDecoder::add_by_shuffles(const Column& column) {
-    prepare(column.book);
-    auto [picks, book, count, choices, pages, residuals, last_residuals, given, given_stride, out, out_stride] = column;
+KILN_SHUFFLES const std::byte* LaneDecoder::decode_simd(const Column& column) {
+    prepare(column.codebook);
+    auto [picks, codebook, count, choices, entries, residuals, last_residuals, given, given_stride, out, out_stride] =
+        column;
     const U16x8 out_picks = load_vector(picks.data());
-    std::array<U16x8, lane_lead + tile> recent;
+    std::array<U16x8, history_size + tile> recent;
     std::array<std::byte, tile> tile_choices;
-    std::fill_n(recent.end() - lane_lead, lane_lead, U16x8());
+    std::fill_n(recent.end() - history_size, history_size, U16x8());
     for (std::size_t first = 0; first < count; first += tile) {
         const std::size_t size = std::min(tile, count - first);
-        std::copy_n(recent.end() - lane_lead, lane_lead, recent.begin());
+        std::copy_n(recent.end() - history_size, history_size, recent.begin());
         // The padding lets the last of these loads overshoot.
         for (std::size_t at = 0; at < size; at += 2 * vector_size)
             split_nibbles(load_vector(choices + (first + at) / 2), &tile_choices[at]);
         for (std::size_t at = 0; at < size; ++at, given += given_stride, out += out_stride) {
-            const std::size_t page = pages[first + at];
-            const auto& [lane_picks, multipliers, masks, halves] = unpackings_[page];
+            const std::size_t entry = entries[first + at];
+            const auto& [lane_picks, multipliers, masks, biases] = unpackings_[entry];
             const U16x8 bits = shuffle_bytes(load_vector(residuals), lane_picks) * multipliers |
                                multiply_high(shuffle_bytes(load_vector(residuals - 2), lane_picks), multipliers);
-            const U16x8 residual = (bits & masks) - halves;
-            residuals += sizes_[page];
+            const U16x8 residual = (bits & masks) - biases;
+            residuals += sizes_[entry];
             if (residuals > last_residuals) return nullptr;
 
-            U16x8& values = recent[lane_lead + at];
+            U16x8& values = recent[history_size + at];
             const auto* const here = reinterpret_cast<const std::byte*>(&values);
             const auto& [a, b, c, unused] = term_distances[std::to_integer<std::size_t>(tile_choices[at])];
             values = residual - load_vector(here - c) + load_vector(here - b) + load_vector(here - a);

@@ -48,7 +48,7 @@ struct MeshletReader {
     bool read_loose(Meshlet& meshlet, MeshletFrontier& frontier, MeshletTriangle& corners) {
         for (std::uint8_t& corner : corners) {
             corner = static_cast<std::uint8_t>(meshlet.vertex_count - extras.number());
-            if (!admit(meshlet, corner, last_vertex, last_vertex)) return false;
+            if (!add_corner(meshlet, corner, last_vertex, last_vertex)) return false;
         }
         for (std::uint32_t side = 0; side < 3; ++side) frontier.add_side(corners, side);
         return true;
@@ -64,7 +64,7 @@ struct MeshletReader {
                                                      frontier.before(gate.from)};
         const auto third = static_cast<std::uint8_t>(
             code.third == ThirdCorner::named ? extras.number() : likely[static_cast<std::size_t>(code.third)]);
-        if (!admit(meshlet, third, meshlet.vertices[gate.to], meshlet.vertices[gate.from])) return false;
+        if (!add_corner(meshlet, third, meshlet.vertices[gate.to], meshlet.vertices[gate.from])) return false;
 
         const std::uint32_t side = (gate.side + code.turn) % 3;
         corners[side] = gate.to;
@@ -75,7 +75,7 @@ struct MeshletReader {
     }
 
     /// A corner is a vertex that the meshlet has, or its next. That one's number is a step from `a` or `b`.
-    bool admit(Meshlet& meshlet, std::uint32_t corner, std::uint32_t a, std::uint32_t b) {
+    bool add_corner(Meshlet& meshlet, std::uint32_t corner, std::uint32_t a, std::uint32_t b) {
         if (corner != meshlet.vertex_count) return corner < meshlet.vertex_count;
         if (corner == Meshlet::max_vertices) return false;
         const std::uint32_t step = steps.byte();

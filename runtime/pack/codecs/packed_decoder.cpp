@@ -91,14 +91,14 @@ bool PackedDecoder::add_column(std::span<const std::byte>& stream, std::byte* ro
     PackedColumn column;
     if (!take(stream, &column) || !column.fits(stride) || stream.size() < count + packed_padding) return false;
     prepare(column);
-    std::fill_n(values_.begin(), packed_lead, 0);
+    std::fill_n(values_.begin(), packed_history_size, 0);
 
     // A byte of length codes for each vertex comes first, and then the residuals as a run of bits.
     const std::byte* const bytes = stream.data();
     const std::size_t last_bit = (stream.size() - packed_padding) * 8;
     const std::uint64_t mask = column.mask();
     std::size_t bit = count * 8;
-    std::uint64_t* value = &values_[packed_lead];
+    std::uint64_t* value = &values_[packed_history_size];
     row += column.offset;
     for (std::size_t vertex = 0; vertex < count; ++vertex, ++value, row += stride) {
         const auto codes = std::to_integer<std::size_t>(bytes[vertex]);

@@ -29,7 +29,7 @@ private:
     ByCodes lengths_;  ///< Of all lanes together, in bits.
 
     std::array<std::uint8_t, max_coded_vertices> choices_;
-    std::array<std::uint64_t, packed_lead + max_coded_vertices> values_;
+    std::array<std::uint64_t, packed_history_size + max_coded_vertices> values_;
 };
 
 }  // namespace kiln

@@ -39,7 +39,7 @@ bool PredictedDecoder::decode(std::span<const std::byte> stream, std::span<const
 
     std::array<PredictionLane, max_vertex_stride> storage;
     std::span<const PredictionLane> lanes(storage.data(), header.lane_count);
-    if (!take(stream, storage.data(), lanes.size()) || !read_twins(stream, count) ||
+    if (!take(stream, storage.data(), lanes.size()) || !read_duplicates(stream, count) ||
         stream.size() != total_size(lanes) * count)
         return false;
     for (const PredictionLane& lane : lanes) {
@@ -58,19 +58,19 @@ bool PredictedDecoder::decode(std::span<const std::byte> stream, std::span<const
     return true;
 }
 
-bool PredictedDecoder::read_twins(std::span<const std::byte>& stream, std::size_t count) {
+bool PredictedDecoder::read_duplicates(std::span<const std::byte>& stream, std::size_t count) {
     if (stream.size() < count) return false;
     const auto* const flags = as_uchars(stream);
-    twin_count_ = count - static_cast<std::size_t>(std::count(flags, flags + count, 0));
-    if (stream.size() < count + 2 * twin_count_) return false;
-    stream = stream.subspan(count + 2 * twin_count_);
+    duplicate_count_ = count - static_cast<std::size_t>(std::count(flags, flags + count, 0));
+    if (stream.size() < count + 2 * duplicate_count_) return false;
+    stream = stream.subspan(count + 2 * duplicate_count_);
     const std::uint8_t* low = flags + count;
-    std::uint16_t twin = 0;
+    std::uint16_t duplicate = 0;
     for (std::size_t step = 0; step < count; ++step) {
-        twins_[step] = 0;
+        duplicates_[step] = 0;
         if (flags[step] == 0) continue;
-        twins_[step] = twin += from_zigzag(static_cast<std::uint16_t>(low[0] | low[twin_count_] << 8));
-        if (twin == 0 || twin > step) return false;
+        duplicates_[step] = duplicate += from_zigzag(static_cast<std::uint16_t>(low[0] | low[duplicate_count_] << 8));
+        if (duplicate == 0 || duplicate > step) return false;
         ++low;
     }
     return true;
@@ -110,25 +110,25 @@ void PredictedDecoder::read_residuals(std::span<const PredictionLane> lanes, con
 
 void PredictedDecoder::add_predictions(std::span<const PredictionLane> lanes, std::span<const PredictionStep> steps) {
     Words across{};
-    std::array<Words, 2> copies{};  // Without a twin, and with one.
+    std::array<Words, 2> copies{};  // Without a duplicate, and with one.
     for (std::size_t lane = 0; lane < lanes.size(); ++lane) {
         across[lane] = lanes[lane].across != 0 ? 0xFFFF : 0;
-        copies[1][lane] = lanes[lane].follows_twin != 0 ? 0xFFFF : 0;
+        copies[1][lane] = lanes[lane].follows_duplicate != 0 ? 0xFFFF : 0;
     }
     for (std::size_t at = 0, twinned = 0; at < steps.size(); ++at) {
-        const bool has_twin = twins_[at] != 0;
+        const bool has_duplicate = duplicates_[at] != 0;
         const Words a = rows_[steps[at].a];
         const Words b = rows_[steps[at].b];
         const Words c = rows_[steps[at].c];
-        const Words twin = rows_[twins_[at]];
-        const Words copied = copies[has_twin ? 1 : 0];
-        Words value = residuals_[has_twin ? steps.size() - twin_count_ + twinned : at - twinned];
-        twinned += has_twin ? 1 : 0;
+        const Words duplicate = rows_[duplicates_[at]];
+        const Words copied = copies[has_duplicate ? 1 : 0];
+        Words value = residuals_[has_duplicate ? steps.size() - duplicate_count_ + twinned : at - twinned];
+        twinned += has_duplicate ? 1 : 0;
         KILN_KEEP_LOOP
         for (std::size_t lane = 0; lane < 8; ++lane) {
             const int predicted = a[lane] + ((b[lane] - c[lane]) & across[lane]);
-            value[lane] =
-                static_cast<std::uint16_t>(value[lane] + ((predicted & ~copied[lane]) | (twin[lane] & copied[lane])));
+            value[lane] = static_cast<std::uint16_t>(value[lane] +
+                                                     ((predicted & ~copied[lane]) | (duplicate[lane] & copied[lane])));
         }
         rows_[at + 1] = value;
     }

@@ -16,7 +16,7 @@ struct RunInput {
     std::uint16_t first_fresh;
 };
 
-const std::uint16_t* decode_plainly(RunInput in, std::byte* out) {
+const std::uint16_t* decode_scalar(RunInput in, std::byte* out) {
     StripState state{};
     state[fresh_vertex] = in.first_fresh;
     for (std::size_t at = 0; at < in.codes.size() * 2 && in.distances <= in.distances_end; ++at) {
@@ -57,7 +57,7 @@ KILN_SHUFFLES inline U16x8 next_state(U16x8 state, const CodeShuffles& code, con
     return shuffle_bytes(state, load_vector(code.state_picks.data())) + (load_vector(code.steps.data()) - named);
 }
 
-KILN_SHUFFLES const std::uint16_t* decode_by_shuffles(RunInput in, std::byte* out) {
+KILN_SHUFFLES const std::uint16_t* decode_simd(RunInput in, std::byte* out) {
     U16x8 state{};
     state[fresh_vertex] = in.first_fresh;
     for (const std::byte both : in.codes) {
@@ -74,9 +74,9 @@ KILN_SHUFFLES const std::uint16_t* decode_by_shuffles(RunInput in, std::byte* ou
 
 const std::uint16_t* decode_run(RunInput in, std::byte* out, [[maybe_unused]] Instructions instructions) {
 #ifdef KILN_SHUFFLES
-    if (instructions == Instructions::best && can_shuffle()) return decode_by_shuffles(in, out);
+    if (instructions == Instructions::best && can_shuffle()) return decode_simd(in, out);
 #endif
-    return decode_plainly(in, out);
+    return decode_scalar(in, out);
 }
 
 void join_planes(const unsigned char* __restrict planes, std::span<std::uint16_t> values) {

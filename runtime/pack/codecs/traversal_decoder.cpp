@@ -22,18 +22,19 @@ std::optional<CodedAttribute> read_description(EntropyDecoder& in, std::uint32_t
     return CodedAttribute{static_cast<AttributeRole>(role), count, first_bit, spacing, width, {exponent}, one};
 }
 
-/// False if a position names a twin that is not before it.
+/// False if a position names a duplicate that is not before it.
 bool read_values(EntropyDecoder& in, AttributePredictor& predictor, Slot slot, std::uint32_t count) {
-    const std::array<Slot, 2> offers =
-        predictor.is_position() ? predictor.offer_twins(slot) : std::array<Slot, 2>{predictor.twin_of(slot)};
-    const Choice choice = Choice::of(in.symbol(predictor.choice_model(slot, offers[0] != 0)));
+    const std::array<Slot, 2> candidates = predictor.is_position() ? predictor.duplicate_candidates(slot)
+                                                                   : std::array<Slot, 2>{predictor.duplicate_of(slot)};
+    const Choice choice = Choice::of(in.symbol(predictor.choice_model(slot, candidates[0] != 0)));
     Guess guess = choice.guess;
-    if (predictor.is_position() && guess >= Guess::first_offered) {
-        const std::uint32_t twin = guess == Guess::by_distance ? slot - in.number(predictor.distance_model())
-                                                               : offers[guess == Guess::first_offered ? 0 : 1];
-        if (twin == 0 || twin >= slot) return false;
-        predictor.set_twin(slot, static_cast<Slot>(twin));
-        guess = Guess::twin;
+    if (predictor.is_position() && guess >= Guess::first_candidate) {
+        const std::uint32_t duplicate = guess == Guess::by_distance
+                                            ? slot - in.number(predictor.distance_model())
+                                            : candidates[guess == Guess::first_candidate ? 0 : 1];
+        if (duplicate == 0 || duplicate >= slot) return false;
+        predictor.set_duplicate(slot, static_cast<Slot>(duplicate));
+        guess = Guess::duplicate;
     }
     const auto [values, sizes] = predictor.add(slot, choice, predictor.guess(guess, slot));
     for (std::size_t at = 0, end = choice.is_exact ? 0 : count; at < end; ++at) {

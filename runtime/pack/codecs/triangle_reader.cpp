@@ -5,10 +5,10 @@ namespace {
 
 std::uint32_t read_corner(EntropyDecoder& in, Frontier& frontier, SymbolModel& model, std::uint32_t a,
                           std::uint32_t b) {
-    const auto way = static_cast<CornerWay>(in.symbol(model));
-    std::uint32_t corner = frontier.corner(way, a, b);
-    if (way >= CornerWay::near_fresh) corner += in.number(frontier.offset_model(way));
-    frontier.note_corner(way, corner);
+    const auto code = static_cast<CornerCode>(in.symbol(model));
+    std::uint32_t corner = frontier.corner(code, a, b);
+    if (code >= CornerCode::near_fresh) corner += in.number(frontier.offset_model(code));
+    frontier.note_corner(code, corner);
     return corner;
 }
 

@@ -22,10 +22,10 @@ inline U16x8 load_vector(const void* from) {
 
 // Each takes turns between the elements of the lower halves of `a` and `b`, or of the upper halves.
 // clang-format off
-inline U16x8 zip_lower(U16x8 a, U16x8 b) { return KILN_PICK(a, b, 0, 8, 1, 9, 2, 10, 3, 11); }
-inline U16x8 zip_upper(U16x8 a, U16x8 b) { return KILN_PICK(a, b, 4, 12, 5, 13, 6, 14, 7, 15); }
-inline U32x4 zip_lower(U32x4 a, U32x4 b) { return KILN_PICK(a, b, 0, 4, 1, 5); }
-inline U32x4 zip_upper(U32x4 a, U32x4 b) { return KILN_PICK(a, b, 2, 6, 3, 7); }
+inline U16x8 interleave_lower(U16x8 a, U16x8 b) { return KILN_PICK(a, b, 0, 8, 1, 9, 2, 10, 3, 11); }
+inline U16x8 interleave_upper(U16x8 a, U16x8 b) { return KILN_PICK(a, b, 4, 12, 5, 13, 6, 14, 7, 15); }
+inline U32x4 interleave_lower(U32x4 a, U32x4 b) { return KILN_PICK(a, b, 0, 4, 1, 5); }
+inline U32x4 interleave_upper(U32x4 a, U32x4 b) { return KILN_PICK(a, b, 2, 6, 3, 7); }
 // clang-format on
 
 /// Moves the elements up by `Count` places, and lets in zeros.

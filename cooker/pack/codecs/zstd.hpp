@@ -4,15 +4,15 @@
 
 namespace kiln::cooker {
 
-struct ZipSettings {
+struct ZstdSettings {
     int level;          ///< zstd's. Negative ones leave out entropy coding, which is most of its time to decode.
     int min_match = 0;  ///< Zero: that of the level. Each match costs the decoder as much as a dozen literals.
 };
 
 /// One zstd frame. Each part starts a new zstd block, and so gets entropy tables of its own.
-Bytes zip(std::span<const ByteSpan> parts, ZipSettings settings);
+Bytes zstd_compress(std::span<const ByteSpan> parts, ZstdSettings settings);
 
 /// Nothing for no bytes.
-Bytes zip(ByteSpan bytes, ZipSettings settings);
+Bytes zstd_compress(ByteSpan bytes, ZstdSettings settings);
 
 }  // namespace kiln::cooker

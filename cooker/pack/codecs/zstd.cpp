@@ -1,4 +1,4 @@
-#include "cooker/pack/codecs/zip.hpp"
+#include "cooker/pack/codecs/zstd.hpp"
 
 #include <zstd.h>
 
@@ -9,11 +9,11 @@
 
 namespace kiln::cooker {
 
-Bytes zip(std::span<const ByteSpan> parts, ZipSettings settings) {
-    struct Zipper {
+Bytes zstd_compress(std::span<const ByteSpan> parts, ZstdSettings settings) {
+    struct Compressor {
         std::unique_ptr<ZSTD_CCtx, decltype(&ZSTD_freeCCtx)> context{nullptr, &ZSTD_freeCCtx};
     };
-    auto& [context] = per_thread<Zipper>();
+    auto& [context] = per_thread<Compressor>();
     if (!context) context.reset(ZSTD_createCCtx());
     if (!context) throw std::bad_alloc();
     std::size_t size = 0;
@@ -34,8 +34,8 @@ Bytes zip(std::span<const ByteSpan> parts, ZipSettings settings) {
     return to_bytes(std::span(frame).first(out.pos));
 }
 
-Bytes zip(ByteSpan bytes, ZipSettings settings) {
-    return bytes.empty() ? Bytes() : zip(std::span(&bytes, 1), settings);
+Bytes zstd_compress(ByteSpan bytes, ZstdSettings settings) {
+    return bytes.empty() ? Bytes() : zstd_compress(std::span(&bytes, 1), settings);
 }
 
 }  // namespace kiln::cooker
