@@ -99,7 +99,7 @@ add_library(kiln_cooker STATIC
     model/numbering.cpp
     model/records.cpp
     model/specular.cpp
-    pack/block.cpp
+    pack/blob_group.cpp
     pack/bundle.cpp
     pack/chunk_encoder.cpp
     pack/codecs/block_encoder.cpp
@@ -114,13 +114,13 @@ add_library(kiln_cooker STATIC
     pack/codecs/triangle_writer.cpp
     pack/codecs/width_codebook.cpp
     pack/codecs/zstd.cpp
-    pack/gathering.cpp
+    pack/chunk_packing.cpp
     pack/merge.cpp
     pack/mesh_chunk.cpp
     pack/open_pack.cpp
     pack/pack_writer.cpp
-    pack/store/parcel.cpp
-    pack/store/spool.cpp
+    pack/store/encoded_buffer.cpp
+    pack/store/spill_store.cpp
     project/compilers.cpp
     project/cook.cpp
     project/glob.cpp

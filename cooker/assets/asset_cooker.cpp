@@ -63,7 +63,7 @@ Bundle AssetCooker::run_stages(const Job& job, const SourceFile& file, Sources& 
         add_texture(bundle, job.name, textures_.cook(image, std::get<TextureOptions>(job.options), sources.warnings),
                     image.source_size());
     }
-    finish_blocks(bundle, compression_);
+    finish_groups(bundle, compression_);
     return bundle;
 }
 
@@ -86,10 +86,10 @@ std::optional<CookedAsset> AssetCooker::find_in_cache(const Job& job) const {
 
 CookedAsset AssetCooker::cook(const Job& job) {
     std::optional<CookedAsset> cached = find_in_cache(job);
-    return cached ? *std::move(cached) : cook_afresh(job);
+    return cached ? *std::move(cached) : cook_uncached(job);
 }
 
-CookedAsset AssetCooker::cook_afresh(const Job& job) {
+CookedAsset AssetCooker::cook_uncached(const Job& job) {
     CookedAsset asset;
     Warnings warnings;
     Sources sources(rules_, warnings);
@@ -101,7 +101,7 @@ CookedAsset AssetCooker::cook_afresh(const Job& job) {
             const Hash key = cache_.is_on() ? key_of(job, hash_bytes(file.bytes.span), compression_, rules_) : Hash();
             Bundle bundle = run_stages(job, file, sources);
             cache_.is_on() && sources.is_complete ? cache_.store(key, job.path, sources, bundle)
-                                                  : cache_.pass_over(bundle);
+                                                  : cache_.spill_uncached(bundle);
             asset.bundle = std::move(bundle);
         });
     } catch (const std::exception&) {

@@ -31,10 +31,10 @@ public:
     AssetCooker(const FileRules& rules, Compression compression, Cache& cache, ImageProgress progress)
         : rules_(rules), compression_(compression), cache_(cache), textures_(compression, cache, std::move(progress)) {}
 
-    // Bad input is reported in the result of `cook_afresh`, not thrown.
+    // Bad input is reported in the result of `cook_uncached`, not thrown.
 
     [[nodiscard]] std::optional<CookedAsset> find_in_cache(const Job& job) const;
-    CookedAsset cook_afresh(const Job& job);
+    CookedAsset cook_uncached(const Job& job);
 
     /// One or the other.
     CookedAsset cook(const Job& job);

@@ -1,4 +1,4 @@
-// The stages that take a model from its file to its records and blocks.
+// The stages that take a model from its file to its records and blobs.
 #include "cooker/assets/model_asset.hpp"
 
 #include <numeric>
@@ -22,9 +22,9 @@ struct CookedMesh {
     Layout layout;
     std::vector<LodRecord> lods;
     std::vector<MorphTarget> morph_targets;  ///< Without their deltas.
-    Block geometry;
-    std::optional<Block> meshlets;
-    std::optional<Block> morphs;
+    BlobGroup geometry;
+    std::optional<BlobGroup> meshlets;
+    std::optional<BlobGroup> morphs;
 };
 
 /// An estimate of what the stages after the import need.
@@ -83,13 +83,14 @@ void complete_meshes(Model& model, const Location& where, const ModelContext& co
     parallel_for(model.meshes.size(), [&](std::size_t mesh) { complete(model.meshes[mesh], model, where, context); });
 }
 
-std::optional<Block> take_morph_block(std::vector<MorphTarget>& targets, MorphStorage storage, const Location& where) {
+std::optional<BlobGroup> take_morph_group(std::vector<MorphTarget>& targets, MorphStorage storage,
+                                          const Location& where) {
     if (targets.empty()) return std::nullopt;
     const bool is_sparse = storage == MorphStorage::sparse;
     Bytes bytes = is_sparse ? store_sparse(targets, where) : store_dense(targets);
     const std::uint32_t vertex_count = is_sparse ? count_of(targets[0].deltas) : 0;
     for (MorphTarget& target : targets) target.deltas = std::vector<MorphDelta>();
-    return make_block({BufferKind::morphs, is_sparse ? sparse_morph_stride : std::uint32_t{sizeof(MorphDelta)}},
+    return make_group({BufferKind::morphs, is_sparse ? sparse_morph_stride : std::uint32_t{sizeof(MorphDelta)}},
                       SharedBytes::take(std::move(bytes)), vertex_count);
 }
 
@@ -117,7 +118,7 @@ CookedMesh cook_mesh(PackedMesh mesh, const Surroundings& surroundings, const Lo
 
     if (std::vector<Meshlet> meshlets = options.meshlets ? build_meshlets(mesh) : std::vector<Meshlet>();
         !meshlets.empty()) {
-        cooked.meshlets = make_block({BufferKind::meshlets, sizeof(Meshlet)}, SharedBytes::take(std::move(meshlets)),
+        cooked.meshlets = make_group({BufferKind::meshlets, sizeof(Meshlet)}, SharedBytes::take(std::move(meshlets)),
                                      record.vertex_count);
     }
     cooked.lods = append_lods(mesh, surroundings, options.lods);
@@ -126,9 +127,9 @@ CookedMesh cook_mesh(PackedMesh mesh, const Surroundings& surroundings, const Lo
                       cooked.name, (cooked.lods.empty() ? record.index_count : cooked.lods.back().index_count) / 3,
                       cooked.lods.size(), options.lods);
     }
-    cooked.morphs = take_morph_block(mesh.morph_targets, options.morphs, where);
+    cooked.morphs = take_morph_group(mesh.morph_targets, options.morphs, where);
     cooked.morph_targets = std::move(mesh.morph_targets);
-    cooked.geometry = make_geometry_block(std::move(mesh.vertices), mesh.layout.fields, mesh.layout.stride,
+    cooked.geometry = make_geometry_group(std::move(mesh.vertices), mesh.layout.fields, mesh.layout.stride,
                                           mesh.indices, mesh.topology);
     finish(cooked.geometry, context.compression);
     cooked.layout = std::move(mesh.layout);
@@ -139,10 +140,10 @@ void add_mesh(Bundle& bundle, CookedMesh mesh) {
     MeshRecord& record = mesh.record;
     record.name = bundle.add_text(mesh.name);
     record.layout = bundle.add_layout(mesh.layout);
-    record.vertex_blob = bundle.add_block(std::move(mesh.geometry));
+    record.vertex_blob = bundle.add_group(std::move(mesh.geometry));
     record.index_blob = record.vertex_blob + 1;
-    if (mesh.meshlets) record.meshlet_blob = bundle.add_block(*std::move(mesh.meshlets));
-    if (mesh.morphs) record.morph_blob = bundle.add_block(*std::move(mesh.morphs));
+    if (mesh.meshlets) record.meshlet_blob = bundle.add_group(*std::move(mesh.meshlets));
+    if (mesh.morphs) record.morph_blob = bundle.add_group(*std::move(mesh.morphs));
     record.lods = add_rows(bundle.tables.lods, mesh.lods);
     record.morph_targets = {count_of(bundle.tables.morph_targets), count_of(mesh.morph_targets)};
     for (const MorphTarget& target : mesh.morph_targets)

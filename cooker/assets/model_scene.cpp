@@ -55,12 +55,12 @@ void add_clip(Bundle& bundle, const Clip& clip, Compression compression) {
                                           add_rows(keys, channel.values).first});
         record.duration = std::max(record.duration, channel.times.back());
     }
-    Block block = make_block({BufferKind::host, 4}, SharedBytes::take(std::move(keys)));
-    if (block.data[0].span.size() >= smallest_coded_clip) {
-        block.key_runs = std::move(runs);
-        encode(block, compression);
+    BlobGroup group = make_group({BufferKind::host, 4}, SharedBytes::take(std::move(keys)));
+    if (group.data[0].span.size() >= smallest_coded_clip) {
+        group.key_runs = std::move(runs);
+        encode(group, compression);
     }
-    record.blob = bundle.add_block(std::move(block));
+    record.blob = bundle.add_group(std::move(group));
     bundle.tables.clips.push_back(record);
 }
 

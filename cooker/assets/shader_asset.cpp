@@ -26,14 +26,14 @@ std::vector<std::string> shader_names(std::string_view module, std::span<const E
 Bundle cook_shader(std::string_view name, const SourceFile& file, Sources& sources, const ShaderOptions& options) {
     auto [spirv, entries] = build_shader(file, sources, options);
     const std::vector<std::string> names = shader_names(name, entries);
-    const Block module = make_block({BufferKind::host, 4}, SharedBytes::take(std::move(spirv)));
+    const BlobGroup module = make_group({BufferKind::host, 4}, SharedBytes::take(std::move(spirv)));
     Bundle all;
     for (std::size_t at = 0; at < entries.size(); ++at) {
         Bundle one;
         static_cast<Records&>(one) = std::move(entries[at].reflection);
         ShaderRecord record = entries[at].record;
         record.name = one.add_text(names[at]);
-        record.blob = one.add_block(module);
+        record.blob = one.add_group(module);
         one.add_asset(names[at], AssetKind::shader, add_row(one.tables.shaders, record),
                       at == 0 ? sources.bytes_read : 0);
         all.append(std::move(one));

@@ -31,16 +31,16 @@ void add_to_hash(Hasher& hasher, const TextureOptions& options) {
     add_to_hash(hasher.add(role, keeps_alpha, alpha_cutoff, is_linear_color), storage);
 }
 
-CookedTexture TextureCooker::cook_afresh(const Image& image, const TextureOptions& options) const {
+CookedTexture TextureCooker::cook_uncached(const Image& image, const TextureOptions& options) const {
     Texture texture = cook_texture(image, options, [&](double share) {
         if (progress_) progress_(image.name, share);
     });
-    Block block = make_block({BufferKind::texels, buffer_alignment}, SharedBytes::take(std::move(texture.data)));
+    BlobGroup group = make_group({BufferKind::texels, buffer_alignment}, SharedBytes::take(std::move(texture.data)));
     if (const std::optional<BlockLayout> layout = block_layout_of(texture.shape.format))
-        block.texel_coding = {*layout, texture.is_rdo_encoded};
-    block.cuts = streaming_cuts(texture.shape);
-    finish(block, compression_);
-    return {texture.shape, std::move(block), std::move(texture.remark)};
+        group.texel_coding = {*layout, texture.is_rdo_encoded};
+    group.cuts = streaming_cuts(texture.shape);
+    finish(group, compression_);
+    return {texture.shape, std::move(group), std::move(texture.remark)};
 }
 
 const CookedTexture& TextureCooker::cook(const Image& image, const TextureOptions& options, Warnings& warnings) {
@@ -56,7 +56,7 @@ const CookedTexture& TextureCooker::cook(const Image& image, const TextureOption
     if (!entry.texture) entry.texture = cache_.find_texture(key);
     if (!entry.texture) {
         with_memory_claim(Workload::image, [&] {
-            CookedTexture texture = cook_afresh(image, options);
+            CookedTexture texture = cook_uncached(image, options);
             cache_.store_texture(key, texture);
             entry.texture = std::move(texture);
         });
@@ -70,7 +70,7 @@ std::uint32_t add_texture(Bundle& bundle, std::string_view name, const CookedTex
                           std::uint64_t source_size) {
     TextureRecord record = texture.shape;
     record.name = bundle.add_text(name);
-    record.blob = bundle.add_block(texture.block);
+    record.blob = bundle.add_group(texture.group);
     const std::uint32_t index = add_row(bundle.tables.textures, record);
     bundle.add_asset(name, AssetKind::texture, index, source_size);
     return index;

@@ -22,7 +22,7 @@ private:
         std::optional<CookedTexture> texture;
     };
 
-    [[nodiscard]] CookedTexture cook_afresh(const Image& image, const TextureOptions& options) const;
+    [[nodiscard]] CookedTexture cook_uncached(const Image& image, const TextureOptions& options) const;
 
     Compression compression_;
     Cache& cache_;

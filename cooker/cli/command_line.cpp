@@ -29,7 +29,7 @@ void refuse_to_overwrite_settings(const Arguments& a) {
 
 /// What the work on assets may claim, beside the program, the tables and the data that waits to be written.
 std::uint64_t memory_for_work(std::uint64_t asked) {
-    constexpr std::uint64_t overhead = Spool::usual_room + (std::uint64_t{40} << 20);
+    constexpr std::uint64_t overhead = SpillStore::default_memory_budget + (std::uint64_t{40} << 20);
     const std::uint64_t memory = asked != 0 ? asked : usable_memory() / 4 * 3;
     return memory - std::min(memory, overhead);
 }

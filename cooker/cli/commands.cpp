@@ -108,8 +108,8 @@ int run_merge(std::span<const fs::path> packs, const fs::path& output, const Hea
     Bundle merged = merge_packs(packs);
     const GeneratedHeaders headers(merged, header_files);
     print(headers.notes, console);
-    Spool spool(output);
-    const PackImage image = build_pack(std::move(merged), spool);
+    SpillStore spill_store(output);
+    const PackImage image = build_pack(std::move(merged), spill_store);
     headers.write();
     image.write(output);
     return 0;

@@ -32,11 +32,11 @@ void renumber(Tables<Rows>& tables, const Tables<Renumbering>& renumberings, Map
 
 }  // namespace
 
-std::uint32_t Bundle::add_block(Block block) {
-    const auto [entry, is_new] = first_blobs_.try_emplace(block.id, blob_count_);
+std::uint32_t Bundle::add_group(BlobGroup group) {
+    const auto [entry, is_new] = first_blobs_.try_emplace(group.id, blob_count_);
     if (is_new) {
-        blob_count_ += count_of(block.blobs);
-        blocks.push_back(std::move(block));
+        blob_count_ += count_of(group.blobs);
+        groups.push_back(std::move(group));
     }
     return entry->second;
 }
@@ -61,9 +61,9 @@ void Bundle::append(Bundle other) {
     Tables<Renumbering> renumberings;
     for_each_table([](Section, auto& renumbering, const auto& table) { renumbering.shift = count_of(table); },
                    renumberings, tables);
-    for (Block& block : other.blocks) {
-        const std::uint32_t count = count_of(block.blobs);
-        const std::uint32_t first = add_block(std::move(block));
+    for (BlobGroup& group : other.groups) {
+        const std::uint32_t count = count_of(group.blobs);
+        const std::uint32_t first = add_group(std::move(group));
         for (std::uint32_t blob = 0; blob < count; ++blob) renumberings.blobs.numbers.push_back(first + blob);
     }
     for (const LayoutRecord& layout : std::exchange(other.tables.layouts, {})) {
@@ -86,8 +86,8 @@ void renumber_blobs(Tables<Rows>& tables, std::vector<std::uint32_t> numbers) {
     renumber(tables, renumberings, [](Text same) { return same; });
 }
 
-void finish_blocks(Bundle& bundle, Compression compression) {
-    parallel_for(bundle.blocks.size(), [&](std::size_t at) { finish(bundle.blocks[at], compression); });
+void finish_groups(Bundle& bundle, Compression compression) {
+    parallel_for(bundle.groups.size(), [&](std::size_t at) { finish(bundle.groups[at], compression); });
 }
 
 }  // namespace kiln::cooker

@@ -4,18 +4,18 @@
 
 #include "cooker/layout/layout.hpp"
 #include "cooker/model/records.hpp"
-#include "cooker/pack/block.hpp"
+#include "cooker/pack/blob_group.hpp"
 
 namespace kiln::cooker {
 
 /// The contents of a pack, before they have places: one cooked asset, or many joined.
-/// `tables.buffers`, `blobs` and `chunks` stay empty. Blobs are numbered through all blocks in turn.
+/// `tables.buffers`, `blobs` and `chunks` stay empty. Blobs are numbered through all groups in turn.
 class Bundle : public Records {
 public:
-    std::vector<Block> blocks;
+    std::vector<BlobGroup> groups;
 
-    /// Returns the number of the block's first blob. An equal block that is already here is used instead.
-    std::uint32_t add_block(Block block);
+    /// Returns the number of the group's first blob. An equal group that is already here is used instead.
+    std::uint32_t add_group(BlobGroup group);
 
     /// An equal layout that is already here is used instead.
     std::uint32_t add_layout(const Layout& layout);
@@ -42,6 +42,6 @@ struct Renumbering {
 /// Points all references to blobs at their new numbers.
 void renumber_blobs(Tables<Rows>& tables, std::vector<std::uint32_t> numbers);
 
-void finish_blocks(Bundle& bundle, Compression compression);
+void finish_groups(Bundle& bundle, Compression compression);
 
 }  // namespace kiln::cooker

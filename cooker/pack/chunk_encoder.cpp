@@ -8,14 +8,14 @@
 namespace kiln::cooker {
 namespace {
 
-ChunkFrame encode_frame(const Block& block, const ChunkSlice& slice, std::size_t side, Compression compression) {
-    const auto [kind, stride] = block.types[side];
+ChunkFrame encode_frame(const BlobGroup& group, const ChunkSlice& slice, std::size_t stream, Compression compression) {
+    const auto [kind, stride] = group.types[stream];
     const bool has_deltas = kind == BufferKind::morphs && stride == sizeof(MorphDelta);
-    if (!block.fields.empty() || kind == BufferKind::vertices || has_deltas)
-        return encode_mesh(block, slice, compression);
+    if (!group.fields.empty() || kind == BufferKind::vertices || has_deltas)
+        return encode_mesh(group, slice, compression);
 
-    const ByteSpan bytes = block.data[side].span.subspan(slice.offsets[side], slice.sizes[side]);
-    if (block.texel_coding) return {Codec::blocks, encode_blocks(bytes, *block.texel_coding, compression)};
+    const ByteSpan bytes = group.data[stream].span.subspan(slice.offsets[stream], slice.sizes[stream]);
+    if (group.texel_coding) return {Codec::blocks, encode_blocks(bytes, *group.texel_coding, compression)};
     if (compression == Compression::fast) return {Codec::zstd, zstd_compress(bytes, {1})};
 
     const int level = compression == Compression::small ? 19 : 6;
@@ -24,20 +24,20 @@ ChunkFrame encode_frame(const Block& block, const ChunkSlice& slice, std::size_t
         return {Codec::meshlets, zstd_compress(std::vector<ByteSpan>(parts.begin(), parts.end()), {level, 5})};
 
     ChunkFrame frame{Codec::zstd, zstd_compress(bytes, {level})};
-    if (block.key_runs.empty()) return frame;
-    ChunkFrame keys{Codec::keys, encode_keys(bytes, block.key_runs, slice.offsets[0] / sizeof(float))};
+    if (group.key_runs.empty()) return frame;
+    ChunkFrame keys{Codec::keys, encode_keys(bytes, group.key_runs, slice.offsets[0] / sizeof(float))};
     return std::move(keys.bytes.size() < frame.bytes.size() ? keys : frame);
 }
 
 }  // namespace
 
-EncodedChunk encode_chunk(const Block& block, const ChunkSlice& slice, Compression compression) {
-    const std::size_t side = slice.sizes[0] != 0 ? 0 : 1;
+EncodedChunk encode_chunk(const BlobGroup& group, const ChunkSlice& slice, Compression compression) {
+    const std::size_t stream = slice.sizes[0] != 0 ? 0 : 1;
     const std::array sizes = {static_cast<std::uint32_t>(slice.sizes[0]), static_cast<std::uint32_t>(slice.sizes[1])};
     if (compression == Compression::none)
-        return {Codec::stored, sizes, make_parcel(block.data[side].part(slice.offsets[side], slice.sizes[side]))};
-    ChunkFrame frame = encode_frame(block, slice, side, compression);
-    return {frame.codec, sizes, make_parcel(SharedBytes::take(std::move(frame.bytes)))};
+        return {Codec::stored, sizes, make_buffer(group.data[stream].part(slice.offsets[stream], slice.sizes[stream]))};
+    ChunkFrame frame = encode_frame(group, slice, stream, compression);
+    return {frame.codec, sizes, make_buffer(SharedBytes::take(std::move(frame.bytes)))};
 }
 
 }  // namespace kiln::cooker

@@ -1,10 +1,10 @@
 #pragma once
 
-#include "cooker/pack/block.hpp"
+#include "cooker/pack/blob_group.hpp"
 
 namespace kiln::cooker {
 
-/// The bytes of each side of a block that go into one chunk.
+/// The bytes of each stream of a group that go into one chunk.
 struct ChunkSlice {
     std::array<std::size_t, 2> offsets{};
     std::array<std::size_t, 2> sizes{};
@@ -16,6 +16,6 @@ struct ChunkFrame {
     Bytes bytes;
 };
 
-EncodedChunk encode_chunk(const Block& block, const ChunkSlice& slice, Compression compression);
+EncodedChunk encode_chunk(const BlobGroup& group, const ChunkSlice& slice, Compression compression);
 
 }  // namespace kiln::cooker

@@ -9,81 +9,82 @@
 namespace kiln::cooker {
 namespace {
 
-/// Recovers blocks from a pack's chunks: a block ends where no blob runs on into the next chunk.
-class BlockFinder {
+/// Recovers groups from a pack's chunks: a group ends where no blob runs on into the next chunk.
+class GroupFinder {
 public:
-    BlockFinder(const PackData& pack, const fs::path& path, Bundle& bundle)
+    GroupFinder(const PackData& pack, const fs::path& path, Bundle& bundle)
         : blob_numbers(pack.tables.blobs.size()),
           pack_(pack),
-          depot_(std::make_shared<Depot>(Depot{path})),
+          backing_file_(std::make_shared<BackingFile>(BackingFile{path})),
           bundle_(bundle) {}
 
     std::vector<std::uint32_t> blob_numbers;
 
     void add(const ChunkRecord& chunk) {
-        EncodedChunk encoded{chunk.codec, {}, parcel_of(chunk)};
-        for (std::uint32_t side = 0; side < 2; ++side) {
-            const ChunkPlace& place = chunk.places[side];
+        EncodedChunk encoded{chunk.codec, {}, buffer_of(chunk)};
+        for (std::uint32_t stream = 0; stream < 2; ++stream) {
+            const ChunkPlace& place = chunk.places[stream];
             if (place.size == 0) continue;
-            encoded.sizes[side] = place.size;
-            extend(side, place);
+            encoded.sizes[stream] = place.size;
+            extend(stream, place);
         }
         hasher_.add(encoded.codec, encoded.sizes, encoded.bytes->size, encoded.bytes->checksum);
-        block_.chunks.push_back(std::move(encoded));
-        if (std::ranges::all_of(sides_, [](const Side& side) { return side.end == side.blobs_end; })) finish();
+        group_.chunks.push_back(std::move(encoded));
+        if (std::ranges::all_of(streams_, [](const Stream& stream) { return stream.end == stream.blobs_end; }))
+            finish();
     }
 
 private:
-    struct Side {
+    struct Stream {
         std::uint64_t start = 0;
         std::uint64_t end = 0;
         std::uint64_t blobs_end = 0;
     };
 
     /// The bytes stay in the pack's file. A stored chunk loses its padding.
-    [[nodiscard]] SharedParcel parcel_of(const ChunkRecord& chunk) const {
-        Parcel parcel{chunk.file_size, chunk.checksum, {}, depot_, chunk.file_offset};
+    [[nodiscard]] SharedBuffer buffer_of(const ChunkRecord& chunk) const {
+        EncodedBuffer bytes{chunk.file_size, chunk.checksum, {}, backing_file_, chunk.file_offset};
         if (chunk.codec == Codec::stored && chunk.file_size != chunk.places[0].size) {
-            parcel.checksum = checksum(ParcelReader().fetch(parcel).span.data(), chunk.places[0].size);
-            parcel.size = chunk.places[0].size;
+            bytes.checksum = checksum(BufferReader().fetch(bytes).span.data(), chunk.places[0].size);
+            bytes.size = chunk.places[0].size;
         }
-        return std::make_shared<Parcel>(std::move(parcel));
+        return std::make_shared<EncodedBuffer>(std::move(bytes));
     }
 
     void extend(std::uint32_t number, const ChunkPlace& place) {
-        Side& side = sides_[number];
-        if (side.start == side.end) {
-            side = {place.offset, place.offset, place.offset};
-            block_.types[number] = {pack_.tables.buffers[place.buffer].kind, pack_.tables.buffers[place.buffer].stride};
+        Stream& stream = streams_[number];
+        if (stream.start == stream.end) {
+            stream = {place.offset, place.offset, place.offset};
+            group_.types[number] = {pack_.tables.buffers[place.buffer].kind, pack_.tables.buffers[place.buffer].stride};
         }
-        const bool follows = place.offset == side.end &&
-                             block_.types[number].kind == pack_.tables.buffers[place.buffer].kind &&
-                             block_.types[number].stride == pack_.tables.buffers[place.buffer].stride;
-        side.end += place.size;
-        for (std::uint32_t index = pack_.blob_at(side.blobs_end); follows && side.blobs_end < side.end; ++index) {
+        const bool follows = place.offset == stream.end &&
+                             group_.types[number].kind == pack_.tables.buffers[place.buffer].kind &&
+                             group_.types[number].stride == pack_.tables.buffers[place.buffer].stride;
+        stream.end += place.size;
+        for (std::uint32_t index = pack_.blob_at(stream.blobs_end); follows && stream.blobs_end < stream.end; ++index) {
             const BlobRecord& blob = pack_.tables.blobs[index];
-            if (blob.offset != side.blobs_end) break;
-            block_.blobs.push_back({blob.offset - side.start, blob.size, number, blob.vertex_count});
+            if (blob.offset != stream.blobs_end) break;
+            group_.blobs.push_back({blob.offset - stream.start, blob.size, number, blob.vertex_count});
             old_numbers_.push_back(index);
-            side.blobs_end += blob.size;
+            stream.blobs_end += blob.size;
         }
-        if (!follows || side.blobs_end < side.end)
-            fail({depot_->path}, "cannot merge: the pack's chunks are not in the order that kiln writes");
+        if (!follows || stream.blobs_end < stream.end)
+            fail({backing_file_->path}, "cannot merge: the pack's chunks are not in the order that kiln writes");
     }
 
     void finish() {
-        block_.id = std::exchange(hasher_, {}).add(block_.types, block_.blobs).finish();
-        std::uint32_t number = bundle_.add_block(std::exchange(block_, {}));
+        group_.id = std::exchange(hasher_, {}).add(group_.types, group_.blobs).finish();
+        std::uint32_t number = bundle_.add_group(std::exchange(group_, {}));
         for (const std::uint32_t old : std::exchange(old_numbers_, {})) blob_numbers[old] = number++;
-        sides_ = {};
+        streams_ = {};
     }
 
     const PackData& pack_;
-    std::shared_ptr<const Depot> depot_;
+    std::shared_ptr<const BackingFile> backing_file_;
     Bundle& bundle_;
-    Block block_;
+    BlobGroup group_;
     Hasher hasher_;
-    std::array<Side, 2> sides_{};
+    std::array<Stream, 2> streams_{};
     std::vector<std::uint32_t> old_numbers_;
 };
 
@@ -103,7 +104,7 @@ Bundle read_bundle(const fs::path& path) {
             for (const auto& record : from) to.push_back(record);
         },
         bundle.tables, records);
-    BlockFinder finder(data, path, bundle);
+    GroupFinder finder(data, path, bundle);
     for (const ChunkRecord& chunk : data.tables.chunks) finder.add(chunk);
     renumber_blobs(bundle.tables, std::move(finder.blob_numbers));
     return bundle;

@@ -47,18 +47,18 @@ Bytes encode_with_meshoptimizer(std::span<const TriangleSlice> slices, std::uint
 }
 
 /// A chunk has either a part of one mesh, or all of several.
-std::vector<TriangleSlice> triangles_of(const Block& block, const ChunkSlice& slice) {
-    const std::size_t stride = block.types[0].stride;
-    const std::size_t index_size = block.types[1].stride;
+std::vector<TriangleSlice> triangles_of(const BlobGroup& group, const ChunkSlice& slice) {
+    const std::size_t stride = group.types[0].stride;
+    const std::size_t index_size = group.types[1].stride;
     std::vector<TriangleSlice> slices;
-    for (std::size_t blob = 0; slice.sizes[1] != 0 && blob < block.blobs.size(); blob += 2) {
-        const BlockBlob& own = block.blobs[blob + 1];
-        const std::byte* const bytes = &block.data[1].span[own.offset + slice.offsets[1]];
+    for (std::size_t blob = 0; slice.sizes[1] != 0 && blob < group.blobs.size(); blob += 2) {
+        const GroupBlob& own = group.blobs[blob + 1];
+        const std::byte* const bytes = &group.data[1].span[own.offset + slice.offsets[1]];
         std::vector<std::uint32_t> indices(std::min<std::size_t>(own.size, slice.sizes[1]) / index_size);
         for (std::size_t at = 0; at < indices.size(); ++at)
             indices[at] = index_size == 2 ? load<std::uint16_t>(bytes + at * 2) : load<std::uint32_t>(bytes + at * 4);
         slices.push_back({std::move(indices), static_cast<std::uint32_t>(slice.offsets[0] / stride),
-                          static_cast<std::uint32_t>(block.blobs[blob].offset / stride)});
+                          static_cast<std::uint32_t>(group.blobs[blob].offset / stride)});
     }
     return slices;
 }
@@ -150,12 +150,12 @@ private:
 
 }  // namespace
 
-ChunkFrame encode_mesh(const Block& block, const ChunkSlice& slice, Compression compression) {
+ChunkFrame encode_mesh(const BlobGroup& group, const ChunkSlice& slice, Compression compression) {
     pin_codec_versions();
-    const VertexSlice vertices{block.data[0].span.subspan(slice.offsets[0], slice.sizes[0]), block.types[0].stride,
-                               block.fields};
-    const std::vector<TriangleSlice> triangles = triangles_of(block, slice);
-    ChunkFrame frame{Codec::mesh_streams, StreamChooser(compression).run(vertices, triangles, block.types[1].stride)};
+    const VertexSlice vertices{group.data[0].span.subspan(slice.offsets[0], slice.sizes[0]), group.types[0].stride,
+                               group.fields};
+    const std::vector<TriangleSlice> triangles = triangles_of(group, slice);
+    ChunkFrame frame{Codec::mesh_streams, StreamChooser(compression).run(vertices, triangles, group.types[1].stride)};
     if (compression != Compression::small || triangles.empty() || vertices.count() > max_coded_vertices) return frame;
 
     // It takes ten times as long to decode, so a near tie goes to the streams.

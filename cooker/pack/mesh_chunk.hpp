@@ -5,6 +5,6 @@
 namespace kiln::cooker {
 
 /// Picks the codecs for a slice of vertices and triangles, or of morph deltas. `compression` is not `none`.
-ChunkFrame encode_mesh(const Block& block, const ChunkSlice& slice, Compression compression);
+ChunkFrame encode_mesh(const BlobGroup& group, const ChunkSlice& slice, Compression compression);
 
 }  // namespace kiln::cooker

@@ -43,15 +43,15 @@ ByteSpan BlobReader::decoded(const ChunkSegment& segment) {
     if (segment.chunk != last_chunk_) {
         last_chunk_ = no_index;
         ChunkTargets targets{};
-        for (std::size_t side = 0; side < sides_.size(); ++side) {
-            sides_[side].resize(pack_.tables.chunks[segment.chunk].places[side].size);
-            targets[side] = sides_[side].empty() ? nullptr : sides_[side].data();
+        for (std::size_t stream = 0; stream < streams_.size(); ++stream) {
+            streams_[stream].resize(pack_.tables.chunks[segment.chunk].places[stream].size);
+            targets[stream] = streams_[stream].empty() ? nullptr : streams_[stream].data();
         }
         if (const Result<void> outcome = decoder_.decode(pack_, segment.chunk, targets); !outcome)
             fail(path_, outcome.error());
         last_chunk_ = segment.chunk;
     }
-    return sides_[segment.stream];
+    return streams_[segment.stream];
 }
 
 Bytes BlobReader::read(std::uint32_t blob) {

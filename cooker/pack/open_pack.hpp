@@ -33,7 +33,7 @@ private:
     fs::path path_;
     ChunkDecoder decoder_;
     std::uint32_t last_chunk_ = no_index;
-    std::array<Bytes, 2> sides_;
+    std::array<Bytes, 2> streams_;
 };
 
 /// Widens indices of `index_size` bytes.

@@ -16,7 +16,7 @@ namespace {
 
 struct PlacedChunk {
     ChunkRecord record;
-    SharedParcel bytes;
+    SharedBuffer bytes;
 };
 
 void sort_assets(Bundle& bundle) {
@@ -39,8 +39,8 @@ void sort_assets(Bundle& bundle) {
 /// One buffer for each type. Returns their indices.
 std::map<BufferType, std::uint32_t> lay_out_buffers(Bundle& bundle) {
     std::map<BufferType, std::uint64_t> sizes;
-    for (const Block& block : bundle.blocks) {
-        for (const BlockBlob& blob : block.blobs) sizes[block.types[blob.side]] += blob.size;
+    for (const BlobGroup& group : bundle.groups) {
+        for (const GroupBlob& blob : group.blobs) sizes[group.types[blob.stream]] += blob.size;
     }
     std::map<BufferType, std::uint32_t> indices;
     std::uint64_t offset = 0;
@@ -61,28 +61,28 @@ void add_blobs(Tables<Rows>& tables, const std::vector<BlobRecord>& blobs) {
     renumber_blobs(tables, std::move(numbers));
 }
 
-/// Takes the bundle's blocks.
-std::vector<PlacedChunk> place_blocks(Bundle& bundle) {
+/// Takes the bundle's groups.
+std::vector<PlacedChunk> place_groups(Bundle& bundle) {
     const std::map<BufferType, std::uint32_t> buffers = lay_out_buffers(bundle);
     std::vector<std::uint64_t> cursors;
     for (const BufferRecord& buffer : bundle.tables.buffers) cursors.push_back(buffer.offset);
 
     std::vector<BlobRecord> blobs;
     std::vector<PlacedChunk> chunks;
-    chunks.reserve(std::transform_reduce(bundle.blocks.begin(), bundle.blocks.end(), std::size_t{0}, std::plus(),
-                                         [](const Block& block) { return block.chunks.size(); }));
-    for (const Block& block : std::exchange(bundle.blocks, {})) {
-        for (const BlockBlob& blob : block.blobs) {
-            const std::uint32_t buffer = buffers.at(block.types[blob.side]);
+    chunks.reserve(std::transform_reduce(bundle.groups.begin(), bundle.groups.end(), std::size_t{0}, std::plus(),
+                                         [](const BlobGroup& group) { return group.chunks.size(); }));
+    for (const BlobGroup& group : std::exchange(bundle.groups, {})) {
+        for (const GroupBlob& blob : group.blobs) {
+            const std::uint32_t buffer = buffers.at(group.types[blob.stream]);
             blobs.push_back({cursors[buffer] + blob.offset, blob.size, buffer, blob.vertex_count});
         }
-        for (const EncodedChunk& chunk : block.chunks) {
+        for (const EncodedChunk& chunk : group.chunks) {
             ChunkRecord record{.codec = chunk.codec};
-            for (std::size_t side = 0; side < 2; ++side) {
-                if (chunk.sizes[side] == 0) continue;
-                const std::uint32_t buffer = buffers.at(block.types[side]);
-                record.places[is_mesh_codec(chunk.codec) ? side : 0] = {cursors[buffer], chunk.sizes[side], buffer};
-                cursors[buffer] += chunk.sizes[side];
+            for (std::size_t stream = 0; stream < 2; ++stream) {
+                if (chunk.sizes[stream] == 0) continue;
+                const std::uint32_t buffer = buffers.at(group.types[stream]);
+                record.places[is_mesh_codec(chunk.codec) ? stream : 0] = {cursors[buffer], chunk.sizes[stream], buffer};
+                cursors[buffer] += chunk.sizes[stream];
             }
             chunks.push_back({record, chunk.bytes});
         }
@@ -92,17 +92,17 @@ std::vector<PlacedChunk> place_blocks(Bundle& bundle) {
 }
 
 /// Orders and pads stored chunks so that the payload is the image of the staging buffer.
-void arrange_as_image(std::vector<PlacedChunk>& chunks, Spool& spool) {
+void arrange_as_image(std::vector<PlacedChunk>& chunks, SpillStore& spill_store) {
     std::ranges::sort(chunks, {}, [](const PlacedChunk& chunk) { return chunk.record.places[0].offset; });
     for (std::size_t at = 0; at < chunks.size(); ++at) {
         const ChunkPlace& place = chunks[at].record.places[0];
         const std::uint64_t end = at + 1 < chunks.size() ? chunks[at + 1].record.places[0].offset
                                                          : align_up(place.offset + place.size, stored_alignment);
         if (end == place.offset + place.size) continue;
-        Bytes padded = to_bytes(ParcelReader().fetch(*chunks[at].bytes).span);
+        Bytes padded = to_bytes(BufferReader().fetch(*chunks[at].bytes).span);
         padded.resize(end - place.offset);
-        chunks[at].bytes = make_parcel(SharedBytes::take(std::move(padded)));
-        spool.keep({&chunks[at].bytes, 1});
+        chunks[at].bytes = make_buffer(SharedBytes::take(std::move(padded)));
+        spill_store.keep_or_spill({&chunks[at].bytes, 1});
     }
 }
 
@@ -176,23 +176,23 @@ Bytes build_metadata(Tables<Rows>& tables, std::uint64_t alignment) {
 }  // namespace
 
 void PackImage::write(const fs::path& path) const {
-    write_file(path, [&](const File& file) { return write_parcels(file, metadata, chunks); });
+    write_file(path, [&](const File& file) { return write_buffers(file, metadata, chunks); });
 }
 
 Bytes PackImage::joined() const {
     Bytes all = metadata;
-    ParcelReader reader;
-    for (const SharedParcel& chunk : chunks) append(all, reader.fetch(*chunk).span);
+    BufferReader reader;
+    for (const SharedBuffer& chunk : chunks) append(all, reader.fetch(*chunk).span);
     return all;
 }
 
-PackImage build_pack(Bundle bundle, Spool& spool) {
+PackImage build_pack(Bundle bundle, SpillStore& spill_store) {
     sort_assets(bundle);
-    std::vector<PlacedChunk> chunks = place_blocks(bundle);
+    std::vector<PlacedChunk> chunks = place_groups(bundle);
     const bool is_stored = !chunks.empty() && std::ranges::all_of(chunks, [](const PlacedChunk& c) {
         return c.record.codec == Codec::stored;
     });
-    if (is_stored) arrange_as_image(chunks, spool);
+    if (is_stored) arrange_as_image(chunks, spill_store);
 
     PackImage image;
     image.chunks.reserve(chunks.size());

@@ -4,7 +4,7 @@
 #include "cooker/files/output.hpp"
 #include "cooker/generate/depfile.hpp"
 #include "cooker/import/import.hpp"
-#include "cooker/pack/gathering.hpp"
+#include "cooker/pack/chunk_packing.hpp"
 #include "cooker/pack/pack_writer.hpp"
 #include "cooker/project/programs/programs.hpp"
 #include "cooker/texture/read/read.hpp"
@@ -12,7 +12,7 @@
 namespace kiln::cooker {
 namespace {
 
-void excuse(std::vector<Diagnostic>& diagnostics) {
+void demote_errors_to_notes(std::vector<Diagnostic>& diagnostics) {
     for (Diagnostic& diagnostic : diagnostics) {
         if (diagnostic.severity == Severity::error)
             diagnostic = {Severity::note, diagnostic.where, "skipped: " + diagnostic.message};
@@ -21,12 +21,13 @@ void excuse(std::vector<Diagnostic>& diagnostics) {
 
 class Cook {
 public:
-    Cook(const CookRequest& request, const std::function<void(const Progress&)>& report, Spool::Depots depots)
+    Cook(const CookRequest& request, const std::function<void(const Progress&)>& report,
+         SpillStore::BackingFiles backing_files)
         : request_(request),
           report_(report),
-          depots_(depots),
-          spool_(request.output, depots, request.room),
-          cache_(request.cache, request.remote, spool_, warnings_),
+          backing_files_(backing_files),
+          spill_store_(request.output, backing_files, request.memory_budget),
+          cache_(request.cache, request.remote, spill_store_, warnings_),
           cooker_(request.rules, request.compression, cache_,
                   [this](std::string_view name, double share) { report_encoding(name, share); }) {}
 
@@ -43,8 +44,8 @@ public:
             add(warnings_.sorted());
             if (std::ranges::count(outcome_.diagnostics, Severity::error, &Diagnostic::severity) == 0)
                 write_outputs(std::move(bundle));
-        } catch (const LostParcel&) {
-            if (depots_ == Spool::Depots::trusted) return std::nullopt;
+        } catch (const BackingFileError&) {
+            if (backing_files_ == SpillStore::BackingFiles::trusted) return std::nullopt;
             add(current_errors({request_.output}));
         } catch (const std::exception&) {
             add(current_errors({request_.output}));
@@ -60,7 +61,7 @@ private:
         for (Diagnostic& diagnostic : diagnostics) {
             if (request_.strict && diagnostic.severity == Severity::warning)
                 diagnostic = {Severity::error, diagnostic.where, diagnostic.message + " [--strict]"};
-            if (said_.insert(to_string(diagnostic)).second) outcome_.diagnostics.push_back(std::move(diagnostic));
+            if (reported_.insert(to_string(diagnostic)).second) outcome_.diagnostics.push_back(std::move(diagnostic));
         }
     }
 
@@ -115,7 +116,7 @@ private:
             });
         });
         std::erase_if(order, [&](std::size_t at) { return assets[at].was_cached; });
-        for_each_job([&](const Job& job, CookedAsset& place) { accept(job, cooker_.cook_afresh(job), place); });
+        for_each_job([&](const Job& job, CookedAsset& place) { accept(job, cooker_.cook_uncached(job), place); });
     }
 
     Bundle cook_assets(std::span<const Job> jobs) {
@@ -131,7 +132,8 @@ private:
         Bundle bundle;
         for (std::size_t at = 0; at < jobs.size(); ++at) {
             CookedAsset& asset = assets[at];
-            if (jobs[at].only_if_unused && is_secondary_image_file(jobs[at].path)) excuse(asset.diagnostics);
+            if (jobs[at].only_if_unused && is_secondary_image_file(jobs[at].path))
+                demote_errors_to_notes(asset.diagnostics);
             add(asset.diagnostics);
             if (asset.bundle) bundle.append(*std::move(asset.bundle));
         }
@@ -160,8 +162,8 @@ private:
         check_outputs(outcome_.dependencies);
         const GeneratedHeaders headers(bundle, request_.headers);
         add(headers.notes);
-        gather_small_blocks(bundle, request_.compression, spool_);
-        const PackImage image = build_pack(std::move(bundle), spool_);
+        pack_small_groups(bundle, request_.compression, spill_store_);
+        const PackImage image = build_pack(std::move(bundle), spill_store_);
         headers.write();
         if (!request_.depfile.empty()) write_depfile();
         image.write(request_.output);
@@ -174,13 +176,13 @@ private:
     const CookRequest& request_;
     const std::function<void(const Progress&)>& report_;
     Warnings warnings_;
-    Spool::Depots depots_;
-    Spool spool_;
+    SpillStore::BackingFiles backing_files_;
+    SpillStore spill_store_;
     Cache cache_;
     AssetCooker cooker_;
     CookOutcome outcome_;
     std::vector<fs::path> claimed_;  ///< Files that are part of an asset, and so none of their own.
-    std::set<std::string> said_;
+    std::set<std::string> reported_;
     std::mutex mutex_;
     std::size_t done_ = 0;
     std::size_t total_ = 0;
@@ -198,8 +200,8 @@ void refuse_to_overwrite_source(const fs::path& output) {
 }
 
 CookOutcome cook(const CookRequest& request, const std::function<void(const Progress&)>& report) {
-    std::optional<CookOutcome> outcome = Cook(request, report, Spool::Depots::trusted).run();
-    if (!outcome) outcome = Cook(request, report, Spool::Depots::copied).run();
+    std::optional<CookOutcome> outcome = Cook(request, report, SpillStore::BackingFiles::trusted).run();
+    if (!outcome) outcome = Cook(request, report, SpillStore::BackingFiles::copied).run();
     return *std::move(outcome);
 }
 

@@ -26,7 +26,7 @@ struct CookRequest {
     fs::path cache;
     std::uint64_t cache_size = std::uint64_t{5} << 30;
     RemoteOptions remote;
-    std::uint64_t room = Spool::usual_room;  ///< For finished data in memory.
+    std::uint64_t memory_budget = SpillStore::default_memory_budget;  ///< For finished data in memory.
     bool strict = false;
 
     /// Empty for each that is not wanted.

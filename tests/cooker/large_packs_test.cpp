@@ -18,7 +18,7 @@ protected:
         cook({"in", "--compression", std::string(name_in(compression_names, request.compression))});
         request.inputs = {"in"};
         request.output = "new/large.kpack";
-        request.room = 0;
+        request.memory_budget = 0;
         EXPECT_THAT(cooker::cook(request, report).diagnostics,
                     Not(testing::Contains(testing::Field(&Diagnostic::severity, Severity::error))));
         EXPECT_TRUE(read("new/large.kpack") == read("out.kpack"));

@@ -7,7 +7,7 @@
 #include <kiln/pack.hpp>
 
 #include "cooker/assets/model_asset.hpp"
-#include "cooker/pack/gathering.hpp"
+#include "cooker/pack/chunk_packing.hpp"
 #include "cooker/pack/pack_writer.hpp"
 
 namespace kiln::fuzz {
@@ -25,10 +25,10 @@ inline const fs::path& sandbox() {
 }
 
 inline Bytes pack_of(Bundle bundle) {
-    Spool spool;
-    finish_blocks(bundle, Compression::fast);
-    gather_small_blocks(bundle, Compression::fast, spool);
-    return build_pack(std::move(bundle), spool).joined();
+    SpillStore spill_store;
+    finish_groups(bundle, Compression::fast);
+    gather_small_blocks(bundle, Compression::fast, spill_store);
+    return build_pack(std::move(bundle), spill_store).joined();
 }
 
 /// A file must either be refused with a `CookError`, or give a pack that the runtime accepts.
@@ -39,8 +39,8 @@ inline void cook_bytes(const char* name, ByteSpan bytes) {
     ModelOptions options{.layout = parse_layout(preset_names[bytes.size() % 3], {}), .meshlets = bytes.size() % 5 == 0};
     options.lods = bytes.size() % 7 == 0 ? 2 : 0;
     options.textures.mode = TextureMode::none;
-    Spool spool;
-    Cache cache({}, {}, spool, warnings);
+    SpillStore spill_store;
+    Cache cache({}, {}, spill_store, warnings);
     TextureCooker textures(Compression::fast, cache);
     try {
         Bundle bundle = cook_model({sandbox() / name, SharedBytes::take(to_bytes(bytes))},

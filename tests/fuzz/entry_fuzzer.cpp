@@ -10,13 +10,13 @@ extern "C" int LLVMFuzzerTestOneInput(const std::byte* data, std::size_t size) {
     if (size < sizeof(EntryHeader)) return 0;
     Bytes bytes(data, data + size);
     auto header = load<EntryHeader>(data);
-    if (header.is_sound(header.key) && header.head_size <= size)
-        header.seal = seal_of(header.key, {data, header.head_size});
+    if (header.is_valid(header.key) && header.metadata_size <= size)
+        header.header_hash = header_hash_of(header.key, {data, header.metadata_size});
     store(bytes.data(), header);
 
     const std::optional<Entry> entry = parse_entry(header.key, SharedBytes::take(bytes));
     if (!entry) return 0;
-    const Entry again = make_entry(header.key, entry->records(), entry->parcels);
-    if (!as_text(bytes).starts_with(as_text(again.head.span))) std::abort();
+    const Entry again = make_entry(header.key, entry->records(), entry->buffers);
+    if (!as_text(bytes).starts_with(as_text(again.metadata.span))) std::abort();
     return 0;
 }

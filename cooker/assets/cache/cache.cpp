@@ -5,31 +5,31 @@
 namespace kiln::cooker {
 namespace {
 
-// A `Writer` and a `Reader` go through the same `transfer` functions, so the two cannot disagree.
+// A `Writer` and a `Reader` go through the same `serialize` functions, so the two cannot disagree.
 
 struct Writer {
     Bytes bytes;
-    std::vector<SharedParcel> parcels;
+    std::vector<SharedBuffer> buffers;
 
-    Entry entry(const Hash& key) const { return make_entry(key, bytes, parcels); }
+    Entry entry(const Hash& key) const { return make_entry(key, bytes, buffers); }
 
     void value(const auto& value) { append_value(bytes, value); }
     void array(const auto& values) {
         value(std::uint64_t{std::size(values)});
         append(bytes, bytes_of(values));
     }
-    void parcel(const SharedParcel& one) { parcels.push_back(one); }
-    void each(const auto& items, auto transfer) {
+    void buffer(const SharedBuffer& one) { buffers.push_back(one); }
+    void each(const auto& items, auto serialize) {
         value(std::uint64_t{items.size()});
-        for (const auto& item : items) transfer(item);
+        for (const auto& item : items) serialize(item);
     }
 };
 
 struct Reader {
-    explicit Reader(const Entry& entry) : rest(entry.records()), parcels(entry.parcels) {}
+    explicit Reader(const Entry& entry) : rest(entry.records()), buffers(entry.buffers) {}
 
     ByteSpan rest;
-    std::span<const SharedParcel> parcels;
+    std::span<const SharedBuffer> buffers;
 
     ByteSpan take(std::uint64_t count, std::size_t size = 1) {
         if (count > rest.size() / size) throw std::out_of_range("the cache entry is cut short");
@@ -46,58 +46,58 @@ struct Reader {
         values.resize(data.size() / sizeof values[0]);
         std::ranges::copy(data, reinterpret_cast<std::byte*>(values.data()));
     }
-    void parcel(SharedParcel& one) {
-        if (parcels.empty()) throw std::out_of_range("the cache entry lacks a parcel");
-        one = std::exchange(parcels, parcels.subspan(1)).front();
+    void buffer(SharedBuffer& one) {
+        if (buffers.empty()) throw std::out_of_range("the cache entry lacks a buffer");
+        one = std::exchange(buffers, buffers.subspan(1)).front();
     }
-    void each(auto& items, auto transfer) {
-        for (std::uint64_t left = count(); left > 0; --left) transfer(items.emplace_back());
+    void each(auto& items, auto serialize) {
+        for (std::uint64_t left = count(); left > 0; --left) serialize(items.emplace_back());
     }
 };
 
 /// A reference that was followed, or a warning. Either has a file, a number and a text.
-struct Note {
+struct Annotation {
     std::string file;
     std::uint32_t number = 0;
     std::string text;
     Severity severity = Severity::warning;
 };
 
-void transfer_notes(auto& stream, auto& notes) {
-    stream.each(notes, [&](auto& note) {
-        stream.array(note.file);
-        stream.value(note.number);
-        stream.array(note.text);
-        stream.value(note.severity);
+void serialize_annotations(auto& archive, auto& annotations) {
+    archive.each(annotations, [&](auto& annotation) {
+        archive.array(annotation.file);
+        archive.value(annotation.number);
+        archive.array(annotation.text);
+        archive.value(annotation.severity);
     });
 }
 
-void transfer_block(auto& stream, auto& block) {
-    stream.value(block.id);
-    stream.value(block.types);
-    stream.array(block.blobs);
-    stream.array(block.fields);
-    stream.each(block.raw_sides, [&](auto& side) { stream.parcel(side); });
-    stream.each(block.chunks, [&](auto& chunk) {
-        stream.value(chunk.codec);
-        stream.value(chunk.sizes);
-        stream.parcel(chunk.bytes);
+void serialize_group(auto& archive, auto& group) {
+    archive.value(group.id);
+    archive.value(group.types);
+    archive.array(group.blobs);
+    archive.array(group.fields);
+    archive.each(group.raw_streams, [&](auto& stream) { archive.buffer(stream); });
+    archive.each(group.chunks, [&](auto& chunk) {
+        archive.value(chunk.codec);
+        archive.value(chunk.sizes);
+        archive.buffer(chunk.bytes);
     });
 }
 
-/// Of a block that has an entry of its own, only the key is transferred.
-void transfer_bundle(auto& stream, auto& bundle) {
-    for_each_table([&](Section, auto& table) { stream.array(table); }, bundle.tables);
-    stream.each(bundle.blocks, [&](auto& block) {
-        stream.value(block.cache_key);
-        if (block.cache_key == Hash()) transfer_block(stream, block);
+/// Of a group that has an entry of its own, only the key is serialized.
+void serialize_bundle(auto& archive, auto& bundle) {
+    for_each_table([&](Section, auto& table) { archive.array(table); }, bundle.tables);
+    archive.each(bundle.groups, [&](auto& group) {
+        archive.value(group.cache_key);
+        if (group.cache_key == Hash()) serialize_group(archive, group);
     });
 }
 
-void transfer_texture(auto& stream, auto& texture) {
-    stream.value(texture.shape);
-    stream.array(texture.remark);
-    transfer_block(stream, texture.block);
+void serialize_texture(auto& archive, auto& texture) {
+    archive.value(texture.shape);
+    archive.array(texture.remark);
+    serialize_group(archive, texture.group);
 }
 
 std::string relative_to(const fs::path& asset, const fs::path& file) {
@@ -123,21 +123,22 @@ Hash result_key(const Hash& key, const fs::path& asset, std::span<const Lookup> 
 
 }  // namespace
 
-Cache::Cache(const fs::path& folder, const RemoteOptions& remote, Spool& spool, Warnings& warnings) : spool_(spool) {
+Cache::Cache(const fs::path& folder, const RemoteOptions& remote, SpillStore& spill_store, Warnings& warnings)
+    : spill_store_(spill_store) {
     if (!folder.empty()) folder_.emplace(folder, warnings);
     if (!remote.url.empty()) remote_.emplace(remote, folder, warnings);
 }
 
 std::optional<Entry> Cache::read_local(const Hash& key) {
-    std::optional<Entry> entry = folder_ ? folder_->read(key, spool_) : std::nullopt;
-    if (entry && remote_) remote_->offer(*entry, false);
+    std::optional<Entry> entry = folder_ ? folder_->read(key, spill_store_) : std::nullopt;
+    if (entry && remote_) remote_->queue_upload(*entry, false);
     return entry;
 }
 
 std::optional<Entry> Cache::read_remote(const Hash& key) {
     std::optional<Entry> entry = remote_ ? remote_->get(key) : std::nullopt;
     if (entry && folder_) folder_->write(*entry);
-    if (entry) spool_.keep(entry->parcels);
+    if (entry) spill_store_.keep_or_spill(entry->buffers);
     return entry;
 }
 
@@ -148,8 +149,8 @@ std::optional<Entry> Cache::read(const Hash& key) {
 
 void Cache::write(const Entry& entry) {
     if (folder_) folder_->write(entry);
-    spool_.keep(entry.parcels);
-    if (remote_) remote_->offer(entry, true);
+    spill_store_.keep_or_spill(entry.buffers);
+    if (remote_) remote_->queue_upload(entry, true);
 }
 
 // The server's list may differ from the one here, as when someone else's material file names other images.
@@ -157,15 +158,15 @@ std::optional<CacheHit> Cache::find(const Hash& key, const fs::path& asset, cons
     const std::optional<Entry> local = read_local(key);
     if (std::optional<CacheHit> hit = local ? follow(*local, asset, rules) : std::nullopt) return hit;
     const std::optional<Entry> remote = read_remote(key);
-    if (!remote || (local && local->header().seal == remote->header().seal)) return std::nullopt;
+    if (!remote || (local && local->header().header_hash == remote->header().header_hash)) return std::nullopt;
     return follow(*remote, asset, rules);
 }
 
 std::optional<CacheHit> Cache::follow(const Entry& list, const fs::path& asset, const FileRules& rules) {
     try {
         Reader reader(list);
-        std::vector<Note> references;
-        transfer_notes(reader, references);
+        std::vector<Annotation> references;
+        serialize_annotations(reader, references);
         Warnings repeated;
         Sources sources(rules, repeated);
         for (const auto& reference : references)
@@ -182,16 +183,16 @@ std::optional<CacheHit> Cache::follow(const Entry& list, const fs::path& asset, 
         if (!result) return std::nullopt;
         reader = Reader(*result);
         CacheHit hit{.dependencies = std::move(sources.dependencies), .supplements = sources.supplements()};
-        std::vector<Note> warnings;
-        transfer_notes(reader, warnings);
+        std::vector<Annotation> warnings;
+        serialize_annotations(reader, warnings);
         for (const auto& [file, line, message, severity] : warnings)
             hit.warnings.push_back({severity, {asset.parent_path() / path_from_utf8(file), line}, message});
-        transfer_bundle(reader, hit.bundle);
-        for (Block& block : hit.bundle.blocks) {
-            if (block.cache_key == Hash()) continue;
-            std::optional<CookedTexture> texture = find_texture(block.cache_key);
+        serialize_bundle(reader, hit.bundle);
+        for (BlobGroup& group : hit.bundle.groups) {
+            if (group.cache_key == Hash()) continue;
+            std::optional<CookedTexture> texture = find_texture(group.cache_key);
             if (!texture) return std::nullopt;
-            block = std::move(texture->block);
+            group = std::move(texture->group);
         }
         return hit;
     } catch (const std::exception&) {
@@ -201,20 +202,20 @@ std::optional<CacheHit> Cache::follow(const Entry& list, const fs::path& asset, 
 }
 
 void Cache::store(const Hash& key, const fs::path& asset, const Sources& sources, const Bundle& bundle) {
-    std::vector<Note> references;
+    std::vector<Annotation> references;
     for (const Lookup& lookup : sources.lookups)
         references.push_back(
             {relative_to(asset, lookup.from), static_cast<std::uint32_t>(lookup.search), lookup.reference});
-    std::vector<Note> warnings;
+    std::vector<Annotation> warnings;
     for (const Diagnostic& warning : sources.warnings.sorted())
         warnings.push_back(
             {relative_to(asset, warning.where.file), warning.where.line, warning.message, warning.severity});
 
     Writer list;
-    transfer_notes(list, references);
+    serialize_annotations(list, references);
     Writer result;
-    transfer_notes(result, warnings);
-    transfer_bundle(result, bundle);
+    serialize_annotations(result, warnings);
+    serialize_bundle(result, bundle);
     const auto hash_of = [](const SourceFile& file) { return hash_bytes(file.bytes.span); };
     write(result.entry(result_key(key, asset, sources.lookups, hash_of)));
     write(list.entry(key));
@@ -226,27 +227,27 @@ std::optional<CookedTexture> Cache::find_texture(const Hash& key) {
     CookedTexture texture;
     try {
         Reader reader(*entry);
-        transfer_texture(reader, texture);
+        serialize_texture(reader, texture);
     } catch (const std::out_of_range&) {
         return std::nullopt;
     }
-    texture.block.cache_key = key;
+    texture.group.cache_key = key;
     return texture;
 }
 
 void Cache::store_texture(const Hash& key, CookedTexture& texture) {
     Writer writer;
-    transfer_texture(writer, texture);
+    serialize_texture(writer, texture);
     write(writer.entry(key));
-    texture.block.cache_key = key;
+    texture.group.cache_key = key;
 }
 
-void Cache::pass_over(const Bundle& bundle) {
-    std::vector<SharedParcel> parcels;
-    for (const Block& block : bundle.blocks) {
-        if (block.cache_key == Hash()) add_rows(parcels, block.parcels());
+void Cache::spill_uncached(const Bundle& bundle) {
+    std::vector<SharedBuffer> buffers;
+    for (const BlobGroup& group : bundle.groups) {
+        if (group.cache_key == Hash()) add_rows(buffers, group.buffers());
     }
-    spool_.keep(parcels);
+    spill_store_.keep_or_spill(buffers);
 }
 
 void Cache::finish(std::uint64_t max_size) {

@@ -15,7 +15,7 @@ const char* astc_digest();
 
 struct CookedTexture {
     TextureRecord shape;
-    Block block;
+    BlobGroup group;
     std::string remark;
 };
 
@@ -34,10 +34,10 @@ struct CacheHit {
 /// A texture has an entry of its own, under the hash of its image and options, to which results refer.
 /// An entry that fails its checksum counts as missing.
 ///
-/// The spool has had the parcels of all that is found or stored.
+/// The spill store has had the buffers of all that is found or stored.
 class Cache {
 public:
-    Cache(const fs::path& folder, const RemoteOptions& remote, Spool& spool, Warnings& warnings);
+    Cache(const fs::path& folder, const RemoteOptions& remote, SpillStore& spill_store, Warnings& warnings);
 
     [[nodiscard]] bool is_on() const { return folder_ || remote_; }
 
@@ -45,13 +45,13 @@ public:
     void store(const Hash& key, const fs::path& asset, const Sources& sources, const Bundle& bundle);
 
     /// In place of `store`, for an asset that is not to be found again.
-    void pass_over(const Bundle& bundle);
+    void spill_uncached(const Bundle& bundle);
 
-    /// Both set the `cache_key` of the texture's block.
+    /// Both set the `cache_key` of the texture's group.
     [[nodiscard]] std::optional<CookedTexture> find_texture(const Hash& key);
     void store_texture(const Hash& key, CookedTexture& texture);
 
-    /// Sends the server what it lacks, and trims the folder. No parcel may be needed afterwards.
+    /// Sends the server what it lacks, and trims the folder. No buffer may be needed afterwards.
     void finish(std::uint64_t max_size);
 
 private:
@@ -61,7 +61,7 @@ private:
     std::optional<Entry> read(const Hash& key);
     void write(const Entry& entry);
 
-    Spool& spool_;
+    SpillStore& spill_store_;
     std::optional<CacheFolder> folder_;
     std::optional<RemoteCache> remote_;
 };

@@ -5,66 +5,66 @@
 namespace kiln::cooker {
 namespace {
 
-struct Label {
+struct BufferDescriptor {
     std::uint64_t size;
     std::uint64_t checksum;
 };
 
 }  // namespace
 
-Hash seal_of(const Hash& key, ByteSpan head) {
-    return Hasher().add(key, head.subspan(offsetof(EntryHeader, head_size))).finish();
+Hash header_hash_of(const Hash& key, ByteSpan metadata) {
+    return Hasher().add(key, metadata.subspan(offsetof(EntryHeader, metadata_size))).finish();
 }
 
-bool EntryHeader::is_sound(const Hash& wanted) const {
+bool EntryHeader::is_valid(const Hash& wanted) const {
     if (key != wanted || size > max_entry_size) return false;
-    if (head_size > size || head_size < sizeof(EntryHeader)) return false;
-    return parcel_count <= (head_size - sizeof(EntryHeader)) / sizeof(Label);
+    if (metadata_size > size || metadata_size < sizeof(EntryHeader)) return false;
+    return buffer_count <= (metadata_size - sizeof(EntryHeader)) / sizeof(BufferDescriptor);
 }
 
 ByteSpan Entry::records() const {
-    return head.span.subspan(sizeof(EntryHeader) + parcels.size() * sizeof(Label));
+    return metadata.span.subspan(sizeof(EntryHeader) + buffers.size() * sizeof(BufferDescriptor));
 }
 
-void Entry::place_in(const fs::path& path) const {
-    if (parcels.empty()) return;
-    const auto depot = std::make_shared<const Depot>(Depot{path});
-    std::uint64_t offset = head.span.size();
-    for (const SharedParcel& parcel : parcels) {
-        parcel->depot = depot;
-        parcel->offset = std::exchange(offset, offset + parcel->size);
+void Entry::set_backing_file(const fs::path& path) const {
+    if (buffers.empty()) return;
+    const auto backing_file = std::make_shared<const BackingFile>(BackingFile{path});
+    std::uint64_t offset = metadata.span.size();
+    for (const SharedBuffer& buffer : buffers) {
+        buffer->backing_file = backing_file;
+        buffer->offset = std::exchange(offset, offset + buffer->size);
     }
 }
 
-Entry make_entry(const Hash& key, ByteSpan records, std::vector<SharedParcel> parcels) {
-    Bytes head(sizeof(EntryHeader));
-    for (const SharedParcel& parcel : parcels) append_value(head, Label{parcel->size, parcel->checksum});
-    append(head, records);
-    EntryHeader header{key, {}, head.size(), parcels.size(), head.size() + total_size(parcels)};
-    store(head.data(), header);
-    header.seal = seal_of(key, head);
-    store(head.data(), header);
-    return {SharedBytes::take(std::move(head)), std::move(parcels)};
+Entry make_entry(const Hash& key, ByteSpan records, std::vector<SharedBuffer> buffers) {
+    Bytes metadata(sizeof(EntryHeader));
+    for (const SharedBuffer& buffer : buffers) append_value(metadata, BufferDescriptor{buffer->size, buffer->checksum});
+    append(metadata, records);
+    EntryHeader header{key, {}, metadata.size(), buffers.size(), metadata.size() + total_size(buffers)};
+    store(metadata.data(), header);
+    header.header_hash = header_hash_of(key, metadata);
+    store(metadata.data(), header);
+    return {SharedBytes::take(std::move(metadata)), std::move(buffers)};
 }
 
 std::optional<Entry> parse_entry(const Hash& key, const SharedBytes& bytes) {
     if (bytes.span.size() < sizeof(EntryHeader)) return std::nullopt;
     const auto header = load<EntryHeader>(bytes.span.data());
     const bool is_whole = bytes.span.size() == header.size;
-    if (!header.is_sound(key) || (!is_whole && bytes.span.size() != header.head_size)) return std::nullopt;
-    const ByteSpan head = bytes.span.first(header.head_size);
-    if (seal_of(key, head) != header.seal) return std::nullopt;
+    if (!header.is_valid(key) || (!is_whole && bytes.span.size() != header.metadata_size)) return std::nullopt;
+    const ByteSpan metadata = bytes.span.first(header.metadata_size);
+    if (header_hash_of(key, metadata) != header.header_hash) return std::nullopt;
 
-    Entry entry{SharedBytes::take(to_bytes(head))};
-    std::uint64_t offset = head.size();
-    for (std::size_t at = 0; at < header.parcel_count; ++at) {
-        const auto label = load<Label>(&head[sizeof(EntryHeader) + at * sizeof(Label)]);
-        if (label.size > std::min<std::uint64_t>(header.size - offset, UINT32_MAX)) return std::nullopt;
-        Parcel parcel{static_cast<std::uint32_t>(label.size), label.checksum};
-        if (is_whole) parcel.bytes = bytes.part(offset, label.size);
-        if (is_whole && checksum(parcel.bytes.span.data(), label.size) != label.checksum) return std::nullopt;
-        entry.parcels.push_back(std::make_shared<Parcel>(std::move(parcel)));
-        offset += label.size;
+    Entry entry{SharedBytes::take(to_bytes(metadata))};
+    std::uint64_t offset = metadata.size();
+    for (std::size_t at = 0; at < header.buffer_count; ++at) {
+        const auto descriptor = load<BufferDescriptor>(&metadata[sizeof(EntryHeader) + at * sizeof(BufferDescriptor)]);
+        if (descriptor.size > std::min<std::uint64_t>(header.size - offset, UINT32_MAX)) return std::nullopt;
+        EncodedBuffer buffer{static_cast<std::uint32_t>(descriptor.size), descriptor.checksum};
+        if (is_whole) buffer.bytes = bytes.part(offset, descriptor.size);
+        if (is_whole && checksum(buffer.bytes.span.data(), descriptor.size) != descriptor.checksum) return std::nullopt;
+        entry.buffers.push_back(std::make_shared<EncodedBuffer>(std::move(buffer)));
+        offset += descriptor.size;
     }
     return offset == header.size ? std::optional(std::move(entry)) : std::nullopt;
 }

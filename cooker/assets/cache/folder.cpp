@@ -5,23 +5,23 @@
 
 namespace kiln::cooker {
 
-std::optional<Entry> CacheFolder::read(const Hash& key, Spool& spool) const {
+std::optional<Entry> CacheFolder::read(const Hash& key, SpillStore& spill_store) const {
     const fs::path name = path / entry_name(key);
     const Result<File> file = File::open(name);
     EntryHeader header;
     if (!file || !file->read(0, std::as_writable_bytes(std::span(&header, 1)))) return std::nullopt;
-    if (!header.is_sound(key) || header.size != file->size()) return std::nullopt;
+    if (!header.is_valid(key) || header.size != file->size()) return std::nullopt;
 
-    const bool stays_in_memory = spool.take_room(header.size - header.head_size);
-    const std::optional<SharedBytes> bytes = read_part(*file, 0, stays_in_memory ? header.size : header.head_size);
+    const bool stays_in_memory = spill_store.try_reserve(header.size - header.metadata_size);
+    const std::optional<SharedBytes> bytes = read_part(*file, 0, stays_in_memory ? header.size : header.metadata_size);
     std::optional<Entry> entry = bytes ? parse_entry(key, *bytes) : std::nullopt;
     if (!entry) return std::nullopt;
     set_file_time(name, FileTime::clock::now());
     if (stays_in_memory) return entry;
     try {
-        entry->place_in(name);
-        spool.put_away(entry->parcels);
-    } catch (const LostParcel&) {
+        entry->set_backing_file(name);
+        spill_store.spill(entry->buffers);
+    } catch (const BackingFileError&) {
         return std::nullopt;
     }
     return entry;
@@ -31,8 +31,8 @@ void CacheFolder::write(const Entry& entry) {
     has_grown_ = true;
     const fs::path name = path / entry_name(entry.header().key);
     try {
-        write_file(name, [&](const File& file) { return write_parcels(file, entry.head.span, entry.parcels); });
-        entry.place_in(name);
+        write_file(name, [&](const File& file) { return write_buffers(file, entry.metadata.span, entry.buffers); });
+        entry.set_backing_file(name);
     } catch (const CookError& error) {
         warnings_.add({path}, "the cache is not being filled: {}", error.diagnostics().front().message);
     }

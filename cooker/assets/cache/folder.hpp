@@ -3,7 +3,7 @@
 #include <atomic>
 
 #include "cooker/assets/cache/entry.hpp"
-#include "cooker/pack/store/spool.hpp"
+#include "cooker/pack/store/spill_store.hpp"
 
 namespace kiln::cooker {
 
@@ -15,10 +15,10 @@ public:
 
     const fs::path path;
 
-    /// The parcels have been kept. Those that `spool` has no room for stay in the file, unread and so unchecked.
-    [[nodiscard]] std::optional<Entry> read(const Hash& key, Spool& spool) const;
+    /// Buffers that do not fit `spill_store`'s memory budget stay in the file, unread and so unchecked.
+    [[nodiscard]] std::optional<Entry> read(const Hash& key, SpillStore& spill_store) const;
 
-    /// The parcels then have that file as their depot.
+    /// The buffers then have that file as their backing file.
     void write(const Entry& entry);
 
     /// If anything was written, removes the entries that were used longest ago until the rest fit in `max_size`.

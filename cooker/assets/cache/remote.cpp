@@ -11,8 +11,8 @@ namespace {
 constexpr int status_ok = 200;
 constexpr int status_not_found = 404;
 
-/// A larger ledger starts afresh, which costs some needless uploads.
-constexpr std::size_t largest_ledger = std::size_t{8} << 20;
+/// A larger upload log starts afresh, which costs some needless uploads.
+constexpr std::size_t max_upload_log_size = std::size_t{8} << 20;
 
 /// A query stays at the end.
 std::string url_of(std::string_view base, const Hash& key) {
@@ -32,7 +32,7 @@ struct Download {
         size = bytes.size();
         if (size < sizeof(EntryHeader)) return true;
         const auto header = load<EntryHeader>(bytes.data());
-        is_refused = !header.is_sound(key) || size > header.size;
+        is_refused = !header.is_valid(key) || size > header.size;
         if (!is_refused) bytes.reserve(header.size);
         return !is_refused;
     }
@@ -54,7 +54,7 @@ public:
                 size = std::min(rest.size(), out.size());
                 std::memcpy(out.data(), rest.data(), size);
             }
-        } catch (const LostParcel&) {
+        } catch (const BackingFileError&) {
             is_lost = true;
         }
         return !is_lost;
@@ -63,18 +63,18 @@ public:
 private:
     ByteSpan part_from(std::uint64_t offset) {
         if (offset < start_ || next_ == 0) {
-            part_ = entry_.head;
+            part_ = entry_.metadata;
             start_ = next_ = 0;
         }
         while (offset >= start_ + part_.span.size()) {
             start_ += part_.span.size();
-            part_ = reader_.fetch(*entry_.parcels.at(next_++));
+            part_ = reader_.fetch(*entry_.buffers.at(next_++));
         }
         return part_.span.subspan(offset - start_);
     }
 
     const Entry& entry_;
-    ParcelReader reader_;
+    BufferReader reader_;
     SharedBytes part_;
     std::uint64_t start_ = 0;
     std::size_t next_ = 0;
@@ -87,33 +87,33 @@ RemoteCache::RemoteCache(RemoteOptions options, const fs::path& local, Warnings&
     try {
         client_ = make_http_client(options_.http);
     } catch (const std::exception&) {
-        give_up(current_errors({}).front().message);
+        disable(current_errors({}).front().message);
     }
     // libcurl leaves the check to Schannel, and Wine's accepts any certificate.
-    if (options_.url.starts_with("https:") && is_under_wine()) give_up("its certificate cannot be checked under Wine");
+    if (options_.url.starts_with("https:") && is_under_wine()) disable("its certificate cannot be checked under Wine");
     if (local.empty() || options_.is_read_only) return;
-    ledger_ = local / fmt::format("sent-to-{:016x}", hash_bytes(bytes_of(options_.url))[0]);
-    const Result<SharedBytes> seals = read_file(ledger_, true);
-    if (!seals || seals->span.size() > largest_ledger) return;
-    for (std::size_t at = 0; at + sizeof(Hash) <= seals->span.size(); at += sizeof(Hash))
-        known_.insert(load<Hash>(&seals->span[at]));
+    upload_log_ = local / fmt::format("sent-to-{:016x}", hash_bytes(bytes_of(options_.url))[0]);
+    const Result<SharedBytes> hashes = read_file(upload_log_, true);
+    if (!hashes || hashes->span.size() > max_upload_log_size) return;
+    for (std::size_t at = 0; at + sizeof(Hash) <= hashes->span.size(); at += sizeof(Hash))
+        known_.insert(load<Hash>(&hashes->span[at]));
     known_before_ = known_.size();
 }
 
-void RemoteCache::complain(std::string_view what) {
-    if (!has_complained_.exchange(true)) warnings_.note({}, "the remote cache {}", what);
+void RemoteCache::note_once(std::string_view what) {
+    if (!has_noted_.exchange(true)) warnings_.note({}, "the remote cache {}", what);
 }
 
-void RemoteCache::give_up(std::string_view cause) {
-    complain(fmt::format("is left out of the rest of this cook: {}", cause));
-    has_given_up_ = true;
+void RemoteCache::disable(std::string_view cause) {
+    note_once(fmt::format("is left out of the rest of this cook: {}", cause));
+    is_disabled_ = true;
 }
 
 Result<int> RemoteCache::perform(HttpRequest request, const std::uint64_t& moved) {
-    const Patience::Clock::time_point start = Patience::Clock::now();
+    const LatencyBudget::Clock::time_point start = LatencyBudget::Clock::now();
     request.may_go_on = [&] {
-        if (!patience_.bear(start + Patience::allowance(moved))) give_up("it is too slow");
-        return !has_given_up_;
+        if (!latency_budget_.charge(start + LatencyBudget::allowance(moved))) disable("it is too slow");
+        return !is_disabled_;
     };
     Result<int> status = client_->perform(request);
     request.may_go_on();
@@ -121,58 +121,58 @@ Result<int> RemoteCache::perform(HttpRequest request, const std::uint64_t& moved
 }
 
 std::optional<Entry> RemoteCache::get(const Hash& key) {
-    if (has_given_up_) return std::nullopt;
-    const Patience::Clock::time_point start = Patience::Clock::now();
+    if (is_disabled_) return std::nullopt;
+    const LatencyBudget::Clock::time_point start = LatencyBudget::Clock::now();
     Download download{key};
     const Result<int> status = perform(
         {.url = url_of(options_.url, key), .receive = std::bind_front(&Download::take, &download)}, download.size);
     if (status && *status == status_not_found) return std::nullopt;
-    if (status && *status != status_ok) give_up(fmt::format("it answered with status {}", *status));
-    if (!status && !download.is_refused) give_up(status.error().message);
+    if (status && *status != status_ok) disable(fmt::format("it answered with status {}", *status));
+    if (!status && !download.is_refused) disable(status.error().message);
 
     std::optional<Entry> entry = status ? parse_entry(key, SharedBytes::take(std::move(download.bytes))) : std::nullopt;
     if (!entry || entry->header().size != download.size) {
-        complain("gave a damaged entry, or one that was not asked for; that asset was cooked here");
-        if (!patience_.bear(start)) has_given_up_ = true;
+        note_once("gave a damaged entry, or one that was not asked for; that asset was cooked here");
+        if (!latency_budget_.charge(start)) is_disabled_ = true;
         return std::nullopt;
     }
     const std::lock_guard lock(mutex_);
-    known_.insert(entry->header().seal);
+    known_.insert(entry->header().header_hash);
     return entry;
 }
 
-void RemoteCache::offer(const Entry& entry, bool is_new) {
-    if (options_.is_read_only || has_given_up_) return;
+void RemoteCache::queue_upload(const Entry& entry, bool is_new) {
+    if (options_.is_read_only || is_disabled_) return;
     const std::lock_guard lock(mutex_);
-    if (is_new || !known_.contains(entry.header().seal)) offered_[entry.header().key] = entry;
+    if (is_new || !known_.contains(entry.header().header_hash)) queued_[entry.header().key] = entry;
 }
 
 void RemoteCache::put(const Entry& entry) {
     constexpr int status_too_large = 413;
-    if (has_given_up_) return;
+    if (is_disabled_) return;
     const EntryHeader header = entry.header();
     Upload upload(entry);
     const Result<int> status = perform(
         {.url = url_of(options_.url, header.key), .size = header.size, .send = std::bind_front(&Upload::read, &upload)},
         upload.furthest);
     if (upload.is_lost) return;
-    if (!status) return give_up(status.error().message);
-    if (*status == status_too_large) return complain("refused an entry as too large; raise the server's limit");
+    if (!status) return disable(status.error().message);
+    if (*status == status_too_large) return note_once("refused an entry as too large; raise the server's limit");
     if (*status / 100 != status_ok / 100)
-        return give_up(fmt::format("it refused to store an entry, with status {}", *status));
+        return disable(fmt::format("it refused to store an entry, with status {}", *status));
     const std::lock_guard lock(mutex_);
-    known_.insert(header.seal);
+    known_.insert(header.header_hash);
 }
 
 void RemoteCache::send_all() {
     std::vector<const Entry*> entries;
-    for (const auto& [key, entry] : offered_) entries.push_back(&entry);
+    for (const auto& [key, entry] : queued_) entries.push_back(&entry);
     if (!entries.empty())
         with_threads(connections, [&] { parallel_for(entries.size(), [&](std::size_t at) { put(*entries[at]); }); });
-    offered_.clear();
-    if (ledger_.empty() || known_.size() == known_before_) return;
+    queued_.clear();
+    if (upload_log_.empty() || known_.size() == known_before_) return;
     try {
-        write_file(ledger_, bytes_of(std::vector(known_.begin(), known_.end())));
+        write_file(upload_log_, bytes_of(std::vector(known_.begin(), known_.end())));
     } catch (const CookError&) {
         // Whatever keeps this from being written has also kept entries out of the folder, and has been reported.
         return;

@@ -3,7 +3,7 @@
 #include <atomic>
 
 #include "cooker/assets/cache/entry.hpp"
-#include "cooker/assets/cache/patience.hpp"
+#include "cooker/assets/cache/latency_budget.hpp"
 #include "cooker/files/http/http.hpp"
 
 namespace kiln::cooker {
@@ -27,9 +27,9 @@ public:
     std::optional<Entry> get(const Hash& key);
 
     /// An entry that was found in the local folder is sent only if the server may lack it.
-    void offer(const Entry& entry, bool is_new);
+    void queue_upload(const Entry& entry, bool is_new);
 
-    /// Sends what was offered.
+    /// Sends what was queued.
     void send_all();
 
 private:
@@ -38,20 +38,20 @@ private:
     /// `moved` counts the bytes of the entry so far.
     Result<int> perform(HttpRequest request, const std::uint64_t& moved);
 
-    void complain(std::string_view what);
-    void give_up(std::string_view cause);
+    void note_once(std::string_view what);
+    void disable(std::string_view cause);
 
     RemoteOptions options_;
     Warnings& warnings_;
     std::unique_ptr<HttpClient> client_;
-    Patience patience_;
-    std::atomic<bool> has_complained_ = false;
-    std::atomic<bool> has_given_up_ = false;
+    LatencyBudget latency_budget_;
+    std::atomic<bool> has_noted_ = false;
+    std::atomic<bool> is_disabled_ = false;
 
     std::mutex mutex_;
-    std::map<Hash, Entry> offered_;
-    fs::path ledger_;
-    std::set<Hash> known_;  ///< The seals of entries that the server has had.
+    std::map<Hash, Entry> queued_;
+    fs::path upload_log_;
+    std::set<Hash> known_;  ///< The header hashes of entries that the server has had.
     std::size_t known_before_ = 0;
 };
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cooker/pack/block.hpp"
+#include "cooker/pack/blob_group.hpp"
 
 namespace kiln::cooker {
 

@@ -9,7 +9,7 @@ namespace kiln::cooker {
 
 /// Counts the time that a server has cost beyond what a working one would. Time in which several requests are late
 /// counts once. Thread-safe.
-class Patience {
+class LatencyBudget {
 public:
     using Clock = std::chrono::steady_clock;
 
@@ -21,18 +21,18 @@ public:
     }
 
     /// Counts the time since `due`, if that has passed. False once there has been too much.
-    bool bear(Clock::time_point due) {
+    bool charge(Clock::time_point due) {
         const std::lock_guard lock(mutex_);
         const Clock::time_point now = Clock::now();
-        if (now > due) lost_ += now - std::max(due, std::exchange(counted_until_, now));
-        return lost_ < most_lost;
+        if (now > due) delay_ += now - std::max(due, std::exchange(counted_until_, now));
+        return delay_ < max_delay;
     }
 
 private:
-    static constexpr std::chrono::seconds most_lost{2};
+    static constexpr std::chrono::seconds max_delay{2};
 
     std::mutex mutex_;
-    Clock::duration lost_{};
+    Clock::duration delay_{};
     Clock::time_point counted_until_;
 };
 
