@@ -41,7 +41,7 @@ Hash key_of(const Job& job, const Hash& contents, Compression compression, const
 }
 
 Image open_cube(const Job& job, Sources& sources) {
-    Image cube{job.name, {job.path}, std::nullopt, Recipe::cube};
+    Image cube{job.name, {job.path}, std::nullopt, Composition::cube};
     for (const std::string& face : job.faces) {
         const std::optional<SourceFile> file = sources.find(face, cube.where);
         if (!file) fail(cube.where, "face '{}' of cube '{}' is not there", face, job.name);

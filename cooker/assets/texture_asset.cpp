@@ -40,7 +40,7 @@ CookedTexture TextureCooker::cook_uncached(const Image& image, const TextureOpti
         group.texel_coding = {*layout, texture.is_rdo_encoded};
     group.cuts = streaming_cuts(texture.shape);
     finish(group, compression_);
-    return {texture.shape, std::move(group), std::move(texture.remark)};
+    return {texture.shape, std::move(group), std::move(texture.format_note)};
 }
 
 const CookedTexture& TextureCooker::cook(const Image& image, const TextureOptions& options, Warnings& warnings) {
@@ -61,8 +61,9 @@ const CookedTexture& TextureCooker::cook(const Image& image, const TextureOption
             entry.texture = std::move(texture);
         });
     }
-    if (!entry.texture->remark.empty())
-        warnings.add({Severity::detail, image.where, fmt::format("image '{}': {}", image.name, entry.texture->remark)});
+    if (!entry.texture->format_note.empty())
+        warnings.add(
+            {Severity::detail, image.where, fmt::format("image '{}': {}", image.name, entry.texture->format_note)});
     return *entry.texture;
 }
 

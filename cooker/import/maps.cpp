@@ -15,8 +15,8 @@ bool is_same(const Image& a, const Image& b) {
         return x.pick == y.pick && x.is_inverted == y.is_inverted && is_same(x.image, y.image) &&
                data(x.image) == data(y.image);
     };
-    return a.name == b.name && a.where.file == b.where.file && a.recipe == b.recipe && a.factors == b.factors &&
-           std::ranges::equal(a.parts, b.parts, is_same_part);
+    return a.name == b.name && a.where.file == b.where.file && a.composition == b.composition &&
+           a.factors == b.factors && std::ranges::equal(a.parts, b.parts, is_same_part);
 }
 
 std::uint32_t add_once(Model& model, Image image) {
@@ -50,11 +50,11 @@ void drop_if_unreadable(Image& image, const fs::path& file_name, Warnings& warni
     image.bytes.reset();
 }
 
-MapRecord join_maps(Model& model, Recipe recipe, const std::array<MapPart, 2>& parts, const Location& where,
+MapRecord join_maps(Model& model, Composition composition, const std::array<MapPart, 2>& parts, const Location& where,
                     Warnings& warnings, const SpecularFactors& factors) {
     MapRecord joined = parts[0].map.value_or(parts[1].map.value_or(MapRecord()));
     const Image& first = model.images[joined.texture];
-    Image image{first.name, first.where, std::nullopt, recipe, {}, factors};
+    Image image{first.name, first.where, std::nullopt, composition, {}, factors};
     for (const auto& [map, pick, is_inverted] : parts) {
         image.parts.push_back({map ? model.images[map->texture] : Image(), pick, is_inverted});
         if (map && !has_same_uvs(*map, joined))
@@ -73,20 +73,20 @@ void set_metallic_roughness(Material& material, MapPart metallic, MapPart roughn
     if (is_there(roughness)) material.values.roughness = 1;
     // One image for both is grey, or has them where glTF does.
     const bool is_one_image = metallic.map && roughness.map && metallic.map->texture == roughness.map->texture;
-    if (is_one_image && metallic.pick == Pick::grey && roughness.pick == Pick::grey) {
-        metallic.pick = Pick::blue;
-        roughness.pick = Pick::green;
+    if (is_one_image && metallic.pick == SourceChannel::grey && roughness.pick == SourceChannel::grey) {
+        metallic.pick = SourceChannel::blue;
+        roughness.pick = SourceChannel::green;
     }
     material.map(MapSlot::metallic_roughness) =
-        join_maps(model, Recipe::metallic_roughness, {metallic, roughness}, where, warnings);
+        join_maps(model, Composition::metallic_roughness, {metallic, roughness}, where, warnings);
 }
 
 void set_specular_glossiness(Material& material, const SpecularFactors& factors,
                              const std::optional<MapRecord>& diffuse, const std::optional<MapRecord>& specular,
                              Model& model, const Location& where, Warnings& warnings) {
     MaterialRecord& values = material.values;
-    const auto joined = [&](Recipe recipe) {
-        return join_maps(model, recipe, {{{diffuse}, {specular}}}, where, warnings, factors);
+    const auto joined = [&](Composition composition) {
+        return join_maps(model, composition, {{{diffuse}, {specular}}}, where, warnings, factors);
     };
     const MetallicRoughness plain = to_metallic_roughness(factors);
     const bool can_be_metal = std::ranges::max(factors.specular) > dielectric_specular;
@@ -98,9 +98,9 @@ void set_specular_glossiness(Material& material, const SpecularFactors& factors,
                                        : factors.diffuse;
     values.metallic = varies ? 1 : plain.metallic;
     values.roughness = varies ? 1 : plain.roughness;
-    material.map(MapSlot::base_color) = color_varies ? joined(Recipe::specular_to_color) : diffuse;
+    material.map(MapSlot::base_color) = color_varies ? joined(Composition::specular_to_color) : diffuse;
     material.map(MapSlot::metallic_roughness) =
-        varies ? std::optional(joined(Recipe::specular_to_metallic)) : std::nullopt;
+        varies ? std::optional(joined(Composition::specular_to_metallic)) : std::nullopt;
 }
 
 void set_emission(MaterialRecord& values, glm::vec3 emission) {

@@ -16,13 +16,13 @@ void drop_if_unreadable(Image& image, const fs::path& file_name, Warnings& warni
 /// A map that is to be joined with another.
 struct MapPart {
     std::optional<MapRecord> map;  ///< Empty: white.
-    Pick pick = Pick::grey;
+    SourceChannel pick = SourceChannel::grey;
     bool is_inverted = false;
 };
 
-/// A map of the image that `recipe` makes of two parts, of which at least one has a map. It takes the name, sampler and
-/// UVs of the first that has.
-MapRecord join_maps(Model& model, Recipe recipe, const std::array<MapPart, 2>& parts, const Location& where,
+/// A map of the image that `composition` makes of two parts, of which at least one has a map. It takes the name,
+/// sampler and UVs of the first that has.
+MapRecord join_maps(Model& model, Composition composition, const std::array<MapPart, 2>& parts, const Location& where,
                     Warnings& warnings, const SpecularFactors& factors = {});
 
 /// Gives a material one map for metalness and roughness, if either has an image. An image that is there replaces

@@ -10,7 +10,7 @@ std::uint64_t Image::source_size() const {
 
 Hash Image::contents() const {
     Hasher hasher;
-    hasher.add(bytes.has_value(), bytes.value_or(SharedBytes()).span, recipe, factors.diffuse, factors.specular,
+    hasher.add(bytes.has_value(), bytes.value_or(SharedBytes()).span, composition, factors.diffuse, factors.specular,
                factors.glossiness);
     for (const auto& [image, pick, is_inverted] : parts)
         hasher.add(image.contents(), image.name.empty(), pick, is_inverted);

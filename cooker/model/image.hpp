@@ -12,7 +12,7 @@
 namespace kiln::cooker {
 
 /// How an image comes about, and what its parts are.
-enum class Recipe : std::uint8_t {
+enum class Composition : std::uint8_t {
     file,                  ///< No parts.
     color_with_alpha,      ///< Colour, opacity.
     metallic_roughness,    ///< Metalness, roughness.
@@ -22,7 +22,7 @@ enum class Recipe : std::uint8_t {
 };
 
 /// Where an image has a single value.
-enum class Pick : std::uint8_t { red, green, blue, alpha, grey, alpha_or_grey };
+enum class SourceChannel : std::uint8_t { red, green, blue, alpha, grey, alpha_or_grey };
 
 struct SpecularFactors {
     Float4 diffuse{1, 1, 1, 1};
@@ -37,8 +37,9 @@ struct ImagePart;
 struct Image {
     std::string name;
     Location where;
-    std::optional<SharedBytes> bytes;  ///< The file. Empty: it is missing, which has been reported, or has a recipe.
-    Recipe recipe = Recipe::file;
+    std::optional<SharedBytes>
+        bytes;  ///< The file. Empty: it is missing, which has been reported, or has a composition.
+    Composition composition = Composition::file;
     std::vector<ImagePart> parts;
     SpecularFactors factors;
 
@@ -51,7 +52,7 @@ struct Image {
 
 struct ImagePart {
     Image image;  ///< A file. One without a name is white.
-    Pick pick = Pick::grey;
+    SourceChannel pick = SourceChannel::grey;
     bool is_inverted = false;
 };
 

@@ -6,7 +6,7 @@ target_link_libraries(kiln_blocks PUBLIC kiln_cooker_runtime glm::glm)
 target_sources(kiln_cooker PRIVATE
     compose.cpp
     encode/encode.cpp
-    encode/plain_blocks.cpp
+    encode/constant_blocks.cpp
     encode/surface.cpp
     format_names.cpp
     kernels.cpp
@@ -20,7 +20,7 @@ target_sources(kiln_cooker PRIVATE
     read/read.cpp
     read/stb.cpp
     read/stored_format.cpp
-    retouch.cpp
+    preprocess.cpp
     srgb.cpp
     texture.cpp
     write.cpp)
@@ -44,7 +44,7 @@ endif()
 # compiler flag, so that inline functions which other files share stay fit for any CPU.
 function(kiln_add_kernels name definition)
     add_library(kiln_kernels_${name} OBJECT
-        vector/bc6h.cpp vector/bc7.cpp vector/channel_half.cpp vector/color_half.cpp vector/kernels.cpp vector/unfilter.cpp)
+        vector/bc6h.cpp vector/bc7.cpp vector/bc4.cpp vector/bc1.cpp vector/kernels.cpp vector/unfilter.cpp)
     kiln_configure_target(kiln_kernels_${name})
     target_link_libraries(kiln_kernels_${name} PRIVATE kiln_cooker_runtime glm::glm kiln_highway)
     target_compile_definitions(kiln_kernels_${name} PRIVATE ${definition} KILN_KERNELS_FUNCTION=${name}_kernels

@@ -32,13 +32,13 @@ AnyPixels read_pixels(const Image& image, TextureRole role) {
     if (auto* const bytes = std::get_if<Pixels<Rgba8>>(&contents)) return std::move(*bytes);
     if (auto* const floats = std::get_if<Pixels<glm::vec4>>(&contents)) return std::move(*floats);
 
-    const ReadyTexture& ready = std::get<ReadyTexture>(contents);
-    const TextureRecord shape = as_picture(ready.texture.shape);
+    const ContainerTexture& container = std::get<ContainerTexture>(contents);
+    const TextureRecord shape = as_picture(container.texture.shape);
     if (!can_decode(shape.format))
         fail(image.where, "image '{}' is {}, which kiln cannot decode to join it with others; supply a PNG", image.name,
              format_name(shape.format));
-    if (!is_high_range(shape.format)) return first_picture(ready);
-    return upright(sample_floats(shape, surface_of(shape, ready.texture.data)), ready);
+    if (!is_high_range(shape.format)) return first_surface(container);
+    return upright(sample_floats(shape, surface_of(shape, container.texture.data)), container);
 }
 
 Pixels<Rgba8> read_bytes(const Image& image, TextureRole role) {
@@ -70,16 +70,16 @@ Pixels<Rgba8> enlarged(Pixels<Rgba8> pixels, glm::uvec2 size) {
 
 /// Leaves the part's one value in red.
 void pick_values(Pixels<Rgba8>& pixels, const ImagePart& part) {
-    Pick pick = part.pick;
-    if (pick == Pick::alpha_or_grey)
-        pick =
-            std::ranges::any_of(pixels.texels, [](Rgba8 texel) { return texel.a != 255; }) ? Pick::alpha : Pick::grey;
+    SourceChannel pick = part.pick;
+    if (pick == SourceChannel::alpha_or_grey)
+        pick = std::ranges::any_of(pixels.texels, [](Rgba8 texel) { return texel.a != 255; }) ? SourceChannel::alpha
+                                                                                              : SourceChannel::grey;
     const auto has_only_red = [](Rgba8 texel) { return texel.g == 0 && texel.b == 0; };
-    if (pick == Pick::grey && std::ranges::all_of(pixels.texels, has_only_red)) pick = Pick::red;
+    if (pick == SourceChannel::grey && std::ranges::all_of(pixels.texels, has_only_red)) pick = SourceChannel::red;
     for (Rgba8& texel : pixels.texels) {
         // The weights of Rec. 709, in 256ths.
-        const int value = pick == Pick::grey ? (54 * texel.r + 183 * texel.g + 19 * texel.b + 128) / 256
-                                             : texel[static_cast<int>(pick)];
+        const int value = pick == SourceChannel::grey ? (54 * texel.r + 183 * texel.g + 19 * texel.b + 128) / 256
+                                                      : texel[static_cast<int>(pick)];
         texel.r = static_cast<std::uint8_t>(part.is_inverted ? 255 - value : value);
     }
 }
@@ -90,13 +90,13 @@ Rgba8 from_specular(Rgba8 diffuse, Rgba8 specular, const Image& image) {
         return glm::vec4(srgb.to_linear(texel.r), srgb.to_linear(texel.g), srgb.to_linear(texel.b), texel.a / 255.0);
     };
     const auto [color, metallic, roughness] = to_metallic_roughness(image.factors, linear(diffuse), linear(specular));
-    if (image.recipe == Recipe::specular_to_metallic) return to_rgba8({1, roughness, metallic, 1});
+    if (image.composition == Composition::specular_to_metallic) return to_rgba8({1, roughness, metallic, 1});
     return {srgb.to_code(color.r), srgb.to_code(color.g), srgb.to_code(color.b), diffuse.a};
 }
 
 Rgba8 join(Rgba8 first, Rgba8 second, const Image& image) {
-    if (image.recipe == Recipe::color_with_alpha) return {first.r, first.g, first.b, second.r};
-    if (image.recipe == Recipe::metallic_roughness) return {255, second.r, first.r, 255};
+    if (image.composition == Composition::color_with_alpha) return {first.r, first.g, first.b, second.r};
+    if (image.composition == Composition::metallic_roughness) return {255, second.r, first.r, 255};
     return from_specular(first, second, image);
 }
 
@@ -131,17 +131,17 @@ Pixels<Rgba8> placeholder(TextureRole role) {
     return pixels;
 }
 
-Pixels<Rgba8> first_picture(const ReadyTexture& ready) {
-    const TextureRecord shape = as_picture(ready.texture.shape);
-    return upright(sample_bytes(shape, surface_of(shape, ready.texture.data)), ready);
+Pixels<Rgba8> first_surface(const ContainerTexture& container) {
+    const TextureRecord shape = as_picture(container.texture.shape);
+    return upright(sample_bytes(shape, surface_of(shape, container.texture.data)), container);
 }
 
 Pixels<Rgba8> compose(const Image& image) {
     std::vector<Pixels<Rgba8>> parts(2, {1, 1, Rgba8(255)});
     parallel_for(parts.size(), [&](std::size_t at) {
         const ImagePart& part = image.parts[at];
-        const bool is_value =
-            image.recipe == Recipe::metallic_roughness || (image.recipe == Recipe::color_with_alpha && at == 1);
+        const bool is_value = image.composition == Composition::metallic_roughness ||
+                              (image.composition == Composition::color_with_alpha && at == 1);
         // Only a missing colour is worth showing.
         if (!part.image.bytes && (is_value || at == 1 || part.image.name.empty())) return;
         parts[at] = read_bytes(part.image, is_value ? TextureRole::data : TextureRole::color);

@@ -9,9 +9,9 @@ namespace kiln::cooker {
 Pixels<Rgba8> placeholder(TextureRole role);
 
 /// The first level of the first layer, in a format that can be decoded to bytes.
-Pixels<Rgba8> first_picture(const ReadyTexture& ready);
+Pixels<Rgba8> first_surface(const ContainerTexture& container);
 
-/// For any recipe but a file or a cube. The result has the size of the largest part.
+/// For any composition but a file or a cube. The result has the size of the largest part.
 Pixels<Rgba8> compose(const Image& image);
 
 /// The first level of each face. Throws unless they are squares of one size and kind.

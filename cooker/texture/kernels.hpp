@@ -10,11 +10,11 @@
 namespace kiln::cooker {
 
 /// Rows of blocks that one call encodes: as many as the widest vector has lanes.
-inline constexpr std::uint32_t band_rows = 16;
+inline constexpr std::uint32_t rows_per_task = 16;
 
-/// Up to `band_rows` rows of blocks of an image, and where they go. Blocks that reach past the edge repeat it.
+/// Up to `rows_per_task` rows of blocks of an image, and where they go. Blocks that reach past the edge repeat it.
 template <class Texel>
-struct Band {
+struct BlockRows {
     const Pixels<Texel>& pixels;
     std::uint32_t first_row;
     std::byte* blocks;  ///< Of the whole image.
@@ -24,7 +24,7 @@ struct Band {
     /// A longer search goes with any such trade.
     [[nodiscard]] bool is_thorough() const { return rdo > 0; }
     [[nodiscard]] std::uint32_t columns() const { return (pixels.width + 3) / 4; }
-    [[nodiscard]] std::uint32_t end_row() const { return std::min(first_row + band_rows, (pixels.height + 3) / 4); }
+    [[nodiscard]] std::uint32_t end_row() const { return std::min(first_row + rows_per_task, (pixels.height + 3) / 4); }
     [[nodiscard]] std::byte* block(std::uint32_t column, std::uint32_t row) const {
         return blocks + (std::size_t{row} * columns() + column) * block_size;
     }
@@ -36,15 +36,15 @@ struct Kernels {
     std::string_view instruction_set;
 
     /// The eight bytes of colour in BC1 or BC3. Only BC1 has a mode with three colours.
-    void (*encode_color_half)(const Band<Rgba8>& band, bool allows_three_colors);
+    void (*encode_bc1)(const BlockRows<Rgba8>& rows, bool allows_three_colors);
 
     /// The eight bytes for one channel in BC3, BC4 or BC5.
-    void (*encode_channel_half)(const Band<Rgba8>& band, int channel);
+    void (*encode_bc4)(const BlockRows<Rgba8>& rows, int channel);
 
     /// Unsigned. No texel may be negative, infinite or NaN.
-    void (*encode_bc6h)(const Band<Rgba16f>& band);
+    void (*encode_bc6h)(const BlockRows<Rgba16f>& rows);
 
-    void (*encode_bc7)(const Band<Rgba8>& band);
+    void (*encode_bc7)(const BlockRows<Rgba8>& rows);
 
     /// One row of a PNG with one to four bytes a texel, which go to its first channels; the others get any values.
     /// Reads up to three bytes past the end of `filtered`.

@@ -26,7 +26,7 @@ std::uint64_t with_rows_reversed(std::uint64_t half, std::uint32_t bits, std::ui
     return reversed;
 }
 
-void turn_over_surface(std::span<std::byte> bytes, std::uint32_t format, std::uint32_t height) {
+void flip_surface(std::span<std::byte> bytes, std::uint32_t format, std::uint32_t height) {
     const std::size_t rows = (height + texel_block(format).height - 1) / texel_block(format).height;
     const std::size_t row_size = bytes.size() / rows;
     for (std::size_t row = 0; row < rows / 2; ++row)
@@ -36,7 +36,7 @@ void turn_over_surface(std::span<std::byte> bytes, std::uint32_t format, std::ui
                                                    std::min(height, 4U)));
 }
 
-bool can_turn_over(const TextureRecord& shape) {
+bool can_flip(const TextureRecord& shape) {
     if (texel_block(shape.format).height == 1) return true;
     for (std::uint32_t level = 0; level < shape.level_count; ++level) {
         const std::uint32_t height = mip_extent(shape.height, level);
@@ -47,14 +47,14 @@ bool can_turn_over(const TextureRecord& shape) {
 
 }  // namespace
 
-bool turn_over_losslessly(Texture& texture) {
+bool flip_losslessly(Texture& texture) {
     const TextureRecord& shape = texture.shape;
-    if (!can_turn_over(shape)) return false;
+    if (!can_flip(shape)) return false;
     for (std::uint32_t level = 0; level < shape.level_count; ++level) {
         const std::size_t size = level_size(shape, level) / shape.layer_count;
         for (std::size_t layer = 0; layer < shape.layer_count; ++layer)
-            turn_over_surface({&texture.data[level_offset(shape, level) + layer * size], size}, shape.format,
-                              mip_extent(shape.height, level));
+            flip_surface({&texture.data[level_offset(shape, level) + layer * size], size}, shape.format,
+                         mip_extent(shape.height, level));
     }
     return true;
 }

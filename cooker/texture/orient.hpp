@@ -1,4 +1,4 @@
-// Turning images over.
+// Flipping and transposing images.
 #pragma once
 
 #include "cooker/texture/read/read.hpp"
@@ -7,13 +7,13 @@ namespace kiln::cooker {
 
 /// Swaps left and right.
 template <class Texel>
-void mirror(Pixels<Texel>& pixels) {
+void flip_horizontally(Pixels<Texel>& pixels) {
     for (std::size_t y = 0; y < pixels.height; ++y) std::reverse(&pixels.at(0, y), &pixels.at(0, y) + pixels.width);
 }
 
 /// Swaps top and bottom.
 template <class Texel>
-void turn_over(Pixels<Texel>& pixels) {
+void flip_vertically(Pixels<Texel>& pixels) {
     for (std::size_t y = 0; y < pixels.height / 2; ++y)
         std::swap_ranges(&pixels.at(0, y), &pixels.at(0, y) + pixels.width, &pixels.at(0, pixels.height - 1 - y));
 }
@@ -29,14 +29,14 @@ Pixels<Texel> transposed(const Pixels<Texel>& pixels) {
 }
 
 template <class Texel>
-Pixels<Texel> upright(Pixels<Texel> pixels, const ReadyTexture& ready) {
-    if (ready.is_upside_down) turn_over(pixels);
-    if (ready.is_mirrored) mirror(pixels);
+Pixels<Texel> upright(Pixels<Texel> pixels, const ContainerTexture& container) {
+    if (container.is_upside_down) flip_vertically(pixels);
+    if (container.is_mirrored) flip_horizontally(pixels);
     return pixels;
 }
 
 /// Swaps top and bottom without decoding, which plain texels allow, and BC1 to BC5 if no block straddles an edge.
 /// Otherwise it changes nothing and returns false.
-bool turn_over_losslessly(Texture& texture);
+bool flip_losslessly(Texture& texture);
 
 }  // namespace kiln::cooker

@@ -9,7 +9,7 @@
 #include "cooker/texture/format_names.hpp"
 #include "cooker/texture/mips.hpp"
 #include "cooker/texture/orient.hpp"
-#include "cooker/texture/retouch.hpp"
+#include "cooker/texture/preprocess.hpp"
 #include "formats/texel_formats.hpp"
 
 namespace kiln::cooker {
@@ -47,22 +47,23 @@ TextureStorage storage_like(std::uint32_t format, TextureStorage storage) {
 }
 
 /// Empty unless what is meant as a normal map is a bump map. One with alpha may have X there and Y as grey.
-std::optional<Pixels<Rgba8>> heights_in(const ReadyTexture& ready) {
-    const TextureRecord& shape = ready.texture.shape;
+std::optional<Pixels<Rgba8>> heights_in(const ContainerTexture& container) {
+    const TextureRecord& shape = container.texture.shape;
     if (shape.role != TextureRole::normal || shape.layer_count != 1) return std::nullopt;
     if (!can_decode(shape.format) || is_high_range(shape.format)) return std::nullopt;
-    Pixels<Rgba8> pixels = first_picture(ready);
+    Pixels<Rgba8> pixels = first_surface(container);
     const bool is_opaque = std::ranges::all_of(pixels.texels, [](Rgba8 texel) { return texel.a == 255; });
     return is_opaque && holds_heights(pixels) ? std::optional(std::move(pixels)) : std::nullopt;
 }
 
 template <class Decode>
-auto decode_layers(const ReadyTexture& ready, Decode decode) {
-    const TextureRecord& shape = ready.texture.shape;
+auto decode_layers(const ContainerTexture& container, Decode decode) {
+    const TextureRecord& shape = container.texture.shape;
     std::vector<std::vector<decltype(decode(shape, Surface()))>> layers(shape.layer_count);
     for (std::uint32_t layer = 0; layer < shape.layer_count; ++layer) {
         for (std::uint32_t level = 0; level < shape.level_count; ++level)
-            layers[layer].push_back(upright(decode(shape, surface_of(shape, ready.texture.data, level, layer)), ready));
+            layers[layer].push_back(
+                upright(decode(shape, surface_of(shape, container.texture.data, level, layer)), container));
     }
     return layers;
 }
@@ -97,7 +98,7 @@ struct ImageCook {
                 check_heights(layers);
         }
         for (MipChain<Texel>& levels : layers) {
-            for (Pixels<Texel>& level : levels) retouch(level, options);
+            for (Pixels<Texel>& level : levels) preprocess(level, options);
             complete_mips(levels, options);
             std::erase_if(levels, [&](const Pixels<Texel>& level) {
                 return std::max(level.width, level.height) > options.storage.max_size;
@@ -106,21 +107,21 @@ struct ImageCook {
         return encode_texture(layers, options, progress);
     }
 
-    Texture operator()(ReadyTexture ready) const {
-        TextureRecord& shape = ready.texture.shape;
+    Texture operator()(ContainerTexture container) const {
+        TextureRecord& shape = container.texture.shape;
         shape.role = options.role;
-        if (std::optional<Pixels<Rgba8>> heights = heights_in(ready)) return (*this)(*std::move(heights));
-        if (needs_conversion(shape.format, options)) return convert(ready, options.storage);
-        if (ready.is_upside_down && turn_over_losslessly(ready.texture)) ready.is_upside_down = false;
+        if (std::optional<Pixels<Rgba8>> heights = heights_in(container)) return (*this)(*std::move(heights));
+        if (needs_conversion(shape.format, options)) return convert(container, options.storage);
+        if (container.is_upside_down && flip_losslessly(container.texture)) container.is_upside_down = false;
         const bool bleeds = options.bleeds() && !lacks_alpha(shape.format);
-        if (!ready.is_upside_down && !ready.is_mirrored && !options.flips_green() && !bleeds)
-            return drop_large_levels(std::move(ready.texture));
+        if (!container.is_upside_down && !container.is_mirrored && !options.flips_green() && !bleeds)
+            return drop_large_levels(std::move(container.texture));
 
         if (!can_decode(shape.format))
             fail(image.where, "image '{}' is {}, which kiln cannot decode to turn, flip or bleed it; supply a PNG",
                  image.name, format_name(shape.format));
-        Texture texture = convert(ready, storage_like(shape.format, options.storage));
-        texture.remark = "its texels had to change, so it was encoded again";
+        Texture texture = convert(container, storage_like(shape.format, options.storage));
+        texture.format_note = "its texels had to change, so it was encoded again";
         return texture;
     }
 
@@ -138,8 +139,8 @@ private:
         }
     }
 
-    [[nodiscard]] Texture convert(const ReadyTexture& ready, const TextureStorage& storage) const {
-        const TextureRecord& shape = ready.texture.shape;
+    [[nodiscard]] Texture convert(const ContainerTexture& container, const TextureStorage& storage) const {
+        const TextureRecord& shape = container.texture.shape;
         const bool is_wide = is_high_range(shape.format);
         ImageCook as_declared = *this;
         as_declared.options.storage = storage;
@@ -148,8 +149,8 @@ private:
             as_declared.options.role = TextureRole::data;
             as_declared.options.is_linear_color = true;
         }
-        Texture texture = is_wide ? as_declared(decode_layers(ready, sample_floats))
-                                  : as_declared(decode_layers(ready, sample_bytes));
+        Texture texture = is_wide ? as_declared(decode_layers(container, sample_floats))
+                                  : as_declared(decode_layers(container, sample_bytes));
         texture.shape.role = options.role;
         texture.shape.cube = shape.cube;
         return texture;
@@ -175,12 +176,12 @@ private:
 
 Texture cook_texture(const Image& image, const TextureOptions& options, const EncodingProgress& progress) {
     const ImageCook cook{image, options, progress};
-    if (image.recipe == Recipe::cube) {
+    if (image.composition == Composition::cube) {
         Texture texture = std::visit(cook, read_faces(image, options.role));
         texture.shape.cube = 1;
         return texture;
     }
-    if (image.recipe != Recipe::file) return cook(compose(image));
+    if (image.composition != Composition::file) return cook(compose(image));
     return image.bytes ? std::visit(cook, read_image(image, options.role)) : cook(placeholder(options.role));
 }
 

@@ -13,7 +13,7 @@ struct Texture {
     TextureRecord shape;  ///< All but the name and the blob.
     Bytes data;
     bool is_rdo_encoded = false;  ///< The encoder chose blocks that repeat parts of others, for zstd to find.
-    std::string remark;           ///< Why the format is not the usual one, if it is not.
+    std::string format_note;      ///< Why the format is not the usual one, if it is not.
 };
 
 /// Called from any thread with the share of the encoding that is done. May be empty.

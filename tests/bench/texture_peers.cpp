@@ -68,7 +68,7 @@ Bytes read_file(const std::string& name) {
 
 Texture read_dds_of(const std::string& level_file, TextureRole role) {
     const std::string name = level_file + ".dds";
-    return std::get<ReadyTexture>(read_image({name, {name}, SharedBytes::take(read_file(name))}, role)).texture;
+    return std::get<ContainerTexture>(read_image({name, {name}, SharedBytes::take(read_file(name))}, role)).texture;
 }
 
 Texture read_astc_of(const std::string& level_file, TextureRole role) {

@@ -10,7 +10,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::byte* data, std::size_t size) {
     using namespace kiln::cooker;
     try {
         const ImageContents contents = read_image({"a", {"a"}, SharedBytes{{data, size}}}, TextureRole::color);
-        const ReadyTexture* const ready = std::get_if<ReadyTexture>(&contents);
+        const ContainerTexture* const ready = std::get_if<ContainerTexture>(&contents);
         if (ready == nullptr) return 0;
         const Texture* const texture = &ready->texture;
         const TextureRecord& shape = texture->shape;

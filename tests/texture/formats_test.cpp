@@ -258,7 +258,7 @@ TEST_F(ImageFormats, BlocksThatAreUpsideDownAreTurnedWithoutLoss) {
                 100, std::size_t{height + 3} / 4 * (format == VK_FORMAT_BC1_RGBA_UNORM_BLOCK ? 8 : 16));
             write_ktx2_as(format, 4, height, blocks, "KTXorientation=ru");
             Pixels<Rgba8> wanted = decode_to_bytes({format, 4, height, bytes_of(blocks)});
-            turn_over(wanted);
+            flip_vertically(wanted);
             EXPECT_TRUE(picture(cook({"a.ktx2"})).texels == wanted.texels) << format << " " << height;
         }
     }

@@ -96,7 +96,7 @@ void serialize_bundle(auto& archive, auto& bundle) {
 
 void serialize_texture(auto& archive, auto& texture) {
     archive.value(texture.shape);
-    archive.array(texture.remark);
+    archive.array(texture.format_note);
     serialize_group(archive, texture.group);
 }
 

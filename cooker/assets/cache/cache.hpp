@@ -16,7 +16,7 @@ const char* astc_digest();
 struct CookedTexture {
     TextureRecord shape;
     BlobGroup group;
-    std::string remark;
+    std::string format_note;
 };
 
 struct CacheHit {

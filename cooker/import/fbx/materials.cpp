@@ -226,7 +226,7 @@ private:
         } else if (color && color->texture == alpha->texture) {
             values.alpha_mode = AlphaMode::mask;
         } else {
-            color = join_maps(model_, Recipe::color_with_alpha, {{{color}, {alpha, Pick::alpha_or_grey}}},
+            color = join_maps(model_, Composition::color_with_alpha, {{{color}, {alpha, SourceChannel::alpha_or_grey}}},
                               {document_.path}, document_.warnings);
             values.alpha_mode = AlphaMode::blend;
         }
@@ -243,7 +243,7 @@ private:
         values.metallic = std::clamp(properties_.number(dialect_.metallic, 0), 0.0F, 1.0F);
         const MapPart metallic{map(dialect_.metallic)};
         const bool is_inverted = is_phong() ? !document_.has_principled_materials : is_glossiness;
-        set_metallic_roughness(material_, metallic, {map(dialect_.roughness), Pick::grey, is_inverted}, model_,
+        set_metallic_roughness(material_, metallic, {map(dialect_.roughness), SourceChannel::grey, is_inverted}, model_,
                                {document_.path}, document_.warnings);
 
         material_.map(MapSlot::normal) = map(dialect_.normal, phong.normal);

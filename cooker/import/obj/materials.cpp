@@ -43,7 +43,7 @@ struct MapStatement {
     MapRecord map;
     float bump_scale = 1;
     std::string path;
-    std::optional<Pick> pick;
+    std::optional<SourceChannel> pick;
 };
 
 constexpr Names<5> options_with_numbers = {"-s", "-o", "-t", "-mm", "-bm"};
@@ -65,7 +65,8 @@ void take_options(std::string_view& rest, MapStatement& statement) {
         } else if (contains(options_with_a_word, option)) {
             const std::string value = to_lower(take_word(after));
             if (option == "-clamp" && value == "on") map.wrap_u = map.wrap_v = Wrap::clamp;
-            if (option == "-imfchan") statement.pick = enum_named<Pick>(Names<5>{"r", "g", "b", "m", "l"}, value);
+            if (option == "-imfchan")
+                statement.pick = enum_named<SourceChannel>(Names<5>{"r", "g", "b", "m", "l"}, value);
         } else {
             break;
         }
@@ -238,7 +239,7 @@ void MaterialLibraries::read(std::string_view names, const Location& where) {
 /// Two paths that end in one name are one image, unless both are there and are different files.
 bool MaterialLibraries::is_alpha_of(const ImageReference& opacity, const ImageReference& color) {
     if (opacity.path.empty() || file_name(opacity.path) != file_name(color.path)) return false;
-    if (opacity.pick.value_or(Pick::alpha) != Pick::alpha) return false;
+    if (opacity.pick.value_or(SourceChannel::alpha) != SourceChannel::alpha) return false;
     if (opacity.path == color.path) return true;
     const std::optional<SourceFile> own = sources_.find(opacity.path, opacity.where, Search::supplement);
     const std::optional<SourceFile> other = sources_.find(color.path, color.where);
@@ -246,7 +247,7 @@ bool MaterialLibraries::is_alpha_of(const ImageReference& opacity, const ImageRe
 }
 
 Material MaterialLibraries::with_maps(const Definition& definition, Model& model) {
-    const auto part_of = [&](const ImageReference& image, Search search, Pick usual = Pick::grey) {
+    const auto part_of = [&](const ImageReference& image, Search search, SourceChannel usual = SourceChannel::grey) {
         if (image.path.empty()) return MapPart();
         MapRecord map = image.map;
         map.texture = add_image_file(model, image.path, image.where, sources_, search);
@@ -259,9 +260,9 @@ Material MaterialLibraries::with_maps(const Definition& definition, Model& model
     material.map(MapSlot::emissive) = part_of(definition.emission, Search::beside).map;
     if (is_alpha_of(definition.opacity, definition.color)) {
         if (material.values.alpha_mode == AlphaMode::opaque) material.values.alpha_mode = AlphaMode::mask;
-    } else if (const MapPart opacity = part_of(definition.opacity, Search::supplement, Pick::alpha_or_grey);
+    } else if (const MapPart opacity = part_of(definition.opacity, Search::supplement, SourceChannel::alpha_or_grey);
                opacity.map) {
-        color = join_maps(model, Recipe::color_with_alpha, {{{color}, opacity}}, definition.opacity.where,
+        color = join_maps(model, Composition::color_with_alpha, {{{color}, opacity}}, definition.opacity.where,
                           sources_.warnings);
         material.values.alpha_mode = AlphaMode::blend;
     }

@@ -22,7 +22,7 @@ public:
         std::string path;  ///< Empty: there is none.
         Location where;
         MapRecord map;
-        std::optional<Pick> pick;
+        std::optional<SourceChannel> pick;
     };
 
     struct Definition {

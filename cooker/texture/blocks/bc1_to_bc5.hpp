@@ -1,5 +1,5 @@
-// The two halves from which BC1 to BC5 are made. Devices may interpolate in slightly different ways; this rounds down,
-// as Mesa and most tools do.
+// The two kinds of sub-block from which BC1 to BC5 are made. Devices may interpolate in slightly different ways; this
+// rounds down, as Mesa and most tools do.
 #pragma once
 
 #include <algorithm>
@@ -12,7 +12,7 @@ namespace kiln::cooker {
 enum class SecondOrder : std::uint8_t { nothing, three_colors_and_black, three_colors_and_transparent };
 
 /// Eight bytes: two endpoints of 5, 6 and 5 bits, and sixteen indices of 2 bits.
-inline Tile<Rgba8> decode_color_half(const std::byte* bytes, SecondOrder second_order) {
+inline Tile<Rgba8> decode_bc1(const std::byte* bytes, SecondOrder second_order) {
     const auto codes = load<std::array<std::uint16_t, 2>>(bytes);
     const auto expand = [](int code) {
         return glm::ivec4((code >> 11) * 33 / 4, (code >> 5 & 63) * 65 / 16, (code & 31) * 33 / 4, 255);
@@ -31,7 +31,7 @@ inline Tile<Rgba8> decode_color_half(const std::byte* bytes, SecondOrder second_
 }
 
 /// Eight bytes: two endpoints of 8 bits, and sixteen indices of 3 bits. Signed values come out as 0 to 255 for -1 to 1.
-inline Tile<std::uint8_t> decode_channel_half(const std::byte* bytes, bool is_signed) {
+inline Tile<std::uint8_t> decode_bc4(const std::byte* bytes, bool is_signed) {
     const auto endpoint = [&](std::size_t end) {
         if (!is_signed) return int{load<std::uint8_t>(bytes + end)};
         return ((std::max<int>(load<std::int8_t>(bytes + end), -127) + 127) * 255 + 127) / 254;

@@ -49,28 +49,28 @@ auto decode_texels(const Surface& surface, Convert convert) {
 }
 
 Tile<Rgba8> decode_bc2(const std::byte* block) {
-    Tile<Rgba8> tile = decode_color_half(block + 8, SecondOrder::nothing);
+    Tile<Rgba8> tile = decode_bc1(block + 8, SecondOrder::nothing);
     for (std::size_t at = 0; at < tile.size(); ++at)
         tile[at].a = static_cast<std::uint8_t>((load<std::uint64_t>(block) >> (4 * at) & 15) * 17);
     return tile;
 }
 
 Tile<Rgba8> decode_bc3(const std::byte* block) {
-    Tile<Rgba8> tile = decode_color_half(block + 8, SecondOrder::nothing);
-    const Tile<std::uint8_t> alpha = decode_channel_half(block, false);
+    Tile<Rgba8> tile = decode_bc1(block + 8, SecondOrder::nothing);
+    const Tile<std::uint8_t> alpha = decode_bc4(block, false);
     for (std::size_t at = 0; at < tile.size(); ++at) tile[at].a = alpha[at];
     return tile;
 }
 
-Pixels<Rgba8> decode_bc1(const Surface& surface, SecondOrder second_order) {
-    return decode_tiles<Rgba8>(surface, [=](const std::byte* block) { return decode_color_half(block, second_order); });
+Pixels<Rgba8> decode_bc1_surface(const Surface& surface, SecondOrder second_order) {
+    return decode_tiles<Rgba8>(surface, [=](const std::byte* block) { return decode_bc1(block, second_order); });
 }
 
 Pixels<Rgba8> decode_bc4_or_bc5(const Surface& surface, bool is_signed) {
     const bool has_green = texel_block(surface.format).size == 16;
     return decode_tiles<Rgba8>(surface, [=](const std::byte* block) {
-        const Tile<std::uint8_t> red = decode_channel_half(block, is_signed);
-        const Tile<std::uint8_t> green = has_green ? decode_channel_half(block + 8, is_signed) : Tile<std::uint8_t>();
+        const Tile<std::uint8_t> red = decode_bc4(block, is_signed);
+        const Tile<std::uint8_t> green = has_green ? decode_bc4(block + 8, is_signed) : Tile<std::uint8_t>();
         Tile<Rgba8> tile;
         for (std::size_t at = 0; at < tile.size(); ++at) tile[at] = {red[at], green[at], 0, 255};
         return tile;
@@ -107,9 +107,10 @@ Pixels<Rgba8> decode_to_bytes(const Surface& surface) {
         case VK_FORMAT_B8G8R8A8_SRGB:
             return decode_texels<Rgba8>(surface, [](Rgba8 t) { return Rgba8(t.b, t.g, t.r, t.a); });
         case VK_FORMAT_BC1_RGB_UNORM_BLOCK:
-        case VK_FORMAT_BC1_RGB_SRGB_BLOCK: return decode_bc1(surface, SecondOrder::three_colors_and_black);
+        case VK_FORMAT_BC1_RGB_SRGB_BLOCK: return decode_bc1_surface(surface, SecondOrder::three_colors_and_black);
         case VK_FORMAT_BC1_RGBA_UNORM_BLOCK:
-        case VK_FORMAT_BC1_RGBA_SRGB_BLOCK: return decode_bc1(surface, SecondOrder::three_colors_and_transparent);
+        case VK_FORMAT_BC1_RGBA_SRGB_BLOCK:
+            return decode_bc1_surface(surface, SecondOrder::three_colors_and_transparent);
         case VK_FORMAT_BC2_UNORM_BLOCK:
         case VK_FORMAT_BC2_SRGB_BLOCK: return decode_tiles<Rgba8>(surface, decode_bc2);
         case VK_FORMAT_BC3_UNORM_BLOCK:

@@ -4,7 +4,7 @@
 #include "cooker/base/parallel.hpp"
 #include "cooker/base/per_thread.hpp"
 #include "cooker/texture/blocks/decode.hpp"
-#include "cooker/texture/encode/plain_blocks.hpp"
+#include "cooker/texture/encode/constant_blocks.hpp"
 #include "cooker/texture/encode/surface.hpp"
 #include "formats/texel_formats.hpp"
 
@@ -67,8 +67,8 @@ void encode_astc(const Pixels<Rgba8>& pixels, const SurfaceEncoding& encoding, s
         std::copy_n(&pixels.at(0, top), strip.texels.size(), strip.texels.begin());
         apply_swizzle(strip, stored_channels(encoding.role), 255);
         const std::span blocks(out + number * strip_size, std::min(strip_size, size - number * strip_size));
-        compress_with_plain_blocks(strip, encoding.format, stored_weights(encoding.role), blocks,
-                                   [&](Pixels<Rgba8>& texels) { compress(texels, encoding, blocks); });
+        compress_with_constant_blocks(strip, encoding.format, stored_weights(encoding.role), blocks,
+                                      [&](Pixels<Rgba8>& texels) { compress(texels, encoding, blocks); });
         done(strip.texels.size());
     });
 }

@@ -15,17 +15,17 @@ namespace kiln::cooker {
 namespace {
 
 /// Below this, BC1 and BC3 leave blotches that show in a game. Photographs lie between 33 and 45 dB.
-constexpr float ruined_psnr = 31;
+constexpr float min_psnr = 31;
 
 /// A model takes single texels of a palette as the colours of whole faces, so each must be right.
-constexpr float ruined_palette_psnr = 36;
+constexpr float min_palette_psnr = 36;
 constexpr float good_palette_psnr = 45;
 constexpr std::size_t max_palette_texels = std::size_t{256} * 256;
 constexpr std::size_t max_palette_colors = 1024;
 
 /// The long search of `bc7` finds many ways to write a block that are all but equally accurate, so size always has a
 /// small say there.
-constexpr float least_trade_of_bc7 = 0.12F;
+constexpr float min_bc7_rdo = 0.12F;
 
 bool has_alpha(const Layers<Rgba8>& layers) {
     std::uint32_t in_all = opaque_bits;
@@ -84,7 +84,7 @@ public:
     [[nodiscard]] Texture run() const {
         Texture texture = encode(storage_);
         if (storage_.mode != TextureMode::bc || channels() < 3) return texture;
-        return replace_if_ruined(std::move(texture));
+        return upgrade_if_poor(std::move(texture));
     }
 
 private:
@@ -107,7 +107,7 @@ private:
     }
 
     [[nodiscard]] Texture encode(const TextureStorage& storage) const {
-        const float rdo = storage.rdo + (storage.mode == TextureMode::bc7 ? least_trade_of_bc7 : 0);
+        const float rdo = storage.rdo + (storage.mode == TextureMode::bc7 ? min_bc7_rdo : 0);
         Texture texture = encode_levels(layers_, {format_for(storage), role_, rdo}, progress_);
         TextureRecord& shape = texture.shape;
         if (is_astc_format(shape.format)) shape.swizzle = astc_swizzle(role_);
@@ -122,18 +122,18 @@ private:
     }
 
     /// The format is not to blame for what `--rdo` gave up.
-    [[nodiscard]] Texture replace_if_ruined(Texture texture) const {
-        if (texture.shape.psnr >= ruined_palette_psnr) return texture;
+    [[nodiscard]] Texture upgrade_if_poor(Texture texture) const {
+        if (texture.shape.psnr >= min_palette_psnr) return texture;
         const bool is_palette = is_small_palette(layers_);
-        const float least = is_palette ? ruined_palette_psnr : ruined_psnr;
+        const float least = is_palette ? min_palette_psnr : min_psnr;
         if (texture.shape.psnr >= least) return texture;
         const float psnr = storage_.rdo > 0 ? encode({.mode = TextureMode::bc}).shape.psnr : texture.shape.psnr;
         if (psnr >= least) return texture;
 
         Texture better = encode({.mode = TextureMode::bc7, .rdo = is_palette ? 0 : storage_.rdo});
         if (is_palette && better.shape.psnr < good_palette_psnr) better = encode({.mode = TextureMode::rgba8});
-        better.remark = fmt::format("{} would reach only {:.1f} dB, so it is {}", format_name(texture.shape.format),
-                                    psnr, format_name(better.shape.format));
+        better.format_note = fmt::format("{} would reach only {:.1f} dB, so it is {}",
+                                         format_name(texture.shape.format), psnr, format_name(better.shape.format));
         return better;
     }
 
@@ -145,7 +145,7 @@ private:
 };
 
 /// BC6H has no alpha and, as kiln writes it, no sign. Negative light is an artefact, and may become zero.
-std::string_view obstacle_to_bc6h(const Layers<glm::vec4>& layers, TextureRole role) {
+std::string_view what_bc6h_loses(const Layers<glm::vec4>& layers, TextureRole role) {
     for (const MipChain<glm::vec4>& levels : layers) {
         for (const glm::vec4& texel : levels[0].texels) {
             if (texel.a != 1) return "alpha";
@@ -169,12 +169,11 @@ Texture encode_texture(const Layers<glm::vec4>& layers, const TextureOptions& op
         return heights;
     }
     const bool wants_bc6h = options.storage.mode == TextureMode::bc7;
-    const std::string_view obstacle = wants_bc6h ? obstacle_to_bc6h(layers, options.role) : "";
-    const VkFormat format =
-        wants_bc6h && obstacle.empty() ? VK_FORMAT_BC6H_UFLOAT_BLOCK : VK_FORMAT_R16G16B16A16_SFLOAT;
+    const std::string_view lost = wants_bc6h ? what_bc6h_loses(layers, options.role) : "";
+    const VkFormat format = wants_bc6h && lost.empty() ? VK_FORMAT_BC6H_UFLOAT_BLOCK : VK_FORMAT_R16G16B16A16_SFLOAT;
     Texture texture = encode_levels(layers, {static_cast<std::uint32_t>(format), options.role}, progress);
-    if (!obstacle.empty())
-        texture.remark = fmt::format("BC6H would lose its {}, so it is {}", obstacle, format_name(format));
+    if (!lost.empty())
+        texture.format_note = fmt::format("BC6H would lose its {}, so it is {}", lost, format_name(format));
 
     Distortion distortion;
     for (std::uint32_t layer = 0; layer < layers.size(); ++layer)

@@ -9,31 +9,27 @@ namespace kiln::cooker {
 namespace {
 
 template <class Texel, class Encode>
-void for_each_band(const Pixels<Texel>& pixels, const SurfaceEncoding& encoding, std::byte* out, const TexelsDone& done,
+void for_each_task(const Pixels<Texel>& pixels, const SurfaceEncoding& encoding, std::byte* out, const TexelsDone& done,
                    Encode encode) {
-    constexpr std::size_t band_height = std::size_t{4} * band_rows;
-    parallel_for((pixels.height + band_height - 1) / band_height, [&](std::size_t band) {
-        encode(Band<Texel>{pixels, static_cast<std::uint32_t>(band * band_rows), out, texel_block(encoding.format).size,
-                           encoding.rdo});
-        done(pixels.width * std::min(band_height, pixels.height - band * band_height));
+    constexpr std::size_t task_height = std::size_t{4} * rows_per_task;
+    parallel_for((pixels.height + task_height - 1) / task_height, [&](std::size_t rows) {
+        encode(BlockRows<Texel>{pixels, static_cast<std::uint32_t>(rows * rows_per_task), out,
+                                texel_block(encoding.format).size, encoding.rdo});
+        done(pixels.width * std::min(task_height, pixels.height - rows * task_height));
     });
 }
 
-void encode_band(const Band<Rgba8>& band, std::uint32_t format, const Kernels& kernels) {
-    Band<Rgba8> second_half = band;
-    second_half.blocks += 8;
+void encode_block_rows(const BlockRows<Rgba8>& rows, std::uint32_t format, const Kernels& kernels) {
+    BlockRows<Rgba8> second_sub_block = rows;
+    second_sub_block.blocks += 8;
     switch (format) {
         case VK_FORMAT_BC1_RGB_UNORM_BLOCK:
-        case VK_FORMAT_BC1_RGB_SRGB_BLOCK: return kernels.encode_color_half(band, true);
+        case VK_FORMAT_BC1_RGB_SRGB_BLOCK: return kernels.encode_bc1(rows, true);
         case VK_FORMAT_BC3_UNORM_BLOCK:
-        case VK_FORMAT_BC3_SRGB_BLOCK:
-            kernels.encode_channel_half(band, 3);
-            return kernels.encode_color_half(second_half, false);
-        case VK_FORMAT_BC4_UNORM_BLOCK: return kernels.encode_channel_half(band, 0);
-        case VK_FORMAT_BC5_UNORM_BLOCK:
-            kernels.encode_channel_half(band, 0);
-            return kernels.encode_channel_half(second_half, 1);
-        default: return kernels.encode_bc7(band);
+        case VK_FORMAT_BC3_SRGB_BLOCK: kernels.encode_bc4(rows, 3); return kernels.encode_bc1(second_sub_block, false);
+        case VK_FORMAT_BC4_UNORM_BLOCK: return kernels.encode_bc4(rows, 0);
+        case VK_FORMAT_BC5_UNORM_BLOCK: kernels.encode_bc4(rows, 0); return kernels.encode_bc4(second_sub_block, 1);
+        default: return kernels.encode_bc7(rows);
     }
 }
 
@@ -43,8 +39,9 @@ void encode_surface(const Pixels<Rgba8>& pixels, const SurfaceEncoding& encoding
                     const TexelsDone& done) {
     if (is_astc_format(encoding.format)) return encode_astc(pixels, encoding, out, done);
     if (is_bc_format(encoding.format))
-        return for_each_band(pixels, encoding, out, done,
-                             [&](const Band<Rgba8>& band) { encode_band(band, encoding.format, *encoding.kernels); });
+        return for_each_task(pixels, encoding, out, done, [&](const BlockRows<Rgba8>& rows) {
+            encode_block_rows(rows, encoding.format, *encoding.kernels);
+        });
     std::ranges::copy(bytes_of(pixels.texels), out);
     done(pixels.texels.size());
 }
@@ -63,7 +60,7 @@ void encode_surface(const Pixels<glm::vec4>& pixels, const SurfaceEncoding& enco
         for (std::size_t x = 0; x < pixels.width; ++x)
             halves.at(x, y) = to_halves(is_bc6h ? glm::max(glm::vec4(0), pixels.at(x, y)) : pixels.at(x, y));
     });
-    if (is_bc6h) return for_each_band(halves, encoding, out, done, encoding.kernels->encode_bc6h);
+    if (is_bc6h) return for_each_task(halves, encoding, out, done, encoding.kernels->encode_bc6h);
     std::ranges::copy(bytes_of(halves.texels), out);
     done(pixels.texels.size());
 }

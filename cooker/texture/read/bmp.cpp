@@ -118,7 +118,7 @@ std::optional<Pixels<Rgba8>> read_bmp(const ImageFile& file) {
     Pixels<std::uint8_t> indices(static_cast<std::uint32_t>(std::abs(header.width)),
                                  static_cast<std::uint32_t>(std::abs(header.height)));
     header.has_runs() ? read_runs(file, header, indices) : read_rows(file, header, indices);
-    if (header.height > 0) turn_over(indices);
+    if (header.height > 0) flip_vertically(indices);
 
     const std::vector<Rgba8> palette = read_palette(file, header);
     file.require(std::ranges::max(indices.texels) < palette.size(), "is damaged: it uses a colour beyond its palette");

@@ -171,7 +171,7 @@ Bytes read_levels(const ImageFile& file, std::uint64_t at, const DdsHeader& head
 
 }  // namespace
 
-ReadyTexture read_dds(const ImageFile& file, TextureRole role) {
+ContainerTexture read_dds(const ImageFile& file, TextureRole role) {
     constexpr std::uint32_t has_code = 0x4;
     constexpr std::uint32_t cube = 0x200;
     constexpr std::uint32_t all_cube_faces = 0xFE00;

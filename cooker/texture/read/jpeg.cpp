@@ -25,7 +25,9 @@ public:
         info.err = jpeg_std_error(&errors_);
         info.client_data = this;
         errors_.error_exit = [](j_common_ptr failed) { of(failed).give_up(); };
-        errors_.emit_message = [](j_common_ptr speaker, int /*level*/) { of(speaker).judge(speaker->err->msg_code); };
+        errors_.emit_message = [](j_common_ptr speaker, int /*level*/) {
+            of(speaker).handle_message(speaker->err->msg_code);
+        };
         monitor_.progress_monitor = [](j_common_ptr busy) {
             if (of(busy).info.input_scan_number > max_scans) of(busy).give_up("has more than 500 scans");
         };
@@ -67,7 +69,7 @@ private:
     }
 
     /// After these warnings, the library would go on with made-up texels.
-    void judge(int code) {
+    void handle_message(int code) {
         if (code == JWRN_JPEG_EOF) give_up("is cut short");
         if (code == JWRN_HIT_MARKER || code == JWRN_HUFF_BAD_CODE || code == JWRN_MUST_RESYNC) give_up("is damaged");
     }

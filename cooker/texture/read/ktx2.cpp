@@ -52,7 +52,7 @@ void read_level(const ImageFile& file, const Level& level, std::uint32_t scheme,
 
 }  // namespace
 
-ReadyTexture read_ktx2(const ImageFile& file, TextureRole role) {
+ContainerTexture read_ktx2(const ImageFile& file, TextureRole role) {
     const auto header = load<Header>(file.part(0, sizeof(Header)).data());
     file.require(
         header.format != 0,

@@ -10,14 +10,14 @@ namespace kiln::cooker {
 inline constexpr std::uint32_t max_image_size = 16384;
 
 /// A file in a GPU format, with its levels and layers.
-struct ReadyTexture {
+struct ContainerTexture {
     Texture texture;
     bool is_upside_down = false;
     bool is_mirrored = false;
 };
 
 /// Floats are high-range values in linear light, or heights from 0 to 1 that eight bits could not hold.
-using ImageContents = std::variant<Pixels<Rgba8>, Pixels<glm::vec4>, ReadyTexture>;
+using ImageContents = std::variant<Pixels<Rgba8>, Pixels<glm::vec4>, ContainerTexture>;
 
 /// By its extension.
 bool is_image_file(const fs::path& path);

@@ -48,8 +48,8 @@ std::optional<Pixels<Rgba8>> read_jpeg(const ImageFile& file);
 
 bool is_known_to_stb(ByteSpan file);
 ImageContents read_with_stb(const ImageFile& file, TextureRole role);
-ReadyTexture read_ktx2(const ImageFile& file, TextureRole role);
-ReadyTexture read_dds(const ImageFile& file, TextureRole role);
+ContainerTexture read_ktx2(const ImageFile& file, TextureRole role);
+ContainerTexture read_dds(const ImageFile& file, TextureRole role);
 
 enum class ImageLibrary : std::uint8_t { webp, tiff, exr };
 

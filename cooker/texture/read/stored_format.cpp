@@ -11,7 +11,7 @@ using Field = TexelLayout::Field;
 using Number = TexelLayout::Number;
 
 /// A format is spelt as its channels from the lowest bit up, and the bits of each.
-struct Spelling {
+struct PlainFormat {
     VkFormat format;
     std::string_view order;
     std::array<std::uint32_t, 4> bits;  ///< Those that are left out are as the first.
@@ -19,7 +19,7 @@ struct Spelling {
     VkFormat srgb = VK_FORMAT_UNDEFINED;
 };
 
-constexpr auto spellings = std::to_array<Spelling>({
+constexpr auto plain_formats = std::to_array<PlainFormat>({
     {VK_FORMAT_R4G4B4A4_UNORM_PACK16, "abgr", {4}},
     {VK_FORMAT_B4G4R4A4_UNORM_PACK16, "argb", {4}},
     {VK_FORMAT_A4R4G4B4_UNORM_PACK16, "bgra", {4}},
@@ -57,12 +57,11 @@ constexpr auto spellings = std::to_array<Spelling>({
     {VK_FORMAT_E5B9G9R9_UFLOAT_PACK32, "rgbe", {9, 9, 9, 5}, Number::shared_exponent},
 });
 
-const Spelling* find_spelling(std::uint32_t format) {
-    const auto* const found = std::ranges::find_if(spellings, [&](const Spelling& spelling) {
-        return static_cast<std::uint32_t>(spelling.format) == format ||
-               static_cast<std::uint32_t>(spelling.srgb) == format;
+const PlainFormat* find_plain_format(std::uint32_t format) {
+    const auto* const found = std::ranges::find_if(plain_formats, [&](const PlainFormat& plain) {
+        return static_cast<std::uint32_t>(plain.format) == format || static_cast<std::uint32_t>(plain.srgb) == format;
     });
-    return format == 0 || found == spellings.end() ? nullptr : found;
+    return format == 0 || found == plain_formats.end() ? nullptr : found;
 }
 
 std::uint32_t bits_of(ByteSpan texel, Field field) {
@@ -110,13 +109,13 @@ VkFormat widened(const TexelLayout& layout, bool is_srgb, TextureRole role) {
 }  // namespace
 
 std::optional<TexelLayout> layout_of(std::uint32_t vk_format) {
-    const Spelling* const spelling = find_spelling(vk_format);
-    if (spelling == nullptr) return std::nullopt;
-    TexelLayout layout{.number = spelling->number};
+    const PlainFormat* const plain = find_plain_format(vk_format);
+    if (plain == nullptr) return std::nullopt;
+    TexelLayout layout{.number = plain->number};
     std::uint32_t shift = 0;
-    for (std::size_t at = 0; at < spelling->order.size(); ++at) {
-        const std::uint32_t bits = spelling->bits[spelling->bits[at] == 0 ? 0 : at];
-        const std::size_t channel = std::string_view("rgba").find(spelling->order[at]);
+    for (std::size_t at = 0; at < plain->order.size(); ++at) {
+        const std::uint32_t bits = plain->bits[plain->bits[at] == 0 ? 0 : at];
+        const std::size_t channel = std::string_view("rgba").find(plain->order[at]);
         if (channel != std::string_view::npos) layout.channels[channel] = {shift, bits};
         shift += bits;
     }
@@ -128,14 +127,14 @@ StoredFormat::StoredFormat(std::uint32_t vk_format, TextureRole role) {
     if (texel_block(vk_format).size != 0) {
         format = vk_format;
     } else if (layout_ = layout_of(vk_format); layout_) {
-        format = widened(*layout_, static_cast<std::uint32_t>(find_spelling(vk_format)->srgb) == vk_format, role);
+        format = widened(*layout_, static_cast<std::uint32_t>(find_plain_format(vk_format)->srgb) == vk_format, role);
     }
 }
 
 StoredFormat::StoredFormat(const TexelLayout& layout, bool is_srgb, TextureRole role) {
-    for (const Spelling& spelling : spellings) {
-        if (texel_block(spelling.format).size == 0 || layout_of(spelling.format) != layout) continue;
-        format = is_srgb && texel_block(spelling.srgb).size != 0 ? spelling.srgb : spelling.format;
+    for (const PlainFormat& plain : plain_formats) {
+        if (texel_block(plain.format).size == 0 || layout_of(plain.format) != layout) continue;
+        format = is_srgb && texel_block(plain.srgb).size != 0 ? plain.srgb : plain.format;
         return;
     }
     layout_ = layout;

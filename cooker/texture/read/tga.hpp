@@ -51,7 +51,7 @@ inline Bytes with_grey_type(ByteSpan file) {
 
 template <class Texel>
 void finish_tga(Pixels<Texel>& pixels, const TgaHeader& header) {
-    if (header.is_right_to_left()) mirror(pixels);
+    if (header.is_right_to_left()) flip_horizontally(pixels);
     // Many writers fail to declare their alpha, so only one that is all zeros is taken for padding.
     if (header.declares_alpha() || std::ranges::any_of(pixels.texels, [](Texel texel) { return texel.a != 0; })) return;
     for (Texel& texel : pixels.texels) texel.a = std::numeric_limits<typename Texel::value_type>::max();

@@ -67,11 +67,11 @@ Texels<3> load_halves(const Pixels<Rgba16f>& pixels, std::uint32_t column, std::
 }
 
 IdealLine<3> fit_unrounded(const Texels<3>& texels, const PerTexel& members, const BptcRamp& ramp) {
-    const Spread<3> spread = measure_spread(texels, members);
+    const PrincipalAxis<3> principal = find_principal_axis(texels, members);
     IdealLine<3> line =
-        solve_line(texels, spread, spread_indices(spread.places, 0.0F, ramp.steps, ramp.steps), ramp, members);
+        solve_line(texels, principal, spread_indices(principal.places, 0.0F, ramp.steps, ramp.steps), ramp, members);
     for (int turn = 0; turn < 2; ++turn)
-        line = solve_line(texels, spread, choose_indices<Choice::projected>(texels, line.ends, ramp).indices, ramp,
+        line = solve_line(texels, principal, choose_indices<Choice::projected>(texels, line.ends, ramp).indices, ramp,
                           members);
     return line;
 }
@@ -94,7 +94,7 @@ void add_line(Candidate& candidate, std::size_t subset, const Texels<3>& texels,
     round_line(line, grid, grid, 2, ends);
     Fit<3> fit = choose_indices<Choice::projected>(texels, ends, ramp, members);
     // The differences count from the endpoint that the first texel is nearer to.
-    if (subset == 0) turn_around(fit.indices[0] * 2.0F > fit.steps, fit);
+    if (subset == 0) swap_endpoints(fit.indices[0] * 2.0F > fit.steps, fit);
     for (std::size_t end = 0; end < 2; ++end) {
         for (std::size_t channel = 0; channel < 3; ++channel)
             candidate.codes[2 * subset + end][channel] = grid.code_of(fit.ends[end][channel]);
@@ -130,9 +130,9 @@ Candidate best_candidate(const Texels<3>& texels) {
 
 std::array<Bc6hBlock, lane_count> blocks_of(const Candidate& candidate) {
     std::array<Bc6hBlock, lane_count> blocks;
-    scatter(candidate.mode, blocks, &Bc6hBlock::mode);
-    scatter(candidate.partition, blocks, &Bc6hBlock::partition);
-    scatter(candidate.indices, blocks, &Bc6hBlock::indices);
+    covariance(candidate.mode, blocks, &Bc6hBlock::mode);
+    covariance(candidate.partition, blocks, &Bc6hBlock::partition);
+    covariance(candidate.indices, blocks, &Bc6hBlock::indices);
     for (std::size_t end = 0; end < candidate.codes.size(); ++end) {
         for (int channel = 0; channel < 3; ++channel) {
             const LaneNumbers codes = to_numbers(candidate.codes[end][channel]);
@@ -144,12 +144,12 @@ std::array<Bc6hBlock, lane_count> blocks_of(const Candidate& candidate) {
 
 }  // namespace
 
-void encode_bc6h(const Band<Rgba16f>& band) {
-    for (std::uint32_t row = band.first_row; row < band.end_row(); row += lane_count) {
-        for (std::uint32_t column = 0; column < band.columns(); ++column) {
-            const auto blocks = blocks_of(best_candidate(load_halves(band.pixels, column, row)));
-            for (std::uint32_t lane = 0; lane < used_lanes(band, row); ++lane)
-                store(band.block(column, row + lane), pack_bc6h(blocks[lane]));
+void encode_bc6h(const BlockRows<Rgba16f>& rows) {
+    for (std::uint32_t row = rows.first_row; row < rows.end_row(); row += lane_count) {
+        for (std::uint32_t column = 0; column < rows.columns(); ++column) {
+            const auto blocks = blocks_of(best_candidate(load_halves(rows.pixels, column, row)));
+            for (std::uint32_t lane = 0; lane < used_lanes(rows, row); ++lane)
+                store(rows.block(column, row + lane), pack_bc6h(blocks[lane]));
         }
     }
 }

@@ -10,7 +10,7 @@ HWY_BEFORE_NAMESPACE();
 namespace kiln::cooker::HWY_NAMESPACE {
 namespace {
 
-constexpr Tariff tariff{.share = 0.12F, .floor = 1.75F};
+constexpr RateModel rate_model{.share = 0.12F, .floor = 1.75F};
 
 /// For the partition's number, and since neighbours rarely share such blocks' endpoints.
 constexpr float subset_mode_bits = 15;
@@ -35,23 +35,23 @@ struct SplitTexels {
                 update(is_lone, lone[at][0], texels[at][channel]);
             }
         }
-        color_spread = measure_spread(color);
-        lone_spread = measure_spread(lone);
+        color_axis = find_principal_axis(color);
+        lone_axis = find_principal_axis(lone);
     }
 
     Floats rotation;
     Texels<3> color;
     Texels<1> lone;
-    Spread<3> color_spread;
-    Spread<1> lone_spread;
+    PrincipalAxis<3> color_axis;
+    PrincipalAxis<1> lone_axis;
 };
 
 /// The rotation that sets apart the colour channel which the others follow least.
-Floats likely_rotation(const Texels<4>& texels, const Spread<4>& spread) {
-    const Scatter<4> whole = measure_scatter(texels, WholeBlock(), spread.mean);
+Floats likely_rotation(const Texels<4>& texels, const PrincipalAxis<4>& principal) {
+    const Covariance<4> whole = measure_covariance(texels, WholeBlock(), principal.mean);
     Shortlist<1> shortlist;
     for (std::size_t lone = 0; lone < 3; ++lone) {
-        Scatter<4> others = whole;
+        Covariance<4> others = whole;
         for (std::size_t channel = 0; channel < 4; ++channel) others[lone][channel] = others[channel][lone] = 0.0F;
         shortlist.add(static_cast<float>(lone + 1),
                       estimate_error(others, share_between_steps(3)) + whole[lone][lone] * share_between_steps(7));
@@ -70,7 +70,7 @@ Bc7Candidate with_one_line(const Fit<4>& fit, Floats bits) {
 /// Mode 4 or 5, before its colours are added.
 Bc7Candidate with_lone_channel(const SplitTexels& texels, std::uint32_t mode, std::uint32_t index_bits) {
     const LinePrecision precision{bc7_modes[mode].alpha_bits, SharedBit::none, index_bits};
-    const Fit<1> fit = fit_bc7_line(texels.lone, texels.lone_spread, precision);
+    const Fit<1> fit = fit_bc7_line(texels.lone, texels.lone_axis, precision);
     Bc7Candidate candidate(mode);
     candidate.rotation = texels.rotation;
     candidate.swaps_indices = index_bits == bc7_modes[mode].second_index_bits ? 0.0F : 1.0F;
@@ -88,37 +88,37 @@ Bc7Candidate with_colors(Bc7Candidate candidate, const Fit<3>& fit, Floats bits)
 /// One start puts all texels on the second step, with which mode 5 can hit any one colour exactly.
 Fit<3> fit_colors(const SplitTexels& texels, std::uint32_t mode, std::uint32_t index_bits) {
     const LinePrecision precision{bc7_modes[mode].color_bits, SharedBit::none, index_bits};
-    Fit<3> fit = fit_bc7_line(texels.color, texels.color_spread, precision);
-    keep_better(fit, fit_bc7_indices(texels.color, texels.color_spread, filled<block_texels>(1.0F), precision));
+    Fit<3> fit = fit_bc7_line(texels.color, texels.color_axis, precision);
+    keep_better(fit, fit_bc7_indices(texels.color, texels.color_axis, filled<block_texels>(1.0F), precision));
     return fit;
 }
 
 /// The `Encoder` of `encode_rows`.
 class Bc7Encoder {
 public:
-    HWY_INLINE explicit Bc7Encoder(const Band<Rgba8>& band)
-        : band_(band), mode_5_history_(true), mode_6_history_(true), kept_(6), found_(6) {}
+    HWY_INLINE explicit Bc7Encoder(const BlockRows<Rgba8>& rows)
+        : rows_(rows), mode_5_history_(true), mode_6_history_(true), kept_(6), found_(6) {}
 
     void encode(const Texels<4>& texels) {
         begin(texels);
-        const Spread<4> spread = measure_spread(texels);
+        const PrincipalAxis<4> principal = find_principal_axis(texels);
         const SplitTexels upright(texels, 0.0F);
-        const Fit<4> line = fit_bc7_line(texels, spread, precision_of(6));
+        const Fit<4> line = fit_bc7_line(texels, principal, precision_of(6));
         const Fit<3> colors = fit_colors(upright, 5, 2);
         const Bc7Candidate alpha_of_mode_5 = with_lone_channel(upright, 5, 2);
         least_error_ = min(line.error, colors.error + alpha_of_mode_5.error);
 
         if (any(~is_opaque_)) add_mode_4(upright, ~is_opaque_);
-        add_rotated(SplitTexels(texels, likely_rotation(texels, spread)));
+        add_rotated(SplitTexels(texels, likely_rotation(texels, principal)));
         add_opaque_subsets(upright.color);
         add_translucent_subsets(texels);
 
-        const Floats price = price_of_bit(band_, tariff, spread, least_error_);
-        const auto mode_5 = mode_5_history_.bargain_for(upright.color, upright.color_spread, colors, price);
+        const Floats lambda = lambda_for(rows_, rate_model, principal, least_error_);
+        const auto mode_5 = mode_5_history_.selector_for(upright.color, upright.color_axis, colors, lambda);
         add(with_colors(alpha_of_mode_5, mode_5.fit, mode_5.bits), all_lanes());
-        const auto mode_6 = mode_6_history_.bargain_for(texels, spread, line, price);
+        const auto mode_6 = mode_6_history_.selector_for(texels, principal, line, lambda);
         add(with_one_line(mode_6.fit, mode_6.bits), ~is_opaque_ | equal(least_alpha(mode_6.fit.ends), 255.0F));
-        choose(price);
+        choose(lambda);
     }
 
     void keep(Mask is_repeat) {
@@ -130,8 +130,8 @@ public:
 
     void store(std::uint32_t column, std::uint32_t row) const {
         const std::array<Bc7Block, lane_count> blocks = blocks_of(kept_);
-        for (std::uint32_t lane = 0; lane < used_lanes(band_, row); ++lane)
-            kiln::store(band_.block(column, row + lane), pack_bc7(blocks[lane]));
+        for (std::uint32_t lane = 0; lane < used_lanes(rows_, row); ++lane)
+            kiln::store(rows_.block(column, row + lane), pack_bc7(blocks[lane]));
     }
 
 private:
@@ -169,9 +169,9 @@ private:
     void add_partition(const Texels<N>& texels, Floats partition, std::initializer_list<std::uint32_t> modes,
                        Mask is_allowed) {
         const std::array<PerTexel, Subsets> members = members_of<Subsets>(partition);
-        std::array<Spread<N>, Subsets> spreads;
+        std::array<PrincipalAxis<N>, Subsets> spreads;
         for (std::size_t subset = 0; subset < Subsets; ++subset)
-            spreads[subset] = measure_spread(texels, members[subset]);
+            spreads[subset] = find_principal_axis(texels, members[subset]);
         for (const std::uint32_t mode : modes) {
             Bc7Candidate candidate(mode);
             candidate.partition = partition;
@@ -208,16 +208,16 @@ private:
             add_partition<2>(texels, partition, {7}, wants_two);
     }
 
-    void choose(Floats price) {
+    void choose(Floats lambda) {
         Floats least = huge;
         for (const Bc7Candidate& candidate : candidates_) {
-            const Floats cost = candidate.error + price * candidate.bits;
+            const Floats cost = candidate.error + lambda * candidate.bits;
             update(cost < least, found_, candidate);
             least = min(least, cost);
         }
     }
 
-    const Band<Rgba8>& band_;
+    const BlockRows<Rgba8>& rows_;
     RowHistory<3, Bc7Line<3, 5>> mode_5_history_;
     RowHistory<4, Bc7Line<4, 6>> mode_6_history_;
     Bc7Candidate kept_;
@@ -231,8 +231,8 @@ private:
 
 }  // namespace
 
-void encode_bc7(const Band<Rgba8>& band) {
-    encode_rows<Bc7Encoder, 4>(band, 0);
+void encode_bc7(const BlockRows<Rgba8>& rows) {
+    encode_rows<Bc7Encoder, 4>(rows, 0);
 }
 
 }  // namespace kiln::cooker::HWY_NAMESPACE

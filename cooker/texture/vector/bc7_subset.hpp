@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cooker/texture/blocks/bc7.hpp"
-#include "cooker/texture/vector/bargain.hpp"
+#include "cooker/texture/vector/rdo.hpp"
 #include "cooker/texture/vector/rounding.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -49,20 +49,21 @@ Endpoints<N> round_bc7_line(const IdealLine<N>& line, const LinePrecision& preci
 }
 
 template <std::size_t N, class Members = WholeBlock>
-Fit<N> fit_bc7_indices(const Texels<N>& texels, const Spread<N>& spread, const PerTexel& indices,
+Fit<N> fit_bc7_indices(const Texels<N>& texels, const PrincipalAxis<N>& principal, const PerTexel& indices,
                        const LinePrecision& precision, const Members& members = {}) {
     const BptcRamp ramp(precision.steps());
-    const Endpoints<N> ends = round_bc7_line(solve_line(texels, spread, indices, ramp, members), precision);
+    const Endpoints<N> ends = round_bc7_line(solve_line(texels, principal, indices, ramp, members), precision);
     return choose_indices<Choice::exact>(texels, ends, ramp, members);
 }
 
 /// Starts with the texels spread over the whole line, and takes a second turn.
 template <std::size_t N, class Members = WholeBlock>
-Fit<N> fit_bc7_line(const Texels<N>& texels, const Spread<N>& spread, const LinePrecision& precision,
+Fit<N> fit_bc7_line(const Texels<N>& texels, const PrincipalAxis<N>& principal, const LinePrecision& precision,
                     const Members& members = {}) {
     const float steps = precision.steps();
-    Fit<N> fit = fit_bc7_indices(texels, spread, spread_indices(spread.places, 0.0F, steps, steps), precision, members);
-    if (any(fit.error > 0.0F)) keep_better(fit, fit_bc7_indices(texels, spread, fit.indices, precision, members));
+    Fit<N> fit =
+        fit_bc7_indices(texels, principal, spread_indices(principal.places, 0.0F, steps, steps), precision, members);
+    if (any(fit.error > 0.0F)) keep_better(fit, fit_bc7_indices(texels, principal, fit.indices, precision, members));
     return fit;
 }
 
@@ -90,7 +91,7 @@ struct Bc7Line {
     HWY_INLINE static Floats endpoint_bits(const Fit<N>& fit) {
         return bc7_endpoint_bits(fit, bc7_modes[Mode].color_bits);
     }
-    HWY_INLINE static float borrowed_endpoint_bits(std::size_t distance) { return match_bits(distance); }
+    HWY_INLINE static float reused_endpoint_bits(std::size_t distance) { return match_bits(distance); }
     HWY_INLINE static Floats index_bits(const Fit<N>& fit) { return bc7_index_bits(fit, float{block_texels}); }
     HWY_INLINE static Endpoints<N> round_ends(const IdealLine<N>& line) {
         return round_bc7_line(line, precision_of(Mode));

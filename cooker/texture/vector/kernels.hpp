@@ -7,10 +7,10 @@
 HWY_BEFORE_NAMESPACE();
 namespace kiln::cooker::HWY_NAMESPACE {
 
-void encode_color_half(const Band<Rgba8>& band, bool allows_three_colors);
-void encode_channel_half(const Band<Rgba8>& band, int channel);
-void encode_bc6h(const Band<Rgba16f>& band);
-void encode_bc7(const Band<Rgba8>& band);
+void encode_bc1(const BlockRows<Rgba8>& rows, bool allows_three_colors);
+void encode_bc4(const BlockRows<Rgba8>& rows, int channel);
+void encode_bc6h(const BlockRows<Rgba16f>& rows);
+void encode_bc7(const BlockRows<Rgba8>& rows);
 void unfilter(PngFilter filter, const std::byte* filtered, std::size_t texel_size, const Rgba8* above,
               std::span<Rgba8> row);
 

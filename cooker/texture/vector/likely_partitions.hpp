@@ -4,7 +4,7 @@
 
 #include <bit>
 
-#include "cooker/texture/vector/spread.hpp"
+#include "cooker/texture/vector/principal_axis.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace kiln::cooker::HWY_NAMESPACE {
@@ -30,24 +30,24 @@ constexpr float share_between_steps(float steps) {
 }
 
 template <std::size_t N>
-HWY_INLINE Floats estimate_error(const Scatter<N>& scatter, float along_share) {
+HWY_INLINE Floats estimate_error(const Covariance<N>& covariance, float along_share) {
     Floats total = 0.0F;
-    for (std::size_t channel = 0; channel < N; ++channel) total += scatter[channel][channel];
-    const Color<N> axis = rough_axis(scatter);
-    const Floats along = dot(times(scatter, axis), axis) / (dot(axis, axis) + tiny);
+    for (std::size_t channel = 0; channel < N; ++channel) total += covariance[channel][channel];
+    const Color<N> axis = rough_axis(covariance);
+    const Floats along = dot(times(covariance, axis), axis) / (dot(axis, axis) + tiny);
     return total - along * (1 - along_share);
 }
 
 template <std::size_t N>
-HWY_INLINE Scatter<N> scatter_of(const Moments<N>& moments, int count) {
-    Scatter<N> scatter;
+HWY_INLINE Covariance<N> covariance_of(const Moments<N>& moments, int count) {
+    Covariance<N> covariance;
     std::size_t next = N;
     for (std::size_t row = 0; row < N; ++row) {
         const Floats mean = moments[row] * (1 / static_cast<float>(count));
         for (std::size_t column = 0; column <= row; ++column)
-            scatter[row][column] = scatter[column][row] = moments[next++] - mean * moments[column];
+            covariance[row][column] = covariance[column][row] = moments[next++] - mean * moments[column];
     }
-    return scatter;
+    return covariance;
 }
 
 /// The numbers of the choices that promise least error, best first.
@@ -103,11 +103,11 @@ std::array<Floats, Kept> likely_partitions(const Texels<N>& texels, std::uint32_
         for (std::uint32_t subset = 1; subset < Subsets; ++subset) {
             Moments<N> sums = moments_of(filled<N>(0.0F));
             for (std::uint32_t left = masks[subset]; left != 0; left &= left - 1) sums += each[std::countr_zero(left)];
-            error += estimate_error(scatter_of<N>(sums, std::popcount(masks[subset])), along_share);
+            error += estimate_error(covariance_of<N>(sums, std::popcount(masks[subset])), along_share);
             rest = rest - sums;
         }
         shortlist.add(static_cast<float>(number),
-                      error + estimate_error(scatter_of<N>(rest, std::popcount(masks[0])), along_share));
+                      error + estimate_error(covariance_of<N>(rest, std::popcount(masks[0])), along_share));
     }
     return shortlist.numbers;
 }

@@ -4,7 +4,7 @@
 // format's codes.
 #pragma once
 
-#include "cooker/texture/vector/spread.hpp"
+#include "cooker/texture/vector/principal_axis.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace kiln::cooker::HWY_NAMESPACE {
@@ -59,7 +59,7 @@ HWY_INLINE void keep_better(Fit<N>& best, const Fit<N>& other) {
 
 /// Swaps the endpoints, which leaves the decoded texels as they are.
 template <std::size_t N>
-HWY_INLINE void turn_around(Mask where, Fit<N>& fit) {
+HWY_INLINE void swap_endpoints(Mask where, Fit<N>& fit) {
     update(where, fit.ends, Endpoints<N>{fit.ends[1], fit.ends[0]});
     for (Floats& index : fit.indices) update(where, index, fit.steps - index);
 }
@@ -141,8 +141,8 @@ struct IdealLine {
 };
 
 template <std::size_t N, class AnyRamp, class Members = WholeBlock>
-IdealLine<N> solve_line(const Texels<N>& texels, const Spread<N>& spread, const PerTexel& indices, const AnyRamp& ramp,
-                        const Members& members = {}) {
+IdealLine<N> solve_line(const Texels<N>& texels, const PrincipalAxis<N>& principal, const PerTexel& indices,
+                        const AnyRamp& ramp, const Members& members = {}) {
     Floats sum = 0.0F;
     Floats squares = 0.0F;
     Color<N> products = filled<N>(0.0F);
@@ -154,18 +154,18 @@ IdealLine<N> solve_line(const Texels<N>& texels, const Spread<N>& spread, const 
     }
     // A slight pull between the ends settles a line whose indices are all the same.
     constexpr float pull = 1.0F / 256;
-    const Floats per_texel = 1.0F / spread.count;
+    const Floats per_texel = 1.0F / principal.count;
     const Floats mean_weight = sum * per_texel;
     const Floats to_span = 1.0F / (squares - sum * mean_weight + pull);
     const Floats lift = (sum - squares) * per_texel * ramp.loss;
 
     IdealLine<N> line;
     for (std::size_t channel = 0; channel < N; ++channel) {
-        const Floats span = (products[channel] - sum * spread.mean[channel]) * to_span;
-        line.ends[0][channel] = spread.mean[channel] + lift - span * mean_weight;
+        const Floats span = (products[channel] - sum * principal.mean[channel]) * to_span;
+        line.ends[0][channel] = principal.mean[channel] + lift - span * mean_weight;
         line.ends[1][channel] = line.ends[0][channel] + span;
     }
-    line.stiffness = {spread.count - 2.0F * sum + squares + pull, squares + pull};
+    line.stiffness = {principal.count - 2.0F * sum + squares + pull, squares + pull};
     line.coupling = sum - squares - pull;
     return line;
 }

@@ -1,17 +1,17 @@
 // A pack keeps endpoints and indices in separate streams, where zstd stores a repeat of either in fewer bits than a new
-// one. So a block looks back along its row for a part that it can borrow.
+// one. So a block looks back along its row for a part that it can reuse.
 #pragma once
 
 #include <vector>
 
-#include "cooker/texture/vector/bargain.hpp"
+#include "cooker/texture/vector/rdo.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace kiln::cooker::HWY_NAMESPACE {
 
 /// A `Format` says how one kind of line is stored. Its figures in bits are averages, measured in packs.
 ///   Ramp
-///   endpoint_bits(fit), borrowed_endpoint_bits(distance), index_bits(fit)
+///   endpoint_bits(fit), reused_endpoint_bits(distance), index_bits(fit)
 ///   round_ends(line)   the endpoints to store
 ///   is_in_order(fit)   whether the fit can be stored as it is, without turning it around
 ///   direction(fit)     only if modes are told apart by the order of endpoints: 1 for rising, and -1 for falling
@@ -34,17 +34,17 @@ public:
             scaled(normalized(fit.indices - filled<block_texels>(mean)), select(is_usable, direction_of(fit), 0.0F)));
     }
 
-    /// Weighs the most accurate fit against those that borrow.
-    [[nodiscard]] Bargain<N, Ramp> bargain_for(const Texels<N>& texels, const Spread<N>& spread, const Fit<N>& best,
-                                               Floats price) const {
-        Bargain<N, Ramp> bargain(texels, best, Format::endpoint_bits(best) + Format::index_bits(best), price,
-                                 is_thorough_);
-        if (fits_.empty()) return bargain;
-        offer_whole(texels, fits_.back(), repeat_bits, bargain);
+    /// Weighs the most accurate fit against those that reuse parts of earlier blocks.
+    [[nodiscard]] RdoSelector<N, Ramp> selector_for(const Texels<N>& texels, const PrincipalAxis<N>& principal,
+                                                    const Fit<N>& best, Floats lambda) const {
+        RdoSelector<N, Ramp> selector(texels, best, Format::endpoint_bits(best) + Format::index_bits(best), lambda,
+                                      is_thorough_);
+        if (fits_.empty()) return selector;
+        try_whole_block(texels, fits_.back(), repeat_bits, selector);
         for (std::size_t distance = 1; distance <= std::min(fits_.size(), endpoint_window); ++distance)
-            offer_endpoints(texels, distance, bargain);
-        if (is_thorough_) offer_indices(texels, spread, best, bargain);
-        return bargain;
+            try_endpoints(texels, distance, selector);
+        if (is_thorough_) try_indices(texels, principal, best, selector);
+        return selector;
     }
 
 private:
@@ -60,17 +60,18 @@ private:
         return 1.0F;
     }
 
-    static void offer_whole(const Texels<N>& texels, const Fit<N>& earlier, Floats bits, Bargain<N, Ramp>& bargain) {
+    static void try_whole_block(const Texels<N>& texels, const Fit<N>& earlier, Floats bits,
+                                RdoSelector<N, Ramp>& selector) {
         Fit<N> fit = measure_fit(texels, earlier.ends, earlier.indices, Ramp(earlier.steps));
         fit.error += earlier.error;
-        bargain.consider(fit, bits);
+        selector.consider(fit, bits);
     }
 
-    void offer_endpoints(const Texels<N>& texels, std::size_t distance, Bargain<N, Ramp>& bargain) const {
+    void try_endpoints(const Texels<N>& texels, std::size_t distance, RdoSelector<N, Ramp>& selector) const {
         const Fit<N>& earlier = fits_[fits_.size() - distance];
         Fit<N> fit = choose_indices<Choice::projected>(texels, earlier.ends, Ramp(earlier.steps));
         fit.error += select(Format::is_in_order(fit), earlier.error, huge);
-        bargain.consider(fit, Format::index_bits(fit) + Format::borrowed_endpoint_bits(distance));
+        selector.consider(fit, Format::index_bits(fit) + Format::reused_endpoint_bits(distance));
     }
 
     struct Match {
@@ -79,14 +80,14 @@ private:
     };
 
     /// A line through a pattern explains as much of the values' variance as the square of their correlation.
-    [[nodiscard]] Match find_pattern(const PerTexel& values, Floats price) const {
+    [[nodiscard]] Match find_pattern(const PerTexel& values, Floats lambda) const {
         Match best{0.0F, 0.0F};
         Floats most = -huge;
         for (std::size_t distance = 1; distance <= std::min(index_window, patterns_.size()); ++distance) {
             const std::size_t column = patterns_.size() - distance;
             const Floats correlation = dot(values, patterns_[column]);
             const Floats gain =
-                squared(has_direction ? max(correlation, 0.0F) : correlation) - price * match_bits(distance);
+                squared(has_direction ? max(correlation, 0.0F) : correlation) - lambda * match_bits(distance);
             update(gain > most, best.column, static_cast<float>(column));
             update(gain > most, best.bits, match_bits(distance));
             most = max(most, gain);
@@ -104,20 +105,20 @@ private:
         return fit;
     }
 
-    void offer_indices(const Texels<N>& texels, const Spread<N>& spread, const Fit<N>& best,
-                       Bargain<N, Ramp>& bargain) const {
+    void try_indices(const Texels<N>& texels, const PrincipalAxis<N>& principal, const Fit<N>& best,
+                     RdoSelector<N, Ramp>& selector) const {
         const Color<N> axis = scaled(normalized(best.ends[1] - best.ends[0]), direction_of(best));
         PerTexel values;
-        for (std::size_t at = 0; at < block_texels; ++at) values[at] = dot(texels[at] - spread.mean, axis);
-        const Match match = find_pattern(values, bargain.price);
+        for (std::size_t at = 0; at < block_texels; ++at) values[at] = dot(texels[at] - principal.mean, axis);
+        const Match match = find_pattern(values, selector.lambda);
         const Fit<N> earlier = fit_in(match.column);
-        offer_whole(texels, earlier, match.bits + Format::borrowed_endpoint_bits(index_window), bargain);
+        try_whole_block(texels, earlier, match.bits + Format::reused_endpoint_bits(index_window), selector);
 
         const Ramp ramp(earlier.steps);
-        const Endpoints<N> ends = Format::round_ends(solve_line(texels, spread, earlier.indices, ramp));
+        const Endpoints<N> ends = Format::round_ends(solve_line(texels, principal, earlier.indices, ramp));
         Fit<N> fit = measure_fit(texels, ends, earlier.indices, ramp);
         fit.error += select(Format::is_in_order(fit), earlier.error, huge);
-        bargain.consider(fit, match.bits + Format::endpoint_bits(fit));
+        selector.consider(fit, match.bits + Format::endpoint_bits(fit));
     }
 
     bool is_thorough_;
@@ -126,26 +127,26 @@ private:
 };
 
 /// The `Encoder` of `encode_rows` for a format whose blocks are one line. That `Format` also has:
-///   tariff
-///   best_fit(texels, spread)                 the least error, whatever it costs
-///   offer_cheaper(texels, spread, bargain)   optional: encodings that need no earlier block
-///   is_line(fit)                             whether other blocks may borrow from it
-///   write(fit, band, column, row)
+///   rate_model
+///   best_fit(texels, principal)                the least error, whatever it costs
+///   try_cheaper(texels, principal, selector)   optional: encodings that need no earlier block
+///   is_line(fit)                               whether other blocks may reuse its parts
+///   write(fit, rows, column, row)
 template <std::size_t N, class Format>
 class LineEncoder {
 public:
-    HWY_INLINE LineEncoder(const Band<Rgba8>& band, const Format& format)
-        : band_(band), format_(format), history_(band.is_thorough()), found_(), kept_() {}
+    HWY_INLINE LineEncoder(const BlockRows<Rgba8>& rows, const Format& format)
+        : rows_(rows), format_(format), history_(rows.is_thorough()), found_(), kept_() {}
 
     void encode(const Texels<N>& texels) {
-        const Spread<N> spread = measure_spread(texels);
-        const Fit<N> best = format_.best_fit(texels, spread);
-        auto bargain =
-            history_.bargain_for(texels, spread, best, price_of_bit(band_, Format::tariff, spread, best.error));
-        if constexpr (requires { &Format::offer_cheaper; }) {
-            if (band_.is_thorough()) Format::offer_cheaper(texels, spread, bargain);
+        const PrincipalAxis<N> principal = find_principal_axis(texels);
+        const Fit<N> best = format_.best_fit(texels, principal);
+        auto selector = history_.selector_for(texels, principal, best,
+                                              lambda_for(rows_, Format::rate_model, principal, best.error));
+        if constexpr (requires { &Format::try_cheaper; }) {
+            if (rows_.is_thorough()) Format::try_cheaper(texels, principal, selector);
         }
-        found_ = bargain.fit;
+        found_ = selector.fit;
     }
 
     void keep(Mask is_repeat) {
@@ -153,10 +154,10 @@ public:
         history_.add(kept_, Format::is_line(kept_));
     }
 
-    void store(std::uint32_t column, std::uint32_t row) const { Format::write(kept_, band_, column, row); }
+    void store(std::uint32_t column, std::uint32_t row) const { Format::write(kept_, rows_, column, row); }
 
 private:
-    const Band<Rgba8>& band_;
+    const BlockRows<Rgba8>& rows_;
     const Format& format_;
     RowHistory<N, Format> history_;
     Fit<N> found_;

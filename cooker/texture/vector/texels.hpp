@@ -71,18 +71,18 @@ Mask are_equal(const Texels<Channels>& a, const Texels<Channels>& b) {
     return is_equal;
 }
 
-/// Encodes a band, with an `Encoder` for each group of rows:
+/// Encodes rows of blocks, with an `Encoder` for each group of rows:
 ///   encode(texels)        finds the block of each lane
 ///   keep(is_repeat)       takes that block, or in the given lanes the one before again
 ///   store(column, row)    writes what was kept
 /// A block that repeats its neighbour's texels repeats its bytes, so plain areas cost little time and space.
 template <class Encoder, std::size_t Channels, class... Arguments>
-void encode_rows(const Band<Rgba8>& band, int first_channel, const Arguments&... arguments) {
-    for (std::uint32_t row = band.first_row; row < band.end_row(); row += lane_count) {
-        Encoder encoder(band, arguments...);
+void encode_rows(const BlockRows<Rgba8>& rows, int first_channel, const Arguments&... arguments) {
+    for (std::uint32_t row = rows.first_row; row < rows.end_row(); row += lane_count) {
+        Encoder encoder(rows, arguments...);
         Texels<Channels> before;
-        for (std::uint32_t column = 0; column < band.columns(); ++column) {
-            const Texels<Channels> texels = load_texels<Channels>(band.pixels, column, row, first_channel);
+        for (std::uint32_t column = 0; column < rows.columns(); ++column) {
+            const Texels<Channels> texels = load_texels<Channels>(rows.pixels, column, row, first_channel);
             const Mask is_repeat = column == 0 ? ~all_lanes() : are_equal(texels, before);
             if (any(~is_repeat)) encoder.encode(texels);
             encoder.keep(is_repeat);
@@ -94,8 +94,8 @@ void encode_rows(const Band<Rgba8>& band, int first_channel, const Arguments&...
 
 /// How many lanes, from `row` down, have a block to write.
 template <class Texel>
-std::uint32_t used_lanes(const Band<Texel>& band, std::uint32_t row) {
-    return std::min(lane_count, band.end_row() - row);
+std::uint32_t used_lanes(const BlockRows<Texel>& rows, std::uint32_t row) {
+    return std::min(lane_count, rows.end_row() - row);
 }
 
 /// Eight indices as the digits of one number, the first lowest.
@@ -107,13 +107,13 @@ HWY_INLINE LaneNumbers pack_eight(const PerTexel& indices, std::size_t first, fl
 
 /// Sets a member of each lane's block.
 template <class Block>
-void scatter(Floats values, std::array<Block, lane_count>& blocks, std::uint32_t Block::*member) {
+void covariance(Floats values, std::array<Block, lane_count>& blocks, std::uint32_t Block::*member) {
     const LaneNumbers numbers = to_numbers(values);
     for (std::size_t lane = 0; lane < lane_count; ++lane) blocks[lane].*member = numbers[lane];
 }
 
 template <class Block>
-void scatter(const PerTexel& indices, std::array<Block, lane_count>& blocks, BlockIndices Block::*member) {
+void covariance(const PerTexel& indices, std::array<Block, lane_count>& blocks, BlockIndices Block::*member) {
     for (std::size_t at = 0; at < block_texels; ++at) {
         const LaneNumbers numbers = to_numbers(indices[at]);
         for (std::size_t lane = 0; lane < lane_count; ++lane)

@@ -22,7 +22,7 @@ public:
         const std::unique_ptr<TIFFOpenOptions, decltype(&TIFFOpenOptionsFree)> options(TIFFOpenOptionsAlloc(),
                                                                                        &TIFFOpenOptionsFree);
         TIFFOpenOptionsSetErrorHandlerExtR(options.get(), keep_fault, this);
-        TIFFOpenOptionsSetWarningHandlerExtR(options.get(), judge_warning, this);
+        TIFFOpenOptionsSetWarningHandlerExtR(options.get(), handle_warning, this);
         handle_.reset(TIFFClientOpenExt(
             "image", "rm", this, read, [](thandle_t, void*, tmsize_t) { return tmsize_t{0}; }, seek,
             [](thandle_t) { return 0; }, [](thandle_t self) { return toff_t{of(self).file.bytes.size()}; }, nullptr,
@@ -77,7 +77,7 @@ private:
 
     /// After a warning of its JPEG decoder, the library would go on with made-up texels.
     KILN_TAKES_FORMAT(4)
-    static int judge_warning(TIFF* tiff, void* self, const char* module, const char* format, va_list values) {
+    static int handle_warning(TIFF* tiff, void* self, const char* module, const char* format, va_list values) {
         return module != nullptr && std::string_view(module) == "JPEGLib"
                    ? keep_fault(tiff, self, module, format, values)
                    : 1;
@@ -231,10 +231,9 @@ auto read_samples(const Tiff& tiff, const Samples& samples, glm::uvec2 size, Nar
 
 /// Asked for the file's own orientation, the library leaves the rows as they are.
 Pixels<Rgba8> read_converted(const Tiff& tiff, glm::uvec2 size) {
-    std::array<char, 1024> objection{};
-    if (TIFFRGBAImageOK(tiff.get(), objection.data()) == 0)
-        tiff.file.refuse(
-            fmt::format("is a kind of TIFF that kiln does not read; save it as RGB ({})", objection.data()));
+    std::array<char, 1024> reason{};
+    if (TIFFRGBAImageOK(tiff.get(), reason.data()) == 0)
+        tiff.file.refuse(fmt::format("is a kind of TIFF that kiln does not read; save it as RGB ({})", reason.data()));
     tile_size(tiff, size);
     Pixels<std::uint32_t> words(size.x, size.y);
     tiff.require(TIFFReadRGBAImageOriented(tiff.get(), size.x, size.y, words.texels.data(),
@@ -248,8 +247,8 @@ Pixels<Texel> upright(Pixels<Texel> pixels, const Tiff& tiff) {
     if (orientation >= ORIENTATION_LEFTTOP) pixels = transposed(pixels);
     // Either half of the codes goes clockwise round the corners, from the top left.
     const int corner = (orientation - ORIENTATION_TOPLEFT) % 4;
-    if (corner == 1 || corner == 2) mirror(pixels);
-    if (corner >= 2) turn_over(pixels);
+    if (corner == 1 || corner == 2) flip_horizontally(pixels);
+    if (corner >= 2) flip_vertically(pixels);
     return pixels;
 }
 

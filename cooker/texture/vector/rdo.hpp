@@ -1,4 +1,4 @@
-// Rate-distortion optimization: of a block's encodings, the one for which `error + price * bits` is least.
+// Rate-distortion optimization: of a block's encodings, the one for which `error + lambda * bits` is least.
 #pragma once
 
 #include <bit>
@@ -16,7 +16,7 @@ HWY_INLINE float match_bits(std::size_t distance) {
 
 /// The error that a block gives up to save a bit, for each unit of `--rdo`. Detail hides error, so a block pays a share
 /// of the error that it must have anyway, on top of a floor.
-struct Tariff {
+struct RateModel {
     float share;
     float floor;
 };
@@ -24,9 +24,10 @@ struct Tariff {
 /// With no `rdo`, bits settle only near ties. So they do in a block of one colour, where a change would show as a
 /// patch.
 template <std::size_t N>
-HWY_INLINE Floats price_of_bit(const Band<Rgba8>& band, Tariff tariff, const Spread<N>& spread, Floats least_error) {
+HWY_INLINE Floats lambda_for(const BlockRows<Rgba8>& rows, RateModel rate_model, const PrincipalAxis<N>& principal,
+                             Floats least_error) {
     constexpr float near_tie = 0.01F;
-    return select(spread.is_flat, 0.0F, (least_error * tariff.share + tariff.floor) * band.rdo) + near_tie;
+    return select(principal.is_flat, 0.0F, (least_error * rate_model.share + rate_model.floor) * rows.rdo) + near_tie;
 }
 
 /// The error that is left when each quarter of the block is averaged. Noise cancels out in this, but the steps and
@@ -49,19 +50,19 @@ Floats blurred_error(const Texels<N>& texels, const Fit<N>& fit) {
 
 /// The cheapest encoding of a block so far. Blurred error beyond that of the most accurate one counts again.
 template <std::size_t N, class AnyRamp>
-class Bargain {
+class RdoSelector {
 public:
-    HWY_INLINE Bargain(const Texels<N>& texels, const Fit<N>& best, Floats best_bits, Floats price_of_one,
-                       bool guards_gradients)
+    HWY_INLINE RdoSelector(const Texels<N>& texels, const Fit<N>& best, Floats best_bits, Floats bit_cost,
+                           bool guards_gradients)
         : fit(best),
           bits(best_bits),
-          price(price_of_one),
+          lambda(bit_cost),
           texels_(texels),
           guards_gradients_(guards_gradients),
           least_blurred_error_(guards_gradients ? blurred_error<AnyRamp>(texels, best) : 0.0F) {}
 
     void consider(Fit<N> other, Floats other_bits) {
-        const Floats allowance = fit.error + price * (bits - other_bits);
+        const Floats allowance = fit.error + lambda * (bits - other_bits);
         if (!any(other.error < allowance)) return;
         if (guards_gradients_) other.error += max(blurred_error<AnyRamp>(texels_, other) - least_blurred_error_, 0.0F);
         update(other.error < allowance, bits, other_bits);
@@ -70,7 +71,7 @@ public:
 
     Fit<N> fit;
     Floats bits;
-    Floats price;
+    Floats lambda;
 
 private:
     const Texels<N>& texels_;

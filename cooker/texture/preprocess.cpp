@@ -1,4 +1,4 @@
-#include "cooker/texture/retouch.hpp"
+#include "cooker/texture/preprocess.hpp"
 
 #include <cmath>
 #include <glm/geometric.hpp>
@@ -95,7 +95,7 @@ bool holds_heights(const Pixels<Rgba8>& pixels) {
     return has_blue_of_heights && variance.y <= variance.x / 4 + noise && !holds_unit_vectors(pixels);
 }
 
-void retouch(Pixels<Rgba8>& pixels, const TextureOptions& options) {
+void preprocess(Pixels<Rgba8>& pixels, const TextureOptions& options) {
     if (!options.keeps_alpha) {
         for (Rgba8& texel : pixels.texels) texel = made_opaque(texel);
     }
@@ -107,7 +107,7 @@ void retouch(Pixels<Rgba8>& pixels, const TextureOptions& options) {
     }
 }
 
-void retouch(Pixels<glm::vec4>& pixels, const TextureOptions& options) {
+void preprocess(Pixels<glm::vec4>& pixels, const TextureOptions& options) {
     for (glm::vec4& texel : pixels.texels) {
         texel = glm::clamp(glm::mix(texel, glm::vec4(0), glm::isnan(texel)), -largest_half, largest_half);
         if (!options.keeps_alpha) texel.a = 1;

@@ -38,12 +38,12 @@ HWY_INLINE Floats code_of(const Color<3>& end) {
            round_down(end[2] * (1.0F / 8));
 }
 
-struct ColorHalf {
+struct Bc1Format {
     using Ramp = ExactRamp;
-    static constexpr Tariff tariff{.share = 0.028F, .floor = 0.8F};
+    static constexpr RateModel rate_model{.share = 0.028F, .floor = 0.8F};
 
     HWY_INLINE static float endpoint_bits(const Fit<3>& /*fit*/) { return 22; }
-    HWY_INLINE static float borrowed_endpoint_bits(std::size_t distance) { return match_bits(distance); }
+    HWY_INLINE static float reused_endpoint_bits(std::size_t distance) { return match_bits(distance); }
 
     /// A row of indices is a byte, and one that changes less is commoner.
     HWY_INLINE static Floats index_bits(const Fit<3>& fit) {
@@ -72,35 +72,35 @@ struct ColorHalf {
     }
     HWY_INLINE static Mask is_line(const Fit<3>& /*fit*/) { return all_lanes(); }
 
-    [[nodiscard]] Fit<3> best_fit(const Texels<3>& texels, const Spread<3>& spread) const;
-    static void write(const Fit<3>& fit, const Band<Rgba8>& band, std::uint32_t column, std::uint32_t row);
+    [[nodiscard]] Fit<3> best_fit(const Texels<3>& texels, const PrincipalAxis<3>& principal) const;
+    static void write(const Fit<3>& fit, const BlockRows<Rgba8>& rows, std::uint32_t column, std::uint32_t row);
 
     bool allows_three_colors;
     bool is_thorough;
 };
 
-Fit<3> fit_indices(const Texels<3>& texels, const Spread<3>& spread, const PerTexel& indices, Floats steps) {
+Fit<3> fit_indices(const Texels<3>& texels, const PrincipalAxis<3>& principal, const PerTexel& indices, Floats steps) {
     const ExactRamp ramp(steps);
-    return choose_indices<Choice::projected>(texels, ColorHalf::round_ends(solve_line(texels, spread, indices, ramp)),
-                                             ramp);
+    return choose_indices<Choice::projected>(texels,
+                                             Bc1Format::round_ends(solve_line(texels, principal, indices, ramp)), ramp);
 }
 
-Fit<3> ColorHalf::best_fit(const Texels<3>& texels, const Spread<3>& spread) const {
+Fit<3> Bc1Format::best_fit(const Texels<3>& texels, const PrincipalAxis<3>& principal) const {
     Fit<3> best{};
     best.error = huge;
     for (const auto [steps, first, last] : std::span(starts).first(is_thorough ? starts.size() : quick_start_count)) {
         if (steps == three_colors && !allows_three_colors) continue;
-        keep_better(best, fit_indices(texels, spread, spread_indices(spread.places, first, last, steps), steps));
+        keep_better(best, fit_indices(texels, principal, spread_indices(principal.places, first, last, steps), steps));
     }
-    keep_better(best, fit_indices(texels, spread, best.indices, best.steps));
+    keep_better(best, fit_indices(texels, principal, best.indices, best.steps));
     if (is_thorough) best = choose_indices<Choice::exact>(texels, best.ends, ExactRamp(best.steps));
-    turn_around(~ColorHalf::is_in_order(best), best);
+    swap_endpoints(~Bc1Format::is_in_order(best), best);
     // Index 3 would be black with equal endpoints.
     update(equal(code_of(best.ends[0]), code_of(best.ends[1])), best.indices, filled<block_texels>(0.0F));
     return best;
 }
 
-void ColorHalf::write(const Fit<3>& fit, const Band<Rgba8>& band, std::uint32_t column, std::uint32_t row) {
+void Bc1Format::write(const Fit<3>& fit, const BlockRows<Rgba8>& rows, std::uint32_t column, std::uint32_t row) {
     // The endpoints have the codes 0 and 1, and the steps between them count on from 2.
     PerTexel codes;
     for (std::size_t at = 0; at < block_texels; ++at) {
@@ -109,8 +109,8 @@ void ColorHalf::write(const Fit<3>& fit, const Band<Rgba8>& band, std::uint32_t 
     }
     const std::array words = {to_numbers(code_of(fit.ends[0])), to_numbers(code_of(fit.ends[1])),
                               pack_eight(codes, 0, 4), pack_eight(codes, 8, 4)};
-    for (std::uint32_t lane = 0; lane < used_lanes(band, row); ++lane) {
-        std::byte* const block = band.block(column, row + lane);
+    for (std::uint32_t lane = 0; lane < used_lanes(rows, row); ++lane) {
+        std::byte* const block = rows.block(column, row + lane);
         for (std::size_t at = 0; at < words.size(); ++at)
             store(block + 2 * at, static_cast<std::uint16_t>(words[at][lane]));
     }
@@ -118,8 +118,8 @@ void ColorHalf::write(const Fit<3>& fit, const Band<Rgba8>& band, std::uint32_t 
 
 }  // namespace
 
-void encode_color_half(const Band<Rgba8>& band, bool allows_three_colors) {
-    encode_rows<LineEncoder<3, ColorHalf>, 3>(band, 0, ColorHalf{allows_three_colors, band.is_thorough()});
+void encode_bc1(const BlockRows<Rgba8>& rows, bool allows_three_colors) {
+    encode_rows<LineEncoder<3, Bc1Format>, 3>(rows, 0, Bc1Format{allows_three_colors, rows.is_thorough()});
 }
 
 }  // namespace kiln::cooker::HWY_NAMESPACE

@@ -48,23 +48,23 @@ HWY_INLINE Color<N> scaled(const Color<N>& a, Floats factor) {
 
 /// Sums of the products of each two channels' distances from their means.
 template <std::size_t N>
-using Scatter = std::array<Color<N>, N>;
+using Covariance = std::array<Color<N>, N>;
 
 template <std::size_t N>
-HWY_INLINE Color<N> times(const Scatter<N>& scatter, const Color<N>& vector) {
+HWY_INLINE Color<N> times(const Covariance<N>& covariance, const Color<N>& vector) {
     Color<N> product;
-    for (std::size_t row = 0; row < N; ++row) product[row] = dot(scatter[row], vector);
+    for (std::size_t row = 0; row < N; ++row) product[row] = dot(covariance[row], vector);
     return product;
 }
 
 /// The row of the channel that varies most, which is one step of power iteration from a safe start.
 template <std::size_t N>
-HWY_INLINE Color<N> rough_axis(const Scatter<N>& scatter) {
-    Color<N> axis = scatter[0];
-    Floats largest = scatter[0][0];
+HWY_INLINE Color<N> rough_axis(const Covariance<N>& covariance) {
+    Color<N> axis = covariance[0];
+    Floats largest = covariance[0][0];
     for (std::size_t row = 1; row < N; ++row) {
-        update(scatter[row][row] > largest, axis, scatter[row]);
-        largest = max(largest, scatter[row][row]);
+        update(covariance[row][row] > largest, axis, covariance[row]);
+        largest = max(largest, covariance[row][row]);
     }
     return scaled(axis, 1.0F / max(largest, 1e-3F));
 }
@@ -76,7 +76,7 @@ HWY_INLINE Color<N> normalized(const Color<N>& vector) {
 
 /// Some texels, seen along their principal axis.
 template <std::size_t N>
-struct Spread {
+struct PrincipalAxis {
     Floats count;
     Color<N> mean;
     Mask is_flat;
@@ -84,51 +84,51 @@ struct Spread {
 };
 
 template <std::size_t N, class Members>
-Scatter<N> measure_scatter(const Texels<N>& texels, const Members& members, const Color<N>& mean) {
-    Scatter<N> scatter;
-    for (Color<N>& row : scatter) row = filled<N>(0.0F);
+Covariance<N> measure_covariance(const Texels<N>& texels, const Members& members, const Color<N>& mean) {
+    Covariance<N> covariance;
+    for (Color<N>& row : covariance) row = filled<N>(0.0F);
     for (std::size_t at = 0; at < block_texels; ++at) {
         const Color<N> offset = texels[at] - mean;
         for (std::size_t row = 0; row < N; ++row) {
             for (std::size_t column = 0; column <= row; ++column)
-                scatter[row][column] += if_member(members, at, offset[row]) * offset[column];
+                covariance[row][column] += if_member(members, at, offset[row]) * offset[column];
         }
     }
     for (std::size_t row = 0; row < N; ++row) {
-        for (std::size_t column = 0; column < row; ++column) scatter[column][row] = scatter[row][column];
+        for (std::size_t column = 0; column < row; ++column) covariance[column][row] = covariance[row][column];
     }
-    return scatter;
+    return covariance;
 }
 
 template <std::size_t N, class Members = WholeBlock>
-Spread<N> measure_spread(const Texels<N>& texels, const Members& members = {}) {
-    Spread<N> spread;
-    spread.count = 0.0F;
+PrincipalAxis<N> find_principal_axis(const Texels<N>& texels, const Members& members = {}) {
+    PrincipalAxis<N> principal;
+    principal.count = 0.0F;
     Color<N> sum = filled<N>(0.0F);
     for (std::size_t at = 0; at < block_texels; ++at) {
-        spread.count += if_member(members, at, 1.0F);
+        principal.count += if_member(members, at, 1.0F);
         for (std::size_t channel = 0; channel < N; ++channel)
             sum[channel] += if_member(members, at, texels[at][channel]);
     }
-    spread.mean = scaled(sum, 1.0F / spread.count);
+    principal.mean = scaled(sum, 1.0F / principal.count);
 
     Color<N> axis = filled<N>(1.0F);
     if constexpr (N > 1) {
-        const Scatter<N> scatter = measure_scatter(texels, members, spread.mean);
-        axis = normalized(times(scatter, normalized(times(scatter, rough_axis(scatter)))));
+        const Covariance<N> covariance = measure_covariance(texels, members, principal.mean);
+        axis = normalized(times(covariance, normalized(times(covariance, rough_axis(covariance)))));
     }
     // Other texels count as the mean, which lies between the members.
     Floats lowest = 0.0F;
     Floats highest = 0.0F;
     for (std::size_t at = 0; at < block_texels; ++at) {
-        spread.places[at] = if_member(members, at, dot(texels[at] - spread.mean, axis));
-        lowest = min(lowest, spread.places[at]);
-        highest = max(highest, spread.places[at]);
+        principal.places[at] = if_member(members, at, dot(texels[at] - principal.mean, axis));
+        lowest = min(lowest, principal.places[at]);
+        highest = max(highest, principal.places[at]);
     }
-    spread.is_flat = highest - lowest < 0.5F;
+    principal.is_flat = highest - lowest < 0.5F;
     const Floats scale = 1.0F / (highest - lowest + tiny);
-    for (Floats& place : spread.places) place = (place - lowest) * scale;
-    return spread;
+    for (Floats& place : principal.places) place = (place - lowest) * scale;
+    return principal;
 }
 
 }  // namespace kiln::cooker::HWY_NAMESPACE

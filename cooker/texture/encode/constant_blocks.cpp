@@ -1,4 +1,4 @@
-#include "cooker/texture/encode/plain_blocks.hpp"
+#include "cooker/texture/encode/constant_blocks.hpp"
 
 #include <glm/geometric.hpp>
 
@@ -19,9 +19,9 @@ constexpr float tolerated_for_repeat = 0.05F;
 constexpr std::uint64_t one_color_header = 0xFFFFFFFFFFFFFDFC;
 
 /// The texels of one block, and their sums.
-class Patch {
+class SourceBlock {
 public:
-    Patch(const Pixels<Rgba8>& source, glm::uvec2 corner, glm::uvec2 size, glm::vec4 weights)
+    SourceBlock(const Pixels<Rgba8>& source, glm::uvec2 corner, glm::uvec2 size, glm::vec4 weights)
         : first_(corner), end_(glm::min(corner + size, {source.width, source.height})), weights_(weights) {
         for_each([&](std::size_t x, std::size_t y) {
             const glm::ivec4 value = source.at(x, y);
@@ -66,41 +66,42 @@ private:
     glm::ivec4 squares_{0};
 };
 
-std::vector<Patch> patches_of(const Pixels<Rgba8>& source, TexelBlock block, glm::vec4 weights) {
-    std::vector<Patch> patches;
+std::vector<SourceBlock> source_blocks_of(const Pixels<Rgba8>& source, TexelBlock block, glm::vec4 weights) {
+    std::vector<SourceBlock> source_blocks;
     for (std::uint32_t top = 0; top < source.height; top += block.height) {
         for (std::uint32_t left = 0; left < source.width; left += block.width)
-            patches.emplace_back(source, glm::uvec2(left, top), glm::uvec2(block.width, block.height), weights);
+            source_blocks.emplace_back(source, glm::uvec2(left, top), glm::uvec2(block.width, block.height), weights);
     }
-    return patches;
+    return source_blocks;
 }
 
 /// Spares the compressor the blocks that will be one colour whatever it finds.
-Pixels<Rgba8> flatten_plainest(Pixels<Rgba8> pixels, std::span<const Patch> patches) {
-    for (const Patch& patch : patches) {
-        const Rgba8 mean = patch.mean();
-        if (patch.error_of(mean) <= tolerated_floor)
-            patch.for_each([&](std::size_t x, std::size_t y) { pixels.at(x, y) = mean; });
+Pixels<Rgba8> flatten_plainest(Pixels<Rgba8> pixels, std::span<const SourceBlock> source_blocks) {
+    for (const SourceBlock& source_block : source_blocks) {
+        const Rgba8 mean = source_block.mean();
+        if (source_block.error_of(mean) <= tolerated_floor)
+            source_block.for_each([&](std::size_t x, std::size_t y) { pixels.at(x, y) = mean; });
     }
     return pixels;
 }
 
 }  // namespace
 
-void compress_with_plain_blocks(const Pixels<Rgba8>& source, std::uint32_t format, glm::vec4 weights,
-                                std::span<std::byte> blocks, const AstcCompressor& compress) {
+void compress_with_constant_blocks(const Pixels<Rgba8>& source, std::uint32_t format, glm::vec4 weights,
+                                   std::span<std::byte> blocks, const AstcCompressor& compress) {
     const TexelBlock block = texel_block(format);
-    const std::vector<Patch> patches = patches_of(source, block, weights);
-    Pixels<Rgba8> flattened = flatten_plainest(source, patches);
+    const std::vector<SourceBlock> source_blocks = source_blocks_of(source, block, weights);
+    Pixels<Rgba8> flattened = flatten_plainest(source, source_blocks);
     compress(flattened);
 
     const Pixels<Rgba8> decoded = decode_to_bytes({format, source.width, source.height, blocks});
-    glm::ivec4 color = patches.front().mean();
-    for (std::size_t at = 0; at < patches.size(); ++at) {
-        const Patch& patch = patches[at];
-        const float plain_error = patch.error_of(patch.mean());
-        if (plain_error > patch.error_between(source, decoded) * (1 + tolerated_share) + tolerated_floor) continue;
-        if (patch.error_of(color) > plain_error + tolerated_for_repeat) color = patch.mean();
+    glm::ivec4 color = source_blocks.front().mean();
+    for (std::size_t at = 0; at < source_blocks.size(); ++at) {
+        const SourceBlock& source_block = source_blocks[at];
+        const float plain_error = source_block.error_of(source_block.mean());
+        if (plain_error > source_block.error_between(source, decoded) * (1 + tolerated_share) + tolerated_floor)
+            continue;
+        if (source_block.error_of(color) > plain_error + tolerated_for_repeat) color = source_block.mean();
         store(&blocks[at * block.size], one_color_header);
         store(&blocks[at * block.size + sizeof one_color_header], glm::u16vec4(color * 0x101));
     }

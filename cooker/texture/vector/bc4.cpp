@@ -17,12 +17,12 @@ constexpr float white_index = 7;
 constexpr float new_endpoint_bits = 14;
 constexpr float same_endpoint_bits = 3;
 
-struct ChannelHalf {
+struct Bc4Format {
     using Ramp = ExactRamp;
-    static constexpr Tariff tariff{.share = 0.05F, .floor = 1.1F};
+    static constexpr RateModel rate_model{.share = 0.05F, .floor = 1.1F};
 
     HWY_INLINE static float endpoint_bits(const Fit<1>& /*fit*/) { return new_endpoint_bits; }
-    HWY_INLINE static float borrowed_endpoint_bits(std::size_t distance) {
+    HWY_INLINE static float reused_endpoint_bits(std::size_t distance) {
         return distance == 1 ? same_endpoint_bits : new_endpoint_bits;
     }
 
@@ -49,9 +49,9 @@ struct ChannelHalf {
     }
     HWY_INLINE static Mask is_line(const Fit<1>& fit) { return equal(fit.steps, eight_values); }
 
-    [[nodiscard]] Fit<1> best_fit(const Texels<1>& texels, const Spread<1>& spread) const;
-    static void offer_cheaper(const Texels<1>& texels, const Spread<1>& spread, Bargain<1, Ramp>& bargain);
-    static void write(const Fit<1>& fit, const Band<Rgba8>& band, std::uint32_t column, std::uint32_t row);
+    [[nodiscard]] Fit<1> best_fit(const Texels<1>& texels, const PrincipalAxis<1>& principal) const;
+    static void try_cheaper(const Texels<1>& texels, const PrincipalAxis<1>& principal, RdoSelector<1, Ramp>& selector);
+    static void write(const Fit<1>& fit, const BlockRows<Rgba8>& rows, std::uint32_t column, std::uint32_t row);
 
     bool is_thorough;
 };
@@ -76,18 +76,18 @@ HWY_INLINE Fit<1> fit_span(const Texels<1>& texels, Floats low, Floats span) {
 }
 
 /// A line that is at least as long as the block needs, with the block's mean as near to its middle as can be.
-Fit<1> fit_stretched(const Texels<1>& texels, const Spread<1>& spread, Extent extent, Floats span) {
-    const Floats centered = spread.mean[0] - span * 0.5F;
+Fit<1> fit_stretched(const Texels<1>& texels, const PrincipalAxis<1>& principal, Extent extent, Floats span) {
+    const Floats centered = principal.mean[0] - span * 0.5F;
     return fit_span(texels, clamp(centered, extent.high - span, extent.low), span);
 }
 
 /// Moves each end in and out by up to `reach` nudges.
 template <Choice How>
-Fit<1> fit_eight(const Texels<1>& texels, const Spread<1>& spread, Extent extent, int reach) {
+Fit<1> fit_eight(const Texels<1>& texels, const PrincipalAxis<1>& principal, Extent extent, int reach) {
     const ExactRamp ramp(eight_values);
     const Floats span = extent.high - extent.low;
     const Floats nudge = max(span * 0.05F, 1.0F);
-    Fit<1> best = fit_stretched(texels, spread, extent, max(span, eight_values));
+    Fit<1> best = fit_stretched(texels, principal, extent, max(span, eight_values));
     if (!any(best.error > 0.0F)) return best;
     for (int low = -reach; low <= reach; ++low) {
         for (int high = -reach; high <= reach; ++high) {
@@ -95,7 +95,7 @@ Fit<1> fit_eight(const Texels<1>& texels, const Spread<1>& spread, Extent extent
                                             span - nudge * static_cast<float>(low + high)));
         }
     }
-    const auto [high, low] = solve_line(texels, spread, best.indices, ramp).ends;
+    const auto [high, low] = solve_line(texels, principal, best.indices, ramp).ends;
     keep_better(best, fit_span<How>(texels, low[0], round(high[0]) - round(low[0])));
     keep_better(best, choose_indices<Choice::exact>(texels, best.ends, ramp));
     return best;
@@ -122,10 +122,10 @@ Fit<1> fit_six(const Texels<1>& texels, Floats margin) {
     return fit;
 }
 
-Fit<1> ChannelHalf::best_fit(const Texels<1>& texels, const Spread<1>& spread) const {
+Fit<1> Bc4Format::best_fit(const Texels<1>& texels, const PrincipalAxis<1>& principal) const {
     const Extent extent = extent_of(texels);
-    Fit<1> best = is_thorough ? fit_eight<Choice::exact>(texels, spread, extent, 3)
-                              : fit_eight<Choice::projected>(texels, spread, extent, 1);
+    Fit<1> best = is_thorough ? fit_eight<Choice::exact>(texels, principal, extent, 3)
+                              : fit_eight<Choice::projected>(texels, principal, extent, 1);
     const Floats margin = (extent.high - extent.low) * (1.0F / 16);
     const Mask reaches_extreme =
         (min(extent.low, 255.0F - extent.high) <= (is_thorough ? 255.0F : margin)) & (best.error > 0.0F);
@@ -136,19 +136,20 @@ Fit<1> ChannelHalf::best_fit(const Texels<1>& texels, const Spread<1>& spread) c
 }
 
 /// A longer line leaves its outer steps unused, which makes indices cheaper at the cost of coarser values.
-void ChannelHalf::offer_cheaper(const Texels<1>& texels, const Spread<1>& spread, Bargain<1, Ramp>& bargain) {
+void Bc4Format::try_cheaper(const Texels<1>& texels, const PrincipalAxis<1>& principal,
+                            RdoSelector<1, Ramp>& selector) {
     const Extent extent = extent_of(texels);
     Floats span = max(extent.high - extent.low, eight_values);
     constexpr int attempts = 4;
     constexpr float growth = 1.25F;
     for (int attempt = 0; attempt < attempts; ++attempt) {
-        const Fit<1> fit = fit_stretched(texels, spread, extent, round(span * (1.0F / eight_values)) * eight_values);
-        bargain.consider(fit, index_bits(fit) + endpoint_bits(fit));
+        const Fit<1> fit = fit_stretched(texels, principal, extent, round(span * (1.0F / eight_values)) * eight_values);
+        selector.consider(fit, index_bits(fit) + endpoint_bits(fit));
         span = max(span * growth, span + eight_values);
     }
 }
 
-void ChannelHalf::write(const Fit<1>& fit, const Band<Rgba8>& band, std::uint32_t column, std::uint32_t row) {
+void Bc4Format::write(const Fit<1>& fit, const BlockRows<Rgba8>& rows, std::uint32_t column, std::uint32_t row) {
     // The endpoints have the codes 0 and 1, and the steps between them count on from 2.
     PerTexel codes;
     for (std::size_t at = 0; at < block_texels; ++at) {
@@ -158,15 +159,15 @@ void ChannelHalf::write(const Fit<1>& fit, const Band<Rgba8>& band, std::uint32_
     const LaneNumbers ends = to_numbers(fit.ends[0][0] + fit.ends[1][0] * 256.0F);
     const LaneNumbers upper = pack_eight(codes, 0, 8);
     const LaneNumbers lower = pack_eight(codes, 8, 8);
-    for (std::uint32_t lane = 0; lane < used_lanes(band, row); ++lane)
-        store(band.block(column, row + lane),
+    for (std::uint32_t lane = 0; lane < used_lanes(rows, row); ++lane)
+        store(rows.block(column, row + lane),
               ends[lane] | std::int64_t{upper[lane]} << 16 | std::int64_t{lower[lane]} << 40);
 }
 
 }  // namespace
 
-void encode_channel_half(const Band<Rgba8>& band, int channel) {
-    encode_rows<LineEncoder<1, ChannelHalf>, 1>(band, channel, ChannelHalf{band.is_thorough()});
+void encode_bc4(const BlockRows<Rgba8>& rows, int channel) {
+    encode_rows<LineEncoder<1, Bc4Format>, 1>(rows, channel, Bc4Format{rows.is_thorough()});
 }
 
 }  // namespace kiln::cooker::HWY_NAMESPACE

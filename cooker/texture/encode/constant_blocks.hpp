@@ -10,7 +10,7 @@ namespace kiln::cooker {
 using AstcCompressor = std::function<void(Pixels<Rgba8>&)>;
 
 /// Has `compress` fill `blocks`, and makes such blocks one colour. `weights` says how much each channel counts.
-void compress_with_plain_blocks(const Pixels<Rgba8>& source, std::uint32_t format, glm::vec4 weights,
-                                std::span<std::byte> blocks, const AstcCompressor& compress);
+void compress_with_constant_blocks(const Pixels<Rgba8>& source, std::uint32_t format, glm::vec4 weights,
+                                   std::span<std::byte> blocks, const AstcCompressor& compress);
 
 }  // namespace kiln::cooker

@@ -11,9 +11,9 @@ bool holds_heights(const Pixels<Rgba8>& pixels);
 
 /// Drops unwanted alpha, flips green and bleeds colour as the options say. A normal map that is really one of heights,
 /// as MTL's `bump` originally meant, becomes their slopes.
-void retouch(Pixels<Rgba8>& pixels, const TextureOptions& options);
+void preprocess(Pixels<Rgba8>& pixels, const TextureOptions& options);
 
 /// The same, and it brings values into the range of half floats. NaN becomes zero, since filtering would spread it.
-void retouch(Pixels<glm::vec4>& pixels, const TextureOptions& options);
+void preprocess(Pixels<glm::vec4>& pixels, const TextureOptions& options);
 
 }  // namespace kiln::cooker
