@@ -59,7 +59,7 @@ add_library(kiln_cooker STATIC
     import/fbx/fbx.cpp
     import/fbx/geometry.cpp
     import/fbx/layers.cpp
-    import/fbx/lenses.cpp
+    import/fbx/cameras_and_lights.cpp
     import/fbx/materials.cpp
     import/fbx/smoothing.cpp
     import/fbx/takes.cpp
@@ -180,9 +180,9 @@ target_precompile_headers(kiln_cooker PRIVATE precompiled.hpp)
 
 add_subdirectory(texture)
 
-set(stock "${PROJECT_SOURCE_DIR}/shaders/include/kiln")
-kiln_embed(kiln_cooker stock_includes "${stock}/decode.glsl" "${stock}/instances.glsl" "${stock}/meshlets.glsl"
-    "${stock}/morphs.glsl")
+set(supplied "${PROJECT_SOURCE_DIR}/shaders/include/kiln")
+kiln_embed(kiln_cooker supplied_includes "${supplied}/decode.glsl" "${supplied}/instances.glsl" "${supplied}/meshlets.glsl"
+    "${supplied}/morphs.glsl")
 
 # Cache keys include a digest of all that shapes a cooked result, so that a changed cooker never sees a stale entry.
 file(GLOB_RECURSE digested *.cpp *.hpp ../formats/*.hpp)

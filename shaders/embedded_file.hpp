@@ -13,7 +13,7 @@ struct EmbeddedFile {
 };
 
 /// The GLSL in shaders/include/kiln. Part of the cooker.
-std::span<const EmbeddedFile> stock_includes();
+std::span<const EmbeddedFile> supplied_includes();
 
 /// The pack with the viewer's programs. Part of the viewer.
 std::span<const EmbeddedFile> viewer_files();

@@ -29,7 +29,7 @@ std::vector<float> moments_of(const Clip& clip) {
 Clip reduce_channels(const Clip& clip, const Rig& rig, float distance) {
     Clip reduced{clip.name};
     for (const Channel& channel : clip.channels) {
-        std::vector<float> tolerances = rig.leverage_of(channel);
+        std::vector<float> tolerances = rig.sensitivity_of(channel);
         for (float& tolerance : tolerances) tolerance = distance / tolerance;
         reduced.channels.push_back(reduce(channel, tolerances));
     }

@@ -82,9 +82,9 @@ Channel with_rounded_keys(Channel channel, std::span<const float> tolerances) {
     return channel;
 }
 
-class Dropper {
+class KeyReducer {
 public:
-    Dropper(const Channel& source, const Channel& stored, std::span<const float> tolerances)
+    KeyReducer(const Channel& source, const Channel& stored, std::span<const float> tolerances)
         : source_(source), stored_(stored), tolerances_(tolerances), value_(source.width) {}
 
     /// The farthest key that it finds can follow `from`. It doubles its reach, and then halves its way back.
@@ -135,9 +135,9 @@ void sample(const Channel& channel, float time, std::span<float> value) {
 Channel reduce(const Channel& channel, std::span<const float> tolerances) {
     if (channel.interpolation == Interpolation::cubic_spline) return channel;
     const Channel stored = with_rounded_keys(channel, tolerances);
-    Dropper dropper(channel, stored, tolerances);
+    KeyReducer reducer(channel, stored, tolerances);
     Channel reduced{channel.node, channel.property, channel.interpolation, channel.width};
-    for (std::size_t key = 0;; key = dropper.next_after(key)) {
+    for (std::size_t key = 0;; key = reducer.next_after(key)) {
         reduced.times.push_back(stored.times[key]);
         reduced.values.insert(reduced.values.end(), value_at(stored, key).begin(), value_at(stored, key).end());
         if (key + 1 == stored.times.size()) return reduced;

@@ -9,7 +9,7 @@ constexpr int box_corners = 8;
 
 // A game may attach something to any node, and a camera or a light reaches far. These are shares of the model's size.
 constexpr float bare_reach = 0.05F;
-constexpr float lens_reach = 4;
+constexpr float camera_or_light_reach = 4;
 
 /// Exact unless the matrix is sheared.
 float scale_of(const glm::mat4& matrix) {
@@ -30,8 +30,8 @@ struct Bounds {
 
 }  // namespace
 
-glm::vec4 Rig::Load::corner(int number) const {
-    return to_carrier *
+glm::vec4 Rig::InfluenceBox::corner(int number) const {
+    return to_joint *
            glm::vec4(glm::mix(low, high, glm::bvec3((number & 1) != 0, (number & 2) != 0, (number & 4) != 0)), 1);
 }
 
@@ -39,14 +39,14 @@ Rig::Rig(const Model& model)
     : model_(model), rest_(world_matrices(model)), morph_lengths_(model.nodes.size()), reaches_(model.nodes.size()) {
     for (std::uint32_t node = 0; node < model.nodes.size(); ++node) {
         const Range meshes = model.nodes[node].meshes;
-        for (const Mesh& mesh : std::span(model.meshes).subspan(meshes.first, meshes.count)) add_loads(node, mesh);
+        for (const Mesh& mesh : std::span(model.meshes).subspan(meshes.first, meshes.count)) add_influences(node, mesh);
     }
     measure_size();
     add_bare_nodes();
     measure_reaches();
 }
 
-void Rig::add_loads(std::uint32_t node, const Mesh& mesh) {
+void Rig::add_influences(std::uint32_t node, const Mesh& mesh) {
     const std::uint32_t skin =
         mesh.has(Attribute::joints) && mesh.has(Attribute::weights) ? model_.nodes[node].skin : no_index;
     const std::span<const JointRecord> joints =
@@ -70,41 +70,43 @@ void Rig::add_loads(std::uint32_t node, const Mesh& mesh) {
     }
     for (std::size_t at = 0; at < boxes.size(); ++at) {
         if (boxes[at].is_empty()) continue;
-        loads_.push_back({joints.empty() ? node : joints[at].node, node,
-                          joints.empty() ? glm::mat4(1) : convert<glm::mat4>(joints[at].inverse_bind), boxes[at].low,
-                          boxes[at].high});
+        influences_.push_back({joints.empty() ? node : joints[at].node, node,
+                               joints.empty() ? glm::mat4(1) : convert<glm::mat4>(joints[at].inverse_bind),
+                               boxes[at].low, boxes[at].high});
     }
 }
 
 /// A model with no meshes has the size of its skeleton.
 void Rig::measure_size() {
     Bounds bounds;
-    for (const Load& load : loads_) {
-        for (int corner = 0; corner < box_corners; ++corner) bounds.add(rest_[load.carrier] * load.corner(corner));
+    for (const InfluenceBox& influence : influences_) {
+        for (int corner = 0; corner < box_corners; ++corner)
+            bounds.add(rest_[influence.joint] * influence.corner(corner));
     }
-    for (const glm::mat4& world : loads_.empty() ? std::span(rest_) : std::span<glm::mat4>()) bounds.add(world[3]);
+    for (const glm::mat4& world : influences_.empty() ? std::span(rest_) : std::span<glm::mat4>()) bounds.add(world[3]);
     const glm::vec3 sides = bounds.high - bounds.low;
     size_ = std::max({sides.x, sides.y, sides.z, 0.0F});
 }
 
 void Rig::add_bare_nodes() {
     std::vector<bool> carries(rest_.size());
-    for (const Load& load : loads_) carries[load.carrier] = true;
+    for (const InfluenceBox& influence : influences_) carries[influence.joint] = true;
     for (std::uint32_t node = 0; node < rest_.size(); ++node) {
-        const bool is_lens = model_.nodes[node].camera != no_index || model_.nodes[node].light != no_index;
-        if (carries[node] && !is_lens) continue;
+        const bool is_camera_or_light = model_.nodes[node].camera != no_index || model_.nodes[node].light != no_index;
+        if (carries[node] && !is_camera_or_light) continue;
         const float scale = scale_of(rest_[node]);
-        const glm::vec3 half(size_ * (is_lens ? lens_reach : bare_reach) / (scale > 0 ? scale : 1));
-        loads_.push_back({node, no_index, glm::mat4(1), -half, half});
+        const glm::vec3 half(size_ * (is_camera_or_light ? camera_or_light_reach : bare_reach) /
+                             (scale > 0 ? scale : 1));
+        influences_.push_back({node, no_index, glm::mat4(1), -half, half});
     }
 }
 
 void Rig::measure_reaches() {
-    for (const Load& load : loads_) {
-        const glm::mat4& world = rest_[load.carrier];
+    for (const InfluenceBox& influence : influences_) {
+        const glm::mat4& world = rest_[influence.joint];
         for (int corner = 0; corner < box_corners; ++corner)
-            reaches_[load.carrier] =
-                std::max(reaches_[load.carrier], glm::distance(world * load.corner(corner), world[3]));
+            reaches_[influence.joint] =
+                std::max(reaches_[influence.joint], glm::distance(world * influence.corner(corner), world[3]));
     }
     for (std::size_t node = rest_.size(); node-- > 0;) {
         if (const std::uint32_t parent = model_.nodes[node].parent; parent != no_index)
@@ -113,24 +115,24 @@ void Rig::measure_reaches() {
     }
 }
 
-std::vector<float> Rig::leverage_of(const Channel& channel) const {
+std::vector<float> Rig::sensitivity_of(const Channel& channel) const {
     const Node& node = model_.nodes[channel.node];
     // What a pose has shrunk to nothing at rest may still grow.
     const auto or_one = [](float scale) { return scale > 0 ? scale : 1; };
     const float reach = reaches_[channel.node] > 0 ? reaches_[channel.node] : size_;
-    std::vector<float> leverage(channel.width, reach);
+    std::vector<float> sensitivity(channel.width, reach);
     if (channel.property == AnimatedProperty::translation)
-        leverage.assign(channel.width, node.parent == no_index ? 1 : or_one(scale_of(rest_[node.parent])));
-    for (std::size_t at = 0; at < leverage.size(); ++at) {
+        sensitivity.assign(channel.width, node.parent == no_index ? 1 : or_one(scale_of(rest_[node.parent])));
+    for (std::size_t at = 0; at < sensitivity.size(); ++at) {
         if (channel.property == AnimatedProperty::scale)
-            leverage[at] /= or_one(std::abs(node.scale[static_cast<int>(at)]));
+            sensitivity[at] /= or_one(std::abs(node.scale[static_cast<int>(at)]));
         if (channel.property != AnimatedProperty::weights) continue;
         // A target may change nothing but normals.
         const std::vector<float>& lengths = morph_lengths_[channel.node];
-        leverage[at] =
+        sensitivity[at] =
             std::max(at < lengths.size() ? lengths[at] * scale_of(rest_[channel.node]) : 0, size_ * bare_reach);
     }
-    return leverage;
+    return sensitivity;
 }
 
 Pose Rig::pose(const Clip& clip, float time) const {
@@ -167,18 +169,19 @@ Pose Rig::pose(const Clip& clip, float time) const {
 
 float Rig::distance(const Pose& first, const Pose& second) const {
     float largest = 0;
-    for (const Load& load : loads_) {
-        const glm::mat4 change = first.world[load.carrier] - second.world[load.carrier];
+    for (const InfluenceBox& influence : influences_) {
+        const glm::mat4 change = first.world[influence.joint] - second.world[influence.joint];
         float moved = 0;
         for (int corner = 0; corner < box_corners; ++corner)
-            moved = std::max(moved, glm::length(change * load.corner(corner)));
-        const std::size_t targets =
-            load.owner == no_index ? 0 : std::min(morph_lengths_[load.owner].size(), first.weights[load.owner].size());
+            moved = std::max(moved, glm::length(change * influence.corner(corner)));
+        const std::size_t targets = influence.owner == no_index ? 0
+                                                                : std::min(morph_lengths_[influence.owner].size(),
+                                                                           first.weights[influence.owner].size());
         float morphed = 0;
         for (std::size_t at = 0; at < targets; ++at)
-            morphed += std::abs(first.weights[load.owner][at] - second.weights[load.owner][at]) *
-                       morph_lengths_[load.owner][at];
-        if (morphed > 0) moved += morphed * scale_of(second.world[load.carrier] * load.to_carrier);
+            morphed += std::abs(first.weights[influence.owner][at] - second.weights[influence.owner][at]) *
+                       morph_lengths_[influence.owner][at];
+        if (morphed > 0) moved += morphed * scale_of(second.world[influence.joint] * influence.to_joint);
         if (std::isnan(moved)) return HUGE_VALF;
         largest = std::max(largest, moved);
     }

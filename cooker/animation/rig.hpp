@@ -19,7 +19,7 @@ public:
     [[nodiscard]] float size() const { return size_; }
 
     /// For each of a channel's components, about how far the surface moves if that changes by one.
-    [[nodiscard]] std::vector<float> leverage_of(const Channel& channel) const;
+    [[nodiscard]] std::vector<float> sensitivity_of(const Channel& channel) const;
 
     [[nodiscard]] Pose pose(const Clip& clip, float time) const;
 
@@ -29,24 +29,24 @@ public:
 private:
     /// A box around vertices, wherever their morph targets take them. A skinned vertex is in that of each of its
     /// joints, since it is a blend of its places under them.
-    struct Load {
-        std::uint32_t carrier;  ///< The node that moves it.
-        std::uint32_t owner;    ///< The node whose weights morph it.
-        glm::mat4 to_carrier;
+    struct InfluenceBox {
+        std::uint32_t joint;  ///< The node that moves it.
+        std::uint32_t owner;  ///< The node whose weights morph it.
+        glm::mat4 to_joint;
         glm::vec3 low;
         glm::vec3 high;
 
         [[nodiscard]] glm::vec4 corner(int number) const;
     };
 
-    void add_loads(std::uint32_t node, const Mesh& mesh);
+    void add_influences(std::uint32_t node, const Mesh& mesh);
     void add_bare_nodes();
     void measure_size();
     void measure_reaches();
 
     const Model& model_;
     std::vector<glm::mat4> rest_;
-    std::vector<Load> loads_;
+    std::vector<InfluenceBox> influences_;
     float size_ = 0;
 
     // For each node:

@@ -77,7 +77,7 @@ std::optional<CookedAsset> AssetCooker::find_in_cache(const Job& job) const {
         if (!hit) return std::nullopt;
         hit->dependencies.insert(job.path);
         return CookedAsset{std::move(hit->bundle), std::move(hit->warnings), std::move(hit->dependencies),
-                           std::move(hit->supplements), true};
+                           std::move(hit->optional_images), true};
     } catch (const std::exception&) {
         // Cooking the asset will report this.
         return std::nullopt;
@@ -109,7 +109,7 @@ CookedAsset AssetCooker::cook_uncached(const Job& job) {
     }
     asset.diagnostics = warnings.sorted();
     add_rows(asset.diagnostics, errors);
-    asset.supplements = sources.supplements();
+    asset.optional_images = sources.optional_images();
     asset.dependencies = std::move(sources.dependencies);
     return asset;
 }

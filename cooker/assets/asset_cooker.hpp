@@ -21,7 +21,7 @@ struct CookedAsset {
     std::optional<Bundle> bundle;  ///< Empty if it failed.
     std::vector<Diagnostic> diagnostics;
     std::set<fs::path> dependencies;
-    std::set<fs::path> supplements;  ///< Among the dependencies.
+    std::set<fs::path> optional_images;  ///< Among the dependencies.
     bool was_cached = false;
 };
 

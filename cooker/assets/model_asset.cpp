@@ -101,7 +101,7 @@ PackedMesh pack_mesh(Mesh source, const InterleaveOptions& format, const Locatio
     return mesh;
 }
 
-CookedMesh cook_mesh(PackedMesh mesh, const Surroundings& surroundings, const Location& where,
+CookedMesh cook_mesh(PackedMesh mesh, const LodConstraints& constraints, const Location& where,
                      const ModelContext& context) {
     const ModelOptions& options = context.options;
     Warnings& warnings = context.sources.warnings;
@@ -121,7 +121,7 @@ CookedMesh cook_mesh(PackedMesh mesh, const Surroundings& surroundings, const Lo
         cooked.meshlets = make_group({BufferKind::meshlets, sizeof(Meshlet)}, SharedBytes::take(std::move(meshlets)),
                                      record.vertex_count);
     }
-    cooked.lods = append_lods(mesh, surroundings, options.lods);
+    cooked.lods = append_lods(mesh, constraints, options.lods);
     if (cooked.lods.size() < options.lods && mesh.topology == Topology::triangles) {
         warnings.note(where, "mesh '{}' would not simplify below {} triangles, so it has {} of the {} LODs",
                       cooked.name, (cooked.lods.empty() ? record.index_count : cooked.lods.back().index_count) / 3,
@@ -181,9 +181,9 @@ void add_meshes(Bundle& bundle, Model& model, const Location& where, const Model
         // Levels must know what their neighbours have, so all meshes are held at once.
         std::vector<PackedMesh> packed(meshes.size());
         for_each_mesh([&](std::size_t mesh) { packed[mesh] = pack(mesh); });
-        const std::vector<Surroundings> surroundings = find_surroundings(packed, model);
+        const std::vector<LodConstraints> constraints = find_lod_constraints(packed, model);
         for_each_mesh([&](std::size_t mesh) {
-            cooked[mesh] = cook_mesh(std::move(packed[mesh]), surroundings[mesh], where, context);
+            cooked[mesh] = cook_mesh(std::move(packed[mesh]), constraints[mesh], where, context);
         });
     }
     for (CookedMesh& mesh : cooked) add_mesh(bundle, std::move(mesh));

@@ -121,13 +121,13 @@ std::optional<SourceFile>& Sources::follow(std::string_view reference, const Loc
     return lookups.emplace_back(Lookup{from.file, std::string(reference), search, found}).found;
 }
 
-std::set<fs::path> Sources::supplements() const {
+std::set<fs::path> Sources::optional_images() const {
     std::set<fs::path> paths;
     for (const Lookup& lookup : lookups) {
-        if (lookup.found && lookup.search == Search::supplement) paths.insert(lookup.found->path);
+        if (lookup.found && lookup.search == Search::optional_image) paths.insert(lookup.found->path);
     }
     for (const Lookup& lookup : lookups) {
-        if (lookup.found && lookup.search != Search::supplement) paths.erase(lookup.found->path);
+        if (lookup.found && lookup.search != Search::optional_image) paths.erase(lookup.found->path);
     }
     return paths;
 }

@@ -26,12 +26,12 @@ enum class Search : std::uint8_t {
 
     /// As `beside`, for an image that a material can do without. A guess is only a note, and in a folder cook the image
     /// remains an asset of its own.
-    supplement,
+    optional_image,
 };
 
 /// Of a guess or a miss.
 constexpr Severity severity_of(Search search) {
-    return search == Search::supplement ? Severity::note : Severity::warning;
+    return search == Search::optional_image ? Severity::note : Severity::warning;
 }
 
 /// One reference that was followed. A cached result holds as long as each of these finds the same again.
@@ -69,8 +69,8 @@ public:
     /// Like `find`, but reads nothing. Returns the new lookup's file, which has no bytes.
     std::optional<SourceFile>& follow(std::string_view reference, const Location& from, Search search);
 
-    /// The files that were found in no other way than as supplements.
-    [[nodiscard]] std::set<fs::path> supplements() const;
+    /// The files that were found in no other way than as optional images.
+    [[nodiscard]] std::set<fs::path> optional_images() const;
 
     [[nodiscard]] const FileRules& rules() const { return rules_; }
 

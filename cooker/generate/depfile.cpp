@@ -28,33 +28,33 @@ std::string escaped(const fs::path& path) {
     return text;
 }
 
-bool is_awkward_path(const fs::path& path) {
+bool is_unescapable_path(const fs::path& path) {
     return to_utf8(fs::absolute(path).relative_path()).find_first_of("#$%&'\"*?:;<>=[]^`|\\\t\r\n") !=
            std::string::npos;
 }
 
 }  // namespace
 
-std::string take_awkward_paths(std::set<fs::path>& paths) {
+std::string take_unescapable_paths(std::set<fs::path>& paths) {
     std::string lines;
-    for (const fs::path& path : paths) lines += is_awkward_path(path) ? listed_name(path) + '\n' : "";
-    std::erase_if(paths, is_awkward_path);
+    for (const fs::path& path : paths) lines += is_unescapable_path(path) ? listed_name(path) + '\n' : "";
+    std::erase_if(paths, is_unescapable_path);
     return lines;
 }
 
-std::set<fs::path> link_awkward_paths(const std::set<fs::path>& paths, const fs::path& folder) {
+std::set<fs::path> link_unescapable_paths(const std::set<fs::path>& paths, const fs::path& folder) {
     std::set<fs::path> plain;
     for (const fs::path& path : paths) {
         const fs::path target = fs::absolute(path);
         const fs::path link = folder / fmt::format("{:016x}", hash_name(to_utf8(target)));
-        const bool is_awkward = is_awkward_path(target);
+        const bool is_unescapable = is_unescapable_path(target);
         std::error_code error;
-        if (is_awkward && !fs::is_symlink(link, error)) {
+        if (is_unescapable && !fs::is_symlink(link, error)) {
             fs::create_directories(folder, error);
             fs::is_directory(target) ? fs::create_directory_symlink(target, link, error)
                                      : fs::create_symlink(target, link, error);
         }
-        plain.insert(is_awkward && !error ? link : path);
+        plain.insert(is_unescapable && !error ? link : path);
     }
     return plain;
 }

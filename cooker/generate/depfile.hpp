@@ -10,9 +10,9 @@ std::string generate_depfile(const fs::path& target, const std::set<fs::path>& d
 /// Replaces each path that has unusual punctuation with a plainly named symbolic link to it in `folder`, where the
 /// system allows links. CMake drops the escapes of `#` and `$` when it passes a depfile on, and Ninja has none for
 /// quotes.
-std::set<fs::path> link_awkward_paths(const std::set<fs::path>& paths, const fs::path& folder);
+std::set<fs::path> link_unescapable_paths(const std::set<fs::path>& paths, const fs::path& folder);
 
 /// For systems without links: removes those same paths, and returns them one on each line.
-std::string take_awkward_paths(std::set<fs::path>& paths);
+std::string take_unescapable_paths(std::set<fs::path>& paths);
 
 }  // namespace kiln::cooker

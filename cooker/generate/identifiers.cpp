@@ -105,9 +105,9 @@ std::string Scope::claim(std::string_view name) {
 std::string FlatScope::claim(std::string_view prefix, std::string_view name) {
     const std::string joined = identifier_words(fmt::format("{}_{}", prefix, name));
     const auto hash = static_cast<std::uint32_t>(hash_name(prefix));
-    std::set<std::uint32_t>& rivals = prefix_hashes_[joined];
-    rivals.insert(hash);
-    return scope_.claim(rivals.size() == 1 ? joined : fmt::format("{}_{:08x}", joined, hash));
+    std::set<std::uint32_t>& colliding = prefix_hashes_[joined];
+    colliding.insert(hash);
+    return scope_.claim(colliding.size() == 1 ? joined : fmt::format("{}_{:08x}", joined, hash));
 }
 
 }  // namespace kiln::cooker

@@ -130,7 +130,8 @@ void add_layout_includes(VirtualIncludes& includes, std::string_view name, const
 
 VirtualIncludes built_in_includes(const Layout& default_layout) {
     VirtualIncludes includes;
-    for (const EmbeddedFile& file : stock_includes()) includes[fmt::format("kiln/{}", file.name)] = as_text(file.bytes);
+    for (const EmbeddedFile& file : supplied_includes())
+        includes[fmt::format("kiln/{}", file.name)] = as_text(file.bytes);
     for (const std::string_view preset : preset_names) add_layout_includes(includes, preset, parse_layout(preset, {}));
     add_layout_includes(includes, "default", default_layout);
     return includes;

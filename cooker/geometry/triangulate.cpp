@@ -37,7 +37,7 @@ public:
         for (std::uint32_t at = 0; at < left; ++at) {
             next[at] = (at + 1) % left;
             previous_[at] = (at + left - 1) % left;
-            if (turn_at(at) <= 0) hollows_.push_back(at);
+            if (turn_at(at) <= 0) reflex_corners_.push_back(at);
         }
         triangles.reserve(std::size_t{left - 2} * 3);
     }
@@ -56,14 +56,14 @@ public:
             if (p == b) return is_between_sides(points_[previous_[other]]) || is_between_sides(points_[next[other]]);
             return p != a && p != c && turn(a, b, p) >= 0 && turn(b, c, p) >= 0 && turn(c, a, p) >= 0;
         };
-        return turn(a, b, c) > 0 && std::ranges::none_of(hollows_, is_in_the_way);
+        return turn(a, b, c) > 0 && std::ranges::none_of(reflex_corners_, is_in_the_way);
     }
 
     void clip(std::uint32_t corner) {
         triangles.insert(triangles.end(), {previous_[corner], corner, next[corner]});
         next[previous_[corner]] = next[corner];
         previous_[next[corner]] = previous_[corner];
-        std::erase(hollows_, corner);
+        std::erase(reflex_corners_, corner);
         --left;
     }
 
@@ -75,7 +75,7 @@ public:
             corner = previous_[tip];
             clip(tip);
             for (const std::uint32_t end : {corner, next[corner]}) {
-                if (turn_at(end) <= 0 && std::ranges::count(hollows_, end) == 0) hollows_.push_back(end);
+                if (turn_at(end) <= 0 && std::ranges::count(reflex_corners_, end) == 0) reflex_corners_.push_back(end);
             }
         }
         return corner;
@@ -93,7 +93,7 @@ private:
 
     std::vector<glm::dvec2> points_;
     std::vector<std::uint32_t> previous_;
-    std::vector<std::uint32_t> hollows_;  ///< Only a corner that is not convex can lie inside an ear.
+    std::vector<std::uint32_t> reflex_corners_;  ///< Only a corner that is not convex can lie inside an ear.
 };
 
 }  // namespace

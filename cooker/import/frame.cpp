@@ -35,7 +35,7 @@ glm::dvec3 choose_origin(std::span<const glm::dvec3> positions, const Location& 
     const glm::dvec3 size = high - low;
     const double extent = std::max({size.x, size.y, size.z});
     const double tolerance = extent / 65536;
-    const auto is_spoilt = [&](const glm::dvec3& position) {
+    const auto loses_precision = [&](const glm::dvec3& position) {
         // Rounding moves a value by at most this share of it, which settles most cases.
         constexpr double share = std::numeric_limits<float>::epsilon();
         const auto is_beyond = [&](glm::dvec3 error) {
@@ -44,7 +44,7 @@ glm::dvec3 choose_origin(std::span<const glm::dvec3> positions, const Location& 
         return fits_floats(position) && is_beyond(position * share) &&
                is_beyond(rounded_to_floats(position) - position);
     };
-    if (!(extent > 0) || std::ranges::none_of(positions, is_spoilt)) return glm::dvec3(0);
+    if (!(extent > 0) || std::ranges::none_of(positions, loses_precision)) return glm::dvec3(0);
     const glm::dvec3 origin = rounded_to_floats((low + high) / 2.0);
     warnings.add(where,
                  "the model is too far from the origin for floats; its vertices are measured "

@@ -40,7 +40,7 @@ std::uint32_t add_image_file(Model& model, std::string_view reference, const Loc
             {severity_of(search), from, fmt::format("image '{}' is not there; using a placeholder", reference)});
     const std::string name = to_valid_utf8(reference.substr(reference.find_last_of("/\\") + 1));
     Image image = file ? Image{name, {file->path}, file->bytes} : Image{name, from, std::nullopt};
-    if (file && search == Search::supplement) drop_if_unreadable(image, file->path, sources.warnings);
+    if (file && search == Search::optional_image) drop_if_unreadable(image, file->path, sources.warnings);
     return add_once(model, std::move(image));
 }
 

@@ -15,8 +15,8 @@ constexpr std::size_t most_probes = 512;
 constexpr std::size_t cells_across = 128;
 
 /// Probes that the triangles may look at, for each of them. The search then gives up.
-constexpr std::int64_t looks_for_each_triangle = 16;
-constexpr std::int64_t spare_looks = 1 << 18;
+constexpr std::int64_t tests_per_triangle = 16;
+constexpr std::int64_t extra_tests = 1 << 18;
 
 /// The cosine of the angle up to which two surfaces face the same way.
 constexpr double parallel = 0.999;
@@ -175,18 +175,18 @@ private:
     std::vector<Axis> axes_ = std::vector<Axis>(3);
 };
 
-struct Meeting {
+struct Contact {
     glm::dvec3 point;
     double gap;
 };
 
-std::optional<Meeting> find_meeting(const Instance& instance, std::span<const Probe> probes, const ProbeCells& index) {
+std::optional<Contact> find_contact(const Instance& instance, std::span<const Probe> probes, const ProbeCells& index) {
     const std::span<const glm::vec3> positions = instance.mesh->positions();
     std::vector<Cell> cells(positions.size());
     for (std::size_t at = 0; at < cells.size(); ++at) cells[at] = index.cell_of(instance.place(positions[at]));
 
     const std::vector<std::uint32_t>& indices = instance.mesh->indices;
-    std::int64_t looks_left = spare_looks + std::ssize(indices) / 3 * looks_for_each_triangle;
+    std::int64_t looks_left = extra_tests + std::ssize(indices) / 3 * tests_per_triangle;
     for (std::size_t at = 0; at < indices.size() && looks_left > 0; at += 3) {
         ProbeSet nearby = index.probes_among(cells[indices[at]], cells[indices[at + 1]], cells[indices[at + 2]]);
         if (nearby.empty()) continue;
@@ -194,7 +194,7 @@ std::optional<Meeting> find_meeting(const Instance& instance, std::span<const Pr
         for (; !nearby.empty(); nearby.erase(nearby.lowest()), --looks_left) {
             const Probe& probe = probes[nearby.lowest()];
             if (!triangle.lies_under(probe.point)) continue;
-            if (const std::optional<double> gap = closed_gap(probe, instance, at)) return Meeting{probe.point, *gap};
+            if (const std::optional<double> gap = closed_gap(probe, instance, at)) return Contact{probe.point, *gap};
         }
     }
     return std::nullopt;
@@ -211,11 +211,11 @@ void note_merged_surfaces(const Model& model, std::span<const Mesh> meshes, std:
     for (const Instance& instance : instances) reach = std::max(reach, 2 * instance.step());
 
     const ProbeCells cells(probes, reach);
-    std::vector<std::optional<Meeting>> meetings(instances.size());
-    parallel_for(instances.size(), [&](std::size_t at) { meetings[at] = find_meeting(instances[at], probes, cells); });
-    for (const std::optional<Meeting>& meeting : meetings) {
-        if (!meeting) continue;
-        const auto& [point, gap] = *meeting;
+    std::vector<std::optional<Contact>> contacts(instances.size());
+    parallel_for(instances.size(), [&](std::size_t at) { contacts[at] = find_contact(instances[at], probes, cells); });
+    for (const std::optional<Contact>& contact : contacts) {
+        if (!contact) continue;
+        const auto& [point, gap] = *contact;
         warnings.note(
             where,
             "rounded positions make surfaces meet that were {:.2g} apart, near ({:.4g}, {:.4g}, {:.4g}); if they "

@@ -90,7 +90,7 @@ private:
 
     void accept(const Job& job, CookedAsset asset, CookedAsset& place) {
         const std::lock_guard lock(mutex_);
-        std::ranges::set_difference(asset.dependencies, asset.supplements, std::back_inserter(claimed_));
+        std::ranges::set_difference(asset.dependencies, asset.optional_images, std::back_inserter(claimed_));
         outcome_.dependencies.merge(asset.dependencies);
         ++done_;
         if (report_ && asset.bundle) report_({done_, total_, job.name, asset.was_cached});
@@ -148,9 +148,9 @@ private:
 
     void write_depfile() const {
         std::set<fs::path> listed = outcome_.dependencies;
-        if (!request_.depfile_links.empty()) listed = link_awkward_paths(listed, request_.depfile_links);
+        if (!request_.depfile_links.empty()) listed = link_unescapable_paths(listed, request_.depfile_links);
         if (!request_.depfile_rest.empty()) {
-            write_if_changed(request_.depfile_rest, take_awkward_paths(listed));
+            write_if_changed(request_.depfile_rest, take_unescapable_paths(listed));
             // CMake turns a rule with no prerequisites into an empty file, which Ninja takes for a missing one.
             if (listed.empty()) listed.insert(request_.depfile_rest);
         }

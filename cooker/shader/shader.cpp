@@ -53,7 +53,7 @@ Shader build_glsl(const SourceFile& file, Sources& sources, ShaderOptions option
     return {std::move(spirv), std::move(entry_points)};
 }
 
-Shader take_ready_made(ByteSpan bytes, const Location& where, Warnings& warnings) {
+Shader take_precompiled(ByteSpan bytes, const Location& where, Warnings& warnings) {
     Spirv spirv = spirv_from_bytes(bytes, where);
     const SpirvModule module(spirv, where);
     std::vector<EntryPoint> entry_points =
@@ -65,8 +65,8 @@ Shader take_ready_made(ByteSpan bytes, const Location& where, Warnings& warnings
 
 Shader build_shader(const SourceFile& file, Sources& sources, const ShaderOptions& options) {
     if (options.compiler)
-        return take_ready_made(run_compiler(file.path, sources, options).span, {file.path}, sources.warnings);
-    if (extension_of(file.path) == ".spv") return take_ready_made(file.bytes.span, {file.path}, sources.warnings);
+        return take_precompiled(run_compiler(file.path, sources, options).span, {file.path}, sources.warnings);
+    if (extension_of(file.path) == ".spv") return take_precompiled(file.bytes.span, {file.path}, sources.warnings);
     return build_glsl(file, sources, options);
 }
 

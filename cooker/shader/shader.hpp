@@ -21,7 +21,7 @@ struct ShaderOptions {
     std::uint32_t vulkan_minor = 1;  ///< Raised for a shader that needs more.
     bool debug = false;              ///< Keep source and names, and do not optimize.
     std::shared_ptr<const VirtualIncludes> includes = std::make_shared<VirtualIncludes>();
-    std::shared_ptr<const ExternalCompiler> compiler{};  ///< Null for GLSL and ready-made SPIR-V.
+    std::shared_ptr<const ExternalCompiler> compiler{};  ///< Null for GLSL and precompiled SPIR-V.
 };
 
 struct Shader {

@@ -12,9 +12,9 @@ namespace {
 
 /// Follows all references from an asset. Each index is replaced with a count of the records that were met before its
 /// own.
-class Outline {
+class AssetSummary {
 public:
-    Outline(const Pack& pack, AssetRecord asset) : pack_(pack), tables_(pack.tables()) {
+    AssetSummary(const Pack& pack, AssetRecord asset) : pack_(pack), tables_(pack.tables()) {
         visit_references(asset, tables_, *this);
         for (; !waiting_.empty(); waiting_.pop_front()) waiting_.front()();
     }
@@ -138,13 +138,13 @@ bool have_same_blob(Version& before, std::uint32_t old_blob, Version& after, std
 }
 
 bool have_same_asset(Version& before, const AssetRecord& old_asset, Version& after, const AssetRecord& new_asset) {
-    const Outline old_outline(before.pack, old_asset);
-    const Outline new_outline(after.pack, new_asset);
-    return old_outline.records == new_outline.records &&
-           std::ranges::equal(old_outline.blobs, new_outline.blobs,
+    const AssetSummary old_summary(before.pack, old_asset);
+    const AssetSummary new_summary(after.pack, new_asset);
+    return old_summary.records == new_summary.records &&
+           std::ranges::equal(old_summary.blobs, new_summary.blobs,
                               [&](std::uint32_t old_blob, std::uint32_t new_blob) {
                                   return have_same_blob(before, old_blob, after, new_blob,
-                                                        old_outline.triangle_lists.contains(old_blob));
+                                                        old_summary.triangle_lists.contains(old_blob));
                               });
 }
 

@@ -23,7 +23,7 @@ foreach(region IN ITEMS north middle south)
         SOURCES ${${region}_tiles} ../../test_data/crate.obj ../crate/crate.vert ../crate/crate.frag)
 endforeach()
 
-add_executable(sample-stream main.cpp memory_budget.cpp painter.cpp streamer.cpp world.cpp)
+add_executable(sample-stream main.cpp memory_budget.cpp renderer.cpp streamer.cpp world.cpp)
 kiln_configure_target(sample-stream)
 target_link_libraries(sample-stream PRIVATE kiln_example_vulkan stream_north stream_middle stream_south)
 target_compile_definitions(sample-stream PRIVATE PACK_FOLDER="${CMAKE_CURRENT_BINARY_DIR}")

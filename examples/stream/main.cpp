@@ -3,7 +3,7 @@
 #include <thread>
 
 #include "examples/stream/memory_budget.hpp"
-#include "examples/stream/painter.hpp"
+#include "examples/stream/renderer.hpp"
 #include "examples/stream/streamer.hpp"
 #include "examples/vulkan/application.hpp"
 
@@ -17,7 +17,7 @@ int main(int argc, char** argv) {
         options.allocator = budget.hooks();
         kiln::Loader loader = check(kiln::Loader::create(options));
         stream::Streamer streamer(loader, world, limit * 3 / 4);
-        stream::Painter painter(app.gpu, app.canvas, loader, world);
+        stream::Renderer renderer(app.gpu, app.canvas, loader, world);
 
         const auto path = [](double time, float height) {
             return glm::vec3(30 * std::cos(time / 5), height, 30 * std::sin(time / 5));
@@ -25,16 +25,16 @@ int main(int argc, char** argv) {
         double now = 0;
         const auto update = [&](double time) {
             now = time;
-            streamer.update(path(now, 12), painter.pixels_per_unit());
+            streamer.update(path(now, 12), renderer.pixels_per_unit());
             // A screenshot is the only frame, so it had better show everything.
             while (app.window == nullptr && !streamer.is_settled()) {
                 std::this_thread::sleep_for(std::chrono::milliseconds(1));
-                streamer.update(path(now, 12), painter.pixels_per_unit());
+                streamer.update(path(now, 12), renderer.pixels_per_unit());
             }
         };
         const auto draw = [&](VkCommandBuffer commands) {
-            painter.draw(commands, path(now, 12), path(now + 4, 0),
-                         [&](std::size_t site) { return streamer.loaded(site); });
+            renderer.draw(commands, path(now, 12), path(now + 4, 0),
+                          [&](std::size_t placement) { return streamer.loaded(placement); });
         };
         app.run(draw, update);
     });

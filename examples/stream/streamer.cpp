@@ -15,25 +15,25 @@ constexpr std::uint64_t frames_in_flight = 2;
 constexpr VkDeviceSize failures_to_empty = 32;
 constexpr VkDeviceSize frames_to_recover = 256;
 
-/// About what a site takes on the device, if it shares nothing.
-VkDeviceSize cost_of(const Site& site, std::uint32_t size) {
-    const kiln::Tables<kiln::Table>& tables = site.pack->tables();
-    const kiln::TextureRecord& texture = tables.textures[site.texture()];
+/// About what a placement takes on the device, if it shares nothing.
+VkDeviceSize cost_of(const Placement& placement, std::uint32_t size) {
+    const kiln::Tables<kiln::Table>& tables = placement.pack->tables();
+    const kiln::TextureRecord& texture = tables.textures[placement.texture()];
     const VkDeviceSize shrink = texture.width / size;
-    return tables.blobs[site.mesh->vertex_blob].size + tables.blobs[site.mesh->index_blob].size +
+    return tables.blobs[placement.mesh->vertex_blob].size + tables.blobs[placement.mesh->index_blob].size +
            tables.blobs[texture.blob].size / (shrink * shrink);
 }
 
 }  // namespace
 
 Streamer::Streamer(kiln::Loader& loader, const World& world, VkDeviceSize target)
-    : loader_(loader), world_(world), target_(target), aim_(target), slots_(world.sites.size()) {}
+    : loader_(loader), world_(world), target_(target), aim_(target), slots_(world.placements.size()) {}
 
-/// The nearest sites choose first.
+/// The nearest placements choose first.
 void Streamer::choose_sizes(glm::vec3 eye, float pixels_per_unit) {
     const auto distance_to = [&](std::size_t at) {
-        const Site& site = world_.sites[at];
-        return std::max(1.0F, glm::distance(eye, site.center()) - site.mesh->sphere.radius);
+        const Placement& placement = world_.placements[at];
+        return std::max(1.0F, glm::distance(eye, placement.center()) - placement.mesh->sphere.radius);
     };
     std::vector<std::size_t> order(slots_.size());
     std::iota(order.begin(), order.end(), 0);
@@ -41,14 +41,14 @@ void Streamer::choose_sizes(glm::vec3 eye, float pixels_per_unit) {
 
     VkDeviceSize left = aim_;
     for (const std::size_t at : order) {
-        const Site& site = world_.sites[at];
+        const Placement& placement = world_.placements[at];
         const auto pixels =
-            static_cast<std::uint32_t>(2 * site.mesh->sphere.radius * pixels_per_unit / distance_to(at));
-        std::uint32_t size =
-            std::clamp(std::bit_ceil(pixels), coarsest_size, site.pack->tables().textures[site.texture()].width);
-        while (size > coarsest_size && cost_of(site, size) > left) size /= 2;
-        const bool is_wanted = distance_to(at) < view_distance && cost_of(site, size) <= left;
-        if (is_wanted) left -= cost_of(site, size);
+            static_cast<std::uint32_t>(2 * placement.mesh->sphere.radius * pixels_per_unit / distance_to(at));
+        std::uint32_t size = std::clamp(std::bit_ceil(pixels), coarsest_size,
+                                        placement.pack->tables().textures[placement.texture()].width);
+        while (size > coarsest_size && cost_of(placement, size) > left) size /= 2;
+        const bool is_wanted = distance_to(at) < view_distance && cost_of(placement, size) <= left;
+        if (is_wanted) left -= cost_of(placement, size);
         slots_[at].wanted_size = is_wanted ? size : 0;
         slots_[at].priority = -static_cast<int>(distance_to(at));
     }
@@ -66,7 +66,7 @@ void Streamer::take_result(Slot& slot) {
     kiln::Result<std::vector<kiln::GpuPack>> result = slot.pending->wait();
     slot.pending.reset();
     if (!result && result.error().code == kiln::ErrorCode::out_of_memory) {
-        // It is tried again. If it was meant to make room, the site has to go for a moment instead.
+        // It is tried again. If it was meant to make room, the placement has to go for a moment instead.
         ++counts_.failures;
         aim_ -= aim_ / failures_to_empty;
         if (slot.pending_size < slot.loaded_size) retire(slot);
@@ -77,7 +77,7 @@ void Streamer::take_result(Slot& slot) {
     slot.loaded_size = slot.pending_size;
 }
 
-void Streamer::pursue(Slot& slot, const Site& site) {
+void Streamer::update_slot(Slot& slot, const Placement& placement) {
     if (slot.pending && slot.pending_size != slot.wanted_size) {
         slot.pending->cancel();
         cancelled_.push_back(*std::move(slot.pending));
@@ -88,7 +88,7 @@ void Streamer::pursue(Slot& slot, const Site& site) {
     if (slot.pending || slot.wanted_size == slot.loaded_size) return;
 
     slot.pending_size = slot.wanted_size;
-    slot.pending = loader_.load_async({{*site.pack, {site.model}}},
+    slot.pending = loader_.load_async({{*placement.pack, {placement.model}}},
                                       {.max_texture_size = slot.wanted_size, .share = true, .priority = slot.priority});
     ++counts_.loads;
 }
@@ -103,7 +103,7 @@ void Streamer::update(glm::vec3 eye, float pixels_per_unit) {
     choose_sizes(eye, pixels_per_unit);
     for (std::size_t at = 0; at < slots_.size(); ++at) {
         take_result(slots_[at]);
-        pursue(slots_[at], world_.sites[at]);
+        update_slot(slots_[at], world_.placements[at]);
     }
 }
 
@@ -111,8 +111,8 @@ bool Streamer::is_settled() const {
     return std::ranges::all_of(slots_, [](const Slot& slot) { return slot.loaded_size == slot.wanted_size; });
 }
 
-const kiln::GpuPack* Streamer::loaded(std::size_t site) const {
-    const std::optional<kiln::GpuPack>& pack = slots_[site].loaded;
+const kiln::GpuPack* Streamer::loaded(std::size_t placement) const {
+    const std::optional<kiln::GpuPack>& pack = slots_[placement].loaded;
     return pack ? &*pack : nullptr;
 }
 

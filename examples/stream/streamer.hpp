@@ -7,8 +7,9 @@
 
 namespace stream {
 
-/// Keeps the sites near the eye on the device, each with as many mip levels as it needs and the budget allows.
-/// To change a site's levels it loads the site again: the two loads share the mesh, and the old texture then goes.
+/// Keeps the placements near the eye on the device, each with as many mip levels as it needs and the budget allows.
+/// To change a placement's levels it loads the placement again: the two loads share the mesh, and the old texture then
+/// goes.
 class Streamer {
 public:
     struct Counts {
@@ -24,11 +25,11 @@ public:
     /// Call it once for each frame. It waits for nothing. A unit at a distance of one covers `pixels_per_unit`.
     void update(glm::vec3 eye, float pixels_per_unit);
 
-    /// Whether every site is as the last update wanted it.
+    /// Whether every placement is as the last update wanted it.
     [[nodiscard]] bool is_settled() const;
 
-    /// By site. Null if it is not on the device.
-    [[nodiscard]] const kiln::GpuPack* loaded(std::size_t site) const;
+    /// By placement. Null if it is not on the device.
+    [[nodiscard]] const kiln::GpuPack* loaded(std::size_t placement) const;
 
     [[nodiscard]] const Counts& counts() const { return counts_; }
 
@@ -50,7 +51,7 @@ private:
 
     void choose_sizes(glm::vec3 eye, float pixels_per_unit);
     void take_result(Slot& slot);
-    void pursue(Slot& slot, const Site& site);
+    void update_slot(Slot& slot, const Placement& placement);
     void retire(Slot& slot);
 
     kiln::Loader& loader_;

@@ -8,11 +8,11 @@ namespace stream {
 
 using example::check;
 
-glm::vec3 Site::center() const {
+glm::vec3 Placement::center() const {
     return offset + std::bit_cast<glm::vec3>(mesh->sphere.center);
 }
 
-std::uint32_t Site::texture() const {
+std::uint32_t Placement::texture() const {
     const kiln::Tables<kiln::Table>& tables = pack->tables();
     return tables.maps[tables.materials[mesh->material].map(kiln::MapSlot::base_color)].texture;
 }
@@ -22,14 +22,15 @@ World::World(const std::filesystem::path& folder) {
         packs.push_back(check(kiln::Pack::open(folder / (std::string(region) + ".kpack"))));
 
     for (const kiln::Pack& pack : packs) {
-        const auto site_of = [&](kiln::ModelId model, glm::vec3 offset) {
-            return Site{&pack, model, &pack.tables().meshes[check(pack.find(kiln::MeshId{model}))], offset};
+        const auto placement_of = [&](kiln::ModelId model, glm::vec3 offset) {
+            return Placement{&pack, model, &pack.tables().meshes[check(pack.find(kiln::MeshId{model}))], offset};
         };
         for (const kiln::ModelRecord& model : pack.tables().models) {
             if (!pack.text(model.name).starts_with("tile_")) continue;
-            const Site tile = site_of(kiln::ModelId(pack.text(model.name)), glm::vec3(0));
-            sites.push_back(tile);
-            sites.push_back(site_of("crate.obj", {tile.center().x, tile.mesh->box.max[1] + 1, tile.center().z}));
+            const Placement tile = placement_of(kiln::ModelId(pack.text(model.name)), glm::vec3(0));
+            placements.push_back(tile);
+            placements.push_back(
+                placement_of("crate.obj", {tile.center().x, tile.mesh->box.max[1] + 1, tile.center().z}));
         }
     }
 }

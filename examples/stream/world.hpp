@@ -7,7 +7,7 @@
 namespace stream {
 
 /// A model at a place in the world.
-struct Site {
+struct Placement {
     const kiln::Pack* pack;
     kiln::ModelId model;
     const kiln::MeshRecord* mesh;  ///< Its only one.
@@ -25,7 +25,7 @@ struct World {
     explicit World(const std::filesystem::path& folder);
 
     std::vector<kiln::Pack> packs;
-    std::vector<Site> sites;
+    std::vector<Placement> placements;
 };
 
 }  // namespace stream

@@ -35,23 +35,24 @@ Stage::Stage(const kiln::GpuPack& scene, const std::string& clip) : scene_(scene
         const auto low = std::bit_cast<glm::vec3>(model.box.min);
         const auto high = std::bit_cast<glm::vec3>(model.box.max);
         const float scale = low == high ? 1 : 2 / glm::distance(low, high);
-        const auto number = static_cast<float>(actors_.size());
+        const auto number = static_cast<float>(instances_.size());
         const glm::vec3 place =
             spacing * glm::vec3(std::fmod(number, columns) - (columns - 1) / 2,
                                 (std::ceil(count / columns) - 1) / 2 - std::floor(number / columns), 0);
         half_size = glm::max(half_size, glm::abs(place) + (high - low) * (scale / 2));
-        Actor actor{
+        ModelInstance instance{
             &model,
             glm::translate(glm::scale(glm::translate(glm::mat4(1), place), glm::vec3(scale)), (low + high) / -2.0F),
             find_clip(pack, model, clip)};
-        if (actor.clip != nullptr) {
+        if (instance.clip != nullptr) {
             has_clip = true;
-            actor.keys.resize(pack.tables().blobs[actor.clip->blob].size / sizeof(float));
-            if (const auto read = pack.decode_blob(actor.clip->blob, std::as_writable_bytes(std::span(actor.keys)));
+            instance.keys.resize(pack.tables().blobs[instance.clip->blob].size / sizeof(float));
+            if (const auto read =
+                    pack.decode_blob(instance.clip->blob, std::as_writable_bytes(std::span(instance.keys)));
                 !read)
                 throw std::runtime_error(read.error().message);
         }
-        actors_.push_back(std::move(actor));
+        instances_.push_back(std::move(instance));
     }
     if (!clip.empty() && !has_clip) throw std::runtime_error("no model has a clip called " + clip);
 }
@@ -87,7 +88,7 @@ DrawList Stage::draws(const Settings& settings, glm::vec3 eye, float focal_lengt
         list.items.push_back({mesh, data, depth});
     };
 
-    for (const auto& [model, placement, clip, keys] : actors_) {
+    for (const auto& [model, placement, clip, keys] : instances_) {
         const float time = clip != nullptr && settings.time > clip->duration && clip->duration > 0
                                ? std::fmod(*settings.time, clip->duration)
                                : settings.time.value_or(0);

@@ -42,7 +42,7 @@ public:
     [[nodiscard]] DrawList draws(const Settings& settings, glm::vec3 eye, float focal_length) const;
 
 private:
-    struct Actor {
+    struct ModelInstance {
         const kiln::ModelRecord* model;
         glm::mat4 placement;
         const kiln::ClipRecord* clip = nullptr;
@@ -50,7 +50,7 @@ private:
     };
 
     const kiln::GpuPack& scene_;
-    std::vector<Actor> actors_;
+    std::vector<ModelInstance> instances_;
 };
 
 }  // namespace viewer

@@ -13,11 +13,11 @@ inline kiln::MemoryAllocator hooks_for(VmaAllocator vma) {
     return {
         .allocate =
             [=](const kiln::AllocationRequest& request, kiln::Allocation& allocation) {
-                VmaAllocationCreateInfo wish{};
-                if (request.mapped) wish.flags = VMA_ALLOCATION_CREATE_MAPPED_BIT;
+                VmaAllocationCreateInfo create_info{};
+                if (request.mapped) create_info.flags = VMA_ALLOCATION_CREATE_MAPPED_BIT;
                 VmaAllocation made = VK_NULL_HANDLE;
                 VmaAllocationInfo info{};
-                const VkResult status = vmaAllocateMemory(vma, &request.requirements, &wish, &made, &info);
+                const VkResult status = vmaAllocateMemory(vma, &request.requirements, &create_info, &made, &info);
                 allocation = {info.deviceMemory, info.offset, info.pMappedData, made};
                 return status;
             },

@@ -125,14 +125,14 @@ public:
     void against_the_expert() {
         const Files files = files_in("models-cc");
         const Staging staging(loads_.gpu, 2 * fs::file_size("stored.kpack"));
-        const Peer expert = [&](Uploads& to) { return load_as_an_expert(files, staging, to); };
+        const Peer meshoptimizer = [&](Uploads& to) { return load_with_meshoptimizer(files, staging, to); };
         with_threads(0, [&] {
             Uploads uploads(loads_.gpu);
             const Delivery own = delivery_of("models.kpack");
-            require_same("the expert", {expert(uploads).triangles, own.area}, own);
-            add("Load", "an expert with `gltfpack -cc` files", 101, loads_.of_pack("models.kpack"),
-                loads_.of_peer(expert), Shown::in_chart);
-            add("Load, `fast`", "the same", 101, loads_.of_pack("fast.kpack"), loads_.of_peer(expert));
+            require_same("meshoptimizer", {meshoptimizer(uploads).triangles, own.area}, own);
+            add("Load", "`gltfpack -cc` files, meshoptimizer on two threads", 101, loads_.of_pack("models.kpack"),
+                loads_.of_peer(meshoptimizer), Shown::in_chart);
+            add("Load, `fast`", "the same", 101, loads_.of_pack("fast.kpack"), loads_.of_peer(meshoptimizer));
         });
     }
 

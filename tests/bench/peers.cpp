@@ -162,7 +162,7 @@ Delivery load_gltfpack_files(std::span<const fs::path> files, Uploads& uploads) 
     return delivery;
 }
 
-Delivery load_as_an_expert(std::span<const fs::path> files, const Staging& staging, Uploads& uploads) {
+Delivery load_with_meshoptimizer(std::span<const fs::path> files, const Staging& staging, Uploads& uploads) {
     std::vector<FileMapping> mappings(files.size());
     std::vector<std::vector<View>> by_file(files.size());
     parallel_for(files.size(), [&](std::size_t at) {

@@ -46,7 +46,7 @@ Delivery load_with_assimp(std::span<const fs::path> files, Uploads& uploads, Ass
 Delivery load_gltfpack_files(std::span<const fs::path> files, Uploads& uploads);
 
 /// Maps those files, decodes them on the threads of `parallel_for` into staging memory that exists, and copies once.
-Delivery load_as_an_expert(std::span<const fs::path> files, const Staging& staging, Uploads& uploads);
+Delivery load_with_meshoptimizer(std::span<const fs::path> files, const Staging& staging, Uploads& uploads);
 
 /// One stream for each mesh, at 14, 8 and 12 bits.
 std::vector<Bytes> encode_with_draco(std::span<const fs::path> files);

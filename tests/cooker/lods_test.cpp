@@ -36,10 +36,10 @@ std::vector<Level> simplify(const Model& model) {
     Warnings warnings;
     std::vector<PackedMesh> packed;
     for (const Mesh& mesh : model.meshes) packed.push_back(interleave(mesh, {layout, {}, {}}, {}, warnings));
-    const std::vector<Surroundings> surroundings = find_surroundings(packed, model);
+    const std::vector<LodConstraints> constraints = find_lod_constraints(packed, model);
     std::vector<Level> levels;
     for (std::size_t at = 0; at < packed.size(); ++at) {
-        const LodRecord lod = append_lods(packed[at], surroundings[at], 4).at(3);
+        const LodRecord lod = append_lods(packed[at], constraints[at], 4).at(3);
         EXPECT_LE(lod.index_count, model.meshes[at].indices.size() / 16);
         levels.push_back({{packed[at].indices.begin() + lod.first_index, packed[at].indices.end()}, lod.error});
     }

@@ -8,9 +8,9 @@
 namespace kiln::test {
 namespace {
 
-class ReadyMade : public Workspace {
+class Precompiled : public Workspace {
 protected:
-    ReadyMade() {
+    Precompiled() {
         for (const char* name : {"surface.spv", "newer.spv"})
             fs::copy(fs::path(KILN_SOURCE_DIR "/tests/fixtures") / name, name);
     }
@@ -44,7 +44,7 @@ protected:
         void main() { color = texture(map, vec2(0)); })";
 };
 
-TEST_F(ReadyMade, WhatIsNewerThanTheValidatorIsStoredWithANote) {
+TEST_F(Precompiled, WhatIsNewerThanTheValidatorIsStoredWithANote) {
     const Spirv plain = compile("a.frag", textured);
     const auto expect_note = [&](spv::Op before, const Spirv& more, const char* note) {
         Spirv words = plain;
@@ -61,7 +61,7 @@ TEST_F(ReadyMade, WhatIsNewerThanTheValidatorIsStoredWithANote) {
     expect_note(spv::OpReturn, {2 << 16 | 7000, 1}, "instruction 7000");
 }
 
-TEST_F(ReadyMade, FunctionsThatNeedNewTypesLeaveTheDeclarationsToReflect) {
+TEST_F(Precompiled, FunctionsThatNeedNewTypesLeaveTheDeclarationsToReflect) {
     const DecodedPack pack = cook({"newer.spv", "--strict"});
     EXPECT_THAT(warnings, HasSubstr("only the module's declarations were validated"));
     ASSERT_EQ(pack.tables.bindings.size(), 1);
@@ -70,7 +70,7 @@ TEST_F(ReadyMade, FunctionsThatNeedNewTypesLeaveTheDeclarationsToReflect) {
     EXPECT_THAT(pack.tables.shaders[0].workgroup_size, ElementsAre(32, 1, 1));
 }
 
-TEST_F(ReadyMade, TypesThatOnlyTheValidatorKnowsDoNotStopReflection) {
+TEST_F(Precompiled, TypesThatOnlyTheValidatorKnowsDoNotStopReflection) {
     const char* source = R"(#extension GL_NV_cooperative_matrix : require
         #extension GL_KHR_memory_scope_semantics : require
         layout(binding = 0) buffer Weights { float at[]; };
@@ -84,7 +84,7 @@ TEST_F(ReadyMade, TypesThatOnlyTheValidatorKnowsDoNotStopReflection) {
         EXPECT_THAT(bindings_of(cook({name, "--strict"}), name), ElementsAre("Weights"));
 }
 
-TEST_F(ReadyMade, ANewTypeMayLieBehindSeveralPointers) {
+TEST_F(Precompiled, ANewTypeMayLieBehindSeveralPointers) {
     Spirv words = compile("a.comp", R"(#extension GL_EXT_buffer_reference : require
         layout(buffer_reference) buffer Inner { double value; };
         layout(buffer_reference) buffer Outer { Inner inner; };
@@ -97,7 +97,7 @@ TEST_F(ReadyMade, ANewTypeMayLieBehindSeveralPointers) {
     EXPECT_THAT(warnings, HasSubstr("the push-constant block has a type that is too new"));
 }
 
-TEST_F(ReadyMade, TwoEntryPointsMayShareAFunction) {
+TEST_F(Precompiled, TwoEntryPointsMayShareAFunction) {
     Spirv words = compile("a.frag", textured);
     const auto entry = find(words, spv::OpEntryPoint);
     Spirv other(entry, entry + (*entry >> spv::WordCountShift));
@@ -108,7 +108,7 @@ TEST_F(ReadyMade, TwoEntryPointsMayShareAFunction) {
     for (const char* name : {"a.spv#main", "a.spv#twin"}) EXPECT_THAT(bindings_of(pack, name), ElementsAre("map"));
 }
 
-TEST_F(ReadyMade, ATexcoordSemanticAsksForUvsOnlyIfItHasTwoComponents) {
+TEST_F(Precompiled, ATexcoordSemanticAsksForUvsOnlyIfItHasTwoComponents) {
     const auto write_with = [](std::string_view type) {
         const Spirv words =
             compile("a.vert", fmt::format("layout(location = 1) in {} in_var_TEXCOORD1; void main() {{}}", type));
@@ -121,7 +121,7 @@ TEST_F(ReadyMade, ATexcoordSemanticAsksForUvsOnlyIfItHasTwoComponents) {
     EXPECT_THAT(refusal({"a.spv", "--layout", "standard"}), HasSubstr("not the uv1 that its name asks for"));
 }
 
-TEST_F(ReadyMade, EveryCutIsAnError) {
+TEST_F(Precompiled, EveryCutIsAnError) {
     for (const char* name : {"surface.spv", "newer.spv"}) {
         const std::string whole = read(name);
         for (std::size_t size = 0; size < whole.size(); size += 4) {
@@ -131,7 +131,7 @@ TEST_F(ReadyMade, EveryCutIsAnError) {
     }
 }
 
-TEST_F(ReadyMade, BeingNewerExcusesNoOtherFault) {
+TEST_F(Precompiled, BeingNewerExcusesNoOtherFault) {
     for (const char* name : {"surface.spv", "newer.spv"}) {
         Spirv words = words_of(name);
         find(words, spv::OpTypeFloat)[2] = 33;
@@ -149,7 +149,7 @@ TEST_F(ReadyMade, BeingNewerExcusesNoOtherFault) {
     EXPECT_THAT(refusal({"a.spv"}), HasSubstr("storage class"));
 }
 
-TEST_F(ReadyMade, EachEntryPointIsAShaderWithItsOwnBindings) {
+TEST_F(Precompiled, EachEntryPointIsAShaderWithItsOwnBindings) {
     const DecodedPack pack = cook({"surface.spv", "--layout", "position:f32x3,uv0:f32x2", "--strict"});
     EXPECT_THAT(asset_names(pack.pack, AssetKind::shader), ElementsAre("surface.spv#paint", "surface.spv#place"));
     EXPECT_THAT(asset_names(pack.pack, AssetKind::program), ElementsAre("surface"));
@@ -161,7 +161,7 @@ TEST_F(ReadyMade, EachEntryPointIsAShaderWithItsOwnBindings) {
                 HasSubstr("not the uv0 that its name asks for"));
 }
 
-TEST_F(ReadyMade, AManifestNamesEntryPointsAndTheirStages) {
+TEST_F(Precompiled, AManifestNamesEntryPointsAndTheirStages) {
     compile("a.vert", "void main() { gl_Position = vec4(0); }");
     compile("a.frag", textured);
     ASSERT_TRUE(shell("spirv-link --target-env vulkan1.1 a.vert.spv a.frag.spv -o 'both#1.spv'"));

@@ -7,9 +7,9 @@ quietly cmake -G Ninja -S "$source_dir" -B runtime -DCMAKE_CXX_COMPILER=clang++-
 quietly cmake --build runtime
 compile=(clang++-16 -std=c++20 "${flags[@]}" -DVK_NO_PROTOTYPES "-I$source_dir"{,/runtime/include,/formats/include}
     -isystem /usr/include/stb -isystem "$source_dir/build/debian/vma/usr/include")
-printf '%s\0' "$source_dir"/{examples/vulkan/{canvas,descriptors,features,gpu,image},examples/stream/{memory_budget,painter,streamer,world},tests/system/{concurrent_loads,streaming_soak,vma_loads}}.cpp |
+printf '%s\0' "$source_dir"/{examples/vulkan/{canvas,descriptors,features,gpu,image},examples/stream/{memory_budget,renderer,streamer,world},tests/system/{concurrent_loads,streaming_soak,vma_loads}}.cpp |
     quietly xargs -0 -P "$(nproc)" -n 1 "${compile[@]}" -c
-ar rc examples.a {canvas,descriptors,features,gpu,image,memory_budget,painter,streamer,world}.o
+ar rc examples.a {canvas,descriptors,features,gpu,image,memory_budget,renderer,streamer,world}.o
 
 run() {
     quietly "${compile[@]}" -o "$1" "$1.o" examples.a runtime/lib/libkiln_runtime.a "$build/lib/libkiln_volk.a" -lstb -lzstd -lmeshoptimizer

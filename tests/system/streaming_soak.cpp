@@ -5,7 +5,7 @@
 #include <thread>
 
 #include "examples/stream/memory_budget.hpp"
-#include "examples/stream/painter.hpp"
+#include "examples/stream/renderer.hpp"
 #include "examples/stream/streamer.hpp"
 
 namespace {

@@ -182,7 +182,7 @@ std::optional<CacheHit> Cache::follow(const Entry& list, const fs::path& asset, 
         const std::optional<Entry> result = read(full_key);
         if (!result) return std::nullopt;
         reader = Reader(*result);
-        CacheHit hit{.dependencies = std::move(sources.dependencies), .supplements = sources.supplements()};
+        CacheHit hit{.dependencies = std::move(sources.dependencies), .optional_images = sources.optional_images()};
         std::vector<Annotation> warnings;
         serialize_annotations(reader, warnings);
         for (const auto& [file, line, message, severity] : warnings)

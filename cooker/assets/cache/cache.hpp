@@ -23,7 +23,7 @@ struct CacheHit {
     Bundle bundle;
     std::vector<Diagnostic> warnings;
     std::set<fs::path> dependencies;
-    std::set<fs::path> supplements;
+    std::set<fs::path> optional_images;
 };
 
 /// Cooked assets in a folder, on a server behind that, in both or in neither. Thread-safe.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cooker/geometry/simplify/fans.hpp"
+#include "cooker/geometry/simplify/adjacency.hpp"
 #include "cooker/geometry/simplify/quadrics.hpp"
 
 namespace kiln::cooker {
@@ -14,11 +14,11 @@ public:
     void reduce_to(std::size_t count);
 
     [[nodiscard]] std::vector<std::uint32_t> indices() const;
-    [[nodiscard]] std::span<const Facet> facets() const { return facets_; }
-    [[nodiscard]] const Fans& fans() const { return fans_; }
+    [[nodiscard]] std::span<const Face> faces() const { return faces_; }
+    [[nodiscard]] const Adjacency& adjacency() const { return adjacency_; }
 
     /// The point that now stands for one of the mesh's own.
-    [[nodiscard]] std::uint32_t heir_of(std::uint32_t point) const;
+    [[nodiscard]] std::uint32_t representative_of(std::uint32_t point) const;
 
     /// How far the open borders have moved, at most.
     [[nodiscard]] float border_error() const { return border_error_; }
@@ -38,15 +38,15 @@ private:
     using Replacements = std::vector<Replacement>;
 
     void classify(std::uint32_t point);
-    void add_quadrics(const Facet& facet);
-    void add_border_plane(const Facet& facet, std::size_t corner, glm::vec3 normal);
-    [[nodiscard]] std::size_t facets_along(std::uint32_t from, std::uint32_t to) const;
+    void add_quadrics(const Face& face);
+    void add_border_plane(const Face& face, std::size_t corner, glm::vec3 normal);
+    [[nodiscard]] std::size_t faces_along(std::uint32_t from, std::uint32_t to) const;
 
     void match_vertices(std::uint32_t from, std::uint32_t to, Replacements& replacements) const;
-    [[nodiscard]] std::uint32_t most_alike(std::uint32_t vertex, std::uint32_t point) const;
+    [[nodiscard]] std::uint32_t closest_vertex(std::uint32_t vertex, std::uint32_t point) const;
     [[nodiscard]] float cost_of(std::span<const Replacement> replacements, glm::vec3 step) const;
     [[nodiscard]] bool keeps_topology(std::uint32_t from, std::uint32_t to) const;
-    [[nodiscard]] bool turns_facet_over(std::uint32_t from, std::uint32_t to) const;
+    [[nodiscard]] bool flips_a_face(std::uint32_t from, std::uint32_t to) const;
     [[nodiscard]] Choice choose(std::uint32_t from, Replacements& replacements) const;
 
     std::vector<std::uint32_t> cheapest_points(std::size_t count);
@@ -55,19 +55,19 @@ private:
     bool run_pass(std::size_t surplus);
 
     const MeshSurface& surface_;
-    std::vector<Facet> facets_;
-    Fans fans_;
-    Quadrics lengths_;
-    Quadrics looks_;
+    std::vector<Face> faces_;
+    Adjacency adjacency_;
+    Quadrics position_quadrics_;
+    Quadrics attribute_quadrics_;
     float border_error_ = 0;
 
     // For each point:
     std::vector<Kind> kinds_;
     std::vector<std::uint8_t> has_seam_;
     std::vector<Choice> choices_;
-    std::vector<std::uint8_t> is_stale_;  ///< Its facets or quadrics have changed since it chose.
-    std::vector<std::uint8_t> is_wary_;   ///< A choice of its own has been refused, so it checks them first.
-    std::vector<std::uint32_t> heirs_;
+    std::vector<std::uint8_t> is_stale_;         ///< Its faces or quadrics have changed since it chose.
+    std::vector<std::uint8_t> validates_first_;  ///< A choice of its own has been refused, so it checks them first.
+    std::vector<std::uint32_t> representatives_;
     std::vector<float> border_errors_;  ///< Of the stretch of border that ends there.
 };
 

@@ -4,7 +4,7 @@
 
 namespace kiln::cooker {
 
-/// How far any vertex of the mesh is from the collapser's facets: at rest, under each morph target alone, and in the
+/// How far any vertex of the mesh is from the collapser's faces: at rest, under each morph target alone, and in the
 /// skin's trial poses. It is a share of `surface.size`.
 float measure_deviation(const MeshSurface& surface, const Collapser& collapser);
 

@@ -41,7 +41,7 @@ std::vector<SkinPose> trial_poses(const Skin& skin, std::span<const Node> nodes)
     return poses;
 }
 
-void mark_shared_positions(std::span<const PackedMesh> meshes, std::span<Surroundings> all) {
+void mark_shared_positions(std::span<const PackedMesh> meshes, std::span<LodConstraints> all) {
     std::vector<glm::vec3> positions;
     std::vector<std::uint32_t> owners;
     for (std::uint32_t mesh = 0; mesh < meshes.size(); ++mesh) {
@@ -58,21 +58,21 @@ void mark_shared_positions(std::span<const PackedMesh> meshes, std::span<Surroun
 
 }  // namespace
 
-std::vector<Surroundings> find_surroundings(std::span<const PackedMesh> meshes, const Model& model) {
-    std::vector<Surroundings> all(meshes.size());
+std::vector<LodConstraints> find_lod_constraints(std::span<const PackedMesh> meshes, const Model& model) {
+    std::vector<LodConstraints> all(meshes.size());
     if (meshes.size() > 1) mark_shared_positions(meshes, all);
     for (const Node& node : model.nodes) {
         if (node.skin == no_index) continue;
         const std::vector<SkinPose> poses = trial_poses(model.skins[node.skin], model.nodes);
-        for (Surroundings& one : std::span(all).subspan(node.meshes.first, node.meshes.count)) one.poses = poses;
+        for (LodConstraints& one : std::span(all).subspan(node.meshes.first, node.meshes.count)) one.poses = poses;
     }
     return all;
 }
 
-std::vector<LodRecord> append_lods(PackedMesh& mesh, const Surroundings& surroundings, std::uint32_t count) {
+std::vector<LodRecord> append_lods(PackedMesh& mesh, const LodConstraints& constraints, std::uint32_t count) {
     std::vector<LodRecord> lods;
     if (count == 0 || mesh.topology != Topology::triangles) return lods;
-    const MeshSurface surface(mesh, surroundings);
+    const MeshSurface surface(mesh, constraints);
     Collapser collapser(surface, mesh.indices);
     LodRecord last{0, count_of(mesh.indices), 0};
     while (lods.size() < count) {

@@ -21,7 +21,7 @@ public:
     /// Adds the distance from a plane through the vertex, as a channel that is always zero.
     void add_plane(std::uint32_t vertex, glm::vec3 normal, float weight) { sums_[vertex].add_square(normal, weight); }
 
-    /// `across` are the gradients of the shares that the second and third corner have in a spot of the triangle.
+    /// `across` are the gradients of the shares that the second and third corner have in a point of the triangle.
     void add_triangle(const std::array<std::uint32_t, 3>& corners, const std::array<glm::vec3, 2>& across, float area) {
         Sum sum{.area = area};
         for (std::size_t channel = 0; channel < channels_.width; ++channel) {

@@ -102,7 +102,7 @@ std::vector<Source> summed_morphs(const MeshSurface& surface) {
 
 }  // namespace
 
-MeshSurface::MeshSurface(const PackedMesh& source, const Surroundings& surroundings) : mesh(source) {
+MeshSurface::MeshSurface(const PackedMesh& source, const LodConstraints& constraints) : mesh(source) {
     const auto [low, high] = bounds_of<glm::vec3>(mesh.positions);
     const glm::dvec3 sides = glm::dvec3(high) - glm::dvec3(low);
     if (low != high) size = std::max({sides.x, sides.y, sides.z});
@@ -110,13 +110,13 @@ MeshSurface::MeshSurface(const PackedMesh& source, const Surroundings& surroundi
     point_of = std::move(numbering.numbers);
     for (const std::uint32_t vertex : numbering.firsts) {
         points.emplace_back((glm::dvec3(mesh.positions[vertex]) - glm::dvec3(low)) / size);
-        is_shared.push_back(!surroundings.is_shared.empty() && surroundings.is_shared[vertex]);
+        is_shared.push_back(!constraints.is_shared.empty() && constraints.is_shared[vertex]);
     }
 
     std::vector<Source> moves = summed_morphs(*this);
     const std::vector<float> joints = read(mesh, Attribute::joints);
     const std::vector<float> weights = read(mesh, Attribute::weights);
-    for (const SkinPose& pose : surroundings.poses) {
+    for (const SkinPose& pose : constraints.poses) {
         if (pose.empty() || joints.empty() || weights.empty()) break;
         moves.push_back({flattened(posed.emplace_back(skinned(*this, pose, joints, weights, low))), 3, 1});
     }

@@ -16,7 +16,7 @@ struct Channels {
 };
 
 struct MeshSurface {
-    MeshSurface(const PackedMesh& source, const Surroundings& surroundings);
+    MeshSurface(const PackedMesh& source, const LodConstraints& constraints);
 
     const PackedMesh& mesh;
     double size = 1;                      ///< The longest side of the mesh's box. All other lengths are shares of it.

@@ -110,12 +110,12 @@ std::size_t channel_count(const aiScene* scene) {
 }
 
 /// assimp ties animation and joints to nodes by name. Where the names fail at that, the ids must serve.
-const aiScene* read_collada(Assimp::Importer& importer, const std::string& name, const ColladaSurvey& survey) {
+const aiScene* read_collada(Assimp::Importer& importer, const std::string& name, const ColladaScan& scan) {
     const auto read = [&](bool uses_names) {
         importer.SetPropertyBool(AI_CONFIG_IMPORT_COLLADA_USE_COLLADA_NAMES, uses_names);
         return importer.ReadFile(name, 0);
     };
-    const std::size_t all_channels = survey.has_animation ? channel_count(read(false)) : 0;
+    const std::size_t all_channels = scan.has_animation ? channel_count(read(false)) : 0;
     const aiScene* const scene = read(true);
     return scene == nullptr || (has_usable_names(*scene) && channel_count(scene) >= all_channels) ? scene : read(false);
 }
@@ -268,9 +268,9 @@ Model read_model(const SourceFile& file, Sources& sources) {
     importer.SetPropertyBool(AI_CONFIG_IMPORT_FBX_PRESERVE_PIVOTS, false);
     importer.SetPropertyBool(AI_CONFIG_IMPORT_NO_SKELETON_MESHES, true);
     importer.SetPropertyBool(AI_CONFIG_IMPORT_COLLADA_USE_COLLADA_NAMES, true);
-    const ColladaSurvey survey = extension == ".dae" ? survey_collada(file, sources.warnings) : ColladaSurvey();
+    const ColladaScan scan = extension == ".dae" ? scan_collada(file, sources.warnings) : ColladaScan();
     // No vertex joining: assimp's merges vertices that differ in colour.
-    const aiScene* scene = extension == ".dae" ? read_collada(importer, files->main_name(), survey)
+    const aiScene* scene = extension == ".dae" ? read_collada(importer, files->main_name(), scan)
                                                : importer.ReadFile(files->main_name(), 0);
     const bool is_point_cloud = scene != nullptr && scene->mNumMeshes == 1 && scene->mMeshes[0]->mNumFaces == 0;
     if (scene != nullptr && !is_point_cloud) {
@@ -280,7 +280,7 @@ Model read_model(const SourceFile& file, Sources& sources) {
         if (scene != nullptr) scene = importer.ApplyPostProcessing(aiProcess_Triangulate | aiProcess_SortByPType);
     }
     files->rethrow();
-    if (survey.has_morphs && (scene == nullptr || scene->mNumMeshes == 0))
+    if (scan.has_morphs && (scene == nullptr || scene->mNumMeshes == 0))
         fail({file.path}, "assimp cannot read this file's morph targets; export it as glTF or FBX");
     if (scene == nullptr || scene->mRootNode == nullptr)
         fail({file.path}, "assimp cannot read this file: {}", importer.GetErrorString());
@@ -289,7 +289,7 @@ Model read_model(const SourceFile& file, Sources& sources) {
 
     Model model;
     if (extension == ".fbx") model.declared = fbx_frame_of(*scene);
-    convert_materials(*scene, file.path, survey.first_uv_set, sources, model);
+    convert_materials(*scene, file.path, scan.first_uv_set, sources, model);
     const std::uint32_t shading = extension == ".gltf" || extension == ".glb" ? shade_flat : shade_by_crease;
     for (const aiMesh* source : std::span(scene->mMeshes, scene->mNumMeshes)) {
         Mesh& mesh = model.meshes.emplace_back(convert_mesh(*source, shading));

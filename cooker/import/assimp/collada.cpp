@@ -67,7 +67,7 @@ bool has_twin_skeletons(std::string_view text) {
 
 }  // namespace
 
-ColladaSurvey survey_collada(const SourceFile& file, Warnings& warnings) {
+ColladaScan scan_collada(const SourceFile& file, Warnings& warnings) {
     const SharedBytes decoded = decode_text(file.bytes);
     const std::string_view text = as_text(decoded.span);
     if (has_curves(text))

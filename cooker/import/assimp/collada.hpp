@@ -5,7 +5,7 @@
 
 namespace kiln::cooker {
 
-struct ColladaSurvey {
+struct ColladaScan {
     /// The lowest number of a set of UVs. assimp counts a mesh's sets from zero, but leaves the file's numbers in
     /// materials.
     unsigned first_uv_set = 0;
@@ -15,6 +15,6 @@ struct ColladaSurvey {
 };
 
 /// Also reports what assimp is going to get wrong.
-ColladaSurvey survey_collada(const SourceFile& file, Warnings& warnings);
+ColladaScan scan_collada(const SourceFile& file, Warnings& warnings);
 
 }  // namespace kiln::cooker

@@ -7,26 +7,27 @@
 namespace kiln::cooker::fbx {
 namespace {
 
-/// A limb that does not simply inherit scale moves within its parent when that parent's scale does.
-void sample_limbs(const Document& document, const Take& take, std::span<const Limb> limbs, SampledTake& sampled) {
-    for (std::uint32_t index = 1; index < limbs.size(); ++index) {
-        const Limb& limb = limbs[index];
+/// A hierarchy node that does not simply inherit scale moves within its parent when that parent's scale does.
+void sample_hierarchy(const Document& document, const Take& take, std::span<const HierarchyNode> hierarchy,
+                      SampledTake& sampled) {
+    for (std::uint32_t index = 1; index < hierarchy.size(); ++index) {
+        const HierarchyNode& item = hierarchy[index];
         std::array<const Motion*, Placement::names.size()> motions{};
         std::ranges::transform(Placement::names, motions.begin(),
-                               [&](std::string_view name) { return take.find(limb.object, name); });
-        const auto parent = sampled.limbs.find(limb.parent);
-        const Local& parent_at_rest = limbs[limb.parent].rest;
+                               [&](std::string_view name) { return take.find(item.object, name); });
+        const auto parent = sampled.hierarchy.find(item.parent);
+        const Local& parent_at_rest = hierarchy[item.parent].rest;
         const bool follows_scale =
-            limb.placement.inheritance != Inheritance::plain && parent != sampled.limbs.end() &&
+            item.placement.inheritance != Inheritance::plain && parent != sampled.hierarchy.end() &&
             std::ranges::any_of(parent->second, [&](const Local& local) {
                 return local.scale != parent_at_rest.scale || local.inherited != parent_at_rest.inherited;
             });
         if (!follows_scale && motions == decltype(motions)()) continue;
 
-        document.spend(take.frames.size() * 2 * sizeof(Local));
-        std::vector<Local>& locals = sampled.limbs[index];
+        document.charge_memory(take.frames.size() * 2 * sizeof(Local));
+        std::vector<Local>& locals = sampled.hierarchy[index];
         for (std::size_t frame = 0; frame < take.frames.size(); ++frame) {
-            Placement placement = limb.placement;
+            Placement placement = item.placement;
             for (std::size_t at = 0; at < motions.size(); ++at) {
                 if (motions[at] != nullptr)
                     placement.values[at] = motions[at]->at(take.frames[frame], Placement::names[at],
@@ -48,17 +49,17 @@ bool repeats_a_shape(const Take& take, const Object& object, std::string_view pr
     return false;
 }
 
-SampledTake sample_take(const Document& document, const Object& stack, std::span<const Limb> limbs) {
+SampledTake sample_take(const Document& document, const Object& stack, std::span<const HierarchyNode> hierarchy) {
     const Take take(document, stack);
     SampledTake sampled{stack.name};
     if (take.frames.empty()) return sampled;
     for (const double time : take.frames)
         sampled.times.push_back(static_cast<float>(std::min(time - take.frames[0], 1e30)));
-    sample_limbs(document, take, limbs, sampled);
+    sample_hierarchy(document, take, hierarchy, sampled);
     for (const auto& [target, motion] : take.motions) {
         const auto [object, property] = target;
         if (const std::optional<double> rest = percent_at_rest(target)) {
-            document.spend(take.frames.size() * sizeof(double));
+            document.charge_memory(take.frames.size() * sizeof(double));
             for (const double time : take.frames)
                 sampled.percents[target].push_back(motion.at(time, property, glm::dvec3(*rest)).x);
         } else if ((object->type != "Model" || !contains(Placement::names, property)) && motion.varies() &&
@@ -82,8 +83,9 @@ void add_channel(Clip& clip, std::uint32_t node, AnimatedProperty property, std:
                              std::move(values)});
 }
 
-void add_limb(Clip& clip, const Limb& limb, std::span<const Local> locals, const std::vector<float>& times) {
-    const bool compensates = limb.compensating_node != no_index;
+void add_hierarchy_node(Clip& clip, const HierarchyNode& item, std::span<const Local> locals,
+                        const std::vector<float>& times) {
+    const bool compensates = item.compensating_node != no_index;
     std::vector<float> translations;
     std::vector<float> rotations;
     std::vector<float> scales;
@@ -100,30 +102,30 @@ void add_limb(Clip& clip, const Limb& limb, std::span<const Local> locals, const
         add(scales, compensates ? local.scale : local.scale * local.compensation);
         add(compensations, local.compensation);
     }
-    add_channel(clip, compensates ? limb.compensating_node : limb.node, AnimatedProperty::translation, times,
+    add_channel(clip, compensates ? item.compensating_node : item.node, AnimatedProperty::translation, times,
                 std::move(translations));
-    add_channel(clip, limb.node, AnimatedProperty::rotation, times, std::move(rotations));
-    add_channel(clip, limb.node, AnimatedProperty::scale, times, std::move(scales));
+    add_channel(clip, item.node, AnimatedProperty::rotation, times, std::move(rotations));
+    add_channel(clip, item.node, AnimatedProperty::scale, times, std::move(scales));
     if (compensates)
-        add_channel(clip, limb.compensating_node, AnimatedProperty::scale, times, std::move(compensations));
+        add_channel(clip, item.compensating_node, AnimatedProperty::scale, times, std::move(compensations));
 }
 
 }  // namespace
 
-std::vector<SampledTake> sample_takes(const Document& document, std::span<const Limb> limbs) {
+std::vector<SampledTake> sample_takes(const Document& document, std::span<const HierarchyNode> hierarchy) {
     std::vector<const Object*> stacks;
     for (const Object& object : document.objects) {
         if (object.type == "AnimationStack") stacks.push_back(&object);
     }
     std::vector<SampledTake> takes(stacks.size());
-    parallel_for(stacks.size(), [&](std::size_t at) { takes[at] = sample_take(document, *stacks[at], limbs); });
+    parallel_for(stacks.size(), [&](std::size_t at) { takes[at] = sample_take(document, *stacks[at], hierarchy); });
     return takes;
 }
 
-Clip make_clip(const Document& document, const SampledTake& take, std::span<const Limb> limbs,
+Clip make_clip(const Document& document, const SampledTake& take, std::span<const HierarchyNode> hierarchy,
                std::span<const MorphedNode> morphed) {
     Clip clip{take.name};
-    for (const auto& [limb, locals] : take.limbs) add_limb(clip, limbs[limb], locals, take.times);
+    for (const auto& [item, locals] : take.hierarchy) add_hierarchy_node(clip, hierarchy[item], locals, take.times);
     for (const auto& [node, channels] : morphed) {
         if (std::ranges::none_of(channels,
                                  [&](const ShapeChannel& channel) { return take.percents.contains(channel.slider); }))
@@ -132,7 +134,7 @@ Clip make_clip(const Document& document, const SampledTake& take, std::span<cons
         for (std::size_t frame = 0; frame < take.times.size(); ++frame) {
             for (const ShapeChannel& channel : channels) {
                 const auto moved = take.percents.find(channel.slider);
-                document.spend(channel.full_percents.size() * sizeof(float));
+                document.charge_memory(channel.full_percents.size() * sizeof(float));
                 channel.append_weights(moved == take.percents.end() ? channel.percent : moved->second[frame], weights);
             }
         }

@@ -1,4 +1,5 @@
-// From takes to clips. Sampling comes before nodes are made, since it shows which limbs need a compensating node.
+// From takes to clips. Sampling comes before nodes are made, since it shows which hierarchy nodes need a compensating
+// node.
 #pragma once
 
 #include "cooker/import/fbx/deformers.hpp"
@@ -8,11 +9,11 @@ namespace kiln::cooker::fbx {
 struct SampledTake {
     std::string name;
     std::vector<float> times;                                ///< From zero.
-    std::map<std::uint32_t, std::vector<Local>> limbs;       ///< Those that move, at each time.
+    std::map<std::uint32_t, std::vector<Local>> hierarchy;   ///< Those that move, at each time.
     std::map<ObjectProperty, std::vector<double>> percents;  ///< The same for the sliders of shapes.
 };
 
-std::vector<SampledTake> sample_takes(const Document& document, std::span<const Limb> limbs);
+std::vector<SampledTake> sample_takes(const Document& document, std::span<const HierarchyNode> hierarchy);
 
 /// A node whose meshes have morph targets.
 struct MorphedNode {
@@ -20,8 +21,8 @@ struct MorphedNode {
     std::vector<ShapeChannel> channels;
 };
 
-/// The limbs must have their nodes.
-Clip make_clip(const Document& document, const SampledTake& take, std::span<const Limb> limbs,
+/// Each of `hierarchy` must have its `node` set.
+Clip make_clip(const Document& document, const SampledTake& take, std::span<const HierarchyNode> hierarchy,
                std::span<const MorphedNode> morphed);
 
 }  // namespace kiln::cooker::fbx

@@ -143,7 +143,7 @@ Curve::Curve(const Document& document, const Object& object) {
     std::vector<float> numbers = read_attribute_numbers(document, object["KeyAttrDataFloat"]);
     if (times.size() != values.size() || !std::ranges::is_sorted(times))
         fail(document.where(object), "an animation curve does not have one value for each time, in rising order");
-    document.spend(times.size() * sizeof(Key));
+    document.charge_memory(times.size() * sizeof(Key));
     for (std::size_t at = 0; at < times.size(); ++at)
         keys.push_back({static_cast<double>(times[at]) / document.ticks_per_second, values[at]});
 

@@ -91,7 +91,7 @@ using ShapesOfSlider = std::pair<ObjectProperty, std::vector<Object>>;
 std::vector<ShapesOfSlider> find_shapes(const Document& document, const Object& geometry, std::uint32_t point_count) {
     std::vector<ShapesOfSlider> sliders;
     const auto add = [&](ObjectProperty slider, const Element* shape, std::string name) {
-        document.spend(sizeof(Object) + name.size() + std::size_t{point_count} * sizeof(glm::vec3));
+        document.charge_memory(sizeof(Object) + name.size() + std::size_t{point_count} * sizeof(glm::vec3));
         if (sliders.empty() || sliders.back().first != slider) sliders.push_back({slider, {}});
         sliders.back().second.push_back({.element = shape, .name = std::move(name)});
     };
@@ -199,7 +199,7 @@ std::vector<ShapeChannel> add_shapes(const Document& document, const Object& obj
     const std::vector<std::uint32_t> groups =
         whole.mesh.has(Attribute::normal) ? number_equal_vertices(whole.mesh) : std::vector<std::uint32_t>();
     for (auto& [slot, mesh, points] : geometry.parts) {
-        document.spend(shapes.size() * (sizeof(MorphTarget) + points.size() * sizeof(MorphDelta)));
+        document.charge_memory(shapes.size() * (sizeof(MorphTarget) + points.size() * sizeof(MorphDelta)));
         mesh.morph_targets.resize(shapes.size());
     }
     parallel_for(shapes.size(), [&](std::size_t at) {

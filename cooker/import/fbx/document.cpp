@@ -8,7 +8,7 @@
 namespace kiln::cooker::fbx {
 namespace {
 
-constexpr std::uint64_t free_allowance = std::uint64_t{256} << 20;
+constexpr std::uint64_t base_memory_budget = std::uint64_t{256} << 20;
 constexpr std::uint64_t max_expansion = 1024;
 
 const Element& find_property(std::span<const Element> properties, std::string_view key) {
@@ -106,9 +106,9 @@ void Document::read_objects() {
     }
 }
 
-void Document::spend(std::uint64_t bytes) const {
+void Document::charge_memory(std::uint64_t bytes) const {
     const std::size_t size = tree.bytes.span.size();
-    if ((spent_ += bytes) > free_allowance + max_expansion * size)
+    if ((spent_ += bytes) > base_memory_budget + max_expansion * size)
         fail({path}, "the file claims more data than {} bytes can hold", size);
 }
 

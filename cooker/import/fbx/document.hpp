@@ -72,14 +72,14 @@ public:
     std::vector<Number> numbers(const Element& element) const {
         const Array* const array = element.array();
         if (array == nullptr) return {};
-        spend(std::uint64_t{array->count} * sizeof(Number));
+        charge_memory(std::uint64_t{array->count} * sizeof(Number));
         std::optional<std::vector<Number>> decoded = decode<Number>(*array);
         if (!decoded) fail({path, element.line}, "the numbers of '{}' are damaged", element.name);
         return *std::move(decoded);
     }
 
     /// Accounts for memory that is about to be taken, and throws once the total is out of all proportion to the file.
-    void spend(std::uint64_t bytes) const;
+    void charge_memory(std::uint64_t bytes) const;
 
     [[nodiscard]] Location where(const Object& object) const { return {path, object.element->line}; }
 

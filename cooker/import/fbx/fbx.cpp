@@ -1,7 +1,7 @@
 // The order in which an FBX file becomes a model, and how its nodes get their meshes.
 #include "cooker/base/parallel.hpp"
 #include "cooker/import/fbx/animation.hpp"
-#include "cooker/import/fbx/lenses.hpp"
+#include "cooker/import/fbx/cameras_and_lights.hpp"
 #include "cooker/import/fbx/materials.hpp"
 #include "cooker/import/fbx/textures.hpp"
 #include "cooker/import/frame.hpp"
@@ -26,28 +26,29 @@ private:
     std::map<std::string, std::uint32_t> repeats_;
 };
 
-void add_nodes(const Document& document, std::span<Limb> limbs, std::span<const SampledTake> takes, Model& model) {
+void add_nodes(const Document& document, std::span<HierarchyNode> hierarchy, std::span<const SampledTake> takes,
+               Model& model) {
     std::vector<bool> compensates;
-    for (const Limb& limb : limbs) compensates.push_back(!limb.rest.has_uniform_compensation());
+    for (const HierarchyNode& item : hierarchy) compensates.push_back(!item.rest.has_uniform_compensation());
     for (const SampledTake& take : takes) {
-        for (const auto& [limb, locals] : take.limbs) {
-            if (!std::ranges::all_of(locals, &Local::has_uniform_compensation)) compensates[limb] = true;
+        for (const auto& [item, locals] : take.hierarchy) {
+            if (!std::ranges::all_of(locals, &Local::has_uniform_compensation)) compensates[item] = true;
         }
     }
     NodeNames names;
-    limbs[0].node = 0;
+    hierarchy[0].node = 0;
     model.nodes.push_back({.name = "RootNode"});
-    for (std::size_t at = 1; at < limbs.size(); ++at) {
-        Limb& limb = limbs[at];
-        Node node{.parent = limbs[limb.parent].node};
-        node.name = names.claim(limb.object->name.empty() ? model.nodes[node.parent].name : limb.object->name);
-        document.spend(node.name.size());
+    for (std::size_t at = 1; at < hierarchy.size(); ++at) {
+        HierarchyNode& item = hierarchy[at];
+        Node node{.parent = hierarchy[item.parent].node};
+        node.name = names.claim(item.object->name.empty() ? model.nodes[node.parent].name : item.object->name);
+        document.charge_memory(node.name.size());
         if (compensates[at]) {
-            limb.compensating_node = count_of(model.nodes);
-            model.nodes.push_back({.parent = std::exchange(node.parent, limb.compensating_node)});
+            item.compensating_node = count_of(model.nodes);
+            model.nodes.push_back({.parent = std::exchange(node.parent, item.compensating_node)});
         }
-        place(limb.rest, node, compensates[at] ? &model.nodes.back() : nullptr);
-        limb.node = count_of(model.nodes);
+        place(item.rest, node, compensates[at] ? &model.nodes.back() : nullptr);
+        item.node = count_of(model.nodes);
         model.nodes.push_back(std::move(node));
     }
 }
@@ -64,8 +65,8 @@ struct Shape {
 
 class MeshAttacher {
 public:
-    MeshAttacher(const Document& document, std::span<const Limb> limbs, Model& model)
-        : document_(document), limbs_(limbs), model_(model) {}
+    MeshAttacher(const Document& document, std::span<const HierarchyNode> hierarchy, Model& model)
+        : document_(document), hierarchy_(hierarchy), model_(model) {}
 
     std::vector<MaterialUse> materials;
     std::vector<MorphedNode> morphed;
@@ -73,14 +74,14 @@ public:
     /// Each geometry's first node comes before any other, so that further instances move no mesh.
     void run() {
         std::map<const Object*, std::size_t> numbers;
-        std::array<std::vector<std::pair<const Limb*, std::size_t>>, 2> firsts_and_others;
-        for (const Limb& limb : limbs_.subspan(1)) {
-            nodes_[limb.object] = limb.node;
-            for (const Object* object : limb.object->children_of("Geometry")) {
+        std::array<std::vector<std::pair<const HierarchyNode*, std::size_t>>, 2> firsts_and_others;
+        for (const HierarchyNode& item : hierarchy_.subspan(1)) {
+            nodes_[item.object] = item.node;
+            for (const Object* object : item.object->children_of("Geometry")) {
                 if (object->subtype != "Mesh" && object->subtype != "Line") continue;
                 const auto [entry, is_new] = numbers.try_emplace(object, shapes_.size());
                 if (is_new) shapes_.push_back({object});
-                firsts_and_others[is_new ? 0 : 1].emplace_back(&limb, entry->second);
+                firsts_and_others[is_new ? 0 : 1].emplace_back(&item, entry->second);
             }
         }
         parallel_for(shapes_.size(), [&](std::size_t at) {
@@ -90,7 +91,7 @@ public:
             shape.channels = add_shapes(document_, *shape.object, shape.geometry);
         });
         for (const auto& instances : firsts_and_others) {
-            for (const auto& [limb, shape] : instances) attach(*limb, shapes_[shape]);
+            for (const auto& [item, shape] : instances) attach(*item, shapes_[shape]);
         }
     }
 
@@ -106,8 +107,8 @@ private:
         return is_used ? geometry.uv_sets[1] : std::string_view();
     }
 
-    std::vector<std::uint32_t> materials_of(const Limb& limb, const Geometry& geometry) {
-        const std::vector<const Object*> own = limb.object->children_of("Material");
+    std::vector<std::uint32_t> materials_of(const HierarchyNode& item, const Geometry& geometry) {
+        const std::vector<const Object*> own = item.object->children_of("Material");
         std::vector<std::uint32_t> numbers;
         for (const Part& part : geometry.parts) {
             const Object* const object = static_cast<std::uint32_t>(part.slot) < own.size() ? own[part.slot] : nullptr;
@@ -119,8 +120,8 @@ private:
         return numbers;
     }
 
-    Range meshes_for(const Limb& limb, Shape& shape) {
-        const std::vector<std::uint32_t> numbers = materials_of(limb, shape.geometry);
+    Range meshes_for(const HierarchyNode& item, Shape& shape) {
+        const std::vector<std::uint32_t> numbers = materials_of(item, shape.geometry);
         const bool is_first = shape.meshes.empty();
         const auto [entry, is_new] =
             shape.meshes.try_emplace(numbers, Range{count_of(model_.meshes), count_of(numbers)});
@@ -129,39 +130,39 @@ private:
             Mesh mesh =
                 is_first ? std::move(shape.geometry.parts[at].mesh) : model_.meshes[shape.first_meshes.first + at];
             if (!is_first)
-                document_.spend(sizeof mesh +
-                                mesh.indices.size() * (1 + mesh.morph_targets.size()) * sizeof(MorphDelta));
-            mesh.name = shape.object->name.empty() ? model_.nodes[limb.node].name : shape.object->name;
+                document_.charge_memory(sizeof mesh +
+                                        mesh.indices.size() * (1 + mesh.morph_targets.size()) * sizeof(MorphDelta));
+            mesh.name = shape.object->name.empty() ? model_.nodes[item.node].name : shape.object->name;
             mesh.material = numbers[at];
             model_.meshes.push_back(std::move(mesh));
         }
         return entry->second;
     }
 
-    void attach(const Limb& limb, Shape& shape) {
+    void attach(const HierarchyNode& item, Shape& shape) {
         if (shape.geometry.parts.empty()) return;
-        Node geometric = geometric_node(*limb.object);
+        Node geometric = geometric_node(*item.object);
         geometric.translation += geometric.rotation * (geometric.scale * shape.geometry.origin);
         const glm::mat4 offset = geometric.local_matrix();
-        std::uint32_t holder = limb.node;
+        std::uint32_t holder = item.node;
         if (offset != glm::mat4(1) || model_.nodes[holder].meshes.count != 0) {
             geometric.parent = std::exchange(holder, count_of(model_.nodes));
             model_.nodes.push_back(std::move(geometric));
         }
-        const Range meshes = model_.nodes[holder].meshes = meshes_for(limb, shape);
-        document_.spend((meshes.count + shape.bones.size() + model_.meshes[meshes.first].morph_targets.size()) *
-                        sizeof(JointRecord));
+        const Range meshes = model_.nodes[holder].meshes = meshes_for(item, shape);
+        document_.charge_memory((meshes.count + shape.bones.size() + model_.meshes[meshes.first].morph_targets.size()) *
+                                sizeof(JointRecord));
         if (!shape.channels.empty()) morphed.push_back({holder, shape.channels});
         if (shape.bones.empty()) return;
         model_.nodes[holder].skin = count_of(model_.skins);
         Skin& skin = model_.skins.emplace_back(Skin{model_.meshes[meshes.first].name});
         for (const auto& [bone, from_mesh_node] : shape.bones)
             skin.joints.push_back(
-                {bone == nullptr ? limb.node : nodes_[bone], convert<Matrix4>(from_mesh_node * offset)});
+                {bone == nullptr ? item.node : nodes_[bone], convert<Matrix4>(from_mesh_node * offset)});
     }
 
     const Document& document_;
-    std::span<const Limb> limbs_;
+    std::span<const HierarchyNode> hierarchy_;
     Model& model_;
     std::vector<Shape> shapes_;
     std::map<const Object*, std::uint32_t> nodes_;
@@ -213,20 +214,20 @@ Model read_model(const Document& document, Sources& sources) {
     Model model;
     model.declared =
         fbx_frame([&](const std::string& name, double otherwise) { return document.settings.number(name, otherwise); });
-    std::vector<Limb> limbs = read_hierarchy(document);
-    if (limbs.size() == 1) fail({document.path}, "the file has no faces, lines, points or nodes");
-    const std::vector<SampledTake> takes = sample_takes(document, limbs);
-    add_nodes(document, limbs, takes, model);
+    std::vector<HierarchyNode> hierarchy = read_hierarchy(document);
+    if (hierarchy.size() == 1) fail({document.path}, "the file has no faces, lines, points or nodes");
+    const std::vector<SampledTake> takes = sample_takes(document, hierarchy);
+    add_nodes(document, hierarchy, takes, model);
 
-    MeshAttacher meshes(document, limbs, model);
+    MeshAttacher meshes(document, hierarchy, model);
     meshes.run();
     add_materials(document, meshes.materials, sources, model);
-    for (const Limb& limb : std::span(limbs).subspan(1)) {
-        for (const Object* attribute : limb.object->children_of("NodeAttribute"))
-            add_camera_or_light(document, *attribute, limb.node, model);
+    for (const HierarchyNode& item : std::span(hierarchy).subspan(1)) {
+        for (const Object* attribute : item.object->children_of("NodeAttribute"))
+            add_camera_or_light(document, *attribute, item.node, model);
     }
     for (const SampledTake& take : takes) {
-        if (Clip clip = make_clip(document, take, limbs, meshes.morphed); !clip.channels.empty())
+        if (Clip clip = make_clip(document, take, hierarchy, meshes.morphed); !clip.channels.empty())
             model.clips.push_back(std::move(clip));
     }
     model.scenes.push_back(scene_of_all_roots(model));

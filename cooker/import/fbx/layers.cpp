@@ -95,21 +95,21 @@ CornerValues read_corner_values(const Document& document, const Polygons& polygo
     const bool is_direct = layer["ReferenceInformationType"].text() == "Direct";
     const auto indices =
         is_direct ? std::vector<std::int32_t>() : document.numbers<std::int32_t>(indices_of(layer, name));
-    document.spend(polygons.corners.size() * sizeof(std::uint32_t));
+    document.charge_memory(polygons.corners.size() * sizeof(std::uint32_t));
     read.rows = places_of(polygons, layer["MappingInformationType"].text(), indices.empty() ? count : indices.size());
     if (read.rows.size() != polygons.corners.size())
         document.note("dropping a layer of '{}', whose mapping is unknown", name);
 
-    bool has_strays = false;
+    bool has_bad_indices = false;
     for (std::uint32_t& row : read.rows) {
         // Minus one is the proper way to say that a corner has no value.
         const std::int64_t index = indices.empty()        ? std::int64_t{row}
                                    : row < indices.size() ? std::int64_t{indices[row]}
                                                           : std::int64_t{count};
-        has_strays |= index < -1 || index >= count;
+        has_bad_indices |= index < -1 || index >= count;
         row = index >= 0 && index < count ? static_cast<std::uint32_t>(index) : count;
     }
-    if (has_strays) document.note("some corners refer to '{}' that are not there, and go without", name);
+    if (has_bad_indices) document.note("some corners refer to '{}' that are not there, and go without", name);
     read.values.resize(count * read.width);
     read.values.insert(read.values.end(), otherwise.begin(), otherwise.end());
     return read;

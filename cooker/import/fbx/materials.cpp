@@ -198,7 +198,7 @@ private:
         const Object* texture = properties_.texture(names);
         if (texture == nullptr) texture = properties_.plain_texture(plain_names, names);
         return texture == nullptr ? std::nullopt
-                                  : std::optional(textures_.map_of(*texture, Search::supplement, uv_sets_));
+                                  : std::optional(textures_.map_of(*texture, Search::optional_image, uv_sets_));
     }
 
     /// A texture replaces the colour, but not its weight.

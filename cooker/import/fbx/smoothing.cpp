@@ -86,7 +86,7 @@ CornerValues normals_from_smoothing(const Document& document, const Object& geom
     const Element& layer = geometry["LayerElementSmoothing"];
     const auto smoothing = document.numbers<std::int32_t>(layer["Smoothing"]);
     if (smoothing.empty()) return {};
-    document.spend(polygons.corners.size() * 2 * sizeof(Side));
+    document.charge_memory(polygons.corners.size() * 2 * sizeof(Side));
     const std::string_view mapping = layer["MappingInformationType"].text();
     const bool is_by_edge = mapping == "ByEdge";
     std::vector<Side> sides = sides_of(polygons);

@@ -115,7 +115,7 @@ Take::Take(const Document& document, const Object& stack) {
              max_frames);
     for (int frame = 0; frame < static_cast<int>(before_end); ++frame) frames.push_back(start + frame / rate);
     frames.push_back(end);
-    document.spend(frames.size() * sizeof(double));
+    document.charge_memory(frames.size() * sizeof(double));
 }
 
 void Take::add_layer(const Document& document, const Object& object) {
@@ -127,7 +127,7 @@ void Take::add_layer(const Document& document, const Object& object) {
                                               object.integer("ScaleAccumulationMode", 0) == 0});
     for (const auto& [node, of_layer] : object.children) {
         if (node->type != "AnimationCurveNode") continue;
-        document.spend(sizeof(Track) * (1 + node->parents.size()));
+        document.charge_memory(sizeof(Track) * (1 + node->parents.size()));
         const Track& track = tracks_.emplace_back(read_track(document, *node));
         if (of_layer == "Weight") layer.weight_track = &track;
         for (const auto& [target, property] : node->parents) {

@@ -103,7 +103,7 @@ std::uint32_t Textures::image_of(const Object& texture, Search search) {
     if (!is_new) return entry->second;
     model_.images.push_back(
         {is_numbered ? fmt::format("image{}", entry->second) : own_name, {document_.path}, content_of(*video)});
-    if (search == Search::supplement) drop_if_unreadable(model_.images.back(), own_name, document_.warnings);
+    if (search == Search::optional_image) drop_if_unreadable(model_.images.back(), own_name, document_.warnings);
     return entry->second;
 }
 

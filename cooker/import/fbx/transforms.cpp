@@ -77,8 +77,8 @@ Local local_of(const Placement& placement, const Local& parent) {
     return local;
 }
 
-std::vector<Limb> read_hierarchy(const Document& document) {
-    std::vector<Limb> limbs = {{document.objects.data(), no_index}};
+std::vector<HierarchyNode> read_hierarchy(const Document& document) {
+    std::vector<HierarchyNode> hierarchy = {{document.objects.data(), no_index}};
     std::vector<bool> is_placed(document.objects.size());
     const auto add_tree = [&](const Object* top) {
         for (std::vector<std::pair<const Object*, std::uint32_t>> waiting = {{top, 0}}; !waiting.empty();) {
@@ -89,8 +89,8 @@ std::vector<Limb> read_hierarchy(const Document& document) {
             const Placement placement(*model);
             const std::vector<const Object*> children = model->children_of("Model");
             for (auto child = children.rbegin(); child != children.rend(); ++child)
-                waiting.emplace_back(*child, count_of(limbs));
-            limbs.push_back({model, parent, placement, local_of(placement, limbs[parent].rest)});
+                waiting.emplace_back(*child, count_of(hierarchy));
+            hierarchy.push_back({model, parent, placement, local_of(placement, hierarchy[parent].rest)});
         }
     };
     std::ranges::for_each(document.objects[0].children_of("Model"), add_tree);
@@ -103,7 +103,7 @@ std::vector<Limb> read_hierarchy(const Document& document) {
         if (object.type == "Model" && !is_placed[at])
             fail(document.where(object), "node '{}' is its own descendant, or that of one that is", object.name);
     }
-    return limbs;
+    return hierarchy;
 }
 
 void place(const Local& local, Node& node, Node* compensating) {

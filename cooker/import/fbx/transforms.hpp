@@ -50,7 +50,7 @@ struct Local {
 Local local_of(const Placement& placement, const Local& parent);
 
 /// A model object in the hierarchy.
-struct Limb {
+struct HierarchyNode {
     const Object* object;
     std::uint32_t parent;  ///< Comes before it.
     Placement placement;
@@ -60,9 +60,9 @@ struct Limb {
 };
 
 /// The root, and all models from there in depth-first order.
-std::vector<Limb> read_hierarchy(const Document& document);
+std::vector<HierarchyNode> read_hierarchy(const Document& document);
 
-/// Sets the transforms of a limb's node and, if it is not null, of its compensating node.
+/// Sets the transforms of the node that stands for a model object and, if it is not null, of its compensating node.
 void place(const Local& local, Node& node, Node* compensating);
 
 /// Places a node's geometry, but not its children.

@@ -90,7 +90,7 @@ std::vector<Value> Accessor::read(std::span<const std::uint32_t> rows) const {
     std::optional<Elements> dense;
     if (json["bufferView"]) dense.emplace(document_, json, count, component, width);
     const std::size_t wanted = rows.empty() ? count : rows.size();
-    document_.spend(wanted * width * sizeof(Value), json);
+    document_.charge_memory(wanted * width * sizeof(Value), json);
     std::vector<Value> values(wanted * width);
     if (dense && rows.empty()) dense->copy(0, count, values.data());
     for (std::size_t at = 0; dense && at < rows.size(); ++at) dense->copy(rows[at], 1, &values[at * width]);

@@ -13,7 +13,7 @@
 namespace kiln::cooker::gltf {
 namespace {
 
-constexpr std::uint64_t free_allowance = std::uint64_t{64} << 20;
+constexpr std::uint64_t base_memory_budget = std::uint64_t{64} << 20;
 constexpr std::uint64_t max_expansion = 1024;
 
 struct Container {
@@ -139,8 +139,8 @@ void Document::load(Sources& sources) {
     parallel_for(list.size(), [&](std::size_t index) { views[index] = read_view(list[index], buffers); });
 }
 
-void Document::spend(std::uint64_t bytes, const Json& claim) const {
-    if ((spent_ += bytes) > free_allowance + max_expansion * source_size_) {
+void Document::charge_memory(std::uint64_t bytes, const Json& claim) const {
+    if ((spent_ += bytes) > base_memory_budget + max_expansion * source_size_) {
         claim.fail("claims more data than a file of {} bytes can hold", source_size_);
     }
 }
@@ -175,7 +175,7 @@ BufferView Document::read_view(const Json& view, std::span<const SharedBytes> bu
     const Json packed = meshopt_extension(view);
     if (!packed) return {slice(view, buffers), stride_of(view)};
     const std::uint64_t count = packed["count"].integer();
-    spend(count * stride_of(packed), packed);
+    charge_memory(count * stride_of(packed), packed);
     return {SharedBytes::take(decode_meshopt(packed, slice(packed, buffers).span, count, stride_of(packed))),
             stride_of(view)};
 }

@@ -33,7 +33,7 @@ public:
 
     /// Accounts for memory that `claim` is about to take, and throws once the total is out of all proportion to the
     /// size of the files. So a file that only claims to be huge costs nothing.
-    void spend(std::uint64_t bytes, const Json& claim) const;
+    void charge_memory(std::uint64_t bytes, const Json& claim) const;
 
 private:
     SharedBytes read_buffer(const Json& buffer, bool is_first, Sources& sources) const;

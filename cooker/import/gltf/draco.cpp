@@ -50,7 +50,7 @@ DracoPrimitive decode_draco(const Document& document, const Json& primitive, con
     if (!stream.starts_with("DRACO\2\2\1")) extension.fail("does not hold a mesh in Draco's bitstream 2.2");
     draco::DecoderBuffer buffer;
     buffer.Init(stream.data(), stream.size());
-    document.spend(claimed_size(buffer) * 128, extension);
+    document.charge_memory(claimed_size(buffer) * 128, extension);
     auto decoded = draco::Decoder().DecodeMeshFromBuffer(&buffer);
     if (!decoded.ok()) extension.fail("does not decode: {}", decoded.status().error_msg_string());
     const draco::Mesh& mesh = *decoded.value();

@@ -85,8 +85,8 @@ void animate_instances(const Document& document, const Json& claim, std::uint32_
         if (found == clip.channels.end() || instances.count == 0) continue;
         Channel copy = *found;
         clip.channels.erase(found);
-        document.spend(instances.count * (sizeof copy + (copy.times.size() + copy.values.size()) * sizeof(float)),
-                       claim);
+        document.charge_memory(
+            instances.count * (sizeof copy + (copy.times.size() + copy.values.size()) * sizeof(float)), claim);
         for (copy.node = instances.first; copy.node < instances.end(); ++copy.node) clip.channels.push_back(copy);
     }
 }
@@ -107,7 +107,7 @@ void expand_instances(const Document& document, const Json& attributes, std::uin
                          .meshes = std::exchange(model.nodes[parent].meshes, {}),
                          .skin = std::exchange(model.nodes[parent].skin, no_index),
                          .weights = std::exchange(model.nodes[parent].weights, {})};
-    document.spend(*count * (sizeof(Node) + prototype.weights.size() * sizeof(float)), attributes);
+    document.charge_memory(*count * (sizeof(Node) + prototype.weights.size() * sizeof(float)), attributes);
     const auto read = [&](const char* name, std::uint32_t width) {
         return attributes[name] ? Accessor(document, attributes[name]).require_width(width, width).floats()
                                 : std::vector<float>();

@@ -78,7 +78,7 @@ public:
             material.maps[slot] = read_map((slot < 2 ? pbr : json)[map_names[slot]]);
 
         if (const Json legacy = json.extension(specular_glossiness); prefers_specular_glossiness(legacy, pbr))
-            read_specular_glossiness(legacy, pbr ? Search::supplement : Search::beside, material);
+            read_specular_glossiness(legacy, pbr ? Search::optional_image : Search::beside, material);
         for (std::size_t at = 0; at < input_kinds.size(); ++at) {
             if (const Json extension = json.extension(std::string(extension_prefix).append(input_kinds[at].extension)))
                 material.inputs.push_back(read_input(extension, static_cast<MaterialInput>(at), input_kinds[at]));
@@ -93,7 +93,7 @@ private:
                    json["glossinessFactor"].number(factors.glossiness)};
         const std::optional<MapRecord> diffuse = read_map(json["diffuseTexture"], for_diffuse);
         set_specular_glossiness(material, factors, diffuse,
-                                read_map(json["specularGlossinessTexture"], Search::supplement), model_,
+                                read_map(json["specularGlossinessTexture"], Search::optional_image), model_,
                                 {document_.path}, sources_.warnings);
     }
 
@@ -103,7 +103,7 @@ private:
         for (std::size_t at = 0; !kind.is_color() && at < kind.factors.size() && !kind.factors[at].empty(); ++at)
             input.factor[at] = extension[kind.factors[at]].number(input.factor[at]);
         if (kind.map == InputKind::Map::normal) input.factor[0] = extension[kind.texture]["scale"].number(1);
-        if (kind.map != InputKind::Map::none) input.map = read_map(extension[kind.texture], Search::supplement);
+        if (kind.map != InputKind::Map::none) input.map = read_map(extension[kind.texture], Search::optional_image);
         return input;
     }
 

@@ -76,7 +76,7 @@ private:
             if (primitive_["indices"]) {
                 indices = Accessor(document_, primitive_["indices"]).indices();
             } else {
-                document_.spend(vertex_count_ * 16, primitive_);
+                document_.charge_memory(vertex_count_ * 16, primitive_);
                 indices.resize(vertex_count_);
                 std::iota(indices.begin(), indices.end(), 0);
             }
@@ -152,7 +152,7 @@ private:
         const Json listed = owner["extras"].is_object() ? owner["extras"]["targetNames"] : Json();
         const std::vector<Json> names = listed.is_array() ? listed.items() : std::vector<Json>();
         for (std::size_t index = 0; index < targets.size(); ++index) {
-            document_.spend(mesh.vertex_count() * sizeof(MorphDelta), targets[index]);
+            document_.charge_memory(mesh.vertex_count() * sizeof(MorphDelta), targets[index]);
             MorphTarget& target = mesh.morph_targets.emplace_back();
             if (index < names.size() && names[index].is_string()) target.name = names[index].string();
             if (index < weights.size()) target.weight = weights[index];

@@ -241,7 +241,7 @@ bool MaterialLibraries::is_alpha_of(const ImageReference& opacity, const ImageRe
     if (opacity.path.empty() || file_name(opacity.path) != file_name(color.path)) return false;
     if (opacity.pick.value_or(SourceChannel::alpha) != SourceChannel::alpha) return false;
     if (opacity.path == color.path) return true;
-    const std::optional<SourceFile> own = sources_.find(opacity.path, opacity.where, Search::supplement);
+    const std::optional<SourceFile> own = sources_.find(opacity.path, opacity.where, Search::optional_image);
     const std::optional<SourceFile> other = sources_.find(color.path, color.where);
     return !own || !other || std::ranges::equal(own->bytes.span, other->bytes.span);
 }
@@ -260,14 +260,15 @@ Material MaterialLibraries::with_maps(const Definition& definition, Model& model
     material.map(MapSlot::emissive) = part_of(definition.emission, Search::beside).map;
     if (is_alpha_of(definition.opacity, definition.color)) {
         if (material.values.alpha_mode == AlphaMode::opaque) material.values.alpha_mode = AlphaMode::mask;
-    } else if (const MapPart opacity = part_of(definition.opacity, Search::supplement, SourceChannel::alpha_or_grey);
+    } else if (const MapPart opacity =
+                   part_of(definition.opacity, Search::optional_image, SourceChannel::alpha_or_grey);
                opacity.map) {
         color = join_maps(model, Composition::color_with_alpha, {{{color}, opacity}}, definition.opacity.where,
                           sources_.warnings);
         material.values.alpha_mode = AlphaMode::blend;
     }
-    const MapPart metallic = part_of(definition.metallic, Search::supplement);
-    set_metallic_roughness(material, metallic, part_of(definition.roughness, Search::supplement), model,
+    const MapPart metallic = part_of(definition.metallic, Search::optional_image);
+    set_metallic_roughness(material, metallic, part_of(definition.roughness, Search::optional_image), model,
                            definition.roughness.where, sources_.warnings);
     return material;
 }

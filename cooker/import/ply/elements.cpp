@@ -153,9 +153,9 @@ void read_rows(Values values, const fs::path& path, std::span<Element> elements)
             fail({path}, "the file is cut short: it has {} of the {} '{}' elements that its header promises", complete,
                  element.count, excerpt(element.name));
         };
-        const std::uint64_t affordable = values.bytes_left() * most_values_per_byte;
+        const std::uint64_t max_count = values.bytes_left() * most_values_per_byte;
         for (std::uint32_t row = 0; row < element.count && !element.properties.empty(); ++row) {
-            if (!values.start_row() || row * element.properties.size() > affordable) refuse(row);
+            if (!values.start_row() || row * element.properties.size() > max_count) refuse(row);
             for (std::size_t at = 0; at < element.properties.size(); ++at) {
                 const bool is_optional = at > (element.name == "vertex" ? 2 : 0);
                 if (!read_value(values, element.properties[at], is_optional)) refuse(row);

@@ -176,7 +176,7 @@ private:
             if (colors && at < finder_.count("material")) material.values.base_color = convert<Float4>(colors[at]);
             if (!file_.textures.empty()) {
                 const std::size_t image = std::min(at, file_.textures.size() - 1);
-                const Search search = image + 1 == file_.textures.size() ? Search::beside : Search::supplement;
+                const Search search = image + 1 == file_.textures.size() ? Search::beside : Search::optional_image;
                 material.map(MapSlot::base_color) = {
                     add_image_file(model_, file_.textures[image], where_, sources_, search)};
             }

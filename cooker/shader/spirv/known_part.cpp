@@ -17,7 +17,7 @@ constexpr std::size_t most_listed = 4;
 constexpr int max_attempts = 64;
 
 /// What a module has that the validator does not know.
-struct Novelties {
+struct UnknownFeatures {
     std::vector<std::string> names;
     bool changes_rules = false;  ///< False for a source language, which means nothing to a driver.
 
@@ -34,31 +34,31 @@ struct Novelties {
     }
 };
 
-Novelties find_novelties(const SpirvModule& module, const Location& where) {
-    Novelties novelties;
+UnknownFeatures find_unknown_features(const SpirvModule& module, const Location& where) {
+    UnknownFeatures unknown_features;
     if (const std::uint32_t version = module.words[1];
         version > newest_spirv_version && (version & ~0xFF00U) == 0x10000)
-        novelties.add(fmt::format("SPIR-V 1.{}", version >> 8 & 0xFF));
+        unknown_features.add(fmt::format("SPIR-V 1.{}", version >> 8 & 0xFF));
     std::size_t extensions = 0;
     for (const Instruction& instruction : module.instructions) {
         const spv::Op opcode = instruction.opcode();
         if (opcode == spv::OpExtension) {
             if (++extensions > max_extensions) fail(where, "the module has more than {} extensions", max_extensions);
-            if (!is_known_extension(instruction.text(0))) novelties.add(excerpt(instruction.text(0)));
+            if (!is_known_extension(instruction.text(0))) unknown_features.add(excerpt(instruction.text(0)));
         }
         if (instruction.is_known()) continue;
         if (opcode == spv::OpSource) {
-            novelties.add(fmt::format("source language {}", instruction.operand(0)), false);
+            unknown_features.add(fmt::format("source language {}", instruction.operand(0)), false);
         } else if (opcode == spv::OpCapability) {
-            novelties.add(fmt::format("capability {}", instruction.operand(0)));
-        } else if (opcode > last_core_opcode && instruction.objection.starts_with("Invalid opcode")) {
-            novelties.add(fmt::format("instruction {}", static_cast<std::uint32_t>(opcode)));
-        } else if (!novelties.changes_rules) {
+            unknown_features.add(fmt::format("capability {}", instruction.operand(0)));
+        } else if (opcode > last_core_opcode && instruction.parse_error.starts_with("Invalid opcode")) {
+            unknown_features.add(fmt::format("instruction {}", static_cast<std::uint32_t>(opcode)));
+        } else if (!unknown_features.changes_rules) {
             // A new operand comes with a capability or an extension, and those are declared first.
-            fail(where, "the SPIR-V is not valid: {}", instruction.objection);
+            fail(where, "the SPIR-V is not valid: {}", instruction.parse_error);
         }
     }
-    return novelties;
+    return unknown_features;
 }
 
 void validate_declarations(ModulePart& part, const Location& where) {
@@ -89,17 +89,17 @@ void warn_of_lost_variables(const SpirvModule& module, const ModulePart& part, c
 }  // namespace
 
 Spirv validate_known_part(const SpirvModule& module, const Location& where, Warnings& warnings) {
-    const Novelties novelties = find_novelties(module, where);
+    const UnknownFeatures unknown_features = find_unknown_features(module, where);
     const auto note = [&](std::string_view validated) {
-        warnings.note(where, "the validator does not know {}; {}", novelties.listed(), validated);
+        warnings.note(where, "the validator does not know {}; {}", unknown_features.listed(), validated);
     };
     ModulePart part(module);
     const Spirv words = part.build();
-    if (novelties.names.empty()) {
+    if (unknown_features.names.empty()) {
         validate(words, newest_vulkan_minor, where);
     } else if (const std::optional<SpirvFault> for_vulkan = find_fault(words, newest_vulkan_minor); !for_vulkan) {
         note("the rest is valid");
-    } else if (novelties.changes_rules) {
+    } else if (unknown_features.changes_rules) {
         validate_declarations(part, where);
         note("only the module's declarations were validated");
     } else if (const std::optional<SpirvFault> fault = find_fault(words, std::nullopt)) {

@@ -31,7 +31,7 @@ public:
         if (spvBinaryParse(context_.get(), &instruction, alone_.data(), alone_.size(), nullptr, keep_ids,
                            &diagnostic) != SPV_SUCCESS)
             instruction = {.words = instruction.words,
-                           .objection = diagnostic != nullptr ? diagnostic->error : "it cannot be parsed"};
+                           .parse_error = diagnostic != nullptr ? diagnostic->error : "it cannot be parsed"};
         spvDiagnosticDestroy(diagnostic);
     }
 
@@ -113,7 +113,7 @@ void SpirvModule::split(const Location& where) {
         Instruction& instruction = instructions.emplace_back(Instruction{std::span(words).subspan(at, count)});
         grammar.parse(instruction);
         // A newer version may add operands, but takes none away.
-        if (instruction.objection.starts_with("End of input"))
+        if (instruction.parse_error.starts_with("End of input"))
             malformed(where, "the instruction at word {} lacks an operand", at);
         at += count;
     }

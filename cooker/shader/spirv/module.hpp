@@ -21,10 +21,10 @@ struct Instruction {
     std::uint32_t result = 0;
     std::vector<std::uint32_t> ids;  ///< Those that it refers to.
     std::uint32_t function = 0;      ///< That it is a part of. Zero for a declaration.
-    std::string objection;           ///< Why SPIRV-Tools cannot parse it. Then `result` and `ids` are unknown.
+    std::string parse_error;         ///< Why SPIRV-Tools cannot parse it. Then `result` and `ids` are unknown.
 
     [[nodiscard]] spv::Op opcode() const { return static_cast<spv::Op>(words[0] & spv::OpCodeMask); }
-    [[nodiscard]] bool is_known() const { return objection.empty(); }
+    [[nodiscard]] bool is_known() const { return parse_error.empty(); }
 
     /// Zero past the last.
     [[nodiscard]] std::uint32_t operand(std::size_t at) const { return at + 1 < words.size() ? words[at + 1] : 0; }

@@ -44,7 +44,7 @@ bool ModulePart::drop_built(std::size_t number) {
 
 Spirv ModulePart::build() {
     for (int pass = 0; pass < max_passes; ++pass) {
-        if (!drop_orphans()) break;
+        if (!drop_dangling()) break;
     }
     Spirv words(module_.words.begin(), module_.words.begin() + spirv_header_words);
     if ((words[1] & ~0xFF00U) == 0x10000) words[1] = std::min(words[1], newest_spirv_version);
@@ -85,7 +85,7 @@ void ModulePart::drop(const Instruction& instruction) {
 }
 
 /// False if there were none.
-bool ModulePart::drop_orphans() {
+bool ModulePart::drop_dangling() {
     bool has_dropped = false;
     for (const Instruction& instruction : module_.instructions) {
         if (instruction.function != 0 || instruction.opcode() == spv::OpEntryPoint) continue;

@@ -29,7 +29,7 @@ public:
 private:
     [[nodiscard]] std::size_t index_of(const Instruction& instruction) const;
     void drop(const Instruction& instruction);
-    bool drop_orphans();
+    bool drop_dangling();
     void emit(const Instruction& instruction, Spirv& words);
 
     const SpirvModule& module_;

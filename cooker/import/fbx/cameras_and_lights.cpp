@@ -1,5 +1,5 @@
 // Cameras, which in FBX look along +X, and lights, which shine along -Y.
-#include "cooker/import/fbx/lenses.hpp"
+#include "cooker/import/fbx/cameras_and_lights.hpp"
 
 #include <cmath>
 

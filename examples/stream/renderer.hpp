@@ -6,18 +6,18 @@
 namespace stream {
 
 /// Draws a world out of whatever holds its models.
-class Painter {
+class Renderer {
 public:
-    /// By site. Null: that one is left out.
-    using Holders = std::function<const kiln::GpuPack*(std::size_t site)>;
+    /// By placement. Null: that one is left out.
+    using FindLoad = std::function<const kiln::GpuPack*(std::size_t placement)>;
 
-    Painter(const example::Gpu& gpu, const example::Canvas& canvas, kiln::Loader& loader, const World& world);
+    Renderer(const example::Gpu& gpu, const example::Canvas& canvas, kiln::Loader& loader, const World& world);
 
     /// What a unit at a distance of one covers on the canvas.
     [[nodiscard]] float pixels_per_unit() const;
 
     /// The frame before must have finished.
-    void draw(VkCommandBuffer commands, glm::vec3 eye, glm::vec3 target, const Holders& holders);
+    void draw(VkCommandBuffer commands, glm::vec3 eye, glm::vec3 target, const FindLoad& find_load);
 
 private:
     const example::Gpu& gpu_;

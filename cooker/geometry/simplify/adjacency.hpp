@@ -7,7 +7,7 @@
 
 namespace kiln::cooker {
 
-struct Facet {
+struct Face {
     std::array<std::uint32_t, 3> vertices;
     std::array<std::uint32_t, 3> points;
 
@@ -24,18 +24,18 @@ struct Facet {
     }
 };
 
-/// The facets around each point.
-class Fans {
+/// The faces around each point.
+class Adjacency {
 public:
-    void build(std::span<const Facet> facets, std::size_t point_count) {
+    void build(std::span<const Face> faces, std::size_t point_count) {
         starts_.assign(point_count + 1, 0);
-        for (const Facet& facet : facets) {
-            for (const std::uint32_t point : facet.points) ++starts_[point];
+        for (const Face& face : faces) {
+            for (const std::uint32_t point : face.points) ++starts_[point];
         }
         std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
-        members_.resize(facets.size() * 3);
-        for (std::uint32_t facet = count_of(facets); facet-- > 0;) {
-            for (const std::uint32_t point : facets[facet].points) members_[--starts_[point]] = facet;
+        members_.resize(faces.size() * 3);
+        for (std::uint32_t face = count_of(faces); face-- > 0;) {
+            for (const std::uint32_t point : faces[face].points) members_[--starts_[point]] = face;
         }
     }
 
