@@ -103,7 +103,7 @@ constexpr std::uint32_t plain_bits_of_size(std::uint32_t size) {
     return size - (size >= 2 ? 1 : 0);
 }
 
-constexpr std::uint32_t least_of_size(std::uint32_t size) {
+constexpr std::uint32_t min_magnitude_of_size(std::uint32_t size) {
     return static_cast<std::uint32_t>((std::uint64_t{1} << size) / 4) + (size != 0 ? 1 : 0);
 }
 

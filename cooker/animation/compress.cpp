@@ -11,10 +11,10 @@
 namespace kiln::cooker {
 namespace {
 
-constexpr int most_attempts = 8;
+constexpr int max_attempts = 8;
 
 /// Moments times nodes and channels. A clip that would take longer to check keeps its keys.
-constexpr std::size_t most_work = std::size_t{1} << 25;
+constexpr std::size_t max_work = std::size_t{1} << 25;
 
 /// Those of all keys, and halfway between them.
 std::vector<float> moments_of(const Clip& clip) {
@@ -38,9 +38,9 @@ Clip reduce_channels(const Clip& clip, const Rig& rig, float distance) {
 
 void compress(Clip& clip, const Rig& rig, std::size_t node_count, float bound) {
     const std::vector<float> moments = moments_of(clip);
-    if (moments.size() * (node_count + clip.channels.size()) > most_work) return;
+    if (moments.size() * (node_count + clip.channels.size()) > max_work) return;
     float distance = bound;
-    for (int attempt = 0; attempt < most_attempts; ++attempt) {
+    for (int attempt = 0; attempt < max_attempts; ++attempt) {
         Clip reduced = reduce_channels(clip, rig, distance);
         for (const float time : moments)
             reduced.error = std::max(reduced.error, rig.distance(rig.pose(clip, time), rig.pose(reduced, time)));

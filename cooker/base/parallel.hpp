@@ -15,7 +15,7 @@ void with_threads(unsigned threads, const std::function<void()>& work, std::uint
 void parallel_for(std::size_t count, const std::function<void(std::size_t)>& body);
 
 /// For going through one file. Each thread holds megabytes, and more of them would only wait for the disk.
-inline constexpr std::size_t most_file_threads = 8;
+inline constexpr std::size_t max_file_threads = 8;
 
 /// A model may wait for its images, but an image waits for no model.
 enum class Workload : std::uint8_t { model, image };

@@ -47,9 +47,9 @@ private:
 
 }  // namespace
 
-void print(std::span<const Diagnostic> diagnostics, const Console& console, Severity least) {
+void print(std::span<const Diagnostic> diagnostics, const Console& console, Severity min) {
     for (const Diagnostic& diagnostic : diagnostics) {
-        if (diagnostic.severity >= least) console.errors << to_string(diagnostic, console.has_color) + '\n';
+        if (diagnostic.severity >= min) console.errors << to_string(diagnostic, console.has_color) + '\n';
     }
 }
 

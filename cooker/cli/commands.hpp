@@ -20,6 +20,6 @@ int run_export(const fs::path& pack, const fs::path& output, std::uint32_t lod, 
 int run_merge(std::span<const fs::path> packs, const fs::path& output, const HeaderFiles& header_files,
               const Console& console);
 
-void print(std::span<const Diagnostic> diagnostics, const Console& console, Severity least = Severity::note);
+void print(std::span<const Diagnostic> diagnostics, const Console& console, Severity min = Severity::note);
 
 }  // namespace kiln::cooker

@@ -9,7 +9,7 @@ namespace {
 /// mappings.
 constexpr std::size_t smallest_mapped_file = std::size_t{4} << 20;
 
-constexpr std::size_t most_prefetched = std::size_t{64} << 20;
+constexpr std::size_t max_prefetched = std::size_t{64} << 20;
 
 bool is_inside_root(const fs::path& path, const FileRules& rules) {
     if (rules.root.empty()) return true;
@@ -68,7 +68,7 @@ Result<SharedBytes> read_file(const fs::path& path, bool copy) {
     }
     const Result<FileMapping> mapping = map_file(path);
     if (!mapping) return mapping.error();
-    prefetch_now(mapping->bytes.first(std::min(mapping->bytes.size(), most_prefetched)));
+    prefetch_now(mapping->bytes.first(std::min(mapping->bytes.size(), max_prefetched)));
     return SharedBytes{mapping->bytes, mapping->owner};
 }
 

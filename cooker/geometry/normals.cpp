@@ -57,7 +57,7 @@ std::vector<glm::vec3> corner_normals(std::span<const glm::vec3> corners, std::s
     std::vector<float> angles(corners.size());
     for (std::size_t corner = 0; corner < corners.size(); ++corner) angles[corner] = corner_angle(corners, corner);
 
-    const float least_cosine = static_cast<float>(portable::cos(glm::radians(crease_angle))) - 1e-5F;
+    const float min_cosine = static_cast<float>(portable::cos(glm::radians(crease_angle))) - 1e-5F;
     std::vector<glm::vec3> normals(corners.size());
     for (std::ptrdiff_t at = 0; at < std::ssize(sorted); ++at) {
         const std::uint32_t corner = sorted[at];
@@ -68,7 +68,7 @@ std::vector<glm::vec3> corner_normals(std::span<const glm::vec3> corners, std::s
         for (std::ptrdiff_t near = first; near < end && shading[face] != shade_flat; ++near) {
             const std::uint32_t other = sorted[near] / 3;
             if (shading[other] == shading[face] &&
-                (shading[face] != shade_by_crease || glm::dot(faces[face], faces[other]) >= least_cosine)) {
+                (shading[face] != shade_by_crease || glm::dot(faces[face], faces[other]) >= min_cosine)) {
                 sum += faces[other] * angles[sorted[near]];
             }
         }

@@ -11,7 +11,7 @@
 namespace kiln::cooker {
 namespace {
 
-constexpr std::size_t most_probes = 512;
+constexpr std::size_t max_probes = 512;
 constexpr std::size_t cells_across = 128;
 
 /// Probes that the triangles may look at, for each of them. The search then gives up.
@@ -97,7 +97,7 @@ std::vector<Probe> make_probes(std::span<const Instance> instances) {
             is_used[indices[at]] = is_used[indices[at + 1]] = is_used[indices[at + 2]] = 1;
         }
     }
-    const std::size_t count = std::min(probes.size(), most_probes);
+    const std::size_t count = std::min(probes.size(), max_probes);
     for (std::size_t at = 0; at < count; ++at) {
         probes[at] = probes[at * probes.size() / count];
         probes[at].point = probes[at].instance->triangle(probes[at].first_index, false).middle();
@@ -120,7 +120,7 @@ std::optional<double> closed_gap(const Probe& probe, const Instance& instance, s
 }
 
 using Cell = std::array<std::uint8_t, 3>;
-using ProbeSet = SmallSet<most_probes>;
+using ProbeSet = SmallSet<max_probes>;
 
 /// Finds the probes that reach into a box of cells, as those that reach it along each of the three axes.
 class ProbeCells {

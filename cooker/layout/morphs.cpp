@@ -6,7 +6,7 @@ namespace kiln::cooker {
 namespace {
 
 constexpr std::size_t word_size = 4;
-constexpr std::size_t most_targets = 65536;
+constexpr std::size_t max_targets = 65536;
 
 /// Two directions differ by no more than this along an axis.
 constexpr float tangent_range = 2;
@@ -41,8 +41,8 @@ Bytes store_dense(std::span<const MorphTarget> targets) {
 }
 
 Bytes store_sparse(std::span<const MorphTarget> targets, const Location& where) {
-    if (targets.size() > most_targets)
-        fail(where, "a mesh has more than {} morph targets; use --morphs dense", most_targets);
+    if (targets.size() > max_targets)
+        fail(where, "a mesh has more than {} morph targets; use --morphs dense", max_targets);
     const std::size_t vertex_count = targets[0].deltas.size();
     Bytes blob((vertex_count + 1) * word_size);
     const auto mark_start = [&](std::size_t vertex) {

@@ -76,7 +76,7 @@ void reconcile_shared_vertices(std::span<const Mesh> meshes, std::span<PositionG
     }
 }
 
-std::vector<float> snap(const Mesh& mesh, const PositionGrid& grid, int exponent, int least_exponent) {
+std::vector<float> snap(const Mesh& mesh, const PositionGrid& grid, int exponent, int min_exponent) {
     std::vector<float> values = mesh[Attribute::position];
     const auto snap_all = [](std::span<float> some, int to) {
         const double step = std::ldexp(1.0, to);
@@ -85,8 +85,7 @@ std::vector<float> snap(const Mesh& mesh, const PositionGrid& grid, int exponent
     };
     if (grid.vertex_exponents.empty()) snap_all(values, exponent);
     for (std::size_t vertex = 0; vertex < grid.vertex_exponents.size(); ++vertex) {
-        snap_all(std::span(values).subspan(vertex * 3, 3),
-                 std::max<int>(grid.vertex_exponents[vertex], least_exponent));
+        snap_all(std::span(values).subspan(vertex * 3, 3), std::max<int>(grid.vertex_exponents[vertex], min_exponent));
     }
     return values;
 }

@@ -29,10 +29,10 @@ Pack open_unmapped(const fs::path& path) {
 
 void verify(const Pack& pack, const fs::path& path) {
     const std::uint64_t count = pack.tables().chunks.size();
-    parallel_for(most_file_threads, [&](std::size_t part) {
+    parallel_for(max_file_threads, [&](std::size_t part) {
         ChunkDecoder decoder;
-        const std::uint64_t end = count * (part + 1) / most_file_threads;
-        for (auto chunk = static_cast<std::uint32_t>(count * part / most_file_threads); chunk < end; ++chunk) {
+        const std::uint64_t end = count * (part + 1) / max_file_threads;
+        for (auto chunk = static_cast<std::uint32_t>(count * part / max_file_threads); chunk < end; ++chunk) {
             if (const Result<void> outcome = decoder.decode(PackData::of(pack), chunk, {}); !outcome)
                 fail(path, outcome.error());
         }

@@ -22,7 +22,7 @@ constexpr auto kinds = std::to_array<Kind>({
     {".hlsl .slang .fx .wgsl .metal", "compile to SPIR-V, or name a compiler in a manifest"},
 });
 
-constexpr std::size_t most_listed = 3;
+constexpr std::size_t max_listed = 3;
 
 }  // namespace
 
@@ -33,10 +33,10 @@ std::string describe_skipped(std::span<const fs::path> files) {
         std::size_t count = 0;
         std::string names;
         for (const fs::path& file : files) {
-            if (contains(known, extension_of(file)) && ++count <= most_listed)
+            if (contains(known, extension_of(file)) && ++count <= max_listed)
                 names += fmt::format("{}'{}'", names.empty() ? "" : ", ", to_valid_utf8(to_utf8(file)));
         }
-        if (count > most_listed) names += fmt::format(" and {} more", count - most_listed);
+        if (count > max_listed) names += fmt::format(" and {} more", count - max_listed);
         if (count != 0) text += fmt::format("{}{} ({})", text.empty() ? "skipping " : "; ", names, advice);
     }
     return text;

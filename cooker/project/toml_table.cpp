@@ -25,21 +25,20 @@ void TomlTable::read(std::string_view key, bool& value) {
     value = node->value_or(false);
 }
 
-void TomlTable::read(std::string_view key, float& value, double least, double most) {
+void TomlTable::read(std::string_view key, float& value, double min, double max) {
     const toml::node* const node = find(key);
     if (node == nullptr) return;
     const double number = node->value_or(-1.0);
-    if (!node->is_number() || !(number >= least && number <= most))
-        fail(where(*node), "'{}' must be a number from {:g} to {:g}", key, least, most);
+    if (!node->is_number() || !(number >= min && number <= max))
+        fail(where(*node), "'{}' must be a number from {:g} to {:g}", key, min, max);
     value = static_cast<float>(number);
 }
 
-void TomlTable::read(std::string_view key, std::uint32_t& value, std::uint32_t least, std::uint32_t most) {
+void TomlTable::read(std::string_view key, std::uint32_t& value, std::uint32_t min, std::uint32_t max) {
     const toml::node* const node = find(key);
     if (node == nullptr) return;
     const std::int64_t number = node->value_exact<std::int64_t>().value_or(-1);
-    if (number < least || number > most)
-        fail(where(*node), "'{}' must be a whole number from {} to {}", key, least, most);
+    if (number < min || number > max) fail(where(*node), "'{}' must be a whole number from {} to {}", key, min, max);
     value = static_cast<std::uint32_t>(number);
 }
 

@@ -20,8 +20,8 @@ public:
     const toml::node* find(std::string_view key);
 
     void read(std::string_view key, bool& value);
-    void read(std::string_view key, float& value, double least, double most);
-    void read(std::string_view key, std::uint32_t& value, std::uint32_t least, std::uint32_t most);
+    void read(std::string_view key, float& value, double min, double max);
+    void read(std::string_view key, std::uint32_t& value, std::uint32_t min, std::uint32_t max);
 
     template <class Enum>
     void read(std::string_view key, Enum& value, std::span<const std::string_view> names) {

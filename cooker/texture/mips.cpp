@@ -11,7 +11,7 @@ namespace kiln::cooker {
 namespace {
 
 /// Keeps a fully transparent area from losing its colour, which filtering at its edge would show.
-constexpr float least_weight = 1.0F / 1024;
+constexpr float min_weight = 1.0F / 1024;
 
 /// The up to three texels of a row or column that one texel of the next level covers, with their shares.
 struct Footprint {
@@ -78,13 +78,13 @@ void add_levels(MipChain<Texel>& levels, Read read, Write write) {
 void add_color_levels(MipChain<Rgba8>& levels) {
     const SrgbTables& srgb = SrgbTables::get();
     const auto read = [&](Rgba8 texel) {
-        const float weight = static_cast<float>(texel.a) * (1.0F / 255) + least_weight;
+        const float weight = static_cast<float>(texel.a) * (1.0F / 255) + min_weight;
         return glm::vec4(srgb.to_linear(texel.r), srgb.to_linear(texel.g), srgb.to_linear(texel.b), 1) * weight;
     };
     const auto write = [&](const glm::vec4& value) {
         const glm::vec4 color = value * (1 / value.a);
         return Rgba8(srgb.to_code(color.r), srgb.to_code(color.g), srgb.to_code(color.b),
-                     (value.a - least_weight) * 255 + 0.5F);
+                     (value.a - min_weight) * 255 + 0.5F);
     };
     add_levels(levels, read, write);
 }

@@ -10,11 +10,11 @@ namespace {
 /// 201.
 bool holds_unit_vectors(const Pixels<Rgba8>& pixels) {
     constexpr float slack = 0.05F;
-    constexpr int least_tint = 12;
+    constexpr int min_tint = 12;
     bool is_tinted = false;
     for (const Rgba8 texel : pixels.texels) {
         if (std::abs(glm::length(glm::vec3(texel) / 127.5F - 1.0F) - 1) > slack || texel.b < 128) return false;
-        is_tinted |= std::max({texel.r, texel.g, texel.b}) - std::min({texel.r, texel.g, texel.b}) > least_tint;
+        is_tinted |= std::max({texel.r, texel.g, texel.b}) - std::min({texel.r, texel.g, texel.b}) > min_tint;
     }
     return is_tinted;
 }

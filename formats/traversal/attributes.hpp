@@ -90,7 +90,7 @@ public:
             const Slot neighbour = surface_.stencils[slot].*side;
             if (neighbour >= slot) continue;
             Slot other = rings_[neighbour];
-            for (int left = most_duplicates; left > 0 && other != neighbour; --left, other = rings_[other]) {
+            for (int left = max_duplicates; left > 0 && other != neighbour; --left, other = rings_[other]) {
                 const Slot found = surface_.stencils[other].*side;
                 if (found < slot && candidates[1] == 0 && found != candidates[0])
                     candidates[candidates[0] == 0 ? 0 : 1] = found;
@@ -150,7 +150,7 @@ public:
     }
 
 private:
-    static constexpr int most_duplicates = 4;
+    static constexpr int max_duplicates = 4;
 
     struct Models {
         /// A residual's model starts out as if it had seen a few sizes around the one that it expects.
@@ -169,7 +169,7 @@ private:
     [[nodiscard]] Values guess_normal(Guess guess, Slot slot) const {
         Direction sum = normals_[slot];
         Slot other = guess == Guess::by_wider_shape ? rings_[slot] : slot;
-        for (int left = most_duplicates; left > 0 && other != slot; --left, other = rings_[other])
+        for (int left = max_duplicates; left > 0 && other != slot; --left, other = rings_[other])
             add_to(sum, normals_[other]);
         return attribute_.role == AttributeRole::normal ? to_unit(sum, attribute_.one)
                                                         : to_octahedron(sum, attribute_.one);

@@ -53,11 +53,11 @@ inline std::uint32_t rounded_quotient(std::int64_t dividend, std::int64_t diviso
 /// Differences of positions, all shifted right until they fit twelve bits with their sign.
 template <std::size_t Count>
 std::array<Vector, Count> shortened(const std::array<Values, Count>& edges) {
-    constexpr int most_bits = 11;
+    constexpr int max_bits = 11;
     std::uint32_t all = 0;
     for (const Values& edge : edges)
         all |= magnitude_of(edge.parts[0]) | magnitude_of(edge.parts[1]) | magnitude_of(edge.parts[2]);
-    const int shift = std::max(static_cast<int>(std::bit_width(all)) - most_bits, 0);
+    const int shift = std::max(static_cast<int>(std::bit_width(all)) - max_bits, 0);
     std::array<Vector, Count> vectors;
     for (std::size_t at = 0; at < Count; ++at)
         vectors[at] = {edges[at][0] >> shift, edges[at][1] >> shift, edges[at][2] >> shift};

@@ -63,7 +63,7 @@ private:
     static constexpr std::uint16_t no_corner = UINT16_MAX;
 
     /// Keeps the work small where very many triangles share a vertex.
-    static constexpr int most_corners = 12;
+    static constexpr int max_corners = 12;
 
     /// Of a triangle, as one of its vertices sees it.
     struct Corner {
@@ -92,7 +92,7 @@ private:
     /// The third corner of the first triangle that has the edge, if it is before `limit`. Otherwise zero.
     [[nodiscard]] Slot facing(Slot from, Slot to, Slot limit) const {
         std::uint16_t at = firsts_[from];
-        for (int left = most_corners; left > 0 && at != no_corner; --left, at = corners_[at].next) {
+        for (int left = max_corners; left > 0 && at != no_corner; --left, at = corners_[at].next) {
             if (corners_[at].from == to) return is_before(corners_[at].to, limit) ? corners_[at].to : Slot{0};
         }
         return 0;
@@ -103,7 +103,7 @@ private:
         Corner known{};  // The first whose edge is all before it.
         Slot neighbour = 0;
         std::uint16_t at = firsts_[slot];
-        for (int left = most_corners; left > 0 && at != no_corner; --left, at = corners_[at].next) {
+        for (int left = max_corners; left > 0 && at != no_corner; --left, at = corners_[at].next) {
             const auto& [from, to, next] = corners_[at];
             if (is_before(from, slot)) neighbour = std::max(neighbour, from);
             if (is_before(to, slot)) neighbour = std::max(neighbour, to);

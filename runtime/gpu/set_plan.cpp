@@ -54,7 +54,7 @@ Result<void> add_binding(SetPlan& set, const Pack& pack, const ShaderRecord& sha
     layout.stageFlags |= shader.stage;
     const auto size = static_cast<std::uint32_t>(count);
     const bool is_size_known = record.count_constant == no_index || record.count_step != 0;
-    if (is_size_known) plan->least_count = std::max(plan->least_count, size);
+    if (is_size_known) plan->min_count = std::max(plan->min_count, size);
     if (!is_size_known && change != 0) plan->needs_count = true;
     layout.descriptorCount = std::max(layout.descriptorCount, record.count == 0 ? options.unsized_array_count : size);
     if (record.count == 0) plan->flags |= VK_DESCRIPTOR_BINDING_PARTIALLY_BOUND_BIT;
@@ -65,7 +65,7 @@ Result<void> apply(const BindingOptions& options, SetPlan& set, BindingPlan& pla
     const auto refuse = [&](const char* fault) { return bad_binding(options.set, options.binding, fault); };
     VkDescriptorSetLayoutBinding& layout = plan.layout;
     const VkDescriptorType type = layout.descriptorType;
-    if (options.count != 0 && options.count < plan.least_count) return refuse("has more descriptors than its count");
+    if (options.count != 0 && options.count < plan.min_count) return refuse("has more descriptors than its count");
     if (options.count != 0) {
         layout.descriptorCount = options.count;
         plan.needs_count = false;

@@ -8,8 +8,8 @@ namespace kiln {
 struct BindingPlan {
     VkDescriptorSetLayoutBinding layout{};  ///< Without its samplers.
     VkDescriptorBindingFlags flags = 0;
-    std::uint32_t least_count = 0;  ///< Of the declarations whose size is certain.
-    bool needs_count = false;       ///< Its size is specialized by a rule that the pack cannot express.
+    std::uint32_t min_count = 0;  ///< Of the declarations whose size is certain.
+    bool needs_count = false;     ///< Its size is specialized by a rule that the pack cannot express.
     std::span<const VkSampler> samplers{};
 };
 

@@ -45,10 +45,10 @@ std::wstring unlimited_path(const std::filesystem::path& path) {
 
 Error last_windows_error() {
     const DWORD code = GetLastError();
-    constexpr DWORD most_letters = 256;
-    std::array<wchar_t, most_letters> text{};
+    constexpr DWORD max_letters = 256;
+    std::array<wchar_t, max_letters> text{};
     std::wstring_view message(text.data(), FormatMessageW(FORMAT_MESSAGE_FROM_SYSTEM | FORMAT_MESSAGE_IGNORE_INSERTS,
-                                                          nullptr, code, 0, text.data(), most_letters, nullptr));
+                                                          nullptr, code, 0, text.data(), max_letters, nullptr));
     message = message.substr(0, message.find_last_not_of(L".\r\n ") + 1);
     return {ErrorCode::io, message.empty() ? "error " + std::to_string(code) : to_utf8(message)};
 }

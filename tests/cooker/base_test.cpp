@@ -26,7 +26,7 @@ TEST(Parallel, RunsNestedLoopsAndReportsTheFirstFailure) {
 }
 
 /// The most that ran at once, of twelve models with two images each that claim those bytes out of 100.
-int most_images_at_once(std::uint64_t model_bytes, std::uint64_t image_bytes) {
+int max_images_at_once(std::uint64_t model_bytes, std::uint64_t image_bytes) {
     std::mutex mutex;
     int running = 0;
     int most = 0;
@@ -51,10 +51,10 @@ int most_images_at_once(std::uint64_t model_bytes, std::uint64_t image_bytes) {
 }
 
 TEST(MemoryClaims, HoldBackWorkButNeverAllOfIt) {
-    EXPECT_EQ(most_images_at_once(1000, 1000), 1);
-    EXPECT_EQ(most_images_at_once(0, 60), 1);
-    EXPECT_LE(most_images_at_once(0, 30), 3);
-    EXPECT_LE(most_images_at_once(60, 1), 2);
+    EXPECT_EQ(max_images_at_once(1000, 1000), 1);
+    EXPECT_EQ(max_images_at_once(0, 60), 1);
+    EXPECT_LE(max_images_at_once(0, 30), 3);
+    EXPECT_LE(max_images_at_once(60, 1), 2);
 }
 
 TEST(MemoryClaims, ThatFitRunTogether) {

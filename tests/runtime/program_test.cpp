@@ -36,7 +36,7 @@ protected:
         EXPECT_THAT(gpu.take_messages(), IsEmpty());
     }
 
-    [[nodiscard]] std::uint32_t most_images() const {
+    [[nodiscard]] std::uint32_t max_images() const {
         VkPhysicalDeviceProperties properties{};
         vkGetPhysicalDeviceProperties(gpu.physical_device, &properties);
         return properties.limits.maxPerStageDescriptorSampledImages;
@@ -73,11 +73,11 @@ TEST_F(Programs, ADynamicBindingTakesItsOffsetAndItsLayoutCanBeShared) {
 }
 
 TEST_F(Programs, ALimitThatIsPassedIsNamed) {
-    const Error plain = load(cover, unsized, {.unsized_array_count = most_images() + 1}).error();
+    const Error plain = load(cover, unsized, {.unsized_array_count = max_images() + 1}).error();
     EXPECT_EQ(plain.code, ErrorCode::over_limit);
-    EXPECT_THAT(plain.message, HasSubstr(fmt::format("maxPerStageDescriptorSampledImages is {}", most_images())));
+    EXPECT_THAT(plain.message, HasSubstr(fmt::format("maxPerStageDescriptorSampledImages is {}", max_images())));
 
-    std::array bindings = {BindingOptions{.set = 1, .update_after_bind = true, .count = most_images() + 1}};
+    std::array bindings = {BindingOptions{.set = 1, .update_after_bind = true, .count = max_images() + 1}};
     expect_pipeline(check(load(cover, unsized, {.bindings = bindings})));
     bindings[0].count = 1 << 30;
     EXPECT_THAT(load(cover, unsized, {.bindings = bindings}).error().message,

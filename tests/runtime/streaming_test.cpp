@@ -122,7 +122,7 @@ TEST_F(Streaming, ACubeLargerThanTheBudgetArrivesWhole) {
         textures = "rgba8"
         faces = ["0.png", "1.png", "2.png", "3.png", "4.png", "5.png"])");
     // Faces of the second size are no multiple of 16 bytes, so they go four at a time.
-    for (const auto& [side, most_staged] : {std::pair(100U, 20000), {99U, 4 * 99 * 99 * 4 + 4096}}) {
+    for (const auto& [side, max_staged] : {std::pair(100U, 20000), {99U, 4 * 99 * 99 * 4 + 4096}}) {
         for (int face = 0; face < 6; ++face)
             write(fmt::format("{}.png", face),
                   as_png(paint(side, side, [&](auto x, auto y) { return Rgba8(x, y, face, 255); })));
@@ -131,7 +131,7 @@ TEST_F(Streaming, ACubeLargerThanTheBudgetArrivesWhole) {
         device.options.staging_budget = 16000;
         const GpuPack scene = check(check(Loader::create(device.options))
                                         .load(pack.pack, {.image_usage = copyable, .image_layout = for_copies}));
-        EXPECT_LT(device.last_mapping.size(), most_staged);
+        EXPECT_LT(device.last_mapping.size(), max_staged);
         EXPECT_TRUE(texels_of(check(scene.texture(0))) == to_bytes(pack.blob(0)));
     }
 }

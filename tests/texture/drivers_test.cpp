@@ -43,7 +43,7 @@ protected:
 
     /// Every level of 37 by 22 is no multiple of any block.
     void expect_close_to_source(const char* role, int channels, Arguments options, std::uint32_t format,
-                                double least_psnr) {
+                                double min_psnr) {
         SCOPED_TRACE(fmt::format("{} with {} channels as format {}", role, channels, format));
         const Pixels<Rgba8> source = scenery(37, 22, channels == 4);
         write("a.png", as_png(source));
@@ -51,12 +51,12 @@ protected:
         const Sampled got = cook_and_sample(options, 2);
         EXPECT_EQ(got.shape.format, format);
         const double psnr = psnr_between(as_bytes(got), source, channels);
-        EXPECT_GT(psnr, least_psnr);
+        EXPECT_GT(psnr, min_psnr);
         EXPECT_NEAR(got.shape.psnr, psnr, 1.5) << "the pack's own figure";
         EXPECT_GT(
             psnr_between(as_bytes(got, 1),
                          as_bytes(cook_and_sample({"a.png", "--role", role, "--textures", "rgba8"}, 2), 1), channels),
-            least_psnr - 9);
+            min_psnr - 9);
         for (const glm::vec4& texel : got.levels[0].texels) {
             ASSERT_TRUE(channels == 4 || texel.a == 1) << "an opaque image stays opaque";
             ASSERT_TRUE(channels > 2 || texel.b == 0);

@@ -8,7 +8,7 @@
 namespace kiln::cooker {
 namespace {
 
-constexpr long most_redirects = 5;
+constexpr long max_redirects = 5;
 constexpr long buffer_size = 512 << 10;
 
 using Handle = std::unique_ptr<CURL, decltype(&curl_easy_cleanup)>;
@@ -101,7 +101,7 @@ private:
         if (curl == nullptr) throw std::bad_alloc();
         curl_easy_setopt(curl, CURLOPT_PROTOCOLS_STR, "http,https");
         curl_easy_setopt(curl, CURLOPT_FOLLOWLOCATION, 1L);
-        curl_easy_setopt(curl, CURLOPT_MAXREDIRS, most_redirects);
+        curl_easy_setopt(curl, CURLOPT_MAXREDIRS, max_redirects);
         curl_easy_setopt(curl, CURLOPT_NOSIGNAL, 1L);
         // A request that is ended must not wait for a name server.
         curl_easy_setopt(curl, CURLOPT_QUICK_EXIT, 1L);

@@ -13,7 +13,7 @@ namespace {
 /// So that an editor can save a file, and another cook can replace it, while it is open here.
 constexpr DWORD share_all = FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE;
 
-constexpr std::size_t most_at_once = 1 << 30;
+constexpr std::size_t max_transfer_size = 1 << 30;
 
 /// Windows counts these from 1601.
 using Ticks = std::chrono::duration<std::int64_t, std::ratio<1, 10'000'000>>;
@@ -182,7 +182,7 @@ std::uint64_t File::size() const {
 bool File::read(std::uint64_t offset, std::span<std::byte> out) const {
     for (DWORD size = 0; !out.empty(); out = out.subspan(size), offset += size) {
         OVERLAPPED place = at_offset(offset);
-        const auto wanted = static_cast<DWORD>(std::min(out.size(), most_at_once));
+        const auto wanted = static_cast<DWORD>(std::min(out.size(), max_transfer_size));
         if (ReadFile(as_handle(handle_), out.data(), wanted, &size, &place) == 0 || size == 0) return false;
     }
     return true;
@@ -191,7 +191,7 @@ bool File::read(std::uint64_t offset, std::span<std::byte> out) const {
 Result<void> File::write(std::uint64_t offset, ByteSpan bytes) const {
     for (DWORD size = 0; !bytes.empty(); bytes = bytes.subspan(size), offset += size) {
         OVERLAPPED place = at_offset(offset);
-        const auto wanted = static_cast<DWORD>(std::min(bytes.size(), most_at_once));
+        const auto wanted = static_cast<DWORD>(std::min(bytes.size(), max_transfer_size));
         if (WriteFile(as_handle(handle_), bytes.data(), wanted, &size, &place) == 0) return last_windows_error();
     }
     return {};
@@ -208,8 +208,8 @@ Result<void> replace_file(const fs::path& path, const FileFiller& fill) {
     if (is_file(target)) remove_old_files(target.parent_path());
     Result<void> moved = move_file(temporary.path, target);
     // Between any two steps, another cook that shares the cache may replace or remove the same entry.
-    constexpr int most_tries = 8;
-    for (int tries = 0; !moved && tries < most_tries; ++tries)
+    constexpr int max_tries = 8;
+    for (int tries = 0; !moved && tries < max_tries; ++tries)
         moved = is_file(target) ? move_over_open_file(temporary.path, target) : move_file(temporary.path, target);
     return moved;
 }

@@ -18,7 +18,7 @@ constexpr float border_weight = 4;
 constexpr float length_weight = 1e-5F;
 
 /// A face may turn by up to about 75 degrees.
-constexpr float least_cosine = 0.25F;
+constexpr float min_cosine = 0.25F;
 
 /// The work at a point grows with the square of its faces, so one that has more stays.
 constexpr std::size_t largest_fan = 128;
@@ -195,7 +195,7 @@ bool Collapser::flips_a_face(std::uint32_t from, std::uint32_t to) const {
         const glm::dvec3 before = glm::cross(side, surface_.points[from] - start);
         const glm::dvec3 after = glm::cross(side, surface_.points[to] - start);
         return before != glm::dvec3(0) &&
-               glm::dot(before, after) <= least_cosine * std::sqrt(glm::dot(before, before) * glm::dot(after, after));
+               glm::dot(before, after) <= min_cosine * std::sqrt(glm::dot(before, before) * glm::dot(after, after));
     });
 }
 
@@ -281,9 +281,8 @@ std::size_t Collapser::collapse(std::uint32_t from, std::uint32_t to, Replacemen
 bool Collapser::run_pass(std::size_t surplus) {
     // A move removes two faces, and about half of the moves have to wait for a neighbour's. The least share keeps a
     // level's last passes few.
-    constexpr std::size_t least_share = 64;
-    const std::vector<std::uint32_t> points =
-        cheapest_points(std::max(surplus * 3 / 4, faces_.size() / least_share) + 1);
+    constexpr std::size_t min_share = 64;
+    const std::vector<std::uint32_t> points = cheapest_points(std::max(surplus * 3 / 4, faces_.size() / min_share) + 1);
     std::vector<bool> is_busy(choices_.size());
     Replacements replacements;
     std::size_t gone = 0;
@@ -305,8 +304,8 @@ bool Collapser::run_pass(std::size_t surplus) {
 
 void Collapser::reduce_to(std::size_t count) {
     // A mesh in which each move must wait for the last would take a pass for each.
-    constexpr int most_passes = 64;
-    for (int pass = 0; pass < most_passes && faces_.size() > count; ++pass) {
+    constexpr int max_passes = 64;
+    for (int pass = 0; pass < max_passes && faces_.size() > count; ++pass) {
         if (!run_pass(faces_.size() - count)) break;
     }
     for (std::uint32_t point = 0; point < representatives_.size(); ++point)

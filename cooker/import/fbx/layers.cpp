@@ -32,10 +32,10 @@ const Element& indices_of(const Element& layer, std::string_view name) {
 
 /// As in a building at its place on the map. Floats then have fewer than a thousand steps across it.
 bool are_far_away(std::span<const glm::vec3> points) {
-    constexpr float most_sizes_away = 16384;
+    constexpr float max_distance_in_sizes = 16384;
     const auto [low, high] = bounds_of(points);
     const auto largest = [](glm::vec3 parts) { return std::max({parts.x, parts.y, parts.z}); };
-    return largest(glm::max(-low, high)) > most_sizes_away * largest(high - low);
+    return largest(glm::max(-low, high)) > max_distance_in_sizes * largest(high - low);
 }
 
 void measure_from_nearby(const Document& document, const Object& geometry, Polygons& polygons) {

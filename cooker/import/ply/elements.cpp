@@ -147,13 +147,13 @@ bool read_value(Values& values, Property& property, bool is_optional) {
 
 template <class Values>
 void read_rows(Values values, const fs::path& path, std::span<Element> elements) {
-    constexpr std::uint64_t most_values_per_byte = 8;
+    constexpr std::uint64_t max_values_per_byte = 8;
     for (Element& element : elements) {
         const auto refuse = [&](std::uint32_t complete) {
             fail({path}, "the file is cut short: it has {} of the {} '{}' elements that its header promises", complete,
                  element.count, excerpt(element.name));
         };
-        const std::uint64_t max_count = values.bytes_left() * most_values_per_byte;
+        const std::uint64_t max_count = values.bytes_left() * max_values_per_byte;
         for (std::uint32_t row = 0; row < element.count && !element.properties.empty(); ++row) {
             if (!values.start_row() || row * element.properties.size() > max_count) refuse(row);
             for (std::size_t at = 0; at < element.properties.size(); ++at) {

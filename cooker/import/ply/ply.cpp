@@ -107,12 +107,12 @@ public:
                     names.push_back(element.name + '.' + property.name);
             }
         }
-        constexpr std::size_t most_listed = 6;
+        constexpr std::size_t max_listed = 6;
         const std::vector<std::string_view> listed(
-            names.begin(), names.begin() + static_cast<std::ptrdiff_t>(std::min(names.size(), most_listed)));
+            names.begin(), names.begin() + static_cast<std::ptrdiff_t>(std::min(names.size(), max_listed)));
         if (!names.empty())
             warnings.note(where, "dropping the properties {}{}", join(listed),
-                          names.size() > most_listed ? " and more" : "");
+                          names.size() > max_listed ? " and more" : "");
     }
 
 private:

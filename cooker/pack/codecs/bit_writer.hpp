@@ -7,7 +7,7 @@ namespace kiln::cooker {
 /// Fills bytes from their lowest bit.
 class BitWriter {
 public:
-    explicit BitWriter(std::size_t most_bits) : bytes_(most_bits / 8 + 8) {}
+    explicit BitWriter(std::size_t max_bits) : bytes_(max_bits / 8 + 8) {}
 
     /// `length` is at most 57.
     void add(std::uint64_t bits, std::uint32_t length) {

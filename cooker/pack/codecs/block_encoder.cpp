@@ -39,7 +39,7 @@ struct Runs {
 
 Runs find_runs(ByteSpan texels) {
     // Shorter ones are left to zstd.
-    constexpr std::size_t least_repeats = 3;
+    constexpr std::size_t min_repeats = 3;
     const std::size_t count = texels.size() / sizeof(BlockUnit);
     const auto unit = [&](std::size_t at) { return load<BlockUnit>(&texels[at * sizeof(BlockUnit)]); };
     Runs found;
@@ -47,7 +47,7 @@ Runs find_runs(ByteSpan texels) {
     for (std::size_t start = 0, at = 0; at < count;) {
         std::size_t end = at + 1;
         while (end < count && unit(end) == unit(at)) ++end;
-        if (end - at > least_repeats || end == count) {
+        if (end - at > min_repeats || end == count) {
             found.runs.push_back(
                 {static_cast<std::uint16_t>(at + 1 - start), static_cast<std::uint16_t>(end - at - 1)});
             append(found.units, texels.subspan(start * sizeof(BlockUnit), (at + 1 - start) * sizeof(BlockUnit)));

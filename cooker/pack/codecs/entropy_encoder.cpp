@@ -20,7 +20,7 @@ void EntropyEncoder::number(SymbolModel& model, std::uint32_t number) {
     const std::uint32_t size = size_of_number(number);
     symbol(model, size_symbol(number));
     if (size >= size_escape) bits(size_escape_bits, size - size_escape);
-    bits(plain_bits_of_size(size), (magnitude_of(number) - least_of_size(size)) * 2 + (number >> 31));
+    bits(plain_bits_of_size(size), (magnitude_of(number) - min_magnitude_of_size(size)) * 2 + (number >> 31));
 }
 
 // rANS is a stack, so the last interval goes in first.

@@ -4,7 +4,7 @@
 
 namespace kiln::cooker {
 
-FloatGrid quantize_losslessly(std::span<std::uint32_t> floats, int most_bits) {
+FloatGrid quantize_losslessly(std::span<std::uint32_t> floats, int max_bits) {
     constexpr int fraction_bits = 23;
     constexpr int not_finite = 255;
     int finest = not_finite;
@@ -16,7 +16,7 @@ FloatGrid quantize_losslessly(std::span<std::uint32_t> floats, int most_bits) {
         largest = std::max(largest, exponent);
     }
     // -0 and subnormal numbers have an exponent of zero.
-    if (finest < 1 || largest == 0 || largest == not_finite || largest - finest >= most_bits) return {};
+    if (finest < 1 || largest == 0 || largest == not_finite || largest - finest >= max_bits) return {};
 
     const FloatGrid grid{static_cast<std::uint32_t>(finest)};
     const auto step = std::bit_cast<float>(grid.bits_of(1));

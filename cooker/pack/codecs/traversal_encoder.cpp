@@ -152,15 +152,15 @@ private:
                                                                  : Guess::by_wider_shape;
         const ExpectedSizes sizes = predictor_.expected_sizes(slot);
         Choice best;
-        std::uint32_t least_cost = UINT32_MAX;
+        std::uint32_t min_cost = UINT32_MAX;
         for (std::uint32_t number = 0; number <= static_cast<std::uint32_t>(last); ++number) {
             const Values residuals = residuals_of(static_cast<Guess>(number), slot);
             const Choice tried{static_cast<Guess>(number), residuals == Values()};
             std::uint32_t cost = cost_of_symbol(choices, tried.symbol());
             for (std::size_t at = 0; !tried.is_exact && at < coded_.count; ++at)
                 cost += cost_of_number(predictor_.residual_model(sizes[at]), residuals.parts[at]);
-            if (cost < least_cost) best = tried;
-            least_cost = std::min(cost, least_cost);
+            if (cost < min_cost) best = tried;
+            min_cost = std::min(cost, min_cost);
         }
         return best;
     }

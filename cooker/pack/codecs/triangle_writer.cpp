@@ -6,7 +6,7 @@ namespace {
 void write_corner(EntropyEncoder& out, Frontier& frontier, SymbolModel& model, const Corners& corners) {
     const auto [a, b, corner] = corners;
     CornerCode best = CornerCode::near_fresh;
-    std::uint32_t least_cost = UINT32_MAX;
+    std::uint32_t min_cost = UINT32_MAX;
     for (std::uint32_t symbol = 0; symbol < corner_code_count; ++symbol) {
         const auto code = static_cast<CornerCode>(symbol);
         const std::uint32_t offset = corner - frontier.corner(code, a, b);
@@ -16,8 +16,8 @@ void write_corner(EntropyEncoder& out, Frontier& frontier, SymbolModel& model, c
             break;
         }
         const std::uint32_t cost = cost_of_symbol(model, symbol) + cost_of_number(frontier.offset_model(code), offset);
-        if (cost < least_cost) best = code;
-        least_cost = std::min(cost, least_cost);
+        if (cost < min_cost) best = code;
+        min_cost = std::min(cost, min_cost);
     }
     out.symbol(model, static_cast<std::uint32_t>(best));
     if (best >= CornerCode::near_fresh) out.number(frontier.offset_model(best), corner - frontier.corner(best, a, b));

@@ -54,7 +54,7 @@ CodebookEntry to_entry(Widths widths) {
 struct WidthPattern {
     Widths widths;
     std::uint32_t count;
-    std::uint8_t least_size;
+    std::uint8_t min_size;
     std::uint8_t size;
     std::uint8_t entry;
 };
@@ -80,7 +80,7 @@ public:
         EntrySet fitting = holding_[0][0];
         for (std::size_t lane = 0; lane < vector_lanes; ++lane)
             fitting &= holding_[lane][width_in(pattern.widths, lane)];
-        for (std::uint8_t size = pattern.least_size; size < pattern.size; ++size) {
+        for (std::uint8_t size = pattern.min_size; size < pattern.size; ++size) {
             EntrySet found = fitting;
             found &= of_size_[size];
             if (found.empty()) continue;
@@ -123,7 +123,7 @@ WidthCodebook choose_codebook(std::span<const Widths> widths_by_vertex) {
     CodebookIndex index(widest);
     for (const std::uint32_t min_saving : {32, 12, 5, 2}) {
         const auto deserves_entry = [&](const WidthPattern& pattern) {
-            return (pattern.size - pattern.least_size) * pattern.count >= min_saving;
+            return (pattern.size - pattern.min_size) * pattern.count >= min_saving;
         };
         for (WidthPattern* const pattern : order) {
             if (!deserves_entry(*pattern) || index.codebook().size() == max_codebook_size) continue;

@@ -78,7 +78,7 @@ Result<void> write_buffers(const File& file, std::uint64_t offset, std::span<con
     const std::vector<Batch> batches = split_into_batches(buffers, offset);
     std::atomic<std::size_t> next = 0;
     try {
-        parallel_for(std::min(batches.size(), most_file_threads), [&](std::size_t) {
+        parallel_for(std::min(batches.size(), max_file_threads), [&](std::size_t) {
             for (std::size_t at = next++; at < batches.size(); at = next++) {
                 if (const Result<void> written = write_batch(file, batches[at]); !written) throw written.error();
             }

@@ -14,7 +14,7 @@ using spirv_cross::Resource;
 using spirv_cross::SPIRType;
 
 /// Of an array of structures that passes between stages. No device has as many locations.
-constexpr std::uint32_t most_elements = 256;
+constexpr std::uint32_t max_elements = 256;
 
 VkShaderStageFlagBits stage_of(spv::ExecutionModel model) {
     switch (model) {
@@ -99,7 +99,7 @@ private:
             return;
         }
         const std::uint32_t structure = shape.element->result;
-        for (std::uint32_t element = 0; element < std::min(shape.count(skipped), most_elements); ++element) {
+        for (std::uint32_t element = 0; element < std::min(shape.count(skipped), max_elements); ++element) {
             for (std::uint32_t member = 0; member < shape.element->ids.size(); ++member) {
                 if (module_.has_member_decoration(structure, member, spv::DecorationLocation))
                     record.location = module_.get_member_decoration(structure, member, spv::DecorationLocation);

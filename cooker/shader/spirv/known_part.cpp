@@ -11,7 +11,7 @@ namespace kiln::cooker {
 namespace {
 
 constexpr std::size_t max_extensions = 256;
-constexpr std::size_t most_listed = 4;
+constexpr std::size_t max_listed = 4;
 
 /// Declarations that depend on what was taken out are found one at a time.
 constexpr int max_attempts = 64;
@@ -23,14 +23,14 @@ struct UnknownFeatures {
 
     void add(std::string name, bool is_rule = true) {
         changes_rules |= is_rule;
-        if (names.size() <= most_listed && std::ranges::find(names, name) == names.end())
+        if (names.size() <= max_listed && std::ranges::find(names, name) == names.end())
             names.push_back(std::move(name));
     }
 
     [[nodiscard]] std::string listed() const {
         const std::vector<std::string_view> all(names.begin(), names.end());
-        return join(std::span(all).first(std::min(all.size(), most_listed))) +
-               (all.size() > most_listed ? " and more" : "");
+        return join(std::span(all).first(std::min(all.size(), max_listed))) +
+               (all.size() > max_listed ? " and more" : "");
     }
 };
 

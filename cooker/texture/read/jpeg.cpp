@@ -13,7 +13,7 @@ namespace kiln::cooker {
 namespace {
 
 /// A progressive file of one colour has little more than a bit for each block of 16 by 16.
-constexpr std::uint64_t most_jpeg_texels_per_byte = 8500;
+constexpr std::uint64_t max_jpeg_texels_per_byte = 8500;
 
 /// Each scan passes over the whole image, and real files have about ten.
 constexpr int max_scans = 500;
@@ -84,7 +84,7 @@ private:
 std::optional<Pixels<Rgba8>> read_jpeg(const ImageFile& file) {
     Decoder decoder;
     if (decoder.read_header(file.bytes)) {
-        file.check_size(decoder.info.image_width, decoder.info.image_height, most_jpeg_texels_per_byte);
+        file.check_size(decoder.info.image_width, decoder.info.image_height, max_jpeg_texels_per_byte);
         Pixels<Rgba8> pixels(decoder.info.image_width, decoder.info.image_height);
         // The library cannot turn inks into colours, as stb can, but it still finds any damage.
         if (decoder.read_rows(pixels) && !decoder.has_inks()) return pixels;

@@ -43,7 +43,7 @@ void read_header(const ImageFile& file, ByteSpan data, Png& png) {
     png.depth = load<std::uint8_t>(&data[8]);
     png.color_type = load<ColorType>(&data[9]);
     png.is_unusual |= png.depth != 8 || png.channels() == 0 || unsigned_from(as_text(data.subspan(10)), true) != 0;
-    file.check_size(png.width, png.height, most_texels_per_png_byte);
+    file.check_size(png.width, png.height, max_texels_per_png_byte);
 }
 
 Png read_chunks(const ImageFile& file) {

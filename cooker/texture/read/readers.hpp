@@ -38,7 +38,7 @@ private:
 };
 
 /// A 1-bit PNG of one colour comes close to this.
-inline constexpr std::uint64_t most_texels_per_png_byte = 8500;
+inline constexpr std::uint64_t max_texels_per_png_byte = 8500;
 inline constexpr std::uint64_t any_texels_per_byte = ~std::uint64_t{0};
 
 // These are empty for a file that they leave to stb.

@@ -40,9 +40,9 @@ int size_of(ByteSpan file) {
 }
 
 /// The best is a BMP with one bit a texel, or a TGA or HDR with long runs.
-std::uint64_t most_texels_per_byte(std::string_view file) {
+std::uint64_t max_expansion_of(std::string_view file) {
     constexpr Names<3> compact_kinds = {"\x89P", "\xFF\xD8", "GI"};
-    return contains(compact_kinds, file.substr(0, 2)) ? most_texels_per_png_byte : 64;
+    return contains(compact_kinds, file.substr(0, 2)) ? max_texels_per_png_byte : 64;
 }
 
 /// Where a JPEG uses a Huffman table that it never defines, stb reads memory that was never set. So the file first
@@ -87,7 +87,7 @@ Pixels<Texel> decode_with(Decode decode, const ImageFile& file) {
     file.require(stbi_info_from_memory(as_uchars(bytes), size_of(bytes), &width, &height, &channels) != 0,
                  "is damaged, or is not PNG, JPEG, TGA, BMP, HDR, WebP, TIFF, OpenEXR, KTX2 or DDS");
     // A BMP whose rows start at the top has a negative height.
-    file.check_size(std::abs(std::int64_t{width}), std::abs(std::int64_t{height}), most_texels_per_byte(text));
+    file.check_size(std::abs(std::int64_t{width}), std::abs(std::int64_t{height}), max_expansion_of(text));
 
     // Any number of fill bytes may come before a JPEG's first marker.
     const std::size_t marker = text.find_first_not_of('\xFF');

@@ -16,8 +16,8 @@ constexpr RateModel rate_model{.share = 0.12F, .floor = 1.75F};
 constexpr float subset_mode_bits = 15;
 
 /// A block whose error is below these gains too little from two subsets, or from three.
-constexpr float least_error_for_two = 6;
-constexpr float least_error_for_three = 60;
+constexpr float min_error_for_two = 6;
+constexpr float min_error_for_three = 60;
 
 template <std::size_t N>
 Floats bits_of(const Fit<N>& fit, Floats texel_count, std::uint32_t endpoint_bits) {
@@ -106,18 +106,18 @@ public:
         const Fit<4> line = fit_bc7_line(texels, principal, precision_of(6));
         const Fit<3> colors = fit_colors(upright, 5, 2);
         const Bc7Candidate alpha_of_mode_5 = with_lone_channel(upright, 5, 2);
-        least_error_ = min(line.error, colors.error + alpha_of_mode_5.error);
+        min_error_ = min(line.error, colors.error + alpha_of_mode_5.error);
 
         if (any(~is_opaque_)) add_mode_4(upright, ~is_opaque_);
         add_rotated(SplitTexels(texels, likely_rotation(texels, principal)));
         add_opaque_subsets(upright.color);
         add_translucent_subsets(texels);
 
-        const Floats lambda = lambda_for(rows_, rate_model, principal, least_error_);
+        const Floats lambda = lambda_for(rows_, rate_model, principal, min_error_);
         const auto mode_5 = mode_5_history_.selector_for(upright.color, upright.color_axis, colors, lambda);
         add(with_colors(alpha_of_mode_5, mode_5.fit, mode_5.bits), all_lanes());
         const auto mode_6 = mode_6_history_.selector_for(texels, principal, line, lambda);
-        add(with_one_line(mode_6.fit, mode_6.bits), ~is_opaque_ | equal(least_alpha(mode_6.fit.ends), 255.0F));
+        add(with_one_line(mode_6.fit, mode_6.bits), ~is_opaque_ | equal(min_alpha(mode_6.fit.ends), 255.0F));
         choose(lambda);
     }
 
@@ -144,7 +144,7 @@ private:
     void add(const Bc7Candidate& candidate, Mask is_allowed) {
         Floats& error = candidates_.emplace_back(candidate).error;
         update(~is_allowed, error, huge);
-        least_error_ = min(least_error_, error);
+        min_error_ = min(min_error_, error);
     }
 
     void add_split(const SplitTexels& texels, std::uint32_t mode, std::uint32_t color_index_bits,
@@ -186,13 +186,13 @@ private:
     }
 
     void add_opaque_subsets(const Texels<3>& colors) {
-        const Mask wants_two = is_opaque_ & (least_error_ > least_error_for_two);
+        const Mask wants_two = is_opaque_ & (min_error_ > min_error_for_two);
         if (!any(wants_two)) return;
         const auto [best, next] = likely_partitions<2, 2>(colors, partition_count, share_between_steps(5));
         add_partition<2>(colors, best, {1, 3}, wants_two);
         add_partition<2>(colors, next, {1}, wants_two);
 
-        const Mask wants_three = is_opaque_ & (least_error_ > least_error_for_three);
+        const Mask wants_three = is_opaque_ & (min_error_ > min_error_for_three);
         if (!any(wants_three)) return;
         for (const std::uint32_t mode : {0, 2}) {
             const auto [partition] = likely_partitions<3, 1>(colors, 1U << bc7_modes[mode].partition_bits,
@@ -202,7 +202,7 @@ private:
     }
 
     void add_translucent_subsets(const Texels<4>& texels) {
-        const Mask wants_two = ~is_opaque_ & (least_error_ > least_error_for_two);
+        const Mask wants_two = ~is_opaque_ & (min_error_ > min_error_for_two);
         if (!any(wants_two)) return;
         for (const Floats& partition : likely_partitions<2, 2>(texels, partition_count, share_between_steps(3)))
             add_partition<2>(texels, partition, {7}, wants_two);
@@ -225,7 +225,7 @@ private:
     // Of the block in hand:
     Bc7Candidate found_;
     std::vector<Bc7Candidate> candidates_;
-    Floats least_error_;
+    Floats min_error_;
     Mask is_opaque_;
 };
 

@@ -22,7 +22,7 @@ HWY_INLINE LinePrecision precision_of(std::uint32_t mode) {
     return {bc7_modes[mode].color_bits, bc7_modes[mode].shared_bit, bc7_modes[mode].index_bits};
 }
 
-HWY_INLINE Floats least_alpha(const Endpoints<4>& ends) {
+HWY_INLINE Floats min_alpha(const Endpoints<4>& ends) {
     return min(ends[0][alpha], ends[1][alpha]);
 }
 
@@ -41,7 +41,7 @@ Endpoints<N> round_bc7_line(const IdealLine<N>& line, const LinePrecision& preci
         if (first != second && precision.shared_bit == SharedBit::in_subset) continue;
         Endpoints<N> ends;
         Floats penalty = round_line(line, Grid(bits, first), Grid(bits, second), tries, ends);
-        if constexpr (N == 4) update((least_alpha(line.ends) > 254.9F) & (least_alpha(ends) < 255.0F), penalty, huge);
+        if constexpr (N == 4) update((min_alpha(line.ends) > 254.9F) & (min_alpha(ends) < 255.0F), penalty, huge);
         update(penalty < least, best, ends);
         least = min(least, penalty);
     }

@@ -25,9 +25,9 @@ struct RateModel {
 /// patch.
 template <std::size_t N>
 HWY_INLINE Floats lambda_for(const BlockRows<Rgba8>& rows, RateModel rate_model, const PrincipalAxis<N>& principal,
-                             Floats least_error) {
+                             Floats min_error) {
     constexpr float near_tie = 0.01F;
-    return select(principal.is_flat, 0.0F, (least_error * rate_model.share + rate_model.floor) * rows.rdo) + near_tie;
+    return select(principal.is_flat, 0.0F, (min_error * rate_model.share + rate_model.floor) * rows.rdo) + near_tie;
 }
 
 /// The error that is left when each quarter of the block is averaged. Noise cancels out in this, but the steps and
@@ -59,12 +59,12 @@ public:
           lambda(bit_cost),
           texels_(texels),
           guards_gradients_(guards_gradients),
-          least_blurred_error_(guards_gradients ? blurred_error<AnyRamp>(texels, best) : 0.0F) {}
+          min_blurred_error_(guards_gradients ? blurred_error<AnyRamp>(texels, best) : 0.0F) {}
 
     void consider(Fit<N> other, Floats other_bits) {
         const Floats allowance = fit.error + lambda * (bits - other_bits);
         if (!any(other.error < allowance)) return;
-        if (guards_gradients_) other.error += max(blurred_error<AnyRamp>(texels_, other) - least_blurred_error_, 0.0F);
+        if (guards_gradients_) other.error += max(blurred_error<AnyRamp>(texels_, other) - min_blurred_error_, 0.0F);
         update(other.error < allowance, bits, other_bits);
         update(other.error < allowance, fit, other);
     }
@@ -76,7 +76,7 @@ public:
 private:
     const Texels<N>& texels_;
     bool guards_gradients_;
-    Floats least_blurred_error_;
+    Floats min_blurred_error_;
 };
 
 }  // namespace kiln::cooker::HWY_NAMESPACE

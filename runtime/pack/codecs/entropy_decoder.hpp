@@ -23,7 +23,7 @@ public:
     std::uint32_t number_of_size(std::uint32_t size) {
         if (size == size_escape) size = std::min(size + bits(size_escape_bits), largest_size);
         const std::uint32_t plain = bits(plain_bits_of_size(size));
-        const std::uint32_t magnitude = least_of_size(size) + plain / 2;
+        const std::uint32_t magnitude = min_magnitude_of_size(size) + plain / 2;
         const std::uint32_t sign = plain % 2;
         return (magnitude ^ (0 - sign)) + sign;
     }

@@ -39,9 +39,9 @@ bool PackedDecoder::decode(std::span<const std::byte> stream, std::span<std::byt
     if (!take_choices(stream, count)) return false;
 
     repeat_first(vertices, stride);
-    const std::size_t most_columns = stride / 2;
+    const std::size_t max_columns = stride / 2;
     for (std::size_t columns = 0; stream.size() != packed_padding; ++columns) {
-        if (columns == most_columns || !add_column(stream, vertices.data(), count, stride)) return false;
+        if (columns == max_columns || !add_column(stream, vertices.data(), count, stride)) return false;
     }
     remove_float_offsets(std::span(offsets).first(words), vertices, stride);
     return true;

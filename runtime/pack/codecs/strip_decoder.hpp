@@ -16,11 +16,11 @@ public:
                 Instructions instructions = Instructions::best);
 
 private:
-    static constexpr std::size_t most_indices = max_chunk_size / 2;
+    static constexpr std::size_t max_indices = max_chunk_size / 2;
     static constexpr std::size_t slack = 16;
 
-    std::array<std::uint16_t, most_indices + slack> distances_;
-    std::array<std::uint16_t, most_indices / 2 + slack> narrow_;  ///< Indices on their way to 32 bits.
+    std::array<std::uint16_t, max_indices + slack> distances_;
+    std::array<std::uint16_t, max_indices / 2 + slack> narrow_;  ///< Indices on their way to 32 bits.
 };
 
 }  // namespace kiln

@@ -13,7 +13,7 @@ namespace kiln::cooker {
 namespace {
 
 /// DWAB of one colour comes close to this.
-constexpr std::uint64_t most_exr_texels_per_byte = 50000;
+constexpr std::uint64_t max_exr_texels_per_byte = 50000;
 
 class Input : public Imf::IStream {
 public:
@@ -44,7 +44,7 @@ Imf::Header read_header(const ImageFile& file) {
     Imf::Xdr::read<Imf::StreamIO>(input, version);
     Imf::Header header;
     header.readFrom(input, version);
-    check_window(file, header.dataWindow(), most_exr_texels_per_byte);
+    check_window(file, header.dataWindow(), max_exr_texels_per_byte);
     check_window(file, header.displayWindow(), any_texels_per_byte);
     return header;
 }

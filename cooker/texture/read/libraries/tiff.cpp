@@ -13,7 +13,7 @@ namespace kiln::cooker {
 namespace {
 
 /// One bit a texel, deflated.
-constexpr std::uint64_t most_texels_per_byte = 8500;
+constexpr std::uint64_t max_texels_per_byte = 8500;
 
 /// An open file, and the first fault that the library has found in it.
 class Tiff {
@@ -183,13 +183,13 @@ glm::uvec2 tile_size(const Tiff& tiff, glm::uvec2 size) {
     if (TIFFIsTiled(tiff.get()) == 0)
         return {size.x, std::clamp(tiff.field<std::uint32_t>(TIFFTAG_ROWSPERSTRIP), 1U, size.y)};
     const glm::uvec2 tile(tiff.field<std::uint32_t>(TIFFTAG_TILEWIDTH), tiff.field<std::uint32_t>(TIFFTAG_TILELENGTH));
-    tiff.file.check_size(tile.x, tile.y, most_texels_per_byte);
+    tiff.file.check_size(tile.x, tile.y, max_texels_per_byte);
     return tile;
 }
 
 /// Of which the image takes `used`.
 Bytes read_tile(const Tiff& tiff, glm::uvec2 corner, std::uint16_t plane, std::size_t used) {
-    tiff.file.require(used / most_texels_per_byte <= tiff.file.bytes.size(), "is cut short");
+    tiff.file.require(used / max_texels_per_byte <= tiff.file.bytes.size(), "is cut short");
     Bytes bytes(used);
     TIFF* const handle = tiff.get();
     const auto size = static_cast<tmsize_t>(used);
@@ -258,7 +258,7 @@ ImageContents read_tiff(const ImageFile& file, TextureRole role) {
     const Tiff tiff(file);
     const glm::uvec2 size(tiff.field<std::uint32_t>(TIFFTAG_IMAGEWIDTH),
                           tiff.field<std::uint32_t>(TIFFTAG_IMAGELENGTH));
-    file.check_size(size.x, size.y, most_texels_per_byte);
+    file.check_size(size.x, size.y, max_texels_per_byte);
     const Samples samples(tiff);
     if (!samples.are_plain()) return upright(read_converted(tiff, size), tiff);
     if (samples.are_floats() || role == TextureRole::height)
