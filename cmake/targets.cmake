@@ -16,6 +16,24 @@ function(kiln_configure_target target)
     target_compile_options(${target} PRIVATE ${kiln_flags_everywhere})
 endfunction()
 
+# Compiles the target's sources as one unit for each folder. Most of a file's compile time goes on templates of the
+# standard library, {fmt} and GLM, which a unit instantiates and optimizes once. So private names must differ within a
+# folder. With -DCMAKE_UNITY_BUILD=OFF each file is compiled alone, which is quicker after a small edit.
+function(kiln_unity_build target)
+    if(DEFINED CMAKE_UNITY_BUILD AND NOT CMAKE_UNITY_BUILD)
+        return()
+    endif()
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+    get_target_property(sources ${target} SOURCES)
+    list(FILTER sources INCLUDE REGEX "\\.cpp$")
+    foreach(source IN LISTS sources)
+        cmake_path(ABSOLUTE_PATH source)
+        cmake_path(GET source PARENT_PATH folder)
+        cmake_path(GET folder FILENAME group)
+        set_source_files_properties("${source}" TARGET_DIRECTORY ${target} PROPERTIES UNITY_GROUP ${group})
+    endforeach()
+endfunction()
+
 # Compiles files into `target` as `std::span<const kiln::EmbeddedFile> kiln::<function>()`.
 function(kiln_embed target function)
     set(output "${CMAKE_CURRENT_BINARY_DIR}/${function}.cpp")

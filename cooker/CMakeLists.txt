@@ -6,15 +6,22 @@ else()
     kiln_add_runtime(kiln_cooker_runtime)
 endif()
 
+function(kiln_configure_cooker target)
+    kiln_configure_target(${target})
+    target_link_libraries(${target}
+        PUBLIC kiln_cooker_runtime fmt::fmt glm::glm simdjson::simdjson meshoptimizer::meshoptimizer kiln_spirv_cross
+        PRIVATE kiln::zstd kiln_stb kiln_glslang SPIRV-Tools-opt nlohmann_json::nlohmann_json kiln_toml CLI11::CLI11
+            Threads::Threads $<TARGET_NAME_IF_EXISTS:kiln_fast_float>)
+    target_include_directories(${target} SYSTEM PRIVATE "${KILN_XXHASH_INCLUDE_DIR}")
+    target_compile_options(${target} PRIVATE ${kiln_flags_quick_math})
+    target_precompile_headers(${target} PRIVATE precompiled.hpp)
+endfunction()
+
 add_library(kiln_cooker STATIC
     animation/compress.cpp
     animation/keys.cpp
     animation/rig.cpp
     assets/asset_cooker.cpp
-    assets/cache/cache.cpp
-    assets/cache/entry.cpp
-    assets/cache/folder.cpp
-    assets/cache/remote.cpp
     assets/model_asset.cpp
     assets/model_materials.cpp
     assets/model_scene.cpp
@@ -27,22 +34,10 @@ add_library(kiln_cooker STATIC
     base/parallel.cpp
     base/portable_math.cpp
     base/strings.cpp
-    cli/command_line.cpp
-    cli/commands.cpp
-    cli/cook_options.cpp
-    cli/left_out.cpp
     files/container.cpp
     files/output.cpp
     files/sources.cpp
     files/text_decoder.cpp
-    generate/c_header.cpp
-    generate/cpp_header.cpp
-    generate/depfile.cpp
-    generate/headers.cpp
-    generate/identifiers.cpp
-    generate/layout_glsl.cpp
-    generate/names.cpp
-    generate/structs.cpp
     geometry/normals.cpp
     geometry/optimize.cpp
     geometry/simplify/collapser.cpp
@@ -121,6 +116,36 @@ add_library(kiln_cooker STATIC
     pack/pack_writer.cpp
     pack/store/encoded_buffer.cpp
     pack/store/spill_store.cpp
+    files/${kiln_platform}/file_system.cpp
+    files/${kiln_platform}/platform.cpp
+    files/${kiln_platform}/process.cpp)
+if(WIN32)
+    target_sources(kiln_cooker PRIVATE files/windows/console.cpp)
+endif()
+kiln_configure_cooker(kiln_cooker)
+if(KILN_WITH_DRACO)
+    target_sources(kiln_cooker PRIVATE import/gltf/draco.cpp)
+    target_link_libraries(kiln_cooker PRIVATE kiln_draco)
+endif()
+
+# These spend their time in libraries and in the system. Optimizing them fully would only slow the build.
+add_library(kiln_cooker_commands OBJECT
+    assets/cache/cache.cpp
+    assets/cache/entry.cpp
+    assets/cache/folder.cpp
+    assets/cache/remote.cpp
+    cli/command_line.cpp
+    cli/commands.cpp
+    cli/cook_options.cpp
+    cli/left_out.cpp
+    generate/c_header.cpp
+    generate/cpp_header.cpp
+    generate/depfile.cpp
+    generate/headers.cpp
+    generate/identifiers.cpp
+    generate/layout_glsl.cpp
+    generate/names.cpp
+    generate/structs.cpp
     project/compilers.cpp
     project/cook.cpp
     project/glob.cpp
@@ -154,31 +179,15 @@ add_library(kiln_cooker STATIC
     tools/extract.cpp
     tools/glb_writer.cpp
     tools/inspect.cpp
-    tools/inspect_tables.cpp
-    files/${kiln_platform}/file_system.cpp
-    files/${kiln_platform}/platform.cpp
-    files/${kiln_platform}/process.cpp
-    $<$<BOOL:${WIN32}>:files/windows/console.cpp>)
-kiln_configure_target(kiln_cooker)
-target_link_libraries(kiln_cooker
-    PUBLIC kiln_cooker_runtime fmt::fmt glm::glm simdjson::simdjson meshoptimizer::meshoptimizer kiln_spirv_cross
-    PRIVATE kiln::zstd kiln_stb kiln_glslang SPIRV-Tools-opt nlohmann_json::nlohmann_json kiln_toml CLI11::CLI11
-        Threads::Threads $<TARGET_NAME_IF_EXISTS:kiln_fast_float>)
-target_include_directories(kiln_cooker SYSTEM PRIVATE "${KILN_XXHASH_INCLUDE_DIR}")
-target_compile_options(kiln_cooker PRIVATE ${kiln_flags_quick_math})
-set_source_files_properties(cli/command_line.cpp PROPERTIES COMPILE_DEFINITIONS KILN_VERSION="${PROJECT_VERSION}")
-if(KILN_WITH_DRACO)
-    target_sources(kiln_cooker PRIVATE import/gltf/draco.cpp)
-    target_link_libraries(kiln_cooker PRIVATE kiln_draco)
-endif()
-
-# These are mostly CLI11's templates, which take long to optimize and gain nothing from it.
-set_source_files_properties(cli/command_line.cpp cli/cook_options.cpp PROPERTIES
-    COMPILE_OPTIONS "$<${kiln_is_optimized}:${kiln_flags_lightly_optimized}>")
-
-target_precompile_headers(kiln_cooker PRIVATE precompiled.hpp)
+    tools/inspect_tables.cpp)
+kiln_configure_cooker(kiln_cooker_commands)
+target_compile_options(kiln_cooker_commands PRIVATE $<${kiln_is_optimized}:${kiln_flags_lightly_optimized}>)
+target_compile_definitions(kiln_cooker_commands PRIVATE KILN_VERSION="${PROJECT_VERSION}")
+kiln_unity_build(kiln_cooker_commands)
+target_sources(kiln_cooker PRIVATE $<TARGET_OBJECTS:kiln_cooker_commands>)
 
 add_subdirectory(texture)
+kiln_unity_build(kiln_cooker)
 
 set(supplied "${PROJECT_SOURCE_DIR}/shaders/include/kiln")
 kiln_embed(kiln_cooker supplied_includes "${supplied}/decode.glsl" "${supplied}/instances.glsl" "${supplied}/meshlets.glsl"

@@ -7,18 +7,25 @@ target_include_directories(kiln_volk SYSTEM PUBLIC "${KILN_VOLK_DIR}")
 target_compile_definitions(kiln_volk PUBLIC VK_NO_PROTOTYPES GLFW_INCLUDE_NONE)
 target_link_libraries(kiln_volk PUBLIC Vulkan::Headers ${CMAKE_DL_LIBS})
 
+# The examples spend their time in the driver and in the runtime, so they are only lightly optimized.
+function(kiln_configure_example target)
+    kiln_configure_target(${target})
+    target_compile_options(${target} PRIVATE $<${kiln_is_optimized}:${kiln_flags_lightly_optimized}>)
+    kiln_unity_build(${target})
+endfunction()
+
 add_library(kiln_example_vulkan STATIC vulkan/application.cpp vulkan/canvas.cpp vulkan/descriptors.cpp
     vulkan/features.cpp vulkan/gpu.cpp vulkan/image.cpp)
-kiln_configure_target(kiln_example_vulkan)
+kiln_configure_example(kiln_example_vulkan)
 target_link_libraries(kiln_example_vulkan PUBLIC kiln::runtime kiln_volk glfw glm::glm PRIVATE kiln_stb)
 
 set(stock "${PROJECT_SOURCE_DIR}/shaders/viewer")
 kiln_add_pack(viewer_assets SOURCES "${stock}/stock.vert" "${stock}/stock.frag" "${stock}/white.png" TEXTURES rgba8 STRICT)
 add_library(kiln_viewer_scene STATIC viewer/draw_list.cpp viewer/pose.cpp viewer/scene_view.cpp viewer/shader_data.cpp)
-kiln_configure_target(kiln_viewer_scene)
+kiln_configure_example(kiln_viewer_scene)
 target_link_libraries(kiln_viewer_scene PUBLIC kiln_example_vulkan)
 add_executable(kiln-view viewer/decoded_textures.cpp viewer/main.cpp viewer/renderer.cpp)
-kiln_configure_target(kiln-view)
+kiln_configure_example(kiln-view)
 target_compile_definitions(kiln-view PRIVATE KILN_VERSION="${PROJECT_VERSION}")
 if(MINGW)
     enable_language(RC)
@@ -39,7 +46,7 @@ kiln_add_pack(bindless_assets SOURCES ../test_data/crate.obj bindless/bindless.v
 
 foreach(sample IN ITEMS bindless crate lit pulled)
     add_executable(sample-${sample} ${sample}/main.cpp)
-    kiln_configure_target(sample-${sample})
+    kiln_configure_example(sample-${sample})
     target_link_libraries(sample-${sample} PRIVATE kiln_example_vulkan ${sample}_assets)
     target_compile_definitions(sample-${sample} PRIVATE PACK_PATH="$<TARGET_PROPERTY:${sample}_assets,KILN_PACK>")
 endforeach()

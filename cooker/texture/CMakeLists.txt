@@ -35,6 +35,7 @@ if(KILN_WITH_ASTC)
     target_compile_options(kiln_astc_encoder PRIVATE ${kiln_flags_quick_math})
     target_sources(kiln_cooker PRIVATE $<TARGET_OBJECTS:kiln_astc_encoder>)
 endif()
+kiln_unity_build(kiln_blocks)
 if(KILN_WITH_JPEG)
     target_sources(kiln_cooker PRIVATE read/jpeg.cpp)
     target_link_libraries(kiln_cooker PRIVATE kiln_jpeg)
@@ -52,6 +53,7 @@ function(kiln_add_kernels name definition)
     # Unoptimized, every operation is a chain of calls, and an image takes hundreds of times as long.
     target_compile_options(kiln_kernels_${name} PRIVATE ${kiln_flags_quick_math}
         $<$<NOT:${kiln_is_optimized}>:${kiln_flags_lightly_optimized}>)
+    kiln_unity_build(kiln_kernels_${name})
     target_sources(kiln_cooker PRIVATE $<TARGET_OBJECTS:kiln_kernels_${name}>)
 endfunction()
 
@@ -62,8 +64,8 @@ if(kiln_is_x86)
         kiln_add_kernels(${name} "HWY_COMPILE_ONLY_STATIC;HWY_BASELINE_TARGETS=HWY_${target}")
     endforeach()
     target_compile_definitions(kiln_cooker PRIVATE KILN_HAS_X86_KERNELS)
-    # The linter needs to see only the plain code and one vector version. The others compile sooner as one unit each.
-    set_target_properties(kiln_kernels_sse4 kiln_kernels_avx3 PROPERTIES EXPORT_COMPILE_COMMANDS OFF UNITY_BUILD ON)
+    # The linter needs to see only the plain code and one vector version.
+    set_target_properties(kiln_kernels_sse4 kiln_kernels_avx3 PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 else()
     kiln_add_kernels(baseline HWY_COMPILE_ONLY_STATIC)
 endif()

@@ -24,6 +24,6 @@ foreach(region IN ITEMS north middle south)
 endforeach()
 
 add_executable(sample-stream main.cpp memory_budget.cpp renderer.cpp streamer.cpp world.cpp)
-kiln_configure_target(sample-stream)
+kiln_configure_example(sample-stream)
 target_link_libraries(sample-stream PRIVATE kiln_example_vulkan stream_north stream_middle stream_south)
 target_compile_definitions(sample-stream PRIVATE PACK_FOLDER="${CMAKE_CURRENT_BINARY_DIR}")

@@ -57,8 +57,8 @@ Tile<Rgba8> decode_bc2(const std::byte* block) {
 
 Tile<Rgba8> decode_bc3(const std::byte* block) {
     Tile<Rgba8> tile = decode_bc1(block + 8, SecondOrder::nothing);
-    const Tile<std::uint8_t> alpha = decode_bc4(block, false);
-    for (std::size_t at = 0; at < tile.size(); ++at) tile[at].a = alpha[at];
+    const Tile<std::uint8_t> alphas = decode_bc4(block, false);
+    for (std::size_t at = 0; at < tile.size(); ++at) tile[at].a = alphas[at];
     return tile;
 }
 

@@ -80,7 +80,7 @@ template <class Encoder, std::size_t Channels, class... Arguments>
 void encode_rows(const BlockRows<Rgba8>& rows, int first_channel, const Arguments&... arguments) {
     for (std::uint32_t row = rows.first_row; row < rows.end_row(); row += lane_count) {
         Encoder encoder(rows, arguments...);
-        Texels<Channels> before;
+        Texels<Channels> before{};
         for (std::uint32_t column = 0; column < rows.columns(); ++column) {
             const Texels<Channels> texels = load_texels<Channels>(rows.pixels, column, row, first_channel);
             const Mask is_repeat = column == 0 ? ~all_lanes() : are_equal(texels, before);

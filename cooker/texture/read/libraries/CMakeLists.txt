@@ -1,4 +1,12 @@
-kiln_add_module(images
-    SOURCES libraries.cpp $<$<BOOL:${KILN_WITH_OPENEXR}>:exr.cpp> $<$<BOOL:${KILN_WITH_TIFF}>:tiff.cpp>
-        $<$<BOOL:${KILN_WITH_WEBP}>:webp.cpp>
+set(sources libraries.cpp)
+if(KILN_WITH_OPENEXR)
+    list(APPEND sources exr.cpp)
+endif()
+if(KILN_WITH_TIFF)
+    list(APPEND sources tiff.cpp)
+endif()
+if(KILN_WITH_WEBP)
+    list(APPEND sources webp.cpp)
+endif()
+kiln_add_module(images SOURCES ${sources}
     LIBRARIES $<TARGET_NAME_IF_EXISTS:kiln_openexr> $<TARGET_NAME_IF_EXISTS:kiln_tiff> $<TARGET_NAME_IF_EXISTS:kiln_webp>)
