@@ -31,7 +31,6 @@ function(kiln_add_runtime target)
         pack/codecs/predicted_decoder.cpp
         pack/pack.cpp
         pack/pack_data.cpp
-        pack/sorting.cpp
         pack/validate_payload.cpp
         platform/${kiln_platform}.cpp)
     # These work on every record or byte.

@@ -1,5 +1,4 @@
 #include "formats/sections.hpp"
-#include "formats/unaligned.hpp"
 #include "runtime/c/handles.hpp"
 
 namespace kiln::c {
@@ -16,15 +15,13 @@ KilnResult result_of_work(const Result<void>& outcome) {
     return outcome ? KilnResult() : result_of(outcome.error());
 }
 
-/// Tables differ only in the type that they give out.
-Table<std::byte> table_of(const Pack& pack, KilnTable wanted) {
-    const void* found = nullptr;
+/// Calls `use` with the table, if there is one of that type.
+void with_table(const Pack& pack, KilnTable wanted, const auto& use) {
     for_each_table(
         [&](Section section, const auto& table) {
-            found = section.type == static_cast<std::uint32_t>(wanted) ? &table : found;
+            if (section.type == static_cast<std::uint32_t>(wanted)) use(table);
         },
         pack.tables());
-    return found != nullptr ? load<Table<std::byte>>(static_cast<const std::byte*>(found)) : Table<std::byte>();
 }
 
 }  // namespace
@@ -69,12 +66,17 @@ uint32_t kiln_pack_find_mesh(const KilnPack* pack, uint64_t model, uint32_t numb
 }
 
 uint32_t kiln_pack_count(const KilnPack* pack, KilnTable table) {
-    return c::table_of(pack->pack, table).size();
+    uint32_t count = 0;
+    c::with_table(pack->pack, table, [&](const auto& records) { count = records.size(); });
+    return count;
 }
 
 const void* kiln_pack_record(const KilnPack* pack, KilnTable table, uint32_t index) {
-    const Table<std::byte> records = c::table_of(pack->pack, table);
-    return index < records.size() ? &records[index] : nullptr;
+    const void* record = nullptr;
+    c::with_table(pack->pack, table, [&](const auto& records) {
+        if (index < records.size()) record = &records[index];
+    });
+    return record;
 }
 
 const char* kiln_pack_text(const KilnPack* pack, KilnText text) {

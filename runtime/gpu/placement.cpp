@@ -4,7 +4,6 @@
 
 #include "formats/texel_formats.hpp"
 #include "runtime/gpu/gpu_pack_data.hpp"
-#include "runtime/pack/sorting.hpp"
 
 namespace kiln {
 namespace {
@@ -37,8 +36,7 @@ void place_images(GpuPackData& gpu, const LoadOptions& options) {
     };
     std::vector<LoadedTexture*> order;
     for (LoadedTexture& texture : gpu.textures) order.push_back(&texture);
-    for (std::size_t left = key({}).size(); left > 0; --left)
-        sort_by(order, [&](const LoadedTexture* texture) { return key(records[texture->index])[left - 1]; });
+    std::ranges::stable_sort(order, {}, [&](const LoadedTexture* texture) { return key(records[texture->index]); });
     for (LoadedTexture* texture : order) {
         const TextureRecord& record = records[texture->index];
         if (gpu.images.empty() || key(*gpu.images.back().record) != key(record))
@@ -72,7 +70,8 @@ std::vector<BlobNeed> blobs_needed_by(GpuPackData& gpu, std::span<const LoadedMo
             }
         }
     }
-    sort_by(needs, [](const BlobNeed& need) { return need.order(); });
+    // One cook writes blobs in the order of their meshes, so a whole pack seldom needs sorting.
+    if (!std::ranges::is_sorted(needs, {}, &BlobNeed::order)) std::ranges::sort(needs, {}, &BlobNeed::order);
     return needs;
 }
 

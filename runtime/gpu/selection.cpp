@@ -1,13 +1,12 @@
 #include <algorithm>
 
 #include "runtime/gpu/gpu_pack_data.hpp"
-#include "runtime/pack/sorting.hpp"
 
 namespace kiln {
 namespace {
 
 void sort_unique(std::vector<std::uint32_t>& indices) {
-    sort_by(indices, [](std::uint32_t index) { return index; });
+    std::ranges::sort(indices);
     indices.erase(std::unique(indices.begin(), indices.end()), indices.end());
 }
 

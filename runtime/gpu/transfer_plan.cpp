@@ -3,16 +3,9 @@
 #include "formats/texel_formats.hpp"
 #include "runtime/gpu/copy_regions.hpp"
 #include "runtime/gpu/transfer.hpp"
-#include "runtime/pack/sorting.hpp"
 
 namespace kiln {
 namespace {
-
-/// Brings the copies out of each chunk together, in the order of their pack.
-void sort_by_chunk(auto& elements, auto copy_of) {
-    sort_by(elements, [&](const auto& element) { return copy_of(element).segment->chunk; });
-    sort_by(elements, [&](const auto& element) { return reinterpret_cast<std::uintptr_t>(copy_of(element).pack); });
-}
 
 /// A decode copy, and where in a buffer its bytes belong.
 struct BufferWrite {
@@ -32,7 +25,7 @@ struct Run {
 };
 
 void add_writes(const TransferSource& source, const BufferUse& use, const Run& run, std::uint32_t source_stride,
-                std::vector<BufferWrite>& decode_copies) {
+                std::vector<BufferWrite>& writes) {
     const PackData& pack = PackData::of(source.gpu->pack);
     const DeviceBuffer& buffer = *use.buffer;
     const bool is_strided = buffer.stride != source_stride;
@@ -47,12 +40,12 @@ void add_writes(const TransferSource& source, const BufferUse& use, const Run& r
             copy.stride = source_stride;
         }
         if (buffer.mapped() != nullptr) copy.mapped = buffer.mapped() + to;
-        decode_copies.push_back({copy, is_strided ? VK_NULL_HANDLE : source.imported, &buffer, to});
+        writes.push_back({copy, is_strided ? VK_NULL_HANDLE : source.imported, &buffer, to});
     }
 }
 
 /// Blobs that are neighbours in the pack and in the buffer are copied as one.
-void add_writes(const TransferSource& source, const BufferUse& use, std::vector<BufferWrite>& decode_copies) {
+void add_writes(const TransferSource& source, const BufferUse& use, std::vector<BufferWrite>& writes) {
     const PackData& pack = PackData::of(source.gpu->pack);
     const auto places = std::span(source.gpu->places).subspan(use.places.first, use.places.count);
     if (places.empty()) return;
@@ -63,12 +56,12 @@ void add_writes(const TransferSource& source, const BufferUse& use, std::vector<
         const bool follows =
             blob.offset == run.to && (place.first_element - run.first_element) * stride == run.to - run.from;
         if (!follows) {
-            if (run.to != run.from) add_writes(source, use, run, stride, decode_copies);
+            if (run.to != run.from) add_writes(source, use, run, stride, writes);
             run = {blob.offset, blob.offset, place.first_element};
         }
         run.to += blob.size;
     }
-    add_writes(source, use, run, stride, decode_copies);
+    add_writes(source, use, run, stride, writes);
 }
 
 class Planner {
@@ -76,13 +69,13 @@ public:
     explicit Planner(VkDeviceSize budget) : budget_(budget) {}
 
     /// A chunk is decoded once, so all that comes out of it goes into one transfer.
-    void add_buffers(std::vector<BufferWrite> decode_copies) {
-        sort_by_chunk(decode_copies, [](const BufferWrite& each) { return each.copy; });
-        auto first = decode_copies.begin();
+    void add_buffers(std::vector<BufferWrite> writes) {
+        std::ranges::stable_sort(writes, {}, [](const BufferWrite& each) { return each.copy.chunk(); });
+        auto first = writes.begin();
         VkDeviceSize taken = 0;
-        for (auto chunk = first, next = first; chunk != decode_copies.end(); chunk = next) {
+        for (auto chunk = first, next = first; chunk != writes.end(); chunk = next) {
             VkDeviceSize size = 0;
-            for (; next != decode_copies.end() && next->copy.chunk() == chunk->copy.chunk(); ++next)
+            for (; next != writes.end() && next->copy.chunk() == chunk->copy.chunk(); ++next)
                 size += next->is_staged() ? next->copy.size + buffer_alignment : 0;
             if (taken != 0 && taken + size > budget_) {
                 lay_out({first, chunk});
@@ -92,7 +85,7 @@ public:
             }
             taken += size;
         }
-        lay_out({first, decode_copies.end()});
+        lay_out({first, writes.end()});
     }
 
     void add_image(const TransferSource& source, const ImageUse& use) {
@@ -125,9 +118,7 @@ public:
     }
 
     std::vector<Transfer> finish() {
-        for (Transfer& transfer : transfers_) {
-            sort_by_chunk(transfer.decode_copies, [](const DecodeCopy& copy) { return copy; });
-        }
+        for (Transfer& transfer : transfers_) std::ranges::stable_sort(transfer.decode_copies, {}, &DecodeCopy::chunk);
         return std::move(transfers_);
     }
 
@@ -143,11 +134,12 @@ private:
     }
 
     /// Adds writes to the last transfer in the order of their destinations, so that their buffer copies merge.
-    void lay_out(std::span<BufferWrite> decode_copies) {
-        sort_by(decode_copies, [](const BufferWrite& each) { return each.to; });
-        sort_by(decode_copies, [](const BufferWrite& each) { return reinterpret_cast<std::uintptr_t>(each.buffer); });
+    void lay_out(std::span<BufferWrite> writes) {
+        std::ranges::sort(writes, {}, [](const BufferWrite& each) {
+            return std::pair(reinterpret_cast<std::uintptr_t>(each.buffer), each.to);
+        });
         Transfer& transfer = transfers_.back();
-        for (BufferWrite& each : decode_copies) {
+        for (BufferWrite& each : writes) {
             DecodeCopy& copy = each.copy;
             VkDeviceSize source = copy.segment->offset + copy.from;
             if (each.is_staged()) {
@@ -176,15 +168,15 @@ private:
 
     /// Joins the levels that share a chunk, which can then be decoded straight to staging.
     void add_texel_copy(const DecodeCopy& next) {
-        std::vector<DecodeCopy>& decode_copies = transfers_.back().decode_copies;
-        if (!decode_copies.empty() && decode_copies.back().segment == next.segment) {
-            DecodeCopy& last = decode_copies.back();
+        std::vector<DecodeCopy>& copies = transfers_.back().decode_copies;
+        if (!copies.empty() && copies.back().segment == next.segment) {
+            DecodeCopy& last = copies.back();
             if (last.from + last.size == next.from && last.staged_at && *last.staged_at + last.size == next.staged_at) {
                 last.size += next.size;
                 return;
             }
         }
-        decode_copies.push_back(next);
+        copies.push_back(next);
     }
 
     VkDeviceSize budget_;
@@ -194,14 +186,14 @@ private:
 }  // namespace
 
 std::vector<Transfer> plan_transfers(std::span<const TransferSource> sources, VkDeviceSize budget) {
-    std::vector<BufferWrite> decode_copies;
+    std::vector<BufferWrite> writes;
     for (const TransferSource& source : sources) {
         for (const BufferUse& use : source.gpu->buffers) {
-            if (use.fills) add_writes(source, use, decode_copies);
+            if (use.fills) add_writes(source, use, writes);
         }
     }
     Planner planner(budget);
-    planner.add_buffers(std::move(decode_copies));
+    planner.add_buffers(std::move(writes));
     for (const TransferSource& source : sources) {
         for (const ImageUse& use : source.gpu->images) {
             if (use.fills) planner.add_image(source, use);

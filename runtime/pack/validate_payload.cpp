@@ -4,7 +4,6 @@
 
 #include "formats/limits.hpp"
 #include "runtime/pack/pack_data.hpp"
-#include "runtime/pack/sorting.hpp"
 
 namespace kiln {
 namespace {
@@ -98,7 +97,7 @@ Result<void> validate_chunks(PackData& pack) {
             if (place.size != 0) pack.segments.push_back({place.offset, place.size, index, stream});
         }
     }
-    sort_by(pack.segments, [](const ChunkSegment& segment) { return segment.offset; });
+    std::ranges::sort(pack.segments, {}, &ChunkSegment::offset);
 
     CoverageCheck coverage(pack.tables.buffers);
     for (const ChunkSegment& segment : pack.segments) {
