@@ -1,8 +1,9 @@
-# Adds the runtime's C++ part as a static library, with the flags of the folder that calls this.
+# Adds the runtime's C++ part and any further sources as a static library, with the flags of the folder that calls this.
 function(kiln_add_runtime target)
-    set(gpu_sources
-        gpu/copy_regions.cpp
+    set(sources
+        gpu/allocation_plan.cpp
         gpu/chunk_copier.cpp
+        gpu/copy_regions.cpp
         gpu/decode_pool.cpp
         gpu/descriptor_limits.cpp
         gpu/device.cpp
@@ -15,7 +16,6 @@ function(kiln_add_runtime target)
         gpu/placement.cpp
         gpu/program.cpp
         gpu/resources.cpp
-        gpu/allocation_plan.cpp
         gpu/selection.cpp
         gpu/set_plan.cpp
         gpu/sharing.cpp
@@ -24,11 +24,7 @@ function(kiln_add_runtime target)
         gpu/transfer_commands.cpp
         gpu/transfer_plan.cpp
         gpu/upload.cpp
-        gpu/vertex_input.cpp)
-    set(pack_sources
-        pack/chunk_decoder.cpp
-        pack/codecs/keys_decoder.cpp
-        pack/codecs/predicted_decoder.cpp
+        gpu/vertex_input.cpp
         pack/pack.cpp
         pack/pack_data.cpp
         pack/validate_payload.cpp
@@ -36,47 +32,44 @@ function(kiln_add_runtime target)
     # These work on every record or byte.
     set(hot_sources
         pack/checksum.cpp
+        pack/chunk_decoder.cpp
+        pack/codecs/block_decoder.cpp
         pack/codecs/entropy_decoder.cpp
+        pack/codecs/keys_decoder.cpp
         pack/codecs/lane_decoder.cpp
         pack/codecs/meshlet_decoder.cpp
         pack/codecs/packed_decoder.cpp
+        pack/codecs/predicted_decoder.cpp
+        pack/codecs/strip_decoder.cpp
         pack/codecs/traversal_decoder.cpp
         pack/codecs/triangle_reader.cpp
+        pack/validate_indices.cpp
         pack/validate_records.cpp)
-    set(vectorised_sources
-        pack/codecs/block_decoder.cpp
-        pack/codecs/strip_decoder.cpp
-        pack/validate_indices.cpp)
-    set(avx2_sources pack/checksum_avx2.cpp)
-    foreach(group IN ITEMS gpu pack hot vectorised avx2)
-        list(TRANSFORM ${group}_sources PREPEND "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/")
-    endforeach()
-    add_library(${target} STATIC ${gpu_sources} ${pack_sources} ${hot_sources} ${vectorised_sources})
+    list(TRANSFORM sources PREPEND "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/")
+    list(TRANSFORM hot_sources PREPEND "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/")
+    add_library(${target} STATIC ${sources} ${hot_sources})
     kiln_configure_runtime(${target})
     target_include_directories(${target} SYSTEM PRIVATE "${KILN_XXHASH_INCLUDE_DIR}")
     target_link_libraries(${target} PRIVATE kiln::zstd meshoptimizer::meshoptimizer Threads::Threads)
     target_compile_features(${target} PUBLIC cxx_std_20)
-
-    # As one unit, a layer shares its helpers and compiles in a third of the time.
-    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-    set_source_files_properties(${gpu_sources} PROPERTIES UNITY_GROUP gpu)
-    set_source_files_properties(${pack_sources} PROPERTIES UNITY_GROUP pack)
-
-    set_source_files_properties(${hot_sources} PROPERTIES COMPILE_OPTIONS "$<${kiln_is_optimized}:${kiln_flags_quick}>")
-    set_source_files_properties(${vectorised_sources} PROPERTIES COMPILE_OPTIONS $<${kiln_is_optimized}:${kiln_flags_vectorised}>)
+    set_source_files_properties(${hot_sources} PROPERTIES COMPILE_OPTIONS $<${kiln_is_optimized}:${kiln_flags_for_speed}>)
     if(kiln_is_x86)
-        target_sources(${target} PRIVATE ${avx2_sources})
+        set(avx2_source "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/pack/checksum_avx2.cpp")
+        target_sources(${target} PRIVATE "${avx2_source}")
         target_compile_definitions(${target} PRIVATE KILN_HAS_AVX2_CHECKSUM)
-        set_source_files_properties(${avx2_sources} PROPERTIES COMPILE_OPTIONS "${kiln_flags_avx2}")
+        set_source_files_properties("${avx2_source}" PROPERTIES COMPILE_OPTIONS "${kiln_flags_avx2};${kiln_flags_for_speed}")
     endif()
+    target_sources(${target} PRIVATE ${ARGN})
+    kiln_unity_build(${target})
 endfunction()
 
-# Unless a file says otherwise, it is built for size.
+# Unless a file says otherwise, it is optimized for size.
 function(kiln_configure_runtime target)
     kiln_configure_target(${target})
     set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
     target_compile_definitions(${target} PRIVATE VK_NO_PROTOTYPES _FILE_OFFSET_BITS=64)
-    target_compile_options(${target} PRIVATE ${kiln_flags_without_exceptions} "$<${kiln_is_optimized}:${kiln_flags_small}>")
+    target_compile_options(${target} PRIVATE ${kiln_flags_without_exceptions} ${kiln_flags_sections}
+        $<${kiln_is_optimized}:${kiln_flags_for_size}>)
     target_link_libraries(${target} PUBLIC Vulkan::Headers)
     target_include_directories(${target} PUBLIC
         "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/runtime/include>"
@@ -85,11 +78,9 @@ function(kiln_configure_runtime target)
 endfunction()
 
 set(c_sources c/gpu_pack.cpp c/handles.cpp c/loader.cpp c/pack.cpp c/program.cpp)
-set_source_files_properties(${c_sources} PROPERTIES UNITY_GROUP c)
 
-kiln_add_runtime(kiln_runtime)
+kiln_add_runtime(kiln_runtime ${c_sources})
 add_library(kiln::runtime ALIAS kiln_runtime)
-target_sources(kiln_runtime PRIVATE ${c_sources})
 set_target_properties(kiln_runtime PROPERTIES EXPORT_NAME runtime)
 
 # The C interface once more, to be exported.
@@ -99,7 +90,8 @@ kiln_configure_runtime(kiln_c)
 target_link_libraries(kiln_c PRIVATE kiln_runtime)
 target_compile_definitions(kiln_c PRIVATE KILN_EXPORTS_C)
 target_link_options(kiln_c PRIVATE ${kiln_flags_c_exports})
-set_target_properties(kiln_c PROPERTIES EXPORT_NAME c SOVERSION 1 UNITY_BUILD ON UNITY_BUILD_MODE GROUP EXPORT_COMPILE_COMMANDS OFF)
+set_target_properties(kiln_c PROPERTIES EXPORT_NAME c SOVERSION 1 EXPORT_COMPILE_COMMANDS OFF)
+kiln_unity_build(kiln_c)
 if(NOT PROJECT_IS_TOP_LEVEL AND NOT KILN_INSTALL)
     set_target_properties(kiln_c PROPERTIES EXCLUDE_FROM_ALL ON)
 endif()

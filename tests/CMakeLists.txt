@@ -106,6 +106,11 @@ kiln_configure_target(kiln_race_programs)
 target_link_libraries(kiln_race_programs PRIVATE kiln_example_vulkan)
 target_include_directories(kiln_race_programs SYSTEM PRIVATE "${debian}/vma/usr/include")
 
+add_executable(smallest-game system/smallest_game.cpp)
+kiln_configure_target(smallest-game)
+target_link_libraries(smallest-game PRIVATE kiln::runtime)
+target_link_options(smallest-game PRIVATE ${kiln_flags_drop_sections})
+
 # Each of these scripts drives the built programs from outside, in a scratch folder.
 file(GLOB scripts CONFIGURE_DEPENDS system/*_test.sh)
 foreach(script IN LISTS scripts)

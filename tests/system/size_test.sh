@@ -4,9 +4,10 @@
 source "$(dirname "$0")/setup.sh"
 library=$build/lib/libkiln_runtime.a
 
-bytes=$(size -t "$library" | awk 'END { print $1 }')
-echo "$bytes bytes of code and constants"
-((bytes <= 200000)) || fail "the runtime has $bytes bytes"
+bytes=$(size -A "$build/bin/smallest-game" | awk '$1 == ".text" || $1 == ".rodata" { sum += $2 } END { print sum }')
+echo "A game that opens, loads and draws has $bytes bytes of code and constants"
+# The limit catches an accident, such as a new dependency. It is no target.
+((bytes > 0 && bytes < 300000)) || fail "that game has $bytes bytes"
 
 nm -C "$library" >symbols
 grep -q 'kiln::Loader::create' symbols || fail "the symbols cannot be read"
