@@ -39,10 +39,10 @@ function(kiln_add_runtime target)
         pack/codecs/lane_decoder.cpp
         pack/codecs/meshlet_decoder.cpp
         pack/codecs/packed_decoder.cpp
-        pack/codecs/predicted_decoder.cpp
         pack/codecs/strip_decoder.cpp
         pack/codecs/traversal_decoder.cpp
         pack/codecs/triangle_reader.cpp
+        pack/legacy/predicted_decoder.cpp
         pack/validate_indices.cpp
         pack/validate_records.cpp)
     list(TRANSFORM sources PREPEND "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/")

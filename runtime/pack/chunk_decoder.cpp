@@ -12,9 +12,9 @@
 #include "runtime/pack/codecs/lane_decoder.hpp"
 #include "runtime/pack/codecs/meshlet_decoder.hpp"
 #include "runtime/pack/codecs/packed_decoder.hpp"
-#include "runtime/pack/codecs/predicted_decoder.hpp"
 #include "runtime/pack/codecs/strip_decoder.hpp"
 #include "runtime/pack/codecs/traversal_decoder.hpp"
+#include "runtime/pack/legacy/predicted_decoder.hpp"
 #include "runtime/pack/validate_indices.hpp"
 
 namespace kiln {

@@ -1,4 +1,4 @@
-#include "runtime/pack/codecs/predicted_decoder.hpp"
+#include "runtime/pack/legacy/predicted_decoder.hpp"
 
 #include "formats/compiler.hpp"
 #include "formats/unaligned.hpp"

@@ -1,4 +1,5 @@
-// The rules of the `mesh_predicted` vertex stream that its encoder and its decoder share.
+// The `predicted` vertex stream, which only packs of format version 1 have. Vertices are visited in the order in which
+// triangles first use them, and each is predicted by the parallelogram rule from the triangle across its edge.
 #pragma once
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "formats/predicted_codec.hpp"
+#include "formats/legacy/predicted_codec.hpp"
 
 namespace kiln {
 
