@@ -8,6 +8,18 @@
 
 namespace kiln {
 
+/// Calls `visit` with the table that holds the assets of that kind. False if the value is no kind.
+template <class AnyTables, class Visit>
+bool visit_table_of(AssetKind kind, AnyTables& tables, Visit&& visit) {
+    switch (kind) {
+        case AssetKind::model: visit(tables.models); return true;
+        case AssetKind::texture: visit(tables.textures); return true;
+        case AssetKind::shader: visit(tables.shaders); return true;
+        case AssetKind::program: visit(tables.programs); return true;
+    }
+    return false;
+}
+
 /// Reports each reference in `r` to `v`, together with the member of `to` that stands for the table referred to:
 ///   v.text(Text)
 ///   v.one(index, table)        a record
@@ -21,10 +33,7 @@ void visit_references(Record& r, Targets& to, Visitor& v) {
     if constexpr (requires { r.name; }) v.text(r.name);
 
     if constexpr (std::same_as<R, AssetRecord>) {
-        if (r.kind == AssetKind::model) v.one(r.index, to.models);
-        if (r.kind == AssetKind::texture) v.one(r.index, to.textures);
-        if (r.kind == AssetKind::shader) v.one(r.index, to.shaders);
-        if (r.kind == AssetKind::program) v.one(r.index, to.programs);
+        visit_table_of(r.kind, to, [&](auto& table) { v.one(r.index, table); });
     } else if constexpr (std::same_as<R, LayoutRecord>) {
         v.own(r.fields, to.fields);
     } else if constexpr (std::same_as<R, ModelRecord>) {

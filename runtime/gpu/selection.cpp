@@ -32,8 +32,12 @@ Result<void> select(GpuPackData& gpu, const std::optional<std::vector<AssetId>>&
                 return PackData::of(gpu.pack).error(
                     ErrorCode::not_found, "entry " + std::to_string(at) + " of the asset list is not in the pack");
             }
-            if (id.kind == AssetKind::model) models.push_back(*index);
-            if (id.kind == AssetKind::texture) textures.push_back(*index);
+            switch (id.kind) {
+                case AssetKind::model: models.push_back(*index); break;
+                case AssetKind::texture: textures.push_back(*index); break;
+                case AssetKind::shader:
+                case AssetKind::program: break;  // `Loader::load_program` loads these.
+            }
         }
         sort_unique(models);
         for (const std::uint32_t model : models) add_textures_of(tables.models[model], tables, textures);

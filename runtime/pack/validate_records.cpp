@@ -53,6 +53,10 @@ bool is_valid(const PackData& /*pack*/, const auto& /*record*/) {
     return true;
 }
 
+bool is_valid(const PackData& pack, const AssetRecord& asset) {
+    return visit_table_of(asset.kind, pack.tables, [](const auto& /*table*/) {});
+}
+
 bool is_valid(const PackData& pack, const LayoutRecord& layout) {
     std::uint32_t locations = 0;
     for (const FieldRecord& field : pack.tables.fields[layout.fields]) {

@@ -186,6 +186,7 @@ TEST_F(PackFile, RefusesWrongContentsUnderRightChecksums) {
         CHANGE(writable(t.chunks[1]).places[0] = t.chunks[0].places[0]),
         CHANGE(writable(t.chunks[0]).places[0].size = 1 << 20),
         CHANGE(writable(t.chunks[0]).codec = Codec::mesh_predicted),
+        CHANGE(writable(t.assets[0]).kind = AssetKind{99}),
         CHANGE(writable(t.assets[0]).index = 1000),
         CHANGE(writable(t.assets[0]).id = ~0ULL),
         CHANGE(writable(t.models[0]).name.size = ~0U),
