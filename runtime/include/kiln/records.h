@@ -33,12 +33,16 @@ typedef enum KilnTable {
     KILN_TABLE_CLIPS = 23,
     KILN_TABLE_CHANNELS = 24,
     KILN_TABLE_SHADERS = 25,
+    KILN_TABLE_VARIABLES = 26,
     KILN_TABLE_BINDINGS = 27,
+    KILN_TABLE_MEMBERS = 28,
+    KILN_TABLE_CONSTANTS = 29,
     KILN_TABLE_PROGRAMS = 30,
     KILN_TABLE_STAGES = 31,
     KILN_TABLE_INPUTS = 32,
     KILN_TABLE_VARIANTS = 33,
-    KILN_TABLE_CHOICES = 34
+    KILN_TABLE_CHOICES = 34,
+    KILN_TABLE_POINTEES = 35
 } KilnTable;
 
 typedef enum KilnAssetKind {
@@ -133,6 +137,16 @@ typedef enum KilnTextureRole {
     KILN_ROLE_HEIGHT
 } KilnTextureRole;
 
+typedef enum KilnChannelSource {
+    KILN_CHANNEL_SAME,
+    KILN_CHANNEL_ZERO,
+    KILN_CHANNEL_ONE,
+    KILN_CHANNEL_R,
+    KILN_CHANNEL_G,
+    KILN_CHANNEL_B,
+    KILN_CHANNEL_A
+} KilnChannelSource;
+
 typedef enum KilnProjection { KILN_PROJECTION_PERSPECTIVE, KILN_PROJECTION_ORTHOGRAPHIC } KilnProjection;
 
 typedef enum KilnLightType { KILN_LIGHT_DIRECTIONAL, KILN_LIGHT_POINT, KILN_LIGHT_SPOT } KilnLightType;
@@ -149,6 +163,25 @@ typedef enum KilnInterpolation {
     KILN_INTERPOLATION_LINEAR,
     KILN_INTERPOLATION_CUBIC_SPLINE
 } KilnInterpolation;
+
+typedef enum KilnScalarType {
+    KILN_SCALAR_F32,
+    KILN_SCALAR_F16,
+    KILN_SCALAR_F64,
+    KILN_SCALAR_I8,
+    KILN_SCALAR_U8,
+    KILN_SCALAR_I16,
+    KILN_SCALAR_U16,
+    KILN_SCALAR_I32,
+    KILN_SCALAR_U32,
+    KILN_SCALAR_I64,
+    KILN_SCALAR_U64,
+    KILN_SCALAR_BOOLEAN,
+    KILN_SCALAR_ADDRESS,
+    KILN_SCALAR_STRUCTURE
+} KilnScalarType;
+
+typedef enum KilnVariableRate { KILN_RATE_VERTEX, KILN_RATE_PATCH, KILN_RATE_PRIMITIVE } KilnVariableRate;
 
 typedef struct KilnText {
     uint32_t offset, size;
@@ -173,6 +206,11 @@ typedef struct KilnDecoding {
 typedef struct KilnQuantizationError {
     float position, normal, uv;
 } KilnQuantizationError;
+
+typedef struct KilnValueType {
+    uint8_t scalar, rows, columns, row_major;
+    uint32_t array_size;
+} KilnValueType;
 
 typedef struct KilnAssetRecord {
     uint64_t id, source_size;
@@ -312,6 +350,13 @@ typedef struct KilnShaderRecord {
     uint32_t push_offset, push_size, workgroup_size[3];
 } KilnShaderRecord;
 
+typedef struct KilnVariableRecord {
+    KilnText name;
+    KilnValueType type;
+    uint32_t location;
+    uint8_t component, rate, is_output, is_used;
+} KilnVariableRecord;
+
 typedef struct KilnBindingRecord {
     KilnText name;
     uint32_t set, binding, descriptor_type, count, size, image_shape;
@@ -319,6 +364,25 @@ typedef struct KilnBindingRecord {
     uint32_t count_constant;
     int32_t count_step;
 } KilnBindingRecord;
+
+typedef struct KilnMemberRecord {
+    KilnText name;
+    KilnValueType type;
+    uint32_t depth, offset, size, array_stride, matrix_stride;
+} KilnMemberRecord;
+
+typedef struct KilnConstantRecord {
+    KilnText name;
+    KilnValueType type;
+    uint32_t id, default_bits[2];
+} KilnConstantRecord;
+
+typedef struct KilnPointeeRecord {
+    KilnText name;
+    uint32_t shader;
+    KilnRange members;
+    uint32_t size;
+} KilnPointeeRecord;
 
 typedef struct KilnProgramRecord {
     KilnText name;
