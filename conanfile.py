@@ -1,5 +1,7 @@
 """The recipe for Conan 2. It gives the runtime, and with `-o kiln/*:cooker=True` the kiln command too."""
 
+import re
+from pathlib import Path
 from typing import Any, ClassVar
 
 from conan import ConanFile
@@ -34,7 +36,6 @@ COOKER_LIBRARIES = (
 
 class Kiln(ConanFile):
     name = "kiln"
-    version = "1.0.0"
     description = "Asset cooker and runtime loader for Vulkan games"
     license = "MIT"
     package_type = "static-library"
@@ -43,6 +44,10 @@ class Kiln(ConanFile):
     options: ClassVar[Any] = {"cooker": [True, False]}
     default_options: ClassVar[dict[str, object]] = {"cooker": False, "libtiff/*:jpeg": "libjpeg-turbo"}
     exports_sources = "CMakeLists.txt", "LICENSE", *(f"{folder}/*" for folder in SOURCE_FOLDERS)
+
+    def set_version(self) -> None:
+        project = Path(self.recipe_folder, "CMakeLists.txt").read_text(encoding="utf-8")
+        self.version = re.findall(r"project\(kiln VERSION (\S+)", project)[0]
 
     def requirements(self) -> None:
         self.requires("vulkan-headers/[>=1.3.239.0 <2]", transitive_headers=True)
