@@ -23,6 +23,19 @@ TEST(TextDecoder, ReadsEveryEncodingAsUtf8) {
     EXPECT_EQ(decoded(""), "");
 }
 
+TEST(TextDecoder, AMarkedFileStaysUtf8DespiteAStrayByte) {
+    EXPECT_EQ(decoded("\xEF\xBB\xBFo é 🔥 # \xA9\n"), "o é 🔥 # \uFFFD\n");
+    EXPECT_EQ(decoded("\xEF\xBB\xBFé\xC3"), "é\uFFFD");
+    EXPECT_EQ(decoded("\xEF\xBB\xBFé\xF4\x90\x80\x80z"), "é\uFFFD\uFFFD\uFFFD\uFFFDz") << "beyond U+10FFFF";
+}
+
+TEST(TextDecoder, GoesOnAfterWhatAnEncodingDoesNotDefine) {
+    EXPECT_EQ(decoded("\x81\x9D\x9F"), "\u0081\u009DŸ");
+    EXPECT_EQ(decoded("\xFF\xFE\x3D\xD8o\0\x25\xDD\x3D\xD8"s), "\uFFFDo\uFFFD\uFFFD");
+    EXPECT_EQ(decoded("\xFF\xFEo\0k"s), "o") << "half of a code unit";
+    EXPECT_EQ(decoded("\0\0\xFE\xFF\0\x11\0\0\0\0\0o"s), "\uFFFDo");
+}
+
 TEST(TextDecoder, EndsEveryLineWithALineFeed) {
     EXPECT_EQ(decoded("a\rb\r\nc\r"), "a\nb\r\nc\n");
     EXPECT_EQ(decoded("a\r\r\nb\x1A"), "a \r\nb");
