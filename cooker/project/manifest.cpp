@@ -308,13 +308,16 @@ private:
 }  // namespace
 
 void read_manifest(const SourceFile& file, const CookRequest& request, AssetCooker& cooker, Plan& plan) {
+    const SharedBytes text = decode_text(file.bytes);
     toml::table document;
     try {
-        document = toml::parse(as_text(decode_text(file.bytes).span));
+        document = toml::parse(as_text(text.span));
     } catch (const toml::parse_error& error) {
-        const bool is_escape = error.description().find("escape") != std::string_view::npos;
-        fail({file.path, error.source().begin.line}, "this is not valid TOML: {}{}", error.description(),
-             is_escape ? "; write paths with /" : "");
+        const std::uint32_t line = error.source().begin.line;
+        const std::vector<std::string_view> lines = split(as_text(text.span), '\n');
+        const bool has_backslash = line - 1 < lines.size() && lines[line - 1].find('\\') != std::string_view::npos;
+        fail({file.path, line}, "this is not valid TOML: {}{}", error.description(),
+             has_backslash ? "; write paths with /" : "");
     }
     ManifestReader(file.path, request, cooker, plan).read(document);
 }

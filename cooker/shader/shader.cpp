@@ -22,19 +22,17 @@ Spirv compile_and_validate(SourceFile file, Sources& sources, ShaderOptions& opt
         fail({file.path},
              "cannot tell the shader's stage; name the file like a.frag or a.frag.glsl, or add #pragma "
              "shader_stage(fragment)");
-    if (stage->bit > 0x20) options.vulkan_minor = std::max(options.vulkan_minor, minor_with_spirv_1_4);
-    for (;;) {
+    if ((stage->bit & mesh_path_stages) != 0 || stage->pipeline == Pipeline::ray_tracing)
+        options.vulkan_minor = std::max(options.vulkan_minor, minor_with_spirv_1_4);
+    // Any stage needs a newer target once it uses, say, ray queries, and only the compiler can tell. So a shader that
+    // fails is tried at each. The errors at the last are those that no target mends.
+    for (;; ++options.vulkan_minor) {
         try {
             Spirv spirv = compile_glsl(file, *stage, sources, options);
             validate(spirv, options.vulkan_minor, {file.path});
             return spirv;
-        } catch (const CookError& error) {
-            // An ordinary stage needs it too once it uses, say, ray queries, and only the compiler can tell.
-            const bool wants_newer = std::ranges::any_of(error.diagnostics(), [](const Diagnostic& diagnostic) {
-                return to_lower(diagnostic.message).find("spir-v version") != std::string::npos;
-            });
-            if (!wants_newer || options.vulkan_minor >= minor_with_spirv_1_4) throw;
-            ++options.vulkan_minor;
+        } catch (const CookError&) {
+            if (options.vulkan_minor >= minor_with_spirv_1_4) throw;
         }
     }
 }

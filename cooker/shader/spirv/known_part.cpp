@@ -51,7 +51,7 @@ UnknownFeatures find_unknown_features(const SpirvModule& module, const Location&
             unknown_features.add(fmt::format("source language {}", instruction.operand(0)), false);
         } else if (opcode == spv::OpCapability) {
             unknown_features.add(fmt::format("capability {}", instruction.operand(0)));
-        } else if (opcode > last_core_opcode && instruction.parse_error.starts_with("Invalid opcode")) {
+        } else if (opcode > last_core_opcode && instruction.has_unknown_opcode) {
             unknown_features.add(fmt::format("instruction {}", static_cast<std::uint32_t>(opcode)));
         } else if (!unknown_features.changes_rules) {
             // A new operand comes with a capability or an extension, and those are declared first.

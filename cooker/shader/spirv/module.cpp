@@ -4,6 +4,7 @@
 #include <spirv-tools/libspirv.h>
 
 #include <algorithm>
+#include <map>
 
 #include "cooker/base/strings.hpp"
 #include "formats/limits.hpp"
@@ -25,17 +26,53 @@ public:
             case spv::OpSwitch: return take_ids(instruction, std::nullopt, std::array<std::size_t, 2>{0, 1});
             default: break;
         }
-        alone_ = {spv::MagicNumber, 0x10600, 0, max_id_bound, 0};
-        alone_.insert(alone_.end(), instruction.words.begin(), instruction.words.end());
-        spv_diagnostic diagnostic = nullptr;
-        if (spvBinaryParse(context_.get(), &instruction, alone_.data(), alone_.size(), nullptr, keep_ids,
-                           &diagnostic) != SPV_SUCCESS)
-            instruction = {.words = instruction.words,
-                           .parse_error = diagnostic != nullptr ? diagnostic->error : "it cannot be parsed"};
-        spvDiagnosticDestroy(diagnostic);
+        const std::string error = try_parse(instruction.words, instruction);
+        if (error.empty()) return;
+        instruction = {
+            .words = instruction.words, .parse_error = error, .has_unknown_opcode = !knows(instruction.opcode())};
+    }
+
+    /// Whether more operands would make it parse.
+    bool is_cut_short(const Instruction& instruction) {
+        constexpr int max_missing_operands = 16;
+        constexpr std::uint32_t any_operand = 1;
+        if (instruction.is_known() || instruction.has_unknown_opcode) return false;
+        Spirv longer(instruction.words.begin(), instruction.words.end());
+        for (int added = 0; added < max_missing_operands; ++added) {
+            longer.push_back(any_operand);
+            longer[0] += one_word;
+            if (Instruction ignored; try_parse(longer, ignored).empty()) return true;
+        }
+        return false;
     }
 
 private:
+    static constexpr std::uint32_t one_word = 1 << spv::WordCountShift;
+
+    /// Returns the parser's error, or nothing.
+    std::string try_parse(std::span<const std::uint32_t> words, Instruction& parsed) {
+        alone_ = {spv::MagicNumber, newest_spirv_version, 0, max_id_bound, 0};
+        alone_.insert(alone_.end(), words.begin(), words.end());
+        spv_diagnostic diagnostic = nullptr;
+        std::string error;
+        if (spvBinaryParse(context_.get(), &parsed, alone_.data(), alone_.size(), nullptr, keep_ids, &diagnostic) !=
+            SPV_SUCCESS)
+            error = diagnostic != nullptr ? diagnostic->error : "it cannot be parsed";
+        spvDiagnosticDestroy(diagnostic);
+        return error;
+    }
+
+    /// The library has no call for this. But it stops at an opcode that it does not know, whatever follows.
+    bool knows(spv::Op opcode) {
+        const auto [known, is_new] = known_opcodes_.try_emplace(opcode);
+        if (is_new) {
+            Instruction ignored;
+            known->second =
+                try_parse(Spirv{one_word | opcode}, ignored) != try_parse(Spirv{2 * one_word | opcode, 0}, ignored);
+        }
+        return known->second;
+    }
+
     static void take_ids(Instruction& instruction, std::optional<std::size_t> result,
                          std::span<const std::size_t> operands) {
         instruction.result = result ? instruction.operand(*result) : 0;
@@ -56,6 +93,7 @@ private:
     std::unique_ptr<spv_context_t, decltype(&spvContextDestroy)> context_{spvContextCreate(SPV_ENV_UNIVERSAL_1_6),
                                                                           &spvContextDestroy};
     Spirv alone_;
+    std::map<spv::Op, bool> known_opcodes_;
 };
 
 template <class... Args>
@@ -113,8 +151,7 @@ void SpirvModule::split(const Location& where) {
         Instruction& instruction = instructions.emplace_back(Instruction{std::span(words).subspan(at, count)});
         grammar.parse(instruction);
         // A newer version may add operands, but takes none away.
-        if (instruction.parse_error.starts_with("End of input"))
-            malformed(where, "the instruction at word {} lacks an operand", at);
+        if (grammar.is_cut_short(instruction)) malformed(where, "the instruction at word {} lacks an operand", at);
         at += count;
     }
 }

@@ -13,6 +13,7 @@ namespace kiln::cooker {
 
 using Spirv = std::vector<std::uint32_t>;
 
+inline constexpr std::uint32_t newest_spirv_version = 0x10600;
 inline constexpr std::size_t spirv_header_words = 5;
 inline constexpr std::size_t max_entry_points = 256;
 
@@ -22,6 +23,7 @@ struct Instruction {
     std::vector<std::uint32_t> ids;  ///< Those that it refers to.
     std::uint32_t function = 0;      ///< That it is a part of. Zero for a declaration.
     std::string parse_error;         ///< Why SPIRV-Tools cannot parse it. Then `result` and `ids` are unknown.
+    bool has_unknown_opcode = false;
 
     [[nodiscard]] spv::Op opcode() const { return static_cast<spv::Op>(words[0] & spv::OpCodeMask); }
     [[nodiscard]] bool is_known() const { return parse_error.empty(); }

@@ -4,7 +4,6 @@
 
 namespace kiln::cooker {
 
-inline constexpr std::uint32_t newest_spirv_version = 0x10600;
 inline constexpr std::uint32_t last_core_opcode = spv::OpPtrDiff;
 
 /// A module less some instructions, and less the declarations that refer to those. Ids stay as they are.
