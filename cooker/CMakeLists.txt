@@ -31,9 +31,11 @@ add_library(kiln_cooker STATIC
     base/bytes.cpp
     base/diagnostics.cpp
     base/inflate.cpp
-    base/parallel.cpp
+    base/threads/memory_claims.cpp
+    base/threads/parallel.cpp
     base/portable_math.cpp
     base/strings.cpp
+    base/threads/thread_pool.cpp
     files/container.cpp
     files/iconv.cpp
     files/output.cpp

@@ -6,7 +6,7 @@
 
 #include "cooker/animation/keys.hpp"
 #include "cooker/animation/rig.hpp"
-#include "cooker/base/parallel.hpp"
+#include "cooker/base/threads/parallel.hpp"
 
 namespace kiln::cooker {
 namespace {

@@ -1,7 +1,7 @@
 #include "cooker/assets/asset_cooker.hpp"
 
 #include "cooker/assets/shader_asset.hpp"
-#include "cooker/base/parallel.hpp"
+#include "cooker/base/threads/memory_claims.hpp"
 #include "cooker/shader/external/compiler.hpp"
 
 namespace kiln::cooker {

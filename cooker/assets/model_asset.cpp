@@ -4,7 +4,8 @@
 #include <numeric>
 
 #include "cooker/animation/compress.hpp"
-#include "cooker/base/parallel.hpp"
+#include "cooker/base/threads/memory_claims.hpp"
+#include "cooker/base/threads/parallel.hpp"
 #include "cooker/geometry/normals.hpp"
 #include "cooker/geometry/optimize.hpp"
 #include "cooker/geometry/simplify/lods.hpp"

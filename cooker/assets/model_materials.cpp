@@ -1,5 +1,5 @@
 #include "cooker/assets/model_asset.hpp"
-#include "cooker/base/parallel.hpp"
+#include "cooker/base/threads/parallel.hpp"
 #include "cooker/model/inputs.hpp"
 
 namespace kiln::cooker {

@@ -1,6 +1,6 @@
 #include "cooker/assets/texture_asset.hpp"
 
-#include "cooker/base/parallel.hpp"
+#include "cooker/base/threads/memory_claims.hpp"
 #include "cooker/pack/codecs/block_encoder.hpp"
 #include "formats/texel_formats.hpp"
 

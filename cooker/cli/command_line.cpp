@@ -1,4 +1,4 @@
-#include "cooker/base/parallel.hpp"
+#include "cooker/base/threads/parallel.hpp"
 #include "cooker/cli/cook_options.hpp"
 #include "cooker/files/output.hpp"
 #include "cooker/files/platform.hpp"

@@ -4,7 +4,7 @@
 
 #include <atomic>
 
-#include "cooker/base/parallel.hpp"
+#include "cooker/base/threads/parallel.hpp"
 #include "cooker/files/iconv.hpp"
 
 namespace kiln::cooker {

@@ -2,7 +2,7 @@
 // vertex's tangent plane, weighted by angle, and averaged only among corners that agree in handedness.
 #include <algorithm>
 
-#include "cooker/base/parallel.hpp"
+#include "cooker/base/threads/parallel.hpp"
 #include "cooker/geometry/normals.hpp"
 
 namespace kiln::cooker {

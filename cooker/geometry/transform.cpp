@@ -1,7 +1,7 @@
 #include "cooker/geometry/transform.hpp"
 
-#include "cooker/base/parallel.hpp"
 #include "cooker/base/portable_math.hpp"
+#include "cooker/base/threads/parallel.hpp"
 
 namespace kiln::cooker {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "cooker/base/parallel.hpp"
+#include "cooker/base/threads/memory_claims.hpp"
 #include "cooker/import/gltf/document.hpp"
 #include "cooker/texture/srgb.hpp"
 

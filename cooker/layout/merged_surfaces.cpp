@@ -5,8 +5,8 @@
 
 #include <cmath>
 
-#include "cooker/base/parallel.hpp"
 #include "cooker/base/small_set.hpp"
+#include "cooker/base/threads/parallel.hpp"
 
 namespace kiln::cooker {
 namespace {

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "cooker/base/parallel.hpp"
+#include "cooker/base/threads/parallel.hpp"
 #include "cooker/model/numbering.hpp"
 
 namespace kiln::cooker {

@@ -1,6 +1,6 @@
 #include "cooker/pack/blob_group.hpp"
 
-#include "cooker/base/parallel.hpp"
+#include "cooker/base/threads/parallel.hpp"
 #include "cooker/pack/chunk_encoder.hpp"
 #include "formats/limits.hpp"
 

@@ -1,6 +1,6 @@
 #include "cooker/pack/bundle.hpp"
 
-#include "cooker/base/parallel.hpp"
+#include "cooker/base/threads/parallel.hpp"
 #include "formats/references.hpp"
 #include "formats/sections.hpp"
 

@@ -3,7 +3,7 @@
 // too large is cut before the group with the lowest id, and so on with both parts. Far from an edit, the cuts stay.
 #include "cooker/pack/chunk_packing.hpp"
 
-#include "cooker/base/parallel.hpp"
+#include "cooker/base/threads/parallel.hpp"
 #include "formats/limits.hpp"
 
 namespace kiln::cooker {

@@ -1,6 +1,6 @@
 #include "cooker/pack/merge.hpp"
 
-#include "cooker/base/parallel.hpp"
+#include "cooker/base/threads/parallel.hpp"
 #include "cooker/pack/open_pack.hpp"
 #include "formats/sections.hpp"
 #include "runtime/pack/checksum.hpp"

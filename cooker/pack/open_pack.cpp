@@ -1,6 +1,6 @@
 #include "cooker/pack/open_pack.hpp"
 
-#include "cooker/base/parallel.hpp"
+#include "cooker/base/threads/parallel.hpp"
 #include "cooker/files/file_system.hpp"
 
 namespace kiln::cooker {

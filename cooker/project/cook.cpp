@@ -1,6 +1,6 @@
 #include "cooker/project/cook.hpp"
 
-#include "cooker/base/parallel.hpp"
+#include "cooker/base/threads/parallel.hpp"
 #include "cooker/files/output.hpp"
 #include "cooker/generate/depfile.hpp"
 #include "cooker/import/import.hpp"

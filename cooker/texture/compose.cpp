@@ -2,7 +2,7 @@
 
 #include <vulkan/vulkan_core.h>
 
-#include "cooker/base/parallel.hpp"
+#include "cooker/base/threads/parallel.hpp"
 #include "cooker/model/specular.hpp"
 #include "cooker/texture/blocks/decode.hpp"
 #include "cooker/texture/format_names.hpp"

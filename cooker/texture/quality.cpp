@@ -5,8 +5,8 @@
 #include <limits>
 #include <numbers>
 
-#include "cooker/base/parallel.hpp"
 #include "cooker/base/portable_math.hpp"
+#include "cooker/base/threads/parallel.hpp"
 #include "formats/texel_formats.hpp"
 
 namespace kiln::cooker {

@@ -1,4 +1,4 @@
-#include "cooker/base/parallel.hpp"
+#include "cooker/base/threads/parallel.hpp"
 #include "cooker/model/inputs.hpp"
 #include "cooker/texture/blocks/decode.hpp"
 #include "cooker/texture/srgb.hpp"

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <fstream>
 
-#include "cooker/base/parallel.hpp"
+#include "cooker/base/threads/parallel.hpp"
 #include "cooker/import/import.hpp"
 #include "tests/bench/report.hpp"
 #include "tests/support/fbx_file.hpp"

@@ -6,7 +6,7 @@
 #include <atomic>
 #include <thread>
 
-#include "cooker/base/parallel.hpp"
+#include "cooker/base/threads/parallel.hpp"
 #include "cooker/layout/field_codec.hpp"
 #include "cooker/model/model.hpp"
 #include "cooker/pack/open_pack.hpp"

@@ -3,8 +3,8 @@
 #include <cstdio>
 #include <random>
 
-#include "cooker/base/parallel.hpp"
 #include "cooker/base/strings.hpp"
+#include "cooker/base/threads/parallel.hpp"
 #include "cooker/files/output.hpp"
 
 namespace {

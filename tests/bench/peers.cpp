@@ -11,7 +11,7 @@
 
 #include <assimp/Importer.hpp>
 
-#include "cooker/base/parallel.hpp"
+#include "cooker/base/threads/parallel.hpp"
 #include "tests/bench/scene_files.hpp"
 
 namespace kiln::bench {

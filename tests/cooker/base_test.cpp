@@ -2,8 +2,9 @@
 #include <random>
 #include <thread>
 
-#include "cooker/base/parallel.hpp"
 #include "cooker/base/portable_math.hpp"
+#include "cooker/base/threads/memory_claims.hpp"
+#include "cooker/base/threads/parallel.hpp"
 #include "tests/support/workspace.hpp"
 
 namespace kiln::test {

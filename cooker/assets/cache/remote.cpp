@@ -1,6 +1,6 @@
 #include "cooker/assets/cache/remote.hpp"
 
-#include "cooker/base/parallel.hpp"
+#include "cooker/base/threads/parallel.hpp"
 #include "cooker/files/output.hpp"
 #include "cooker/files/platform.hpp"
 #include "cooker/files/sources.hpp"

@@ -4,7 +4,7 @@
 // So seams are held by what they cost and not by rule, and a flat-shaded mesh, which is all seams, simplifies too.
 #include "cooker/geometry/simplify/collapser.hpp"
 
-#include "cooker/base/parallel.hpp"
+#include "cooker/base/threads/parallel.hpp"
 
 namespace kiln::cooker {
 namespace {

@@ -3,7 +3,7 @@
 // near.
 #include "cooker/geometry/simplify/deviation.hpp"
 
-#include "cooker/base/parallel.hpp"
+#include "cooker/base/threads/parallel.hpp"
 
 namespace kiln::cooker {
 namespace {

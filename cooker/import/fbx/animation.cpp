@@ -1,6 +1,6 @@
 #include "cooker/import/fbx/animation.hpp"
 
-#include "cooker/base/parallel.hpp"
+#include "cooker/base/threads/parallel.hpp"
 #include "cooker/files/text_decoder.hpp"
 #include "cooker/import/fbx/takes.hpp"
 

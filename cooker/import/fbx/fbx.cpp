@@ -1,5 +1,5 @@
 // The order in which an FBX file becomes a model, and how its nodes get their meshes.
-#include "cooker/base/parallel.hpp"
+#include "cooker/base/threads/parallel.hpp"
 #include "cooker/import/fbx/animation.hpp"
 #include "cooker/import/fbx/cameras_and_lights.hpp"
 #include "cooker/import/fbx/materials.hpp"

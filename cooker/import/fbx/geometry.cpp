@@ -2,7 +2,7 @@
 
 #include <glm/gtc/type_ptr.hpp>
 
-#include "cooker/base/parallel.hpp"
+#include "cooker/base/threads/parallel.hpp"
 #include "cooker/geometry/triangulate.hpp"
 #include "cooker/import/fbx/layers.hpp"
 

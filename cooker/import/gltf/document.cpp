@@ -3,7 +3,8 @@
 #include <charconv>
 
 #include "cooker/base/base64.hpp"
-#include "cooker/base/parallel.hpp"
+#include "cooker/base/threads/memory_claims.hpp"
+#include "cooker/base/threads/parallel.hpp"
 #include "cooker/files/text_decoder.hpp"
 #include "cooker/import/gltf/json_fault.hpp"
 #include "cooker/import/gltf/meshopt.hpp"

@@ -1,6 +1,6 @@
 #include <numeric>
 
-#include "cooker/base/parallel.hpp"
+#include "cooker/base/threads/parallel.hpp"
 #include "cooker/import/gltf/parts.hpp"
 
 namespace kiln::cooker::gltf {

@@ -1,6 +1,6 @@
 // Turns a parsed OBJ file into a model: a node for each object and group, and a mesh for each of their materials.
 
-#include "cooker/base/parallel.hpp"
+#include "cooker/base/threads/parallel.hpp"
 #include "cooker/files/text_decoder.hpp"
 #include "cooker/geometry/normals.hpp"
 #include "cooker/geometry/triangulate.hpp"

@@ -5,7 +5,7 @@
 #include <bit>
 #include <charconv>
 
-#include "cooker/base/parallel.hpp"
+#include "cooker/base/threads/parallel.hpp"
 #include "cooker/import/obj/statements.hpp"
 
 namespace kiln::cooker::obj {

@@ -5,7 +5,7 @@
 #include <stdexcept>
 #include <string>
 
-#include "cooker/base/per_thread.hpp"
+#include "cooker/base/threads/per_thread.hpp"
 
 namespace kiln::cooker {
 

@@ -2,7 +2,7 @@
 
 #include <atomic>
 
-#include "cooker/base/parallel.hpp"
+#include "cooker/base/threads/parallel.hpp"
 #include "runtime/pack/checksum.hpp"
 
 namespace kiln::cooker {

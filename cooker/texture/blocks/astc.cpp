@@ -3,7 +3,7 @@
 #include <stdexcept>
 #include <string>
 
-#include "cooker/base/per_thread.hpp"
+#include "cooker/base/threads/per_thread.hpp"
 #include "formats/texel_formats.hpp"
 
 namespace kiln::cooker {

@@ -1,8 +1,8 @@
 // ASTC through libastcenc. Blocks do not depend on each other, so each thread encodes strips as images of their own.
 #include "cooker/texture/blocks/astc.hpp"
 
-#include "cooker/base/parallel.hpp"
-#include "cooker/base/per_thread.hpp"
+#include "cooker/base/threads/parallel.hpp"
+#include "cooker/base/threads/per_thread.hpp"
 #include "cooker/texture/blocks/decode.hpp"
 #include "cooker/texture/encode/constant_blocks.hpp"
 #include "cooker/texture/encode/surface.hpp"

@@ -5,7 +5,7 @@
 #include <atomic>
 #include <unordered_set>
 
-#include "cooker/base/parallel.hpp"
+#include "cooker/base/threads/parallel.hpp"
 #include "cooker/texture/encode/surface.hpp"
 #include "cooker/texture/format_names.hpp"
 #include "cooker/texture/quality.hpp"

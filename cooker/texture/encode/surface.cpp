@@ -2,7 +2,7 @@
 
 #include <vulkan/vulkan_core.h>
 
-#include "cooker/base/parallel.hpp"
+#include "cooker/base/threads/parallel.hpp"
 #include "formats/texel_formats.hpp"
 
 namespace kiln::cooker {

@@ -1,4 +1,4 @@
-#include "cooker/base/parallel.hpp"
+#include "cooker/base/threads/memory_claims.hpp"
 #include "cooker/texture/ktx2.hpp"
 #include "cooker/texture/read/readers.hpp"
 #include "formats/texel_formats.hpp"
