@@ -77,112 +77,131 @@ Layers<glm::vec4> as_floats(const Layers<Rgba8>& layers) {
     return wide;
 }
 
-struct ImageCook {
-    const Image& image;
+using AnyLayers = std::variant<Layers<Rgba8>, Layers<glm::vec4>>;
+
+/// Plain texels, and how they are to be cooked. That may differ from what was asked, to suit what the file declares.
+struct DecodedImage {
+    AnyLayers layers;
     TextureOptions options;
-    const EncodingProgress& progress;
-
-    template <class Texel>
-    Texture operator()(Pixels<Texel> pixels) const {
-        Layers<Texel> layers(1);
-        layers[0].push_back(std::move(pixels));
-        return (*this)(std::move(layers));
-    }
-
-    template <class Texel>
-    Texture operator()(Layers<Texel> layers) const {
-        if (options.role == TextureRole::height) {
-            if constexpr (std::is_same_v<Texel, Rgba8>)
-                return (*this)(as_floats(layers));
-            else
-                check_heights(layers);
-        }
-        for (MipChain<Texel>& levels : layers) {
-            for (Pixels<Texel>& level : levels) preprocess(level, options);
-            complete_mips(levels, options);
-            std::erase_if(levels, [&](const Pixels<Texel>& level) {
-                return std::max(level.width, level.height) > options.storage.max_size;
-            });
-        }
-        return encode_texture(layers, options, progress);
-    }
-
-    Texture operator()(ContainerTexture container) const {
-        TextureRecord& shape = container.texture.shape;
-        shape.role = options.role;
-        if (std::optional<Pixels<Rgba8>> heights = heights_in(container)) return (*this)(*std::move(heights));
-        if (needs_conversion(shape.format, options)) return convert(container, options.storage);
-        if (container.is_upside_down && flip_losslessly(container.texture)) container.is_upside_down = false;
-        const bool bleeds = options.bleeds() && !lacks_alpha(shape.format);
-        if (!container.is_upside_down && !container.is_mirrored && !options.flips_green() && !bleeds)
-            return drop_large_levels(std::move(container.texture));
-
-        if (!can_decode(shape.format))
-            fail(image.where, "image '{}' is {}, which kiln cannot decode to turn, flip or bleed it; supply a PNG",
-                 image.name, format_name(shape.format));
-        Texture texture = convert(container, storage_like(shape.format, options.storage));
-        texture.format_note = "its texels had to change, so it was encoded again";
-        return texture;
-    }
-
-private:
-    void check_heights(const Layers<glm::vec4>& layers) const {
-        constexpr float overshoot = 1.0F / 1024;
-        for (const MipChain<glm::vec4>& levels : layers) {
-            for (const glm::vec4& texel : levels[0].texels) {
-                if (texel.r < -overshoot || texel.r > 1 + overshoot)
-                    fail(image.where,
-                         "image '{}' has a height of {}; scale it to lie from 0 to 1, or use the role 'data' to keep "
-                         "floats",
-                         image.name, texel.r);
-            }
-        }
-    }
-
-    [[nodiscard]] Texture convert(const ContainerTexture& container, const TextureStorage& storage) const {
-        const TextureRecord& shape = container.texture.shape;
-        const bool is_wide = is_high_range(shape.format);
-        ImageCook as_declared = *this;
-        as_declared.options.storage = storage;
-        // Colour that the file declares as linear must not be sampled as sRGB afterwards.
-        if (options.role == TextureRole::color && !is_wide && !is_srgb_format(shape.format)) {
-            as_declared.options.role = TextureRole::data;
-            as_declared.options.is_linear_color = true;
-        }
-        Texture texture = is_wide ? as_declared(decode_layers(container, sample_floats))
-                                  : as_declared(decode_layers(container, sample_bytes));
-        texture.shape.role = options.role;
-        texture.shape.cube = shape.cube;
-        return texture;
-    }
-
-    [[nodiscard]] Texture drop_large_levels(Texture texture) const {
-        TextureRecord& shape = texture.shape;
-        while (std::max(shape.width, shape.height) > options.storage.max_size) {
-            if (shape.level_count == 1)
-                fail(image.where, "image '{}' is in a GPU format and has no mip level within the size cap of {}",
-                     image.name, options.storage.max_size);
-            texture.data.erase(texture.data.begin(),
-                               texture.data.begin() + static_cast<std::ptrdiff_t>(level_offset(shape, 1)));
-            shape.width = mip_extent(shape.width, 1);
-            shape.height = mip_extent(shape.height, 1);
-            --shape.level_count;
-        }
-        return texture;
-    }
+    std::uint32_t cube = 0;
+    std::string format_note{};
 };
+
+/// A `Texture` is a container's own data, which needs no encoding.
+using SourceImage = std::variant<DecodedImage, Texture>;
+
+template <class Texel>
+DecodedImage single_surface(Pixels<Texel> pixels, const TextureOptions& options) {
+    Layers<Texel> layers(1);
+    layers[0].push_back(std::move(pixels));
+    return {std::move(layers), options};
+}
+
+DecodedImage decode_container(const ContainerTexture& container, TextureOptions options) {
+    const TextureRecord& shape = container.texture.shape;
+    if (is_high_range(shape.format)) return {decode_layers(container, sample_floats), options, shape.cube};
+    // Colour that the file declares as linear must not be sampled as sRGB afterwards.
+    if (options.role == TextureRole::color && !is_srgb_format(shape.format)) {
+        options.role = TextureRole::data;
+        options.is_linear_color = true;
+    }
+    return {decode_layers(container, sample_bytes), options, shape.cube};
+}
+
+/// Decodes a container only if its format or its texels have to change.
+SourceImage keep_or_decode(ContainerTexture container, const Image& image, TextureOptions options) {
+    TextureRecord& shape = container.texture.shape;
+    shape.role = options.role;
+    if (std::optional<Pixels<Rgba8>> heights = heights_in(container))
+        return single_surface(*std::move(heights), options);
+    if (needs_conversion(shape.format, options)) return decode_container(container, options);
+
+    if (container.is_upside_down) container.is_upside_down = !flip_losslessly(container.texture);
+    const bool bleeds = options.bleeds() && !lacks_alpha(shape.format);
+    if (!container.is_upside_down && !container.is_mirrored && !options.flips_green() && !bleeds)
+        return std::move(container.texture);
+
+    if (!can_decode(shape.format))
+        fail(image.where, "image '{}' is {}, which kiln cannot decode to turn, flip or bleed it; supply a PNG",
+             image.name, format_name(shape.format));
+    options.storage = storage_like(shape.format, options.storage);
+    DecodedImage decoded = decode_container(container, options);
+    decoded.format_note = "its texels had to change, so it was encoded again";
+    return decoded;
+}
+
+SourceImage read_source(const Image& image, const TextureOptions& options) {
+    if (image.composition == Composition::cube) return DecodedImage{read_faces(image, options.role), options, 1};
+    if (image.composition != Composition::file) return single_surface(compose(image), options);
+    if (!image.bytes) return single_surface(placeholder(options.role), options);
+
+    ImageContents contents = read_image(image, options.role);
+    if (auto* bytes = std::get_if<Pixels<Rgba8>>(&contents)) return single_surface(std::move(*bytes), options);
+    if (auto* floats = std::get_if<Pixels<glm::vec4>>(&contents)) return single_surface(std::move(*floats), options);
+    return keep_or_decode(std::get<ContainerTexture>(std::move(contents)), image, options);
+}
+
+/// As floats from 0 to 1.
+Layers<glm::vec4> as_heights(AnyLayers layers, const Image& image) {
+    if (const auto* bytes = std::get_if<Layers<Rgba8>>(&layers)) return as_floats(*bytes);
+    constexpr float overshoot = 1.0F / 1024;
+    for (const MipChain<glm::vec4>& levels : std::get<Layers<glm::vec4>>(layers)) {
+        for (const glm::vec4& texel : levels[0].texels) {
+            if (texel.r < -overshoot || texel.r > 1 + overshoot)
+                fail(
+                    image.where,
+                    "image '{}' has a height of {}; scale it to lie from 0 to 1, or use the role 'data' to keep floats",
+                    image.name, texel.r);
+        }
+    }
+    return std::get<Layers<glm::vec4>>(std::move(layers));
+}
+
+template <class Texel>
+void drop_large_levels(MipChain<Texel>& levels, std::uint32_t max_size) {
+    std::erase_if(levels, [&](const Pixels<Texel>& level) { return std::max(level.width, level.height) > max_size; });
+}
+
+Texture drop_large_levels(Texture texture, std::uint32_t max_size, const Image& image) {
+    TextureRecord& shape = texture.shape;
+    while (std::max(shape.width, shape.height) > max_size) {
+        if (shape.level_count == 1)
+            fail(image.where, "image '{}' is in a GPU format and has no mip level within the size cap of {}",
+                 image.name, max_size);
+        texture.data.erase(texture.data.begin(),
+                           texture.data.begin() + static_cast<std::ptrdiff_t>(level_offset(shape, 1)));
+        shape.width = mip_extent(shape.width, 1);
+        shape.height = mip_extent(shape.height, 1);
+        --shape.level_count;
+    }
+    return texture;
+}
+
+template <class Texel>
+Texture cook_layers(Layers<Texel> layers, const TextureOptions& options, const EncodingProgress& progress) {
+    for (MipChain<Texel>& levels : layers) {
+        for (Pixels<Texel>& level : levels) preprocess(level, options);
+        complete_mips(levels, options);
+        drop_large_levels(levels, options.storage.max_size);
+    }
+    return encode_texture(layers, options, progress);
+}
 
 }  // namespace
 
 Texture cook_texture(const Image& image, const TextureOptions& options, const EncodingProgress& progress) {
-    const ImageCook cook{image, options, progress};
-    if (image.composition == Composition::cube) {
-        Texture texture = std::visit(cook, read_faces(image, options.role));
-        texture.shape.cube = 1;
-        return texture;
-    }
-    if (image.composition != Composition::file) return cook(compose(image));
-    return image.bytes ? std::visit(cook, read_image(image, options.role)) : cook(placeholder(options.role));
+    SourceImage source = read_source(image, options);
+    if (auto* kept = std::get_if<Texture>(&source))
+        return drop_large_levels(std::move(*kept), options.storage.max_size, image);
+
+    auto& decoded = std::get<DecodedImage>(source);
+    if (options.role == TextureRole::height) decoded.layers = as_heights(std::move(decoded.layers), image);
+    Texture texture = std::visit(
+        [&](auto& layers) { return cook_layers(std::move(layers), decoded.options, progress); }, decoded.layers);
+    texture.shape.role = options.role;
+    texture.shape.cube = decoded.cube;
+    if (!decoded.format_note.empty()) texture.format_note = decoded.format_note;
+    return texture;
 }
 
 }  // namespace kiln::cooker
