@@ -99,7 +99,8 @@ add_library(kiln_cooker STATIC
     model/specular.cpp
     pack/blob_group.cpp
     pack/bundle.cpp
-    pack/chunk_encoder.cpp
+    pack/compress/chunk_encoder.cpp
+    pack/compress/compress.cpp
     pack/codecs/block_encoder.cpp
     pack/codecs/entropy_encoder.cpp
     pack/codecs/float_steps.cpp
@@ -112,9 +113,9 @@ add_library(kiln_cooker STATIC
     pack/codecs/triangle_writer.cpp
     pack/codecs/width_codebook.cpp
     pack/codecs/zstd.cpp
-    pack/chunk_packing.cpp
+    pack/compress/chunk_packing.cpp
     pack/merge.cpp
-    pack/mesh_chunk.cpp
+    pack/compress/mesh_chunk.cpp
     pack/open_pack.cpp
     pack/pack_writer.cpp
     pack/store/encoded_buffer.cpp

@@ -2,6 +2,7 @@
 
 #include "cooker/assets/shader_asset.hpp"
 #include "cooker/base/threads/memory_claims.hpp"
+#include "cooker/pack/compress/compress.hpp"
 #include "cooker/shader/external/compiler.hpp"
 
 namespace kiln::cooker {
@@ -40,6 +41,15 @@ Hash key_of(const Job& job, const Hash& contents, Compression compression, const
     return hasher.finish();
 }
 
+/// Without those of its textures, which `TextureCooker` has seen to.
+std::vector<SharedBuffer> own_buffers(const Bundle& bundle) {
+    std::vector<SharedBuffer> buffers;
+    for (const BlobGroup& group : bundle.groups) {
+        if (!group.texture_key) add_rows(buffers, group.buffers());
+    }
+    return buffers;
+}
+
 Image open_cube(const Job& job, Sources& sources) {
     Image cube{job.name, {job.path}, std::nullopt, Composition::cube};
     for (const std::string& face : job.faces) {
@@ -55,7 +65,7 @@ Image open_cube(const Job& job, Sources& sources) {
 Bundle AssetCooker::run_stages(const Job& job, const SourceFile& file, Sources& sources) {
     Bundle bundle;
     if (const auto* model = std::get_if<ModelOptions>(&job.options)) {
-        bundle = cook_model(file, {job.name, *model, compression_, sources, textures_});
+        bundle = cook_model(file, {job.name, *model, sources, textures_});
     } else if (const auto* shader = std::get_if<ShaderOptions>(&job.options)) {
         bundle = cook_shader(job.name, file, sources, *shader);
     } else {
@@ -63,7 +73,6 @@ Bundle AssetCooker::run_stages(const Job& job, const SourceFile& file, Sources& 
         add_texture(bundle, job.name, textures_.cook(image, std::get<TextureOptions>(job.options), sources.warnings),
                     image.source_size());
     }
-    finish_groups(bundle, compression_);
     return bundle;
 }
 
@@ -100,8 +109,9 @@ CookedAsset AssetCooker::cook_uncached(const Job& job) {
             const SourceFile file = sources.open(job.path);
             const Hash key = cache_.is_on() ? key_of(job, hash_bytes(file.bytes.span), compression_, rules_) : Hash();
             Bundle bundle = run_stages(job, file, sources);
-            cache_.is_on() && sources.is_complete ? cache_.store(key, job.path, sources, bundle)
-                                                  : cache_.spill_uncached(bundle);
+            compress_groups(bundle.groups, compression_);
+            if (cache_.is_on() && sources.is_complete) cache_.store(key, job.path, sources, bundle);
+            spill_store_.keep_or_spill(own_buffers(bundle));
             asset.bundle = std::move(bundle);
         });
     } catch (const std::exception&) {

@@ -28,8 +28,13 @@ struct CookedAsset {
 /// Thread-safe.
 class AssetCooker {
 public:
-    AssetCooker(const FileRules& rules, Compression compression, Cache& cache, ImageProgress progress)
-        : rules_(rules), compression_(compression), cache_(cache), textures_(compression, cache, std::move(progress)) {}
+    AssetCooker(const FileRules& rules, Compression compression, Cache& cache, SpillStore& spill_store,
+                ImageProgress progress)
+        : rules_(rules),
+          compression_(compression),
+          cache_(cache),
+          spill_store_(spill_store),
+          textures_(compression, cache, spill_store, std::move(progress)) {}
 
     // Bad input is reported in the result of `cook_uncached`, not thrown.
 
@@ -45,6 +50,7 @@ private:
     const FileRules& rules_;
     Compression compression_;
     Cache& cache_;
+    SpillStore& spill_store_;
     TextureCooker textures_;
 };
 

@@ -92,7 +92,7 @@ std::optional<BlobGroup> take_morph_group(std::vector<MorphTarget>& targets, Mor
     const std::uint32_t vertex_count = is_sparse ? count_of(targets[0].deltas) : 0;
     for (MorphTarget& target : targets) target.deltas = std::vector<MorphDelta>();
     return make_group({BufferKind::morphs, is_sparse ? sparse_morph_stride : std::uint32_t{sizeof(MorphDelta)}},
-                      SharedBytes::take(std::move(bytes)), vertex_count);
+                      {SharedBytes::take(std::move(bytes))}, vertex_count);
 }
 
 PackedMesh pack_mesh(Mesh source, const InterleaveOptions& format, const Location& where, const ModelContext& context) {
@@ -119,7 +119,7 @@ CookedMesh cook_mesh(PackedMesh mesh, const LodConstraints& constraints, const L
 
     if (std::vector<Meshlet> meshlets = options.meshlets ? build_meshlets(mesh) : std::vector<Meshlet>();
         !meshlets.empty()) {
-        cooked.meshlets = make_group({BufferKind::meshlets, sizeof(Meshlet)}, SharedBytes::take(std::move(meshlets)),
+        cooked.meshlets = make_group({BufferKind::meshlets, sizeof(Meshlet)}, {SharedBytes::take(std::move(meshlets))},
                                      record.vertex_count);
     }
     cooked.lods = append_lods(mesh, constraints, options.lods);
@@ -132,7 +132,6 @@ CookedMesh cook_mesh(PackedMesh mesh, const LodConstraints& constraints, const L
     cooked.morph_targets = std::move(mesh.morph_targets);
     cooked.geometry = make_geometry_group(std::move(mesh.vertices), mesh.layout.fields, mesh.layout.stride,
                                           mesh.indices, mesh.topology);
-    finish(cooked.geometry, context.compression);
     cooked.layout = std::move(mesh.layout);
     return cooked;
 }
@@ -212,7 +211,7 @@ Bundle cook_model(const SourceFile& file, const ModelContext& context) {
     add_variants(bundle, model);
     add_meshes(bundle, model, where, context);
     add_materials(bundle, model, context);
-    ModelRecord record = add_scene_graph(bundle, model, context.compression);
+    ModelRecord record = add_scene_graph(bundle, model);
     record.name = bundle.add_text(context.name);
     bundle.add_asset(context.name, AssetKind::model, add_row(bundle.tables.models, record), context.sources.bytes_read);
     return bundle;

@@ -9,7 +9,6 @@ namespace kiln::cooker {
 struct ModelContext {
     std::string_view name;
     const ModelOptions& options;
-    Compression compression;
     Sources& sources;
     TextureCooker& textures;
 };
@@ -24,6 +23,6 @@ void add_variants(Bundle& bundle, const Model& model);
 
 /// Adds nodes, scenes, cameras, lights, skins and clips, and returns a record that spans every table.
 /// The meshes and materials must be there already.
-ModelRecord add_scene_graph(Bundle& bundle, const Model& model, Compression compression);
+ModelRecord add_scene_graph(Bundle& bundle, const Model& model);
 
 }  // namespace kiln::cooker

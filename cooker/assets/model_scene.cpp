@@ -37,9 +37,9 @@ void add_nodes(Bundle& bundle, const Model& model, std::span<const glm::mat4> wo
 }
 
 /// A smaller clip shares a chunk with others, since a chunk of its own would cost more than it saves.
-constexpr std::size_t smallest_coded_clip = 512;
+constexpr std::size_t min_coded_clip_size = 512;
 
-void add_clip(Bundle& bundle, const Clip& clip, Compression compression) {
+void add_clip(Bundle& bundle, const Clip& clip) {
     ClipRecord record{bundle.add_text(clip.name), {count_of(bundle.tables.channels), count_of(clip.channels)}};
     record.error = clip.error;
     std::vector<float> keys;
@@ -55,12 +55,9 @@ void add_clip(Bundle& bundle, const Clip& clip, Compression compression) {
                                           add_rows(keys, channel.values).first});
         record.duration = std::max(record.duration, channel.times.back());
     }
-    BlobGroup group = make_group({BufferKind::host, 4}, SharedBytes::take(std::move(keys)));
-    if (group.data[0].span.size() >= smallest_coded_clip) {
-        group.key_runs = std::move(runs);
-        encode(group, compression);
-    }
-    record.blob = bundle.add_group(std::move(group));
+    RawStreams raw{SharedBytes::take(std::move(keys))};
+    if (raw.bytes[0].span.size() >= min_coded_clip_size) raw.key_runs = std::move(runs);
+    record.blob = bundle.add_group(make_group({BufferKind::host, 4}, std::move(raw)));
     bundle.tables.clips.push_back(record);
 }
 
@@ -92,7 +89,7 @@ Box default_scene_box(const Tables<Rows>& tables, const Model& model, std::span<
 
 }  // namespace
 
-ModelRecord add_scene_graph(Bundle& bundle, const Model& model, Compression compression) {
+ModelRecord add_scene_graph(Bundle& bundle, const Model& model) {
     Tables<Rows>& tables = bundle.tables;
     const std::vector<glm::mat4> world = world_matrices(model);
     add_nodes(bundle, model, world);
@@ -102,7 +99,7 @@ ModelRecord add_scene_graph(Bundle& bundle, const Model& model, Compression comp
     }
     for (const Skin& skin : model.skins)
         tables.skins.push_back({bundle.add_text(skin.name), add_rows(tables.joints, skin.joints)});
-    for (const Clip& clip : model.clips) add_clip(bundle, clip, compression);
+    for (const Clip& clip : model.clips) add_clip(bundle, clip);
     return {.nodes = all_of(tables.nodes),
             .meshes = all_of(tables.meshes),
             .materials = all_of(tables.materials),

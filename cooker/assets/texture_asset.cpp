@@ -2,6 +2,7 @@
 
 #include "cooker/base/threads/memory_claims.hpp"
 #include "cooker/pack/codecs/block_encoder.hpp"
+#include "cooker/pack/compress/compress.hpp"
 #include "formats/texel_formats.hpp"
 
 namespace kiln::cooker {
@@ -35,11 +36,11 @@ CookedTexture TextureCooker::cook_uncached(const Image& image, const TextureOpti
     Texture texture = cook_texture(image, options, [&](double share) {
         if (progress_) progress_(image.name, share);
     });
-    BlobGroup group = make_group({BufferKind::texels, buffer_alignment}, SharedBytes::take(std::move(texture.data)));
+    RawStreams raw{.bytes = {SharedBytes::take(std::move(texture.data))}, .cuts = streaming_cuts(texture.shape)};
     if (const std::optional<BlockLayout> layout = block_layout_of(texture.shape.format))
-        group.texel_coding = {*layout, texture.is_rdo_encoded};
-    group.cuts = streaming_cuts(texture.shape);
-    finish(group, compression_);
+        raw.texel_coding = {*layout, texture.is_rdo_encoded};
+    BlobGroup group = make_group({BufferKind::texels, buffer_alignment}, std::move(raw));
+    compress_groups({&group, 1}, compression_);
     return {texture.shape, std::move(group), std::move(texture.format_note)};
 }
 
@@ -57,7 +58,9 @@ const CookedTexture& TextureCooker::cook(const Image& image, const TextureOption
     if (!entry.texture) {
         with_memory_claim(Workload::image, [&] {
             CookedTexture texture = cook_uncached(image, options);
-            cache_.store_texture(key, texture);
+            texture.group.texture_key = key;
+            if (cache_.is_on()) cache_.store_texture(texture);
+            spill_store_.keep_or_spill(texture.group.buffers());
             entry.texture = std::move(texture);
         });
     }

@@ -11,8 +11,8 @@ using ImageProgress = std::function<void(std::string_view, double)>;
 /// Cooks each distinct image once for each way that it is used, however many models use it. Thread-safe.
 class TextureCooker {
 public:
-    TextureCooker(Compression compression, Cache& cache, ImageProgress progress = {})
-        : compression_(compression), cache_(cache), progress_(std::move(progress)) {}
+    TextureCooker(Compression compression, Cache& cache, SpillStore& spill_store, ImageProgress progress = {})
+        : compression_(compression), cache_(cache), spill_store_(spill_store), progress_(std::move(progress)) {}
 
     const CookedTexture& cook(const Image& image, const TextureOptions& options, Warnings& warnings);
 
@@ -26,6 +26,7 @@ private:
 
     Compression compression_;
     Cache& cache_;
+    SpillStore& spill_store_;
     ImageProgress progress_;
     std::mutex mutex_;
     std::map<Hash, Entry> entries_;

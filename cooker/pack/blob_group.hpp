@@ -1,6 +1,8 @@
 // Bulk data on its way into a pack.
 #pragma once
 
+#include <variant>
+
 #include <kiln/format/container.hpp>
 #include <kiln/format/geometry.hpp>
 
@@ -42,38 +44,46 @@ struct TexelCoding {
     bool is_rdo_encoded = false;  ///< Then a thorough search for matches pays.
 };
 
-/// Blobs that are encoded together and then move as one: the unit of sharing, caching and merging.
+/// A group's bytes as the device will have them, and what a codec may make use of.
+struct RawStreams {
+    std::array<SharedBytes, 2> bytes;
+    std::vector<FieldRecord> fields{};  ///< Of the vertices, if the indices are triangles.
+    std::optional<TexelCoding> texel_coding{};
+    std::vector<KeyRun> key_runs{};   ///< Of a clip that is large enough for the codec `keys`.
+    std::vector<std::size_t> cuts{};  ///< Rising offsets in the first stream at which a chunk must start.
+};
+
+/// The raw bytes of a group that is too small to compress well alone. They wait to share a chunk with others.
+struct SmallStreams {
+    std::array<SharedBuffer, 2> buffers;
+    std::vector<FieldRecord> fields{};  ///< As in `RawStreams`.
+};
+
+using EncodedChunks = std::vector<EncodedChunk>;
+
+/// Blobs that are compressed together: the unit of sharing, caching and merging.
 /// It has two streams, since the vertices and the indices of a mesh share their chunks.
 struct BlobGroup {
     Hash id{};  ///< Equal for groups that hold the same.
     std::array<BufferType, 2> types;
     std::vector<GroupBlob> blobs;  ///< For geometry: vertices and indices in turn.
-    std::vector<EncodedChunk> chunks;
-    std::vector<SharedBuffer> raw_streams;  ///< In place of chunks, if it is to share one with other small groups.
-    Hash cache_key{};                       ///< Of a texture that the cache holds by itself. Otherwise zeros.
 
-    // Until it is encoded:
-    std::array<SharedBytes, 2> data;
-    std::vector<FieldRecord> fields;  ///< Of the vertices, if the indices are triangles.
-    std::optional<TexelCoding> texel_coding;
-    std::vector<KeyRun> key_runs;   ///< Of a clip.
-    std::vector<std::size_t> cuts;  ///< Rising offsets in the first stream at which a chunk must start.
+    /// A group starts raw. `compress_groups` makes it chunks or small streams, and `pack_small_groups` makes those
+    /// chunks too.
+    std::variant<RawStreams, SmallStreams, EncodedChunks> contents;
 
-    [[nodiscard]] bool is_encoded() const { return !chunks.empty(); }
+    /// Set for a texture. Many assets may share that, so it is cached and spilled by itself, under this key.
+    std::optional<Hash> texture_key{};
+
+    /// Those of its small streams or chunks.
     [[nodiscard]] std::vector<SharedBuffer> buffers() const;
 };
 
 /// A group of one blob. `vertex_count` bounds the vertex numbers in it, if it has any.
-BlobGroup make_group(BufferType type, SharedBytes data, std::uint32_t vertex_count = 0);
+BlobGroup make_group(BufferType type, RawStreams raw, std::uint32_t vertex_count = 0);
 
 /// A group of two blobs. Indices take 16 bits where they fit.
 BlobGroup make_geometry_group(Bytes vertices, std::span<const FieldRecord> fields, std::uint32_t stride,
                               std::span<const std::uint32_t> indices, Topology topology);
-
-/// Turns `data` into `chunks`, on all threads.
-void encode(BlobGroup& group, Compression compression);
-
-/// The same, or into `raw_streams` if it is too small to compress well alone. Does nothing a second time.
-void finish(BlobGroup& group, Compression compression);
 
 }  // namespace kiln::cooker

@@ -1,6 +1,5 @@
 #include "cooker/pack/bundle.hpp"
 
-#include "cooker/base/threads/parallel.hpp"
 #include "formats/references.hpp"
 #include "formats/sections.hpp"
 
@@ -84,10 +83,6 @@ void renumber_blobs(Tables<Rows>& tables, std::vector<std::uint32_t> numbers) {
     Tables<Renumbering> renumberings;
     renumberings.blobs.numbers = std::move(numbers);
     renumber(tables, renumberings, [](Text same) { return same; });
-}
-
-void finish_groups(Bundle& bundle, Compression compression) {
-    parallel_for(bundle.groups.size(), [&](std::size_t at) { finish(bundle.groups[at], compression); });
 }
 
 }  // namespace kiln::cooker

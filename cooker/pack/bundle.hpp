@@ -42,6 +42,4 @@ struct Renumbering {
 /// Points all references to blobs at their new numbers.
 void renumber_blobs(Tables<Rows>& tables, std::vector<std::uint32_t> numbers);
 
-void finish_groups(Bundle& bundle, Compression compression);
-
 }  // namespace kiln::cooker

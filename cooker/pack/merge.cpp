@@ -29,7 +29,7 @@ public:
             extend(stream, place);
         }
         hasher_.add(encoded.codec, encoded.sizes, encoded.bytes->size, encoded.bytes->checksum);
-        group_.chunks.push_back(std::move(encoded));
+        chunks_.push_back(std::move(encoded));
         if (std::ranges::all_of(streams_, [](const Stream& stream) { return stream.end == stream.blobs_end; }))
             finish();
     }
@@ -73,6 +73,7 @@ private:
     }
 
     void finish() {
+        group_.contents = std::exchange(chunks_, {});
         group_.id = std::exchange(hasher_, {}).add(group_.types, group_.blobs).finish();
         std::uint32_t number = bundle_.add_group(std::exchange(group_, {}));
         for (const std::uint32_t old : std::exchange(old_numbers_, {})) blob_numbers[old] = number++;
@@ -83,6 +84,7 @@ private:
     std::shared_ptr<const BackingFile> backing_file_;
     Bundle& bundle_;
     BlobGroup group_;
+    EncodedChunks chunks_;
     Hasher hasher_;
     std::array<Stream, 2> streams_{};
     std::vector<std::uint32_t> old_numbers_;

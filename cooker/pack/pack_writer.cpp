@@ -69,14 +69,15 @@ std::vector<PlacedChunk> place_groups(Bundle& bundle) {
 
     std::vector<BlobRecord> blobs;
     std::vector<PlacedChunk> chunks;
-    chunks.reserve(std::transform_reduce(bundle.groups.begin(), bundle.groups.end(), std::size_t{0}, std::plus(),
-                                         [](const BlobGroup& group) { return group.chunks.size(); }));
+    chunks.reserve(
+        std::transform_reduce(bundle.groups.begin(), bundle.groups.end(), std::size_t{0}, std::plus(),
+                              [](const BlobGroup& group) { return std::get<EncodedChunks>(group.contents).size(); }));
     for (const BlobGroup& group : std::exchange(bundle.groups, {})) {
         for (const GroupBlob& blob : group.blobs) {
             const std::uint32_t buffer = buffers.at(group.types[blob.stream]);
             blobs.push_back({cursors[buffer] + blob.offset, blob.size, buffer, blob.vertex_count});
         }
-        for (const EncodedChunk& chunk : group.chunks) {
+        for (const EncodedChunk& chunk : std::get<EncodedChunks>(group.contents)) {
             ChunkRecord record{.codec = chunk.codec};
             for (std::size_t stream = 0; stream < 2; ++stream) {
                 if (chunk.sizes[stream] == 0) continue;

@@ -4,7 +4,7 @@
 #include "cooker/files/output.hpp"
 #include "cooker/generate/depfile.hpp"
 #include "cooker/import/import.hpp"
-#include "cooker/pack/chunk_packing.hpp"
+#include "cooker/pack/compress/chunk_packing.hpp"
 #include "cooker/pack/pack_writer.hpp"
 #include "cooker/project/programs/programs.hpp"
 #include "cooker/texture/read/read.hpp"
@@ -28,7 +28,7 @@ public:
           backing_files_(backing_files),
           spill_store_(request.output, backing_files, request.memory_budget),
           cache_(request.cache, request.remote, spill_store_, warnings_),
-          cooker_(request.rules, request.compression, cache_,
+          cooker_(request.rules, request.compression, cache_, spill_store_,
                   [this](std::string_view name, double share) { report_encoding(name, share); }) {}
 
     /// Empty if a cache entry that it counted on has turned out to be damaged or gone.

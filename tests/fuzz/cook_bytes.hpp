@@ -7,7 +7,8 @@
 #include <kiln/pack.hpp>
 
 #include "cooker/assets/model_asset.hpp"
-#include "cooker/pack/chunk_packing.hpp"
+#include "cooker/pack/compress/chunk_packing.hpp"
+#include "cooker/pack/compress/compress.hpp"
 #include "cooker/pack/pack_writer.hpp"
 
 namespace kiln::fuzz {
@@ -26,8 +27,8 @@ inline const fs::path& sandbox() {
 
 inline Bytes pack_of(Bundle bundle) {
     SpillStore spill_store;
-    finish_groups(bundle, Compression::fast);
-    gather_small_blocks(bundle, Compression::fast, spill_store);
+    compress_groups(bundle.groups, Compression::fast);
+    pack_small_groups(bundle, Compression::fast, spill_store);
     return build_pack(std::move(bundle), spill_store).joined();
 }
 
@@ -41,10 +42,10 @@ inline void cook_bytes(const char* name, ByteSpan bytes) {
     options.textures.mode = TextureMode::none;
     SpillStore spill_store;
     Cache cache({}, {}, spill_store, warnings);
-    TextureCooker textures(Compression::fast, cache);
+    TextureCooker textures(Compression::fast, cache, spill_store);
     try {
-        Bundle bundle = cook_model({sandbox() / name, SharedBytes::take(to_bytes(bytes))},
-                                   {name, options, Compression::fast, sources, textures});
+        Bundle bundle =
+            cook_model({sandbox() / name, SharedBytes::take(to_bytes(bytes))}, {name, options, sources, textures});
         const Bytes file = pack_of(std::move(bundle));
         if (const Result<Pack> pack = Pack::view(file); !pack || !pack->verify()) std::abort();
     } catch (const CookError& error) {

@@ -1,104 +1,9 @@
 #include "cooker/assets/cache/cache.hpp"
 
-#include "formats/sections.hpp"
+#include "cooker/assets/cache/serialization.hpp"
 
 namespace kiln::cooker {
 namespace {
-
-// A `Writer` and a `Reader` go through the same `serialize` functions, so the two cannot disagree.
-
-struct Writer {
-    Bytes bytes;
-    std::vector<SharedBuffer> buffers;
-
-    Entry entry(const Hash& key) const { return make_entry(key, bytes, buffers); }
-
-    void value(const auto& value) { append_value(bytes, value); }
-    void array(const auto& values) {
-        value(std::uint64_t{std::size(values)});
-        append(bytes, bytes_of(values));
-    }
-    void buffer(const SharedBuffer& one) { buffers.push_back(one); }
-    void each(const auto& items, auto serialize) {
-        value(std::uint64_t{items.size()});
-        for (const auto& item : items) serialize(item);
-    }
-};
-
-struct Reader {
-    explicit Reader(const Entry& entry) : rest(entry.records()), buffers(entry.buffers) {}
-
-    ByteSpan rest;
-    std::span<const SharedBuffer> buffers;
-
-    ByteSpan take(std::uint64_t count, std::size_t size = 1) {
-        if (count > rest.size() / size) throw std::out_of_range("the cache entry is cut short");
-        return std::exchange(rest, rest.subspan(count * size)).first(count * size);
-    }
-    std::uint64_t count() { return load<std::uint64_t>(take(8).data()); }
-
-    template <class Value>
-    void value(Value& value) {
-        value = load<Value>(take(sizeof value).data());
-    }
-    void array(auto& values) {
-        const ByteSpan data = take(count(), sizeof values[0]);
-        values.resize(data.size() / sizeof values[0]);
-        std::ranges::copy(data, reinterpret_cast<std::byte*>(values.data()));
-    }
-    void buffer(SharedBuffer& one) {
-        if (buffers.empty()) throw std::out_of_range("the cache entry lacks a buffer");
-        one = std::exchange(buffers, buffers.subspan(1)).front();
-    }
-    void each(auto& items, auto serialize) {
-        for (std::uint64_t left = count(); left > 0; --left) serialize(items.emplace_back());
-    }
-};
-
-/// A reference that was followed, or a warning. Either has a file, a number and a text.
-struct Annotation {
-    std::string file;
-    std::uint32_t number = 0;
-    std::string text;
-    Severity severity = Severity::warning;
-};
-
-void serialize_annotations(auto& archive, auto& annotations) {
-    archive.each(annotations, [&](auto& annotation) {
-        archive.array(annotation.file);
-        archive.value(annotation.number);
-        archive.array(annotation.text);
-        archive.value(annotation.severity);
-    });
-}
-
-void serialize_group(auto& archive, auto& group) {
-    archive.value(group.id);
-    archive.value(group.types);
-    archive.array(group.blobs);
-    archive.array(group.fields);
-    archive.each(group.raw_streams, [&](auto& stream) { archive.buffer(stream); });
-    archive.each(group.chunks, [&](auto& chunk) {
-        archive.value(chunk.codec);
-        archive.value(chunk.sizes);
-        archive.buffer(chunk.bytes);
-    });
-}
-
-/// Of a group that has an entry of its own, only the key is serialized.
-void serialize_bundle(auto& archive, auto& bundle) {
-    for_each_table([&](Section, auto& table) { archive.array(table); }, bundle.tables);
-    archive.each(bundle.groups, [&](auto& group) {
-        archive.value(group.cache_key);
-        if (group.cache_key == Hash()) serialize_group(archive, group);
-    });
-}
-
-void serialize_texture(auto& archive, auto& texture) {
-    archive.value(texture.shape);
-    archive.array(texture.format_note);
-    serialize_group(archive, texture.group);
-}
 
 std::string relative_to(const fs::path& asset, const fs::path& file) {
     return to_utf8(fs::absolute(file).lexically_proximate(fs::absolute(asset).parent_path()));
@@ -149,7 +54,6 @@ std::optional<Entry> Cache::read(const Hash& key) {
 
 void Cache::write(const Entry& entry) {
     if (folder_) folder_->write(entry);
-    spill_store_.keep_or_spill(entry.buffers);
     if (remote_) remote_->queue_upload(entry, true);
 }
 
@@ -164,7 +68,7 @@ std::optional<CacheHit> Cache::find(const Hash& key, const fs::path& asset, cons
 
 std::optional<CacheHit> Cache::follow(const Entry& list, const fs::path& asset, const FileRules& rules) {
     try {
-        Reader reader(list);
+        EntryReader reader(list);
         std::vector<Annotation> references;
         serialize_annotations(reader, references);
         Warnings repeated;
@@ -181,7 +85,7 @@ std::optional<CacheHit> Cache::follow(const Entry& list, const fs::path& asset, 
         });
         const std::optional<Entry> result = read(full_key);
         if (!result) return std::nullopt;
-        reader = Reader(*result);
+        reader = EntryReader(*result);
         CacheHit hit{.dependencies = std::move(sources.dependencies), .optional_images = sources.optional_images()};
         std::vector<Annotation> warnings;
         serialize_annotations(reader, warnings);
@@ -189,8 +93,8 @@ std::optional<CacheHit> Cache::follow(const Entry& list, const fs::path& asset, 
             hit.warnings.push_back({severity, {asset.parent_path() / path_from_utf8(file), line}, message});
         serialize_bundle(reader, hit.bundle);
         for (BlobGroup& group : hit.bundle.groups) {
-            if (group.cache_key == Hash()) continue;
-            std::optional<CookedTexture> texture = find_texture(group.cache_key);
+            if (!group.texture_key) continue;
+            std::optional<CookedTexture> texture = find_texture(*group.texture_key);
             if (!texture) return std::nullopt;
             group = std::move(texture->group);
         }
@@ -211,9 +115,9 @@ void Cache::store(const Hash& key, const fs::path& asset, const Sources& sources
         warnings.push_back(
             {relative_to(asset, warning.where.file), warning.where.line, warning.message, warning.severity});
 
-    Writer list;
+    EntryWriter list;
     serialize_annotations(list, references);
-    Writer result;
+    EntryWriter result;
     serialize_annotations(result, warnings);
     serialize_bundle(result, bundle);
     const auto hash_of = [](const SourceFile& file) { return hash_bytes(file.bytes.span); };
@@ -226,28 +130,19 @@ std::optional<CookedTexture> Cache::find_texture(const Hash& key) {
     if (!entry) return std::nullopt;
     CookedTexture texture;
     try {
-        Reader reader(*entry);
+        EntryReader reader(*entry);
         serialize_texture(reader, texture);
     } catch (const std::out_of_range&) {
         return std::nullopt;
     }
-    texture.group.cache_key = key;
+    texture.group.texture_key = key;
     return texture;
 }
 
-void Cache::store_texture(const Hash& key, CookedTexture& texture) {
-    Writer writer;
+void Cache::store_texture(const CookedTexture& texture) {
+    EntryWriter writer;
     serialize_texture(writer, texture);
-    write(writer.entry(key));
-    texture.group.cache_key = key;
-}
-
-void Cache::spill_uncached(const Bundle& bundle) {
-    std::vector<SharedBuffer> buffers;
-    for (const BlobGroup& group : bundle.groups) {
-        if (group.cache_key == Hash()) add_rows(buffers, group.buffers());
-    }
-    spill_store_.keep_or_spill(buffers);
+    write(writer.entry(*texture.group.texture_key));
 }
 
 void Cache::finish(std::uint64_t max_size) {

@@ -34,7 +34,7 @@ struct CacheHit {
 /// A texture has an entry of its own, under the hash of its image and options, to which results refer.
 /// An entry that fails its checksum counts as missing.
 ///
-/// The spill store has had the buffers of all that is found or stored.
+/// What is found is in memory only as far as the spill store's budget allows.
 class Cache {
 public:
     Cache(const fs::path& folder, const RemoteOptions& remote, SpillStore& spill_store, Warnings& warnings);
@@ -44,12 +44,9 @@ public:
     std::optional<CacheHit> find(const Hash& key, const fs::path& asset, const FileRules& rules);
     void store(const Hash& key, const fs::path& asset, const Sources& sources, const Bundle& bundle);
 
-    /// In place of `store`, for an asset that is not to be found again.
-    void spill_uncached(const Bundle& bundle);
-
-    /// Both set the `cache_key` of the texture's group.
+    /// A texture is under the `texture_key` of its group.
     [[nodiscard]] std::optional<CookedTexture> find_texture(const Hash& key);
-    void store_texture(const Hash& key, CookedTexture& texture);
+    void store_texture(const CookedTexture& texture);
 
     /// Sends the server what it lacks, and trims the folder. No buffer may be needed afterwards.
     void finish(std::uint64_t max_size);

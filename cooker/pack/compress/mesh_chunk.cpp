@@ -1,6 +1,6 @@
 // kiln's own streams decode quickest, so they are the rule. meshoptimizer's take over where they are far smaller: for
 // triangles in no good order, and for vertices with repeats that zstd can then find.
-#include "cooker/pack/mesh_chunk.hpp"
+#include "cooker/pack/compress/mesh_chunk.hpp"
 
 #include <meshoptimizer.h>
 
@@ -48,12 +48,13 @@ Bytes encode_with_meshoptimizer(std::span<const TriangleSlice> slices, std::uint
 
 /// A chunk has either a part of one mesh, or all of several.
 std::vector<TriangleSlice> triangles_of(const BlobGroup& group, const ChunkSlice& slice) {
+    const RawStreams& raw = std::get<RawStreams>(group.contents);
     const std::size_t stride = group.types[0].stride;
     const std::size_t index_size = group.types[1].stride;
     std::vector<TriangleSlice> slices;
     for (std::size_t blob = 0; slice.sizes[1] != 0 && blob < group.blobs.size(); blob += 2) {
         const GroupBlob& own = group.blobs[blob + 1];
-        const std::byte* const bytes = &group.data[1].span[own.offset + slice.offsets[1]];
+        const std::byte* const bytes = &raw.bytes[1].span[own.offset + slice.offsets[1]];
         std::vector<std::uint32_t> indices(std::min<std::size_t>(own.size, slice.sizes[1]) / index_size);
         for (std::size_t at = 0; at < indices.size(); ++at)
             indices[at] = index_size == 2 ? load<std::uint16_t>(bytes + at * 2) : load<std::uint32_t>(bytes + at * 4);
@@ -151,9 +152,10 @@ private:
 }  // namespace
 
 ChunkFrame encode_mesh(const BlobGroup& group, const ChunkSlice& slice, Compression compression) {
+    const RawStreams& raw = std::get<RawStreams>(group.contents);
     pin_codec_versions();
-    const VertexSlice vertices{group.data[0].span.subspan(slice.offsets[0], slice.sizes[0]), group.types[0].stride,
-                               group.fields};
+    const VertexSlice vertices{raw.bytes[0].span.subspan(slice.offsets[0], slice.sizes[0]), group.types[0].stride,
+                               raw.fields};
     const std::vector<TriangleSlice> triangles = triangles_of(group, slice);
     ChunkFrame frame{Codec::mesh_streams, StreamChooser(compression).run(vertices, triangles, group.types[1].stride)};
     if (compression != Compression::small || triangles.empty() || vertices.count() > max_coded_vertices) return frame;

@@ -1,21 +1,22 @@
-#include "cooker/pack/chunk_encoder.hpp"
+#include "cooker/pack/compress/chunk_encoder.hpp"
 
 #include "cooker/pack/codecs/block_encoder.hpp"
 #include "cooker/pack/codecs/meshlet_encoder.hpp"
 #include "cooker/pack/codecs/zstd.hpp"
-#include "cooker/pack/mesh_chunk.hpp"
+#include "cooker/pack/compress/mesh_chunk.hpp"
 
 namespace kiln::cooker {
 namespace {
 
 ChunkFrame encode_frame(const BlobGroup& group, const ChunkSlice& slice, std::size_t stream, Compression compression) {
+    const RawStreams& raw = std::get<RawStreams>(group.contents);
     const auto [kind, stride] = group.types[stream];
     const bool has_deltas = kind == BufferKind::morphs && stride == sizeof(MorphDelta);
-    if (!group.fields.empty() || kind == BufferKind::vertices || has_deltas)
+    if (!raw.fields.empty() || kind == BufferKind::vertices || has_deltas)
         return encode_mesh(group, slice, compression);
 
-    const ByteSpan bytes = group.data[stream].span.subspan(slice.offsets[stream], slice.sizes[stream]);
-    if (group.texel_coding) return {Codec::blocks, encode_blocks(bytes, *group.texel_coding, compression)};
+    const ByteSpan bytes = raw.bytes[stream].span.subspan(slice.offsets[stream], slice.sizes[stream]);
+    if (raw.texel_coding) return {Codec::blocks, encode_blocks(bytes, *raw.texel_coding, compression)};
     if (compression == Compression::fast) return {Codec::zstd, zstd_compress(bytes, {1})};
 
     const int level = compression == Compression::small ? 19 : 6;
@@ -24,18 +25,19 @@ ChunkFrame encode_frame(const BlobGroup& group, const ChunkSlice& slice, std::si
         return {Codec::meshlets, zstd_compress(std::vector<ByteSpan>(parts.begin(), parts.end()), {level, 5})};
 
     ChunkFrame frame{Codec::zstd, zstd_compress(bytes, {level})};
-    if (group.key_runs.empty()) return frame;
-    ChunkFrame keys{Codec::keys, encode_keys(bytes, group.key_runs, slice.offsets[0] / sizeof(float))};
+    if (raw.key_runs.empty()) return frame;
+    ChunkFrame keys{Codec::keys, encode_keys(bytes, raw.key_runs, slice.offsets[0] / sizeof(float))};
     return std::move(keys.bytes.size() < frame.bytes.size() ? keys : frame);
 }
 
 }  // namespace
 
 EncodedChunk encode_chunk(const BlobGroup& group, const ChunkSlice& slice, Compression compression) {
+    const RawStreams& raw = std::get<RawStreams>(group.contents);
     const std::size_t stream = slice.sizes[0] != 0 ? 0 : 1;
     const std::array sizes = {static_cast<std::uint32_t>(slice.sizes[0]), static_cast<std::uint32_t>(slice.sizes[1])};
     if (compression == Compression::none)
-        return {Codec::stored, sizes, make_buffer(group.data[stream].part(slice.offsets[stream], slice.sizes[stream]))};
+        return {Codec::stored, sizes, make_buffer(raw.bytes[stream].part(slice.offsets[stream], slice.sizes[stream]))};
     ChunkFrame frame = encode_frame(group, slice, stream, compression);
     return {frame.codec, sizes, make_buffer(SharedBytes::take(std::move(frame.bytes)))};
 }

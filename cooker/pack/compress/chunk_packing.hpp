@@ -5,7 +5,7 @@
 
 namespace kiln::cooker {
 
-/// Packs the small ones among finished groups into shared chunks, and encodes those. No group may be added
+/// Packs the groups that are small streams into shared chunks. None may be raw. No group may be added
 /// afterwards.
 void pack_small_groups(Bundle& bundle, Compression compression, SpillStore& spill_store);
 

@@ -1,9 +1,10 @@
 // A patch between two packs holds every chunk that differs, so an edit must reach few shared chunks, and those must be
 // small beside the pack. Filling chunks in turn would shift all that follow an edit. Instead, a run of groups that is
 // too large is cut before the group with the lowest id, and so on with both parts. Far from an edit, the cuts stay.
-#include "cooker/pack/chunk_packing.hpp"
+#include "cooker/pack/compress/chunk_packing.hpp"
 
 #include "cooker/base/threads/parallel.hpp"
+#include "cooker/pack/compress/compress.hpp"
 #include "formats/limits.hpp"
 
 namespace kiln::cooker {
@@ -15,13 +16,25 @@ constexpr std::uint64_t lowest_size_limit = std::uint64_t{64} << 10;
 /// An edit changes up to three chunks, each about half as large as the limit, which compress to a third.
 constexpr std::uint64_t limits_in_pack = 64;
 
+/// How many times smaller a small group is taken to become.
+constexpr std::uint64_t expected_ratio = 3;
+
 /// Numbers of groups, in rising order.
 using Run = std::vector<std::uint32_t>;
+
+bool is_encoded(const BlobGroup& group) {
+    return std::holds_alternative<EncodedChunks>(group.contents);
+}
+
+const SmallStreams& small_streams_of(const BlobGroup& group) {
+    return std::get<SmallStreams>(group.contents);
+}
 
 /// A power of two, so that it seldom changes with an edit.
 std::uint64_t size_limit_for(std::span<const BlobGroup> groups) {
     std::uint64_t pack_size = 0;
-    for (const BlobGroup& group : groups) pack_size += total_size(group.buffers()) / (group.is_encoded() ? 1 : 3);
+    for (const BlobGroup& group : groups)
+        pack_size += total_size(group.buffers()) / (is_encoded(group) ? 1 : expected_ratio);
     return std::clamp<std::uint64_t>(std::bit_floor(pack_size / limits_in_pack), lowest_size_limit, max_chunk_size);
 }
 
@@ -29,11 +42,12 @@ bool fits_one_chunk(std::span<const BlobGroup> groups, std::span<const std::uint
     std::array<std::uint64_t, 2> sizes{};
     for (const std::uint32_t number : candidates) {
         for (std::size_t stream = 0; stream < sizes.size(); ++stream)
-            sizes[stream] += groups[number].raw_streams[stream]->size;
+            sizes[stream] += small_streams_of(groups[number]).buffers[stream]->size;
         if (sizes[0] + sizes[1] > limit) return false;
     }
     const BlobGroup& first = groups[candidates[0]];
-    return first.fields.empty() || sizes[0] <= std::uint64_t{max_coded_vertices} * first.types[0].stride;
+    return small_streams_of(first).fields.empty() ||
+           sizes[0] <= std::uint64_t{max_coded_vertices} * first.types[0].stride;
 }
 
 void cut_to_fit(std::span<const BlobGroup> groups, std::span<const std::uint32_t> candidates, std::uint64_t limit,
@@ -54,8 +68,11 @@ std::vector<Run> form_runs(std::span<const BlobGroup> groups) {
     std::map<std::pair<std::array<BufferType, 2>, Hash>, Run> alike;
     for (std::uint32_t number = 0; number < groups.size(); ++number) {
         const BlobGroup& group = groups[number];
-        (group.is_encoded() ? runs.emplace_back() : alike[{group.types, hash_bytes(bytes_of(group.fields))}])
-            .push_back(number);
+        if (is_encoded(group)) {
+            runs.push_back({number});
+        } else {
+            alike[{group.types, hash_bytes(bytes_of(small_streams_of(group).fields))}].push_back(number);
+        }
     }
     const std::uint64_t limit = size_limit_for(groups);
     for (const auto& [kind, candidates] : alike) cut_to_fit(groups, candidates, limit, runs);
@@ -64,7 +81,8 @@ std::vector<Run> form_runs(std::span<const BlobGroup> groups) {
 }
 
 BlobGroup join_groups(std::span<BlobGroup> groups, const Run& members) {
-    BlobGroup joined{.types = groups[members[0]].types, .fields = groups[members[0]].fields};
+    BlobGroup joined{.types = groups[members[0]].types};
+    std::vector<FieldRecord> fields = small_streams_of(groups[members[0]]).fields;
     std::array<Bytes, 2> data;
     BufferReader reader;
     for (const std::uint32_t number : members) {
@@ -74,9 +92,10 @@ BlobGroup join_groups(std::span<BlobGroup> groups, const Run& members) {
             joined.blobs.push_back(blob);
         }
         for (std::size_t stream = 0; stream < data.size(); ++stream)
-            append(data[stream], reader.fetch(*group.raw_streams[stream]).span);
+            append(data[stream], reader.fetch(*small_streams_of(group).buffers[stream]).span);
     }
-    joined.data = {SharedBytes::take(std::move(data[0])), SharedBytes::take(std::move(data[1]))};
+    joined.contents =
+        RawStreams{{SharedBytes::take(std::move(data[0])), SharedBytes::take(std::move(data[1]))}, std::move(fields)};
     return joined;
 }
 
@@ -101,12 +120,12 @@ void pack_small_groups(Bundle& bundle, Compression compression, SpillStore& spil
     renumber_blobs(bundle.tables, new_blob_numbers(bundle.groups, runs));
     std::vector<BlobGroup> packed(runs.size());
     parallel_for(runs.size(), [&](std::size_t at) {
-        if (BlobGroup& first = bundle.groups[runs[at][0]]; first.is_encoded()) {
+        if (BlobGroup& first = bundle.groups[runs[at][0]]; is_encoded(first)) {
             packed[at] = std::move(first);
             return;
         }
         packed[at] = join_groups(bundle.groups, runs[at]);
-        encode(packed[at], compression);
+        packed[at].contents = encode_chunks(packed[at], compression);
         spill_store.keep_or_spill(packed[at].buffers());
     });
     bundle.groups = std::move(packed);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cooker/pack/chunk_encoder.hpp"
+#include "cooker/pack/compress/chunk_encoder.hpp"
 
 namespace kiln::cooker {
 
