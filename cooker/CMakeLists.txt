@@ -21,10 +21,10 @@ add_library(kiln_cooker STATIC
     animation/compress.cpp
     animation/keys.cpp
     animation/rig.cpp
-    assets/asset_cooker.cpp
     assets/model_asset.cpp
     assets/model_materials.cpp
     assets/model_scene.cpp
+    assets/options.cpp
     assets/shader_asset.cpp
     assets/texture_asset.cpp
     base/base64.cpp
@@ -150,18 +150,26 @@ add_library(kiln_cooker_commands OBJECT
     generate/layout_glsl.cpp
     generate/names.cpp
     generate/structs.cpp
-    project/compilers.cpp
+    kinds/kind.cpp
+    kinds/model_kind.cpp
+    kinds/program_kind.cpp
+    kinds/shader_kind.cpp
+    kinds/texture_kind.cpp
+    project/asset_cooker.cpp
+    project/manifest/compilers.cpp
     project/cook.cpp
     project/glob.cpp
-    project/manifest.cpp
+    project/manifest/manifest.cpp
+    project/manifest/variants.cpp
     project/plan.cpp
     project/programs/block_checks.cpp
     project/programs/grouping.cpp
     project/programs/layout_from_shader.cpp
     project/programs/program_checks.cpp
     project/programs/programs.cpp
+    project/resolve_layouts.cpp
     project/skipped_files.cpp
-    project/toml_table.cpp
+    project/manifest/toml_table.cpp
     project/watch.cpp
     shader/compile.cpp
     shader/external/command.cpp

@@ -9,6 +9,7 @@ namespace kiln::cooker {
 struct ModelContext {
     std::string_view name;
     const ModelOptions& options;
+    const TextureStorage& storage;
     Sources& sources;
     TextureCooker& textures;
 };

@@ -43,7 +43,7 @@ void add_textures(Bundle& bundle, const Model& model, std::span<const ImageUse> 
     parallel_for(uses.size(), [&](std::size_t at) {
         const ImageUse& use = uses[at];
         cooked[at] = &context.textures.cook(model.images[use.image],
-                                            {context.options.textures, use.role, use.keeps_alpha, use.alpha_cutoff},
+                                            {context.storage, use.role, use.keeps_alpha, use.alpha_cutoff},
                                             context.sources.warnings);
     });
     std::set<std::string> names;
@@ -63,7 +63,7 @@ void add_materials(Bundle& bundle, const Model& model, const ModelContext& conte
     std::vector<ImageUse> uses;
     std::map<ImageUse, std::uint32_t> textures;
     const auto add_map = [&](MapRecord map, const ImageUse& use) {
-        if (context.options.textures.mode == TextureMode::none) return no_index;
+        if (context.storage.mode == TextureMode::none) return no_index;
         const auto [entry, is_new] = textures.try_emplace(use, count_of(uses));
         if (is_new) uses.push_back(use);
         map.texture = entry->second;

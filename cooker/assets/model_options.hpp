@@ -6,17 +6,10 @@
 #include "cooker/import/import.hpp"
 #include "cooker/layout/layout.hpp"
 #include "cooker/layout/morphs.hpp"
-#include "cooker/texture/options.hpp"
 
 namespace kiln::cooker {
 
-inline constexpr std::uint32_t max_lods = 16;
 inline constexpr float usual_clip_error = 0.0005F;
-inline constexpr float max_clip_error = 0.1F;
-inline constexpr double min_scale = 1e-9;
-inline constexpr std::uint32_t min_bits = 8;
-inline constexpr std::uint32_t max_bits = 16;
-inline constexpr std::uint32_t max_position_bits = 24;
 
 struct ModelOptions {
     Layout layout = parse_layout("standard", {});
@@ -31,7 +24,6 @@ struct ModelOptions {
     bool overdraw = false;
     std::uint32_t lods = 0;
     bool meshlets = false;
-    TextureStorage textures;
     VertexColors vertex_colors = VertexColors::automatic;
     TriangleOrder order = TriangleOrder::size;
     std::optional<float> clip_error{};  ///< A share of the model's size. Empty: the usual, or none for an exact layout.

@@ -1,5 +1,6 @@
 #include "cooker/assets/texture_asset.hpp"
 
+#include "cooker/assets/options.hpp"
 #include "cooker/base/threads/memory_claims.hpp"
 #include "cooker/pack/codecs/block_encoder.hpp"
 #include "cooker/pack/compress/compress.hpp"
@@ -19,17 +20,8 @@ std::vector<std::size_t> streaming_cuts(const TextureRecord& texture) {
 
 }  // namespace
 
-// Options are unpacked, so that a new member cannot be forgotten here.
-
-void add_to_hash(Hasher& hasher, const TextureStorage& storage) {
-    const auto& [mode, max_size, astc_block, rdo, flips_green, bleeds] = storage;
-    hasher.add(mode, max_size, astc_block, rdo, flips_green, bleeds);
-    if (mode == TextureMode::astc) hasher.add(std::string_view(astc_digest()));
-}
-
-void add_to_hash(Hasher& hasher, const TextureOptions& options) {
-    const auto& [storage, role, keeps_alpha, alpha_cutoff, is_linear_color] = options;
-    add_to_hash(hasher.add(role, keeps_alpha, alpha_cutoff, is_linear_color), storage);
+void hash_texture_encoder(Hasher& hasher, const TextureStorage& storage) {
+    if (storage.mode == TextureMode::astc) hasher.add(std::string_view(astc_digest()));
 }
 
 CookedTexture TextureCooker::cook_uncached(const Image& image, const TextureOptions& options) const {
@@ -47,7 +39,8 @@ CookedTexture TextureCooker::cook_uncached(const Image& image, const TextureOpti
 const CookedTexture& TextureCooker::cook(const Image& image, const TextureOptions& options, Warnings& warnings) {
     Hasher hasher;
     hasher.add(std::string_view(cooker_digest()), compression_, image.contents());
-    add_to_hash(hasher, options);
+    hash_options(hasher, {.texture = options}, std::array{OptionGroup::image, OptionGroup::texture});
+    hash_texture_encoder(hasher.add(options.keeps_alpha), options.storage);
     const Hash key = hasher.finish();
     std::unique_lock all(mutex_);
     Entry& entry = entries_[key];

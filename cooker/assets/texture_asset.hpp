@@ -36,7 +36,7 @@ private:
 std::uint32_t add_texture(Bundle& bundle, std::string_view name, const CookedTexture& texture,
                           std::uint64_t source_size);
 
-void add_to_hash(Hasher& hasher, const TextureStorage& storage);
-void add_to_hash(Hasher& hasher, const TextureOptions& options);
+/// Adds the version of the encoder, for a format whose encoder `cooker_digest` leaves out.
+void hash_texture_encoder(Hasher& hasher, const TextureStorage& storage);
 
 }  // namespace kiln::cooker

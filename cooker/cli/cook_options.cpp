@@ -18,72 +18,72 @@ constexpr const char* cook_footer = R"(Inputs:
 Example:
   kiln cook crate.obj mesh.vert mesh.frag -o level.kpack --layout position:f32x3,normal:snorm16x4)";
 
-std::optional<float> parse_scale(const std::string& text) {
-    if (text == "auto") return std::nullopt;
-    char* end = nullptr;
-    const float scale = std::strtof(text.c_str(), &end);
-    if (*end != '\0' || !(scale >= static_cast<float>(min_scale) && scale <= static_cast<float>(1 / min_scale)))
-        throw CLI::ValidationError("--scale",
-                                   fmt::format("must be from {:g} to {:g}, or auto", min_scale, 1 / min_scale));
-    return scale;
+const char* heading_of(OptionGroup group) {
+    switch (group) {
+        case OptionGroup::model: return "Models";
+        case OptionGroup::image:
+        case OptionGroup::texture: return "Textures";
+        case OptionGroup::shader: return "Shaders";
+    }
+    throw std::logic_error("there is no such group of options");
 }
 
-void add_model_options(CLI::App& cook, CookRequest& request) {
-    ModelOptions& model = request.model;
-    cook.option_defaults()->group("Models");
+/// A long list would not fit its column of the help.
+std::string describe_choices(std::span<const std::string_view> choices) {
+    constexpr std::size_t max_listed = 6;
+    return choices.size() <= max_listed ? join(choices, "|")
+                                        : fmt::format("{}|...|{}", choices.front(), choices.back());
+}
+
+CLI::Option* add_asset_option(CLI::App& cook, const Option& option, CookRequest& request) {
+    const std::string flag = option.flag();
+    const std::string help(option.help);
+    const OptionRange& range = option.range;
+    const auto set = [&option, &request](OptionValue value) { option.member.set(request.options, value); };
+    const auto set_number = [=](double number) {
+        if (!range.holds(number))
+            throw CLI::ValidationError(flag, fmt::format("must be from {:g} to {:g}{}", range.min, range.max,
+                                                         range.type == OptionType::number_or_auto ? ", or auto" : ""));
+        set(number);
+    };
+    const auto set_number_or_auto = [=](const std::string& text) {
+        if (text == "auto") return set(std::nullopt);
+        char* end = nullptr;
+        const float number = std::strtof(text.c_str(), &end);
+        set_number(*end == '\0' ? number : NAN);
+    };
+    const auto set_choice = [=](const std::string& text) {
+        set(choice_named<std::uint32_t>(flag, range.choices, text));
+    };
     const auto set_layout = [&request](const std::string& text) {
-        request.model.layout = parse_layout(text, {});
+        request.options.model.layout = parse_layout(text, {});
         request.has_explicit_layout = true;
     };
-    cook.add_option_function<std::string>("--layout", set_layout,
-                                          "standard (the default), compact, exact, or a field list")
-        ->type_name("NAME|FIELDS");
-    add_number(cook, "--lods", model.lods, 0U, max_lods, "Add up to N coarser levels of detail");
-    cook.add_flag("--meshlets", model.meshlets, "Add meshlets");
-    add_choice(cook, "--morphs", model.morphs, morph_storage_names,
-               "Keep morph targets for every vertex, or only for those that they move");
-    add_choice(cook, "--order", model.order, triangle_order_names,
-               "Order triangles for the smallest pack, or the fewest vertex shader runs");
-    cook.add_flag("--overdraw", model.overdraw, "Order triangles for less overdraw as well");
-    cook.add_option_function<std::string>(
-            "--scale", [&model](const std::string& text) { model.scale = parse_scale(text); },
-            "Multiply all lengths, or turn the file's units into metres")
-        ->type_name("N|auto");
-    add_choice(cook, "--up", model.up, axis_names,
-               "The axis that points up in the source, or the one that it declares");
-    cook.add_flag("--flip-winding", model.flip_winding, "Reverse every triangle");
-    cook.add_flag("--flip-uv", model.flip_uv, "Turn V into 1 - V");
-    cook.add_flag("--bake", model.bake, "Apply node transforms to the vertices");
-    add_number(cook, "--crease-angle", model.crease_angle, 0.0F, 180.0F,
-               "Generated normals are smooth up to N degrees (60)");
-    add_number(cook, "--position-bits", model.precision.position_bits, min_bits, max_position_bits,
-               "Precision of positions");
-    add_number(cook, "--normal-bits", model.precision.normal_bits, min_bits, max_bits, "Precision of normals");
-    add_number(cook, "--uv-bits", model.precision.uv_bits, min_bits, max_bits, "Precision of UVs");
-    add_number(cook, "--clip-error", model.clip_error, 0.0F, max_clip_error,
-               "How far clips may move the surface, as a share of the model's size (0.0005)");
-    add_choice(cook, "--vertex-colors", model.vertex_colors, vertex_colors_names,
-               "What the file's are; auto is srgb for OBJ and PLY");
-    add_choice(cook, "--importer", model.importer, importer_names, "Who reads OBJ, PLY, glTF and FBX");
-
-    cook.option_defaults()->group("Textures");
-    add_choice(cook, "--textures", model.textures.mode, texture_mode_names,
-               "Small for desktops, best for desktops, for phones, uncompressed, or left out");
-    add_choice(cook, "--astc-block", model.textures.astc_block, astc_block_names,
-               "From 4x4, the best, to 12x12, the smallest")
-        ->type_name("WxH");
-    add_number(cook, "--rdo", model.textures.rdo, 0.0F, max_rdo,
-               "Trade quality of BC for download size; 1 is a good trade (0)");
-    add_number(cook, "--max-texture-size", model.textures.max_size, 1U, max_texture_size,
-               "Leave out mip levels larger than N");
-    cook.add_flag("--flip-green", model.textures.flips_green, "For normal maps that were baked for Direct3D");
-    cook.add_flag("--bleed", model.textures.bleeds,
-                  "Give fully transparent texels the colour of the nearest visible ones");
-    add_choice(cook, "--role", request.texture_role, texture_role_names, "What an image that no model uses is for");
+    switch (range.type) {
+        case OptionType::flag:
+            return cook
+                .add_flag_function(
+                    flag, [=](std::int64_t count) { set(count > 0 ? 1 : 0); }, help)
+                ->take_last();
+        case OptionType::integer:
+            return cook.add_option_function<std::uint32_t>(flag, set_number, help)->type_name("N");
+        case OptionType::number: return cook.add_option_function<float>(flag, set_number, help)->type_name("N");
+        case OptionType::number_or_auto:
+            return cook.add_option_function<std::string>(flag, set_number_or_auto, help)->type_name("N|auto");
+        case OptionType::choice: {
+            const std::string_view usual = name_in(range.choices, *option.member.get(request.options));
+            return cook.add_option_function<std::string>(flag, set_choice, fmt::format("{} ({})", help, usual))
+                ->type_name(describe_choices(range.choices));
+        }
+        case OptionType::layout:
+            return cook.add_option_function<std::string>(flag, set_layout, help)->type_name("NAME|FIELDS");
+    }
+    throw std::logic_error("there is no such type of option");
 }
 
-void add_shader_options(CLI::App& cook, CookRequest& request) {
-    cook.option_defaults()->group("Shaders");
+/// These apply to a whole cook, and so are not in the table of options.
+void add_compiler_options(CLI::App& cook, CookRequest& request) {
+    cook.option_defaults()->group(heading_of(OptionGroup::shader));
     add_paths(cook, "-I", request.rules.include_folders, "Look for includes here too")
         ->type_name("DIR")
         ->allow_extra_args(false);
@@ -92,15 +92,13 @@ void add_shader_options(CLI::App& cook, CookRequest& request) {
             const std::size_t equals = text.find('=');
             const std::string value = equals == std::string::npos ? "1" : text.substr(equals + 1);
             check_definition(text.substr(0, equals), value, {});
-            request.shader.definitions[text.substr(0, equals)] = value;
+            request.options.shader.definitions[text.substr(0, equals)] = value;
         }
     };
     cook.add_option_function<Strings>("-D", define, "Define a macro")
         ->take_all()
         ->type_name("NAME=VALUE")
         ->allow_extra_args(false);
-    add_choice(cook, "--target-env", request.shader.vulkan_minor, target_env_names,
-               "Raised for shaders that need more");
     cook.add_option_function<Strings>(
             "--allow-compiler",
             [&request](const Strings& names) { request.allowed_compilers.insert(names.begin(), names.end()); },
@@ -108,7 +106,6 @@ void add_shader_options(CLI::App& cook, CookRequest& request) {
         ->take_all()
         ->type_name("NAME")
         ->allow_extra_args(false);
-    cook.add_flag("--debug-shaders", request.shader.debug, "Keep source and names, and do not optimize");
 }
 
 void add_size(CLI::App& cook, const char* name, std::uint64_t& size, const char* help) {
@@ -172,8 +169,8 @@ void add_cook_options(CLI::App& cook, CookArguments& arguments) {
     cook.add_flag("--watch", arguments.mode.watch, "Cook again whenever a source changes");
     cook.add_flag("-v,--verbose", arguments.mode.verbose,
                   "List each asset, and say why an image gets an unusual format");
-    add_model_options(cook, request);
-    add_shader_options(cook, request);
+    for (const Option& option : all_options()) add_asset_option(cook, option, request)->group(heading_of(option.group));
+    add_compiler_options(cook, request);
     add_build_options(cook, arguments);
 }
 

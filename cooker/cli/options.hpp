@@ -30,14 +30,19 @@ inline CLI::Option* add_paths(CLI::App& command, const char* name, std::vector<f
     return command.add_option_function<Strings>(name, assign, help)->type_name("")->take_all();
 }
 
+template <class Enum>
+Enum choice_named(const std::string& option, std::span<const std::string_view> names, const std::string& text) {
+    const std::optional<Enum> named = enum_named<Enum>(names, text);
+    if (!named) throw CLI::ValidationError(option, fmt::format("'{}' is not one of {}", text, join(names)));
+    return *named;
+}
+
 /// The choice that `value` holds now follows the help, as the default.
 template <class Enum>
 CLI::Option* add_choice(CLI::App& command, const char* name, Enum& value, std::span<const std::string_view> names,
                         const char* help) {
     const auto assign = [&value, name, names](const std::string& text) {
-        const std::optional<Enum> named = enum_named<Enum>(names, text);
-        if (!named) throw CLI::ValidationError(name, fmt::format("'{}' is not one of {}", text, join(names)));
-        value = *named;
+        value = choice_named<Enum>(name, names, text);
     };
     return command.add_option_function<std::string>(name, assign, fmt::format("{} ({})", help, name_in(names, value)))
         ->type_name(join(names, "|"));

@@ -3,6 +3,7 @@
 #include <vulkan/vulkan_core.h>
 
 #include "cooker/generate/identifiers.hpp"
+#include "formats/references.hpp"
 
 namespace kiln::cooker {
 namespace {
@@ -45,6 +46,12 @@ std::vector<std::vector<std::string_view>> member_names(const Bundle& bundle, st
 }
 
 }  // namespace
+
+std::vector<std::string_view> asset_names(const Bundle& bundle, AssetKind kind) {
+    std::vector<std::string_view> names;
+    visit_table_of(kind, bundle.tables, [&](const auto& table) { names = names_of(bundle, std::span(table)); });
+    return names;
+}
 
 std::vector<std::string> mesh_identifiers(const Bundle& bundle, const ModelRecord& model) {
     Scope scope;

@@ -1,7 +1,7 @@
 // What the C++ header and the C header name alike.
 #pragma once
 
-#include "cooker/pack/bundle.hpp"
+#include "cooker/kinds/kind.hpp"
 
 namespace kiln::cooker {
 
@@ -11,6 +11,9 @@ std::vector<std::string_view> names_of(const Bundle& bundle, std::span<const Rec
     for (const Record& record : records) names.push_back(bundle.text(record.name));
     return names;
 }
+
+/// In the order of that kind's table.
+std::vector<std::string_view> asset_names(const Bundle& bundle, AssetKind kind);
 
 std::vector<std::string> mesh_identifiers(const Bundle& bundle, const ModelRecord& model);
 

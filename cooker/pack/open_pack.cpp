@@ -72,4 +72,10 @@ std::vector<std::uint32_t> read_indices(ByteSpan bytes, std::size_t index_size) 
     return values;
 }
 
+std::vector<AssetRecord> assets_in_table_order(const Pack& pack) {
+    std::vector<AssetRecord> assets(pack.tables().assets.begin(), pack.tables().assets.end());
+    std::ranges::stable_sort(assets, {}, [](const AssetRecord& asset) { return std::pair(asset.kind, asset.index); });
+    return assets;
+}
+
 }  // namespace kiln::cooker

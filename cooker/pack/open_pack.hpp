@@ -76,4 +76,7 @@ private:
     Bytes payload_;
 };
 
+/// By kind and index, which is the order in which their data was written.
+std::vector<AssetRecord> assets_in_table_order(const Pack& pack);
+
 }  // namespace kiln::cooker

@@ -3,10 +3,11 @@
 #include "cooker/base/threads/parallel.hpp"
 #include "cooker/files/output.hpp"
 #include "cooker/generate/depfile.hpp"
-#include "cooker/import/import.hpp"
+#include "cooker/kinds/kind.hpp"
 #include "cooker/pack/compress/chunk_packing.hpp"
 #include "cooker/pack/pack_writer.hpp"
 #include "cooker/project/programs/programs.hpp"
+#include "cooker/project/resolve_layouts.hpp"
 #include "cooker/texture/read/read.hpp"
 
 namespace kiln::cooker {
@@ -34,13 +35,16 @@ public:
     /// Empty if a cache entry that it counted on has turned out to be damaged or gone.
     std::optional<CookOutcome> run() {
         try {
-            Plan plan = make_plan(request_, cooker_);
+            Plan plan = make_plan(request_);
+            resolve_layouts(plan, cooker_);
             add(plan.diagnostics);
             outcome_.dependencies.merge(plan.dependencies);
             check_outputs({request_.inputs.begin(), request_.inputs.end()});
             Bundle bundle = cook_assets(plan.jobs);
             add(add_programs(bundle, plan, request_));
-            for (const Layout& layout : plan.layouts) bundle.add_layout(layout);
+            for (const NamedLayout& named : plan.layouts) {
+                if (named.layout) bundle.add_layout(*named.layout);
+            }
             add(warnings_.sorted());
             if (std::ranges::count(outcome_.diagnostics, Severity::error, &Diagnostic::severity) == 0)
                 write_outputs(std::move(bundle));
@@ -191,7 +195,7 @@ private:
 }  // namespace
 
 void refuse_to_overwrite_source(const fs::path& output) {
-    if (!is_model_file(output) && !is_image_file(output) && !is_shader_file(output)) return;
+    if (kind_of_source(output) == nullptr) return;
     const Result<File> file = File::open(output);
     if (!file || file->size() == 0) return;
     const std::optional<SharedBytes> start = read_part(*file, 0, pack_magic.size());

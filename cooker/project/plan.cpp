@@ -2,7 +2,7 @@
 
 #include "cooker/files/text_decoder.hpp"
 #include "cooker/generate/layout_glsl.hpp"
-#include "cooker/import/import.hpp"
+#include "cooker/kinds/kind.hpp"
 #include "cooker/project/glob.hpp"
 #include "cooker/project/skipped_files.hpp"
 #include "cooker/shader/external/compiler.hpp"
@@ -11,16 +11,24 @@
 namespace kiln::cooker {
 namespace {
 
-std::string name_of(const std::shared_ptr<const ExternalCompiler>& compiler) {
-    return compiler ? compiler->name : "";
+/// Programs may share a stage, if they compile it alike.
+bool is_shared_stage(const Job& first, const Job& second) {
+    if (first.kind != AssetKind::shader || second.kind != AssetKind::shader) return false;
+    const auto settings_of = [](const Job& job) {
+        const ShaderOptions& shader = job.options.shader;
+        Hasher hasher;
+        hash_options(hasher, job.options, kind_of(job.kind).option_groups);
+        return std::tuple(hasher.finish(), shader.definitions, shader.compiler ? shader.compiler->name : "");
+    };
+    return settings_of(first) == settings_of(second);
 }
 
 class Planner {
 public:
-    Planner(CookRequest request, AssetCooker& cooker)
-        : request_(std::move(request)), cooker_(cooker), sources_(request_.rules, warnings_) {
-        request_.shader.includes = std::make_shared<VirtualIncludes>(built_in_includes(request_.model.layout));
-        warn_of_optional_formats(request_.model.layout, {}, warnings_);
+    explicit Planner(CookRequest request) : request_(std::move(request)), sources_(request_.rules, warnings_) {
+        request_.options.shader.includes =
+            std::make_shared<VirtualIncludes>(built_in_includes(request_.options.model.layout));
+        warn_of_optional_formats(request_.options.model.layout, {}, warnings_);
     }
 
     Plan run() {
@@ -41,7 +49,7 @@ private:
     void add_input(const fs::path& input) {
         if (is_folder(input)) return add_folder(input);
         const std::string extension = extension_of(input);
-        if (extension == ".toml") return read_manifest(sources_.open(input), request_, cooker_, plan_);
+        if (extension == ".toml") return read_manifest(sources_.open(input), request_, plan_);
         if (extension == ".kpack") fail({input}, "this is already a pack; 'kiln merge' joins packs");
         if (extension == ".mtl" || extension == ".bin")
             fail({input}, "this is part of a model; cook the file that refers to it");
@@ -66,7 +74,7 @@ private:
         for (const fs::path& relative : glob(folder, "**", request_.rules, plan_)) {
             const fs::path path = folder / relative;
             try {
-                if (!is_model_file(path) && !is_image_file(path) && !is_shader_with_stage(path)) {
+                if (!is_asset(path)) {
                     skipped.push_back(relative);
                     continue;
                 }
@@ -80,46 +88,40 @@ private:
         if (!has_assets) fail({folder}, "the folder has no models, shaders or images");
     }
 
-    bool is_shader_with_stage(const fs::path& path) {
-        if (extension_of(path) != ".glsl" || stage_from_name(path) != nullptr) return is_shader_file(path);
+    /// A `.glsl` file with no stage is a header.
+    bool is_asset(const fs::path& path) {
+        if (extension_of(path) != ".glsl" || stage_from_name(path) != nullptr) return kind_of_source(path) != nullptr;
         return stage_from_pragma(as_text(decode_text(sources_.open(path).bytes).span), path) != nullptr;
     }
 
+    /// assimp reads more formats than have a known extension, so any other file is taken for a model.
     void add_file(const fs::path& path, const fs::path& relative, bool is_from_folder) {
-        Job job{asset_name(relative), path, request_.model};
-        if (is_shader_file(path)) {
-            job.options = request_.shader;
-        } else if (is_image_file(path)) {
-            if (request_.model.textures.mode == TextureMode::none) {
-                if (!is_from_folder) warnings_.add({path}, "leaving this image out, because of --textures none");
-                return;
-            }
-            job.options = TextureOptions{request_.model.textures, request_.texture_role};
-            job.only_if_unused = is_from_folder;
+        const Kind* const kind = kind_of_source(path);
+        Job job{asset_name(relative), path, kind != nullptr ? kind->id : AssetKind::model, request_.options};
+        job.only_if_unused = is_from_folder && job.kind == AssetKind::texture;
+        if (!is_left_out(job)) {
+            plan_.jobs.push_back(std::move(job));
+        } else if (!is_from_folder) {
+            warnings_.add({path}, "leaving this image out, because of --textures none");
         }
-        plan_.jobs.push_back(std::move(job));
     }
 
     void drop_repeated_names() {
         std::ranges::stable_sort(plan_.jobs, {}, &Job::name);
         const auto repeats = std::ranges::unique(plan_.jobs, [&](const Job& first, const Job& second) {
             if (first.name != second.name) return false;
-            // Programs may share a stage.
-            const auto* const a = std::get_if<ShaderOptions>(&first.options);
-            const auto* const b = std::get_if<ShaderOptions>(&second.options);
             const bool is_same_file = first.path.lexically_normal() == second.path.lexically_normal();
             if (second.only_if_unused && is_secondary_image_file(second.path)) {
                 if (!is_same_file) warnings_.note({second.path}, "skipped: {} has the same name", to_utf8(first.path));
                 return true;
             }
-            if (is_same_file && a != nullptr && b != nullptr && a->definitions == b->definitions &&
-                name_of(a->compiler) == name_of(b->compiler))
-                return true;
+            if (is_same_file && is_shared_stage(first, second)) return true;
             plan_.diagnostics.push_back(
                 {Severity::error,
                  {second.path},
                  is_same_file
-                     ? fmt::format("the asset '{}' is listed twice; list it once", first.name)
+                     ? fmt::format("the asset '{}' is listed twice{}; list it once", first.name,
+                                   first.kind == AssetKind::shader ? " with different settings" : "")
                      : fmt::format(
                            "two assets are named '{}': this and {}; rename one, or cook the folder that holds both",
                            first.name, to_utf8(first.path))});
@@ -129,7 +131,6 @@ private:
     }
 
     CookRequest request_;
-    AssetCooker& cooker_;
     Warnings warnings_;
     Sources sources_;
     Plan plan_;
@@ -137,8 +138,12 @@ private:
 
 }  // namespace
 
-Plan make_plan(const CookRequest& request, AssetCooker& cooker) {
-    return Planner(request, cooker).run();
+Plan make_plan(const CookRequest& request) {
+    return Planner(request).run();
+}
+
+bool is_left_out(const Job& job) {
+    return job.kind == AssetKind::texture && job.options.texture.storage.mode == TextureMode::none;
 }
 
 std::string asset_name(const fs::path& relative) {

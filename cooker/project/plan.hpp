@@ -1,6 +1,7 @@
 // From the inputs of a cook to the list of what to cook.
 #pragma once
 
+#include "cooker/assets/job.hpp"
 #include "cooker/project/request.hpp"
 
 namespace kiln::cooker {
@@ -14,22 +15,40 @@ struct ProgramPlan {
     std::string name;
     Location where;
     std::vector<StageChoice> stages;
-    std::optional<Layout> layout;
+    std::optional<Layout> layout{};
+    std::optional<std::size_t> named_layout{};  ///< As in `Job`.
+};
+
+/// A vertex shader whose inputs are the fields of a layout.
+struct LayoutShader {
+    Job job;
+    std::string entry;
+    std::shared_ptr<VirtualIncludes> includes;  ///< Those of its manifest's shaders, which gain the layout's.
+};
+
+/// One of a manifest's `[layouts]`.
+struct NamedLayout {
+    std::string name;
+    std::optional<Layout> layout{};  ///< Empty until it is taken from its shader, and after an error.
+    std::optional<LayoutShader> shader{};
 };
 
 struct Plan {
     std::vector<Job> jobs;  ///< Sorted by name, once the plan is complete.
     std::vector<ProgramPlan> programs;
-    std::vector<Layout> layouts;  ///< Those that manifests name.
+    std::vector<NamedLayout> layouts;
     std::vector<Diagnostic> diagnostics;
     std::set<fs::path> dependencies;
 };
 
-/// Bad input is reported in the plan's diagnostics, and the rest is still planned.
-Plan make_plan(const CookRequest& request, AssetCooker& cooker);
+/// Cooks nothing. Bad input is reported in the plan's diagnostics, and the rest is still planned.
+Plan make_plan(const CookRequest& request);
 
-/// Adds a manifest's contents. `cooker` compiles the shaders that layouts are taken from.
-void read_manifest(const SourceFile& file, const CookRequest& request, AssetCooker& cooker, Plan& plan);
+/// Adds a manifest's contents.
+void read_manifest(const SourceFile& file, const CookRequest& request, Plan& plan);
+
+/// Whether it is an image under `--textures none`.
+bool is_left_out(const Job& job);
 
 /// The name of the asset at `relative`, as valid UTF-8 with `/`.
 std::string asset_name(const fs::path& relative);

@@ -1,7 +1,9 @@
 #pragma once
 
-#include "cooker/assets/asset_cooker.hpp"
+#include "cooker/assets/cache/remote.hpp"
+#include "cooker/assets/options.hpp"
 #include "cooker/generate/headers.hpp"
+#include "cooker/pack/store/spill_store.hpp"
 
 namespace kiln::cooker {
 
@@ -15,10 +17,8 @@ struct CookRequest {
     fs::path depfile_links;
     fs::path depfile_rest;
 
-    ModelOptions model;
-    bool has_explicit_layout = false;  ///< Then programs that name no layout are held to `model.layout`.
-    TextureRole texture_role = TextureRole::color;
-    ShaderOptions shader;
+    AssetOptions options;
+    bool has_explicit_layout = false;         ///< Then programs that name no layout are held to the options'.
     std::set<std::string> allowed_compilers;  ///< Of those that manifests describe.
     Compression compression = Compression::normal;
     FileRules rules;

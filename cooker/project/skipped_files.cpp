@@ -6,12 +6,12 @@
 namespace kiln::cooker {
 namespace {
 
-struct Kind {
+struct SkippedFormats {
     std::string_view extensions;
     std::string_view advice;
 };
 
-constexpr auto kinds = std::to_array<Kind>({
+constexpr auto skipped_formats = std::to_array<SkippedFormats>({
     {".psd .psb .xcf .kra .afphoto .clip .svg .gif .avif .heic .jxl .jp2 .ppm .pgm .pfm .ktx .basis .astc .pvr",
      "export PNG, TIFF or OpenEXR"},
     {".spp .sbs .sbsar", "export the textures as PNG"},
@@ -28,7 +28,7 @@ constexpr std::size_t max_listed = 3;
 
 std::string describe_skipped(std::span<const fs::path> files) {
     std::string text;
-    for (const auto& [extensions, advice] : kinds) {
+    for (const auto& [extensions, advice] : skipped_formats) {
         const std::vector<std::string_view> known = split(extensions, ' ');
         std::size_t count = 0;
         std::string names;

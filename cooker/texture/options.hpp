@@ -17,8 +17,6 @@ enum class AstcBlock : std::uint32_t { six_by_six = 4 };
 inline constexpr Names<14> astc_block_names = {"4x4", "5x4",  "5x5",  "6x5",  "6x6",   "8x5",   "8x6",
                                                "8x8", "10x5", "10x6", "10x8", "10x10", "12x10", "12x12"};
 
-inline constexpr float max_rdo = 100;
-
 /// What applies alike to all images of a model.
 struct TextureStorage {
     TextureMode mode = TextureMode::bc;

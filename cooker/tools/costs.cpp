@@ -2,17 +2,14 @@
 
 #include <cmath>
 
+#include "cooker/kinds/kind.hpp"
+
 namespace kiln::cooker {
 
 void add_blobs_of(const AssetRecord& asset, const PackData& pack, std::set<std::uint32_t>& blobs) {
-    const Tables<Table>& tables = pack.tables;
-    if (asset.kind == AssetKind::texture) blobs.insert(tables.textures[asset.index].blob);
-    if (asset.kind == AssetKind::shader) blobs.insert(tables.shaders[asset.index].blob);
-    if (asset.kind != AssetKind::model) return;
-    for (const MeshRecord& mesh : tables.meshes[tables.models[asset.index].meshes])
-        blobs.insert({mesh.vertex_blob, mesh.index_blob, mesh.meshlet_blob, mesh.morph_blob});
-    for (const ClipRecord& clip : tables.clips[tables.models[asset.index].clips]) blobs.insert(clip.blob);
-    blobs.erase(no_index);
+    const Kind& kind = kind_of(asset.kind);
+    if (kind.blobs_of == nullptr) return;
+    for (const std::uint32_t blob : kind.blobs_of(pack.tables, asset.index)) blobs.insert(blob);
 }
 
 Costs costs_of(const std::set<std::uint32_t>& blobs, const PackData& pack) {

@@ -2,12 +2,9 @@
 
 #include <set>
 
-#include "cooker/base/strings.hpp"
 #include "runtime/pack/pack_data.hpp"
 
 namespace kiln::cooker {
-
-inline constexpr Names<4> kind_names = {"model", "texture", "shader", "program"};
 
 /// Adds those that are the asset's own. A model's textures are assets by themselves.
 void add_blobs_of(const AssetRecord& asset, const PackData& pack, std::set<std::uint32_t>& blobs);

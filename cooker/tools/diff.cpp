@@ -2,7 +2,7 @@
 // they share with others and how they are compressed does not count.
 #include <deque>
 
-#include "cooker/pack/open_pack.hpp"
+#include "cooker/kinds/kind.hpp"
 #include "cooker/tools/costs.hpp"
 #include "cooker/tools/tools.hpp"
 #include "formats/references.hpp"
@@ -167,7 +167,7 @@ std::string diff(const fs::path& old_pack, const fs::path& new_pack) {
         if (old_asset != nullptr && new_asset != nullptr && have_same_asset(before, *old_asset, after, *new_asset))
             continue;
         ++counts[change];
-        text += fmt::format("{:<7}  {:<7}  {:>10} -> {:>10} bytes  {}\n", change, name_in(kind_names, key.second),
+        text += fmt::format("{:<7}  {:<7}  {:>10} -> {:>10} bytes  {}\n", change, kind_of(key.second).name,
                             before.packed_size(old_asset), after.packed_size(new_asset), printable(key.first));
     }
     const std::size_t same = assets.size() - counts["added"] - counts["removed"] - counts["changed"];

@@ -1,8 +1,7 @@
 #include "cooker/base/strings.hpp"
 #include "cooker/files/output.hpp"
 #include "cooker/files/text_decoder.hpp"
-#include "cooker/pack/open_pack.hpp"
-#include "cooker/texture/write.hpp"
+#include "cooker/kinds/kind.hpp"
 #include "cooker/tools/tools.hpp"
 
 namespace kiln::cooker {
@@ -47,22 +46,12 @@ void extract(const fs::path& pack, const fs::path& folder) {
     const Pack source = open_unmapped(pack);
     verify(source, pack);
     if (const Result<void> made = make_folders(folder); !made) fail({folder}, "cannot write: {}", made.error().message);
-    const Tables<Table>& tables = source.tables();
     BlobReader blobs(source, pack);
     Extraction out(folder);
-    for (const ShaderRecord& shader : tables.shaders)
-        out.write(source.text(shader.name), ".spv", blobs.read(shader.blob));
-    for (const TextureRecord& texture : tables.textures)
-        out.write(source.text(texture.name), ".ktx2", write_ktx2(texture, blobs.read(texture.blob)));
-    for (const ModelRecord& model : tables.models) {
-        for (std::uint32_t index = 0; index < model.meshes.count; ++index) {
-            const MeshRecord& mesh = tables.meshes[model.meshes.first + index];
-            const std::string name =
-                std::string(source.text(model.name)) + (model.meshes.count > 1 ? fmt::format(".{}", index) : "");
-            out.write(name, ".vertices", blobs.read(mesh.vertex_blob));
-            const std::size_t index_size = PackData::of(source).buffer_of(mesh.index_blob).stride;
-            out.write(name, ".indices", bytes_of(blobs.read(mesh.index_blob)).first(mesh.index_count * index_size));
-        }
+    for (const AssetRecord& asset : assets_in_table_order(source)) {
+        const Kind& kind = kind_of(asset.kind);
+        if (kind.extract != nullptr)
+            kind.extract({source, asset.index, &blobs}, std::bind_front(&Extraction::write, &out));
     }
 }
 

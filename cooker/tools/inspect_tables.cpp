@@ -4,15 +4,10 @@
 
 #include <algorithm>
 
+#include "cooker/kinds/kind.hpp"
+
 namespace kiln::cooker {
 namespace {
-
-using OrderedJson = nlohmann::ordered_json;
-
-struct Column {
-    const char* key;
-    const char* heading;
-};
 
 /// Lists show their length, except lists of names.
 std::string cell(const OrderedJson& value) {
@@ -45,13 +40,16 @@ std::string aligned(const Lines& lines) {
     return text;
 }
 
-std::string table(const OrderedJson& assets, const char* kind, const std::vector<Column>& columns) {
-    Lines lines = {{kind}};
-    for (const Column& column : columns) lines[0].emplace_back(column.heading);
+std::string table_of_assets(const OrderedJson& assets, const Kind& kind, bool has_read_blobs) {
+    std::vector<ReportColumn> columns;
+    std::ranges::copy_if(kind.columns, std::back_inserter(columns),
+                         [&](const ReportColumn& column) { return has_read_blobs || !column.needs_blobs; });
+    Lines lines = {{std::string(kind.name)}};
+    for (const ReportColumn& column : columns) lines[0].emplace_back(column.heading);
     for (const OrderedJson& asset : assets) {
-        if (asset["kind"] != kind) continue;
+        if (asset["kind"].get<std::string>() != kind.name) continue;
         std::vector<std::string>& line = lines.emplace_back(std::vector{cell(asset["name"])});
-        for (const Column& column : columns) {
+        for (const ReportColumn& column : columns) {
             const bool is_exact = column.key == std::string_view("psnr") && asset["lossless"];
             line.push_back(is_exact ? "exact" : cell(asset.value(column.key, OrderedJson())));
         }
@@ -69,41 +67,11 @@ std::string table_of_totals(const OrderedJson& totals) {
 
 }  // namespace
 
-std::string as_tables(const OrderedJson& pack, bool has_vertex_cache) {
+std::string as_tables(const OrderedJson& pack, bool has_read_blobs) {
     std::string text = fmt::format("{} bytes, of which {} are tables; {} bytes on the device; format version {}\n",
                                    cell(pack["file_bytes"]), cell(pack["table_bytes"]), cell(pack["device_bytes"]),
                                    cell(pack["format_version"]));
-    const Column source{"source_bytes", "source"};
-    const Column packed{"packed_bytes", "packed"};
-    const Column device{"device_bytes", "device"};
-    const OrderedJson& assets = pack["assets"];
-    std::vector<Column> of_models = {
-        {"meshes", "meshes"}, {"vertices", "vertices"}, {"triangles", "triangles"}, source, packed, device};
-    if (has_vertex_cache) of_models.insert(of_models.end(), {{"acmr", "ACMR"}, {"atvr", "ATVR"}});
-    of_models.insert(of_models.end(), {{"position_error", "position error"},
-                                       {"normal_error", "normal (deg)"},
-                                       {"uv_error", "UV error"},
-                                       {"clip_error", "clip error"}});
-    text += table(assets, "model", of_models);
-    text += table(assets, "texture",
-                  {{"width", "width"},
-                   {"height", "height"},
-                   {"levels", "levels"},
-                   {"role", "role"},
-                   {"format", "format"},
-                   {"psnr", "PSNR"},
-                   source,
-                   packed,
-                   device});
-    text += table(assets, "shader",
-                  {{"stage", "stage"},
-                   {"inputs", "inputs"},
-                   {"outputs", "outputs"},
-                   {"bindings", "bindings"},
-                   source,
-                   packed,
-                   {"spirv_bytes", "SPIR-V"}});
-    text += table(assets, "program", {{"stages", "stages"}, {"layout", "layout"}});
+    for (const Kind* const kind : all_kinds()) text += table_of_assets(pack["assets"], *kind, has_read_blobs);
     for (const OrderedJson& layout : pack["layouts"]) {
         text += fmt::format("\nlayout {}, {} bytes\n", cell(layout["name"]), cell(layout["stride"]));
         for (const OrderedJson& field : layout["fields"])

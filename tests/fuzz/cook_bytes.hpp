@@ -39,13 +39,13 @@ inline void cook_bytes(const char* name, ByteSpan bytes) {
     Sources sources(rules, warnings);
     ModelOptions options{.layout = parse_layout(preset_names[bytes.size() % 3], {}), .meshlets = bytes.size() % 5 == 0};
     options.lods = bytes.size() % 7 == 0 ? 2 : 0;
-    options.textures.mode = TextureMode::none;
+    const TextureStorage storage{.mode = TextureMode::none};
     SpillStore spill_store;
     Cache cache({}, {}, spill_store, warnings);
     TextureCooker textures(Compression::fast, cache, spill_store);
     try {
-        Bundle bundle =
-            cook_model({sandbox() / name, SharedBytes::take(to_bytes(bytes))}, {name, options, sources, textures});
+        Bundle bundle = cook_model({sandbox() / name, SharedBytes::take(to_bytes(bytes))},
+                                   {name, options, storage, sources, textures});
         const Bytes file = pack_of(std::move(bundle));
         if (const Result<Pack> pack = Pack::view(file); !pack || !pack->verify()) std::abort();
     } catch (const CookError& error) {

@@ -9,15 +9,14 @@ using Group = std::vector<ProgramStage>;
 const Job* job_of(std::string_view shader, const Plan& plan) {
     for (std::size_t end = shader.size(); end != std::string_view::npos && end != 0; end = shader.rfind('#', end - 1)) {
         const auto job = std::ranges::lower_bound(plan.jobs, shader.substr(0, end), std::less(), &Job::name);
-        if (job != plan.jobs.end() && job->name == shader.substr(0, end) &&
-            std::holds_alternative<ShaderOptions>(job->options))
+        if (job != plan.jobs.end() && job->name == shader.substr(0, end) && job->kind == AssetKind::shader)
             return &*job;
     }
     throw std::logic_error("a shader has no job");
 }
 
 std::string stem_of(const Job& job) {
-    const bool has_compiler = std::get<ShaderOptions>(job.options).compiler != nullptr;
+    const bool has_compiler = job.options.shader.compiler != nullptr;
     return program_stem(has_compiler ? to_utf8(path_from_utf8(job.name).replace_extension()) : job.name);
 }
 
@@ -96,7 +95,8 @@ CookedModules find_modules(const Bundle& bundle, const Plan& plan) {
     CookedModules modules;
     for (std::uint32_t shader = 0; shader < bundle.tables.shaders.size(); ++shader) {
         const Job* const job = job_of(bundle.text(bundle.tables.shaders[shader].name), plan);
-        modules.try_emplace(job->name, CookedModule{job, {}}).first->second.shaders.push_back({shader, job->path});
+        modules.try_emplace(job->name, CookedModule{job, {}})
+            .first->second.shaders.push_back({shader, job->path, job->options.shader.vulkan_minor});
     }
     return modules;
 }

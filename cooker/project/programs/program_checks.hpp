@@ -8,6 +8,7 @@ namespace kiln::cooker {
 struct ProgramStage {
     std::uint32_t shader;  ///< In the bundle's table.
     fs::path path;
+    std::uint32_t vulkan_minor;  ///< As its options ask.
 };
 
 /// Checks that stages, given in pipeline order, agree on what passes between them and on their bindings.

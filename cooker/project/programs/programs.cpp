@@ -104,7 +104,7 @@ private:
     std::uint32_t check_layout(const ProgramPlan& program, const ProgramStage& first) {
         if (stage_of(first)->bit != vertex_stage && !program.layout) return no_index;
         const bool is_binding = program.layout || request_.has_explicit_layout;
-        const Layout& layout = program.layout ? *program.layout : request_.model.layout;
+        const Layout& layout = program.layout ? *program.layout : request_.options.model.layout;
         const bool is_in_use = std::ranges::any_of(bundle_.tables.layouts, [&](const LayoutRecord& used) {
             return bundle_.text(used.name).starts_with(layout.name);
         });
@@ -120,7 +120,8 @@ private:
 
     void link(const ProgramPlan& program, std::span<const ProgramStage> members) {
         if (members.empty()) return;
-        add_rows(diagnostics_, check_stages(bundle_, members, request_.shader.vulkan_minor));
+        const std::uint32_t vulkan_minor = std::ranges::max(members, {}, &ProgramStage::vulkan_minor).vulkan_minor;
+        add_rows(diagnostics_, check_stages(bundle_, members, vulkan_minor));
 
         Tables<Rows>& tables = bundle_.tables;
         const ProgramRecord record{bundle_.add_text(program.name),

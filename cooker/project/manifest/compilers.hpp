@@ -1,8 +1,8 @@
 // The `[compilers.NAME]` tables of one manifest.
 #pragma once
 
+#include "cooker/project/manifest/toml_table.hpp"
 #include "cooker/project/plan.hpp"
-#include "cooker/project/toml_table.hpp"
 #include "cooker/shader/external/compiler.hpp"
 
 namespace kiln::cooker {

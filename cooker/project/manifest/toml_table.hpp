@@ -2,13 +2,12 @@
 
 #include <toml++/toml.h>
 
-#include "cooker/base/diagnostics.hpp"
-#include "cooker/base/strings.hpp"
+#include "cooker/assets/options.hpp"
 
 namespace kiln::cooker {
 
 /// Reads one TOML table strictly: a wrong type, a value out of range or a key that was never asked for is an error
-/// with its line. Each `read` leaves `value` alone if the key is absent.
+/// with its line.
 class TomlTable {
 public:
     TomlTable(const toml::node& node, std::string_view what, const fs::path& file);
@@ -19,18 +18,8 @@ public:
     /// Null if the key is absent.
     const toml::node* find(std::string_view key);
 
-    void read(std::string_view key, bool& value);
-    void read(std::string_view key, float& value, double min, double max);
-    void read(std::string_view key, std::uint32_t& value, std::uint32_t min, std::uint32_t max);
-
-    template <class Enum>
-    void read(std::string_view key, Enum& value, std::span<const std::string_view> names) {
-        const toml::node* const node = find(key);
-        if (node == nullptr) return;
-        const std::optional<Enum> named = enum_named<Enum>(names, to_lower(string(*node, key)));
-        if (!named) fail(where(*node), "'{}' must be one of {}", key, join(names));
-        value = *named;
-    }
+    /// Sets an option other than a layout, if the table has its key.
+    void read(const Option& option, AssetOptions& options);
 
     [[nodiscard]] std::string string(const toml::node& node, std::string_view key) const;
 
@@ -44,6 +33,8 @@ public:
     void finish() const;
 
 private:
+    [[nodiscard]] OptionValue value_of(const Option& option, const toml::node& node) const;
+
     const toml::table& table_;
     std::string_view what_;
     const fs::path& file_;

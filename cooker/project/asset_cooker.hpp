@@ -1,21 +1,10 @@
 // Cooking one asset of any kind, or fetching it from the cache.
 #pragma once
 
-#include <variant>
-
-#include "cooker/assets/cache/cache.hpp"
-#include "cooker/assets/model_asset.hpp"
-#include "cooker/shader/shader.hpp"
+#include "cooker/assets/job.hpp"
+#include "cooker/assets/texture_asset.hpp"
 
 namespace kiln::cooker {
-
-struct Job {
-    std::string name;
-    fs::path path;
-    std::variant<ModelOptions, TextureOptions, ShaderOptions> options;
-    bool only_if_unused = false;     ///< An image from a folder: it is an asset of its own only if no model reads it.
-    std::vector<std::string> faces;  ///< Of a cube, as the manifest at `path` refers to them.
-};
 
 struct CookedAsset {
     std::optional<Bundle> bundle;  ///< Empty if it failed.
@@ -45,8 +34,6 @@ public:
     CookedAsset cook(const Job& job);
 
 private:
-    Bundle run_stages(const Job& job, const SourceFile& file, Sources& sources);
-
     const FileRules& rules_;
     Compression compression_;
     Cache& cache_;

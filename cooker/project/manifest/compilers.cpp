@@ -1,4 +1,4 @@
-#include "cooker/project/compilers.hpp"
+#include "cooker/project/manifest/compilers.hpp"
 
 namespace kiln::cooker {
 namespace {

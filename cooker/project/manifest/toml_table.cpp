@@ -1,4 +1,4 @@
-#include "cooker/project/toml_table.hpp"
+#include "cooker/project/manifest/toml_table.hpp"
 
 namespace kiln::cooker {
 namespace {
@@ -18,28 +18,36 @@ const toml::node* TomlTable::find(std::string_view key) {
     return table_.get(key);
 }
 
-void TomlTable::read(std::string_view key, bool& value) {
-    const toml::node* const node = find(key);
-    if (node == nullptr) return;
-    if (!node->is_boolean()) fail(where(*node), "'{}' must be true or false, without quotes", key);
-    value = node->value_or(false);
+OptionValue TomlTable::value_of(const Option& option, const toml::node& node) const {
+    const OptionRange& range = option.range;
+    const auto number = [&](bool has_right_type, std::string_view what, std::string_view alternative = "") {
+        const double value = node.is_integer() ? static_cast<double>(node.as_integer()->get()) : node.value_or(0.0);
+        if (!has_right_type || !range.holds(value))
+            fail(where(node), "'{}' must be {} from {:g} to {:g}{}", option.name, what, range.min, range.max,
+                 alternative);
+        return value;
+    };
+    switch (range.type) {
+        case OptionType::flag:
+            if (!node.is_boolean()) fail(where(node), "'{}' must be true or false, without quotes", option.name);
+            return node.value_or(false) ? 1 : 0;
+        case OptionType::integer: return number(node.is_integer(), "a whole number");
+        case OptionType::number: return number(node.is_number(), "a number");
+        case OptionType::number_or_auto:
+            if (node.value<std::string>() == "auto") return std::nullopt;
+            return number(node.is_number(), "a number", ", or \"auto\"");
+        case OptionType::choice: {
+            const auto choice = enum_named<std::uint32_t>(range.choices, to_lower(string(node, option.name)));
+            if (!choice) fail(where(node), "'{}' must be one of {}", option.name, join(range.choices));
+            return *choice;
+        }
+        case OptionType::layout: break;
+    }
+    throw std::logic_error("a layout is no plain value");
 }
 
-void TomlTable::read(std::string_view key, float& value, double min, double max) {
-    const toml::node* const node = find(key);
-    if (node == nullptr) return;
-    const double number = node->value_or(-1.0);
-    if (!node->is_number() || !(number >= min && number <= max))
-        fail(where(*node), "'{}' must be a number from {:g} to {:g}", key, min, max);
-    value = static_cast<float>(number);
-}
-
-void TomlTable::read(std::string_view key, std::uint32_t& value, std::uint32_t min, std::uint32_t max) {
-    const toml::node* const node = find(key);
-    if (node == nullptr) return;
-    const std::int64_t number = node->value_exact<std::int64_t>().value_or(-1);
-    if (number < min || number > max) fail(where(*node), "'{}' must be a whole number from {} to {}", key, min, max);
-    value = static_cast<std::uint32_t>(number);
+void TomlTable::read(const Option& option, AssetOptions& options) {
+    if (const toml::node* const node = find(option.name)) option.member.set(options, value_of(option, *node));
 }
 
 std::string TomlTable::string(const toml::node& node, std::string_view key) const {

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "cooker/assets/options.hpp"
+
+namespace kiln::cooker {
+
+/// One source to cook.
+struct Job {
+    std::string name;
+    fs::path path;
+    AssetKind kind = AssetKind::model;
+    AssetOptions options{};
+    bool only_if_unused = false;       ///< An image from a folder: it is an asset of its own only if no model reads it.
+    std::vector<std::string> faces{};  ///< Of a cube, as the manifest at `path` refers to them.
+
+    /// In `Plan::layouts`, if a manifest has named its layout. `resolve_layouts` puts that into `options`.
+    std::optional<std::size_t> named_layout{};
+};
+
+}  // namespace kiln::cooker

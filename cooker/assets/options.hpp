@@ -1,0 +1,72 @@
+// The options that apply to an asset. One table of them drives the command line, `--help`, the manifest and the cache's
+// key. Tests hold `kiln_add_pack` and the docs to it.
+#pragma once
+
+#include "cooker/assets/model_options.hpp"
+#include "cooker/shader/shader.hpp"
+#include "cooker/texture/options.hpp"
+
+namespace kiln::cooker {
+
+/// All that options can set. An asset reads the parts for its kind.
+struct AssetOptions {
+    ModelOptions model;
+    TextureOptions texture;  ///< Its `storage` applies to a model's images too.
+    ShaderOptions shader;
+};
+
+enum class OptionGroup : std::uint8_t {
+    model,
+    image,    ///< Any image, be it a model's or an asset of its own.
+    texture,  ///< An image that is an asset of its own.
+    shader,
+};
+
+enum class OptionType : std::uint8_t {
+    flag,
+    integer,
+    number,
+    number_or_auto,
+    choice,
+    layout,  ///< A manifest may define these, so each reader of options resolves them itself.
+};
+
+/// An option's value, except for a layout: 0 or 1 for a flag, and the index of a choice. Empty for `auto`, and for an
+/// option that has not been given and has no fixed default.
+using OptionValue = std::optional<double>;
+
+struct OptionMember {
+    OptionValue (*get)(const AssetOptions& options) = nullptr;
+    void (*set)(AssetOptions& options, OptionValue value) = nullptr;
+};
+
+struct OptionRange {
+    OptionType type;
+    float min = 0;
+    float max = 0;
+    std::span<const std::string_view> choices{};
+
+    /// At the precision of the options' own floats. False for NaN.
+    [[nodiscard]] bool holds(double value) const;
+};
+
+struct Option {
+    std::string_view name;  ///< The manifest's key.
+    OptionGroup group;
+    OptionMember member;
+    OptionRange range;
+    std::string_view help;
+
+    /// On the command line, as in `--flip-uv`.
+    [[nodiscard]] std::string flag() const;
+};
+
+std::span<const Option> all_options();
+
+/// Those of some groups, in the order of the table.
+std::vector<Option> options_in(std::span<const OptionGroup> groups);
+
+/// Adds the value of each of those.
+void hash_options(Hasher& hasher, const AssetOptions& options, std::span<const OptionGroup> groups);
+
+}  // namespace kiln::cooker

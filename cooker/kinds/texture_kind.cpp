@@ -1,0 +1,91 @@
+#include <nlohmann/json.hpp>
+
+#include "cooker/kinds/kind.hpp"
+#include "cooker/texture/format_names.hpp"
+#include "cooker/texture/read/read.hpp"
+#include "cooker/texture/write.hpp"
+
+namespace kiln::cooker {
+namespace {
+
+constexpr std::array texture_option_groups = {OptionGroup::image, OptionGroup::texture};
+
+constexpr auto texture_columns = std::to_array<ReportColumn>({
+    {"width", "width"},
+    {"height", "height"},
+    {"levels", "levels"},
+    {"role", "role"},
+    {"format", "format"},
+    {"psnr", "PSNR"},
+    source_column,
+    packed_column,
+    device_column,
+});
+
+void add_texture_to_key(Hasher& hasher, const Job& job, const FileRules& /*rules*/) {
+    hash_texture_encoder(hasher, job.options.texture.storage);
+}
+
+Image open_cube(const Job& job, Sources& sources) {
+    Image cube{job.name, {job.path}, std::nullopt, Composition::cube};
+    for (const std::string& face : job.faces) {
+        const std::optional<SourceFile> file = sources.find(face, cube.where);
+        if (!file) fail(cube.where, "face '{}' of cube '{}' is not there", face, job.name);
+        cube.parts.push_back({{face, {file->path}, file->bytes}});
+    }
+    return cube;
+}
+
+Bundle cook_texture_job(const CookInput& input) {
+    const Job& job = input.job;
+    const Image image =
+        job.faces.empty() ? Image{job.name, {input.file.path}, input.file.bytes} : open_cube(job, input.sources);
+    Bundle bundle;
+    add_texture(bundle, job.name, input.textures.cook(image, job.options.texture, input.sources.warnings),
+                image.source_size());
+    return bundle;
+}
+
+std::vector<std::uint32_t> blobs_of_texture(const Tables<Table>& tables, std::uint32_t index) {
+    return {tables.textures[index].blob};
+}
+
+void extract_texture(const PackedAsset& asset, const ExtractFile& write) {
+    const TextureRecord& texture = asset.pack.tables().textures[asset.index];
+    write(asset.pack.text(texture.name), ".ktx2", write_ktx2(texture, asset.blobs->read(texture.blob)));
+}
+
+void describe_texture(const PackedAsset& asset, OrderedJson& json) {
+    const TextureRecord& texture = asset.pack.tables().textures[asset.index];
+    json.update(
+        {{"width", texture.width},
+         {"height", texture.height},
+         {"levels", texture.level_count},
+         {"layers", texture.layer_count},
+         {"role", name_in(texture_role_names, texture.role)},
+         {"vk_format", texture.format},
+         {"format", format_name(texture.format)},
+         {"lossless", std::isinf(texture.psnr)},
+         {"psnr", std::isnormal(texture.psnr) ? OrderedJson(std::round(texture.psnr * 100.0) / 100) : OrderedJson()}});
+}
+
+}  // namespace
+
+const Kind& texture_kind() {
+    static constexpr Kind kind{.id = AssetKind::texture,
+                               .name = "texture",
+                               .plural = "textures",
+                               .id_type = "TextureId",
+                               .has_short_ids = true,
+                               .option_groups = texture_option_groups,
+                               .is_source = is_image_file,
+                               .add_to_key = add_texture_to_key,
+                               .cook = cook_texture_job,
+                               .blobs_of = blobs_of_texture,
+                               .extract = extract_texture,
+                               .describe = describe_texture,
+                               .columns = texture_columns};
+    return kind;
+}
+
+}  // namespace kiln::cooker

@@ -1,0 +1,264 @@
+#include "cooker/files/text_decoder.hpp"
+#include "cooker/generate/layout_glsl.hpp"
+#include "cooker/kinds/kind.hpp"
+#include "cooker/project/glob.hpp"
+#include "cooker/project/manifest/compilers.hpp"
+#include "cooker/project/manifest/toml_table.hpp"
+#include "cooker/project/manifest/variants.hpp"
+#include "cooker/project/plan.hpp"
+
+namespace kiln::cooker {
+namespace {
+
+struct ShaderFile {
+    fs::path file;
+    std::string entry;  ///< Empty: all of its entry points.
+
+    auto operator<=>(const ShaderFile&) const = default;
+};
+
+class ManifestReader {
+public:
+    ManifestReader(const fs::path& path, const CookRequest& request, Plan& plan)
+        : path_(path),
+          folder_(path.parent_path()),
+          request_(request),
+          plan_(plan),
+          defaults_(request.options),
+          compilers_(path, request, plan) {}
+
+    void read(const toml::table& document) {
+        TomlTable top(document, "a manifest", path_);
+        for (const auto& [name, node] : top.entries("compilers")) attempt(&ManifestReader::read_compiler, name, *node);
+        // Field lists first: a shader that a layout is taken from may include one of those.
+        const auto layouts = top.entries("layouts");
+        for (const bool from_shader : {false, true}) {
+            includes_ = std::make_shared<VirtualIncludes>(*defaults_.shader.includes);
+            for (const auto& [name, node] : layouts) {
+                if ((node->is_table() && node->as_table()->contains("shader")) == from_shader)
+                    attempt(&ManifestReader::read_layout, name, *node);
+            }
+            defaults_.shader.includes = includes_;
+        }
+        for (const Kind* const kind : all_kinds()) {
+            if (kind->cook == nullptr) continue;
+            for (const toml::node* node : TomlTable::items(top.find(kind->plural)))
+                attempt(&ManifestReader::read_entry, *kind, *node);
+        }
+        for (const auto& [name, node] : top.entries("programs")) attempt(&ManifestReader::read_program, name, *node);
+        add_rows(plan_.diagnostics, warnings_.sorted());
+        top.finish();
+        if (document.empty()) fail({path_}, "the manifest lists nothing");
+    }
+
+private:
+    /// One bad entry does not hide the faults of the others.
+    template <class Method, class... Args>
+    void attempt(Method method, const Args&... args) {
+        try {
+            (this->*method)(args...);
+        } catch (const std::exception&) {
+            add_rows(plan_.diagnostics, current_errors({path_}));
+        }
+    }
+
+    std::vector<fs::path> matches_of(const std::string& pattern, const Location& where) {
+        std::vector<fs::path> matches = glob(folder_, pattern, request_.rules, plan_);
+        if (matches.empty())
+            fail(where, "'{}' matches no file{}", pattern,
+                 pattern.find_first_of("\t\n\r\b\f") != std::string::npos
+                     ? "; TOML has read a backslash as an escape, so write paths with /"
+                     : "");
+        return matches;
+    }
+
+    /// What follows the last `#` of a pattern names an entry point, unless it is part of a file's name.
+    std::vector<ShaderFile> shader_files(TomlTable& table, std::string_view key) {
+        std::vector<ShaderFile> all;
+        for (const toml::node* node : TomlTable::items(table.find(key))) {
+            std::string pattern = table.string(*node, key);
+            std::string entry;
+            const std::size_t mark = pattern.rfind('#');
+            if (mark != std::string::npos && glob(folder_, pattern, request_.rules, plan_).empty()) {
+                entry = pattern.substr(mark + 1);
+                pattern.resize(mark);
+            }
+            for (const fs::path& match : matches_of(pattern, table.where(*node))) {
+                if (std::ranges::count(all, ShaderFile{match, entry}) == 0) all.push_back({match, entry});
+            }
+        }
+        return all;
+    }
+
+    /// `settings` is a job that has all but its source.
+    Job job_for(const fs::path& file, Job settings) {
+        settings.name = asset_name(file);
+        settings.path = folder_ / file;
+        if (settings.kind == AssetKind::shader) settings.options.shader.compiler = compilers_.for_file(file);
+        return settings;
+    }
+
+    Job variant_job(const fs::path& file, const Job& settings, const Definitions& variant, const Location& where) {
+        Job job = job_for(file, settings);
+        job.name += variant_suffix(variant);
+        ShaderOptions& options = job.options.shader;
+        for (const auto& [macro, value] : variant) options.definitions[macro] = value;
+        if (options.compiler && !variant.empty() && !options.compiler->mentions("define"))
+            fail(where, "variants need {{define}} in the command of the compiler '{}'", options.compiler->name);
+        return job;
+    }
+
+    void read_compiler(const std::string& name, const toml::node& node) { compilers_.read(name, node); }
+
+    std::vector<fs::path> files(TomlTable& table, std::string_view key) {
+        std::vector<fs::path> all;
+        std::set<fs::path> seen;
+        for (const toml::node* node : TomlTable::items(table.find(key))) {
+            const std::vector<fs::path> matches = matches_of(table.string(*node, key), table.where(*node));
+            std::ranges::copy_if(matches, std::back_inserter(all),
+                                 [&](const fs::path& match) { return seen.insert(match).second; });
+        }
+        return all;
+    }
+
+    /// Ends the reading of a table that must list files.
+    static void finish(const TomlTable& table, const auto& listed, std::string_view key) {
+        table.finish();
+        if (listed.empty()) fail(table.where(), "this entry needs '{}'", key);
+    }
+
+    /// One or the other, or neither if the table has no `layout`.
+    struct LayoutChoice {
+        std::optional<Layout> layout{};
+        std::optional<std::size_t> named{};
+    };
+
+    LayoutChoice layout_of(TomlTable& table) {
+        const toml::node* const node = table.find("layout");
+        if (node == nullptr) return {};
+        const std::string text = table.string(*node, "layout");
+        if (const auto named = layouts_.find(text); named != layouts_.end()) return {.named = named->second};
+        if (text.find_first_of(":,") == std::string::npos && !contains(preset_names, text)) {
+            std::vector<std::string_view> names(preset_names.begin(), preset_names.end());
+            for (const auto& [name, index] : layouts_) names.push_back(name);
+            fail(table.where(*node), "there is no layout '{}'; the layouts are {}", excerpt(text), join(names));
+        }
+        Layout layout = parse_layout(text, table.where(*node));
+        warn_of_optional_formats(layout, table.where(*node), warnings_);
+        return {std::move(layout)};
+    }
+
+    /// A job with no source, and with the options of that kind as the table sets them.
+    Job read_settings(TomlTable& table, const Kind& kind) {
+        Job job{.kind = kind.id, .options = defaults_};
+        for (const Option& option : options_in(kind.option_groups)) {
+            if (option.range.type != OptionType::layout) {
+                table.read(option, job.options);
+                continue;
+            }
+            const auto [layout, named] = layout_of(table);
+            if (layout) job.options.model.layout = *layout;
+            job.named_layout = named;
+        }
+        return job;
+    }
+
+    void read_layout(const std::string& name, const toml::node& node) {
+        layouts_[name] = plan_.layouts.size();
+        NamedLayout& named = plan_.layouts.emplace_back(NamedLayout{name});
+        TomlTable table(node, "a layout", path_);
+        const toml::node* const fields = table.find("fields");
+        const std::vector<ShaderFile> shaders = shader_files(table, "shader");
+        table.finish();
+        if (contains(preset_names, name) || name == "default")
+            fail(table.where(), "the name '{}' is taken by a built-in layout", name);
+        if (shaders.size() + (fields != nullptr ? 1 : 0) != 1)
+            fail(table.where(), "a layout needs either 'fields' or one 'shader'");
+
+        if (fields == nullptr) {
+            const Job settings{.kind = AssetKind::shader, .options = defaults_};
+            named.shader = {job_for(shaders[0].file, settings), shaders[0].entry, includes_};
+            return;
+        }
+        named.layout = parse_layout(table.string(*fields, "fields"), table.where(*fields));
+        warn_of_optional_formats(*named.layout, table.where(*fields), warnings_);
+        named.layout->name = name;
+        add_layout_includes(*includes_, name, *named.layout);
+    }
+
+    void read_entry(const Kind& kind, const toml::node& node) {
+        const std::string what = fmt::format("a [[{}]] entry", kind.plural);
+        TomlTable table(node, what, path_);
+        const std::vector<fs::path> listed = files(table, "files");
+        const Job settings = read_settings(table, kind);
+        if (const std::optional<Job> cube = kind.id == AssetKind::texture ? read_cube(table, settings) : std::nullopt) {
+            table.finish();
+            if (!listed.empty() || cube->name.empty() || cube->faces.size() != 6)
+                fail(table.where(), "a cube has no 'files', but a 'name' and six 'faces': +X, -X, +Y, -Y, +Z and -Z");
+            return add_job(*cube);
+        }
+        finish(table, listed, "files");
+        for (const fs::path& file : listed) add_job(job_for(file, settings));
+    }
+
+    /// Empty if the table has neither of a cube's keys.
+    std::optional<Job> read_cube(TomlTable& table, Job cube) const {
+        const toml::node* const name = table.find("name");
+        const toml::node* const faces = table.find("faces");
+        if (name == nullptr && faces == nullptr) return std::nullopt;
+        cube.path = path_;
+        if (name != nullptr) cube.name = table.string(*name, "name");
+        for (const toml::node* face : TomlTable::items(faces)) cube.faces.push_back(table.string(*face, "faces"));
+        return cube;
+    }
+
+    void add_job(Job job) {
+        if (!is_left_out(job)) plan_.jobs.push_back(std::move(job));
+    }
+
+    void read_program(const std::string& name, const toml::node& node) {
+        TomlTable table(node, "a program", path_);
+        const std::vector<ShaderFile> listed = shader_files(table, "stages");
+        const LayoutChoice layout = layout_of(table);
+        const std::vector<Definitions> variants = variants_of(table);
+        const Job settings = read_settings(table, kind_of(AssetKind::shader));
+        finish(table, listed, "stages");
+        for (const Definitions& variant : variants) {
+            ProgramPlan program{name + variant_suffix(variant), table.where(), {}, layout.layout, layout.named};
+            for (const auto& [file, entry] : listed) {
+                plan_.jobs.push_back(variant_job(file, settings, variant, table.where()));
+                program.stages.push_back({plan_.jobs.back().name, entry});
+            }
+            plan_.programs.push_back(std::move(program));
+        }
+    }
+
+    const fs::path& path_;
+    fs::path folder_;
+    const CookRequest& request_;
+    Plan& plan_;
+    Warnings warnings_;
+    AssetOptions defaults_;
+    std::shared_ptr<VirtualIncludes> includes_;  ///< Those to which the layouts that are being read add their own.
+    Compilers compilers_;
+    std::map<std::string, std::size_t> layouts_;  ///< Their places in `Plan::layouts`.
+};
+
+}  // namespace
+
+void read_manifest(const SourceFile& file, const CookRequest& request, Plan& plan) {
+    const SharedBytes text = decode_text(file.bytes);
+    toml::table document;
+    try {
+        document = toml::parse(as_text(text.span));
+    } catch (const toml::parse_error& error) {
+        const std::uint32_t line = error.source().begin.line;
+        const std::vector<std::string_view> lines = split(as_text(text.span), '\n');
+        const bool has_backslash = line - 1 < lines.size() && lines[line - 1].find('\\') != std::string_view::npos;
+        fail({file.path, line}, "this is not valid TOML: {}{}", error.description(),
+             has_backslash ? "; write paths with /" : "");
+    }
+    ManifestReader(file.path, request, plan).read(document);
+}
+
+}  // namespace kiln::cooker
