@@ -158,17 +158,19 @@ add_library(kiln_cooker_commands OBJECT
     project/asset_cooker.cpp
     project/manifest/compilers.cpp
     project/cook.cpp
-    project/glob.cpp
+    project/plan/glob.cpp
     project/manifest/manifest.cpp
     project/manifest/variants.cpp
-    project/plan.cpp
+    project/outputs.cpp
+    project/plan/plan.cpp
     project/programs/block_checks.cpp
     project/programs/grouping.cpp
     project/programs/layout_from_shader.cpp
     project/programs/program_checks.cpp
     project/programs/programs.cpp
-    project/resolve_layouts.cpp
-    project/skipped_files.cpp
+    project/plan/resolve_layouts.cpp
+    project/schedule.cpp
+    project/plan/skipped_files.cpp
     project/manifest/toml_table.cpp
     project/watch.cpp
     shader/compile.cpp

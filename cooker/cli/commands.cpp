@@ -8,6 +8,7 @@
 #include "cooker/pack/open_pack.hpp"
 #include "cooker/pack/pack_writer.hpp"
 #include "cooker/project/cook.hpp"
+#include "cooker/project/outputs.hpp"
 
 namespace kiln::cooker {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "cooker/files/platform.hpp"
 #include "cooker/files/text_decoder.hpp"
-#include "cooker/project/plan.hpp"
+#include "cooker/project/plan/plan.hpp"
 
 namespace kiln::cooker {
 namespace {

@@ -2,7 +2,7 @@
 #include <sys/stat.h>
 
 #include "cooker/files/container.hpp"
-#include "cooker/project/glob.hpp"
+#include "cooker/project/plan/glob.hpp"
 #include "tests/support/host.hpp"
 #include "tests/support/workspace.hpp"
 

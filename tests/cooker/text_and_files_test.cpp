@@ -1,7 +1,7 @@
 #include "cooker/files/output.hpp"
 #include "cooker/files/sources.hpp"
 #include "cooker/files/text_decoder.hpp"
-#include "cooker/project/glob.hpp"
+#include "cooker/project/plan/glob.hpp"
 #include "tests/support/workspace.hpp"
 
 namespace kiln::test {

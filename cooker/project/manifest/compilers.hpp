@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cooker/project/manifest/toml_table.hpp"
-#include "cooker/project/plan.hpp"
+#include "cooker/project/plan/plan.hpp"
 #include "cooker/shader/external/compiler.hpp"
 
 namespace kiln::cooker {

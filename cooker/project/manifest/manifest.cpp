@@ -1,11 +1,11 @@
 #include "cooker/files/text_decoder.hpp"
 #include "cooker/generate/layout_glsl.hpp"
 #include "cooker/kinds/kind.hpp"
-#include "cooker/project/glob.hpp"
 #include "cooker/project/manifest/compilers.hpp"
 #include "cooker/project/manifest/toml_table.hpp"
 #include "cooker/project/manifest/variants.hpp"
-#include "cooker/project/plan.hpp"
+#include "cooker/project/plan/glob.hpp"
+#include "cooker/project/plan/plan.hpp"
 
 namespace kiln::cooker {
 namespace {

@@ -1,6 +1,6 @@
 #include "cooker/project/manifest/variants.hpp"
 
-#include "cooker/project/plan.hpp"
+#include "cooker/project/plan/plan.hpp"
 
 namespace kiln::cooker {
 namespace {

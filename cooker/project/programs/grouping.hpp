@@ -1,7 +1,7 @@
 // Which shaders form a program when no manifest says.
 #pragma once
 
-#include "cooker/project/plan.hpp"
+#include "cooker/project/plan/plan.hpp"
 #include "cooker/project/programs/program_checks.hpp"
 
 namespace kiln::cooker {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cooker/project/plan.hpp"
+#include "cooker/project/plan/plan.hpp"
 
 namespace kiln::cooker {
 

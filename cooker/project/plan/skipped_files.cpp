@@ -1,4 +1,4 @@
-#include "cooker/project/skipped_files.hpp"
+#include "cooker/project/plan/skipped_files.hpp"
 
 #include "cooker/base/strings.hpp"
 #include "cooker/files/text_decoder.hpp"

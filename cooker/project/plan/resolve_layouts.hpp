@@ -1,7 +1,7 @@
 #pragma once
 
 #include "cooker/project/asset_cooker.hpp"
-#include "cooker/project/plan.hpp"
+#include "cooker/project/plan/plan.hpp"
 
 namespace kiln::cooker {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "cooker/files/sources.hpp"
-#include "cooker/project/plan.hpp"
+#include "cooker/project/plan/plan.hpp"
 
 namespace kiln::cooker {
 

@@ -1,10 +1,10 @@
-#include "cooker/project/plan.hpp"
+#include "cooker/project/plan/plan.hpp"
 
 #include "cooker/files/text_decoder.hpp"
 #include "cooker/generate/layout_glsl.hpp"
 #include "cooker/kinds/kind.hpp"
-#include "cooker/project/glob.hpp"
-#include "cooker/project/skipped_files.hpp"
+#include "cooker/project/plan/glob.hpp"
+#include "cooker/project/plan/skipped_files.hpp"
 #include "cooker/shader/external/compiler.hpp"
 #include "cooker/texture/read/read.hpp"
 

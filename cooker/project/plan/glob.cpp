@@ -1,4 +1,4 @@
-#include "cooker/project/glob.hpp"
+#include "cooker/project/plan/glob.hpp"
 
 #include "cooker/base/strings.hpp"
 

@@ -1,4 +1,4 @@
-#include "cooker/project/resolve_layouts.hpp"
+#include "cooker/project/plan/resolve_layouts.hpp"
 
 #include "cooker/generate/layout_glsl.hpp"
 #include "cooker/project/programs/layout_from_shader.hpp"
