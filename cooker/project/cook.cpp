@@ -54,8 +54,9 @@ private:
         check_outputs(request_, {request_.inputs.begin(), request_.inputs.end()});
 
         std::vector<CookedAsset> assets = cook_jobs(plan, request_, cooker_, progress_, outcome_.dependencies);
+        const PresetAttributes presets = find_preset_attributes(plan.jobs, assets);
         Bundle bundle = join_assets(plan.jobs, std::move(assets));
-        report(add_programs(bundle, plan, request_));
+        report(add_programs(bundle, plan, request_, presets));
         for (const NamedLayout& named : plan.layouts) {
             if (named.layout) bundle.add_layout(*named.layout);
         }

@@ -72,6 +72,31 @@ TEST_F(Manifest, ErrorsHaveTheirLine) {
                 HasSubstr("listed twice"));
 }
 
+TEST_F(Manifest, ALayoutIsNotTakenForAPresetWhoseNameItStartsWith) {
+    write("art/own.vert",
+          "#version 450\nlayout(location = 9) in vec4 corner;\nvoid main() { gl_Position = corner; }\n");
+    const std::string assets = "[[shaders]]\nfiles = 'own.vert'\n[[models]]\nfiles = 'props/b.obj'\n";
+    write("art/a.toml",
+          assets + "layout = 'standard_skinned'\n[layouts.standard_skinned]\nfields = 'position:f32x3'\n");
+    cook({"art/a.toml"});
+    EXPECT_EQ(warnings, "") << "no mesh has the layout 'standard'";
+    write("art/a.toml", assets);
+    cook({"art/a.toml"});
+    EXPECT_THAT(warnings, HasSubstr("own.vert: warning: the input 'vec4 corner'"));
+}
+
+TEST_F(Manifest, AFieldListSuppliesAllItsFieldsWhateverOtherListsHave) {
+    write("art/tint.vert", "#version 450\nlayout(location = 1) in vec4 color;\nvoid main() { gl_Position = color; }\n");
+    write("art/a.toml", R"(
+        [[models]]
+        files = "props/b.obj"
+        layout = "position:f32x3"
+        [programs.tint]
+        stages = "tint.vert"
+        layout = "position:f32x3,color:f32x4")");
+    EXPECT_THAT(asset_names(cook({"art/a.toml"}).pack, AssetKind::program), ElementsAre("tint"));
+}
+
 TEST_F(Manifest, AnUnclearInputNameListsTheChoices) {
     write("art/lit.vert", "#version 450\nlayout(location = 0) in vec3 inStuff;\nvoid main() {}\n");
     EXPECT_THAT(refuse("[layouts.lit]\nshader = 'lit.vert'\n"),

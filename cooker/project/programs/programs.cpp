@@ -8,8 +8,8 @@ namespace {
 
 class ProgramLinker {
 public:
-    ProgramLinker(Bundle& bundle, const Plan& plan, const CookRequest& request)
-        : bundle_(bundle), plan_(plan), request_(request), modules_(find_modules(bundle, plan)) {}
+    ProgramLinker(Bundle& bundle, const Plan& plan, const CookRequest& request, const PresetAttributes& presets)
+        : bundle_(bundle), plan_(plan), request_(request), presets_(presets), modules_(find_modules(bundle, plan)) {}
 
     std::vector<Diagnostic> run() {
         for (const ProgramPlan& program : plan_.programs) {
@@ -86,17 +86,13 @@ private:
         }
     }
 
-    /// A preset supplies an optional attribute only if some mesh has it.
+    /// A preset supplies an optional attribute only if some mesh has it. A field list supplies all of its fields.
     [[nodiscard]] Layout as_supplied(const Layout& layout) const {
         Layout supplied = with_all_attributes(layout);
-        std::set<Attribute> present;
-        for (const LayoutRecord& used : bundle_.tables.layouts) {
-            if (split(bundle_.text(used.name), '+')[0] != layout.name) continue;
-            for (const FieldRecord& field : rows(bundle_.tables.fields, used.fields)) present.insert(field.attribute);
-        }
-        if (!bundle_.tables.meshes.empty() && !present.empty())
+        const auto used = presets_.find({layout.name, layout.preset});
+        if (used != presets_.end())
             std::erase_if(supplied.fields,
-                          [&](const FieldRecord& field) { return !present.contains(field.attribute); });
+                          [&](const FieldRecord& field) { return !used->second.contains(field.attribute); });
         return supplied;
     }
 
@@ -105,9 +101,7 @@ private:
         if (stage_of(first)->bit != vertex_stage && !program.layout) return no_index;
         const bool is_binding = program.layout || request_.has_explicit_layout;
         const Layout& layout = program.layout ? *program.layout : request_.options.model.layout;
-        const bool is_in_use = std::ranges::any_of(bundle_.tables.layouts, [&](const LayoutRecord& used) {
-            return bundle_.text(used.name).starts_with(layout.name);
-        });
+        const bool is_in_use = presets_.contains({layout.name, layout.preset});
         if (stage_of(first)->bit == vertex_stage && (is_binding || is_in_use)) {
             for (Diagnostic diagnostic : check_vertex_inputs(bundle_, first, as_supplied(layout))) {
                 // Nobody said that this shader is for the pack's meshes. It may draw vertices of the game's own.
@@ -134,14 +128,27 @@ private:
     Bundle& bundle_;
     const Plan& plan_;
     const CookRequest& request_;
+    const PresetAttributes& presets_;
     CookedModules modules_;
     std::vector<Diagnostic> diagnostics_;
 };
 
 }  // namespace
 
-std::vector<Diagnostic> add_programs(Bundle& bundle, const Plan& plan, const CookRequest& request) {
-    return ProgramLinker(bundle, plan, request).run();
+PresetAttributes find_preset_attributes(std::span<const Job> jobs, std::span<const CookedAsset> assets) {
+    PresetAttributes presets;
+    for (std::size_t at = 0; at < jobs.size(); ++at) {
+        const Layout& layout = jobs[at].options.model.layout;
+        if (layout.preset == Preset::none || !assets[at].bundle) continue;
+        for (const FieldRecord& field : assets[at].bundle->tables.fields)
+            presets[{layout.name, layout.preset}].insert(field.attribute);
+    }
+    return presets;
+}
+
+std::vector<Diagnostic> add_programs(Bundle& bundle, const Plan& plan, const CookRequest& request,
+                                     const PresetAttributes& presets) {
+    return ProgramLinker(bundle, plan, request, presets).run();
 }
 
 }  // namespace kiln::cooker
