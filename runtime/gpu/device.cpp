@@ -19,20 +19,18 @@ Result<void> Device::load_functions() {
     const auto from_instance = [&](const char* name) { return options.get_instance_proc_addr(options.instance, name); };
     const auto from_device = [&](const char* name) { return vk.GetDeviceProcAddr(handle, name); };
 
-    // The names follow each other as the members of `vk` do, each ended by a zero.
-#define KILN_NAME(name) "vk" #name "\0"
-    constexpr std::size_t instance_names_size = sizeof(KILN_INSTANCE_FUNCTIONS(KILN_NAME)) - 1;
-    const char* const names = KILN_INSTANCE_FUNCTIONS(KILN_NAME) KILN_DEVICE_FUNCTIONS(KILN_NAME);
-    auto* member = reinterpret_cast<std::byte*>(&vk);
-    for (const char* name = names; *name != 0; name += std::strlen(name) + 1) {
-        const PFN_vkVoidFunction function =
-            name < names + instance_names_size ? from_instance(name) : from_device(name);
-        if (function == nullptr)
-            return Error{ErrorCode::unsupported, std::string(name) + " is missing; kiln needs Vulkan 1.1"};
-        std::memcpy(member, &function, sizeof function);
-        member += sizeof function;
-    }
+    const char* missing = nullptr;
 #define KILN_LOAD(name, source) vk.name = reinterpret_cast<PFN_vk##name>(source("vk" #name))
+#define KILN_REQUIRE(name, source)                   \
+    if (missing == nullptr) KILN_LOAD(name, source); \
+    if (missing == nullptr && vk.name == nullptr) missing = "vk" #name;
+#define KILN_REQUIRE_OF_INSTANCE(name) KILN_REQUIRE(name, from_instance)
+#define KILN_REQUIRE_OF_DEVICE(name) KILN_REQUIRE(name, from_device)
+    KILN_INSTANCE_FUNCTIONS(KILN_REQUIRE_OF_INSTANCE)
+    KILN_DEVICE_FUNCTIONS(KILN_REQUIRE_OF_DEVICE)
+    if (missing != nullptr)
+        return Error{ErrorCode::unsupported, std::string(missing) + " is missing; kiln needs Vulkan 1.1"};
+
     KILN_LOAD(GetDescriptorSetLayoutSupport, from_device);
     KILN_LOAD(SetDebugUtilsObjectNameEXT, from_instance);
     KILN_LOAD(GetMemoryHostPointerPropertiesEXT, from_device);

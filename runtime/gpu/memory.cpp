@@ -44,11 +44,9 @@ std::optional<TypeChoice> judge_type(const Device& device, std::uint32_t type, c
 std::vector<TypeChoice> choose_types(const Device& device, const MemoryRequest& request) {
     std::vector<TypeChoice> choices;
     for (std::uint32_t type = 0; type < device.memory.memoryTypeCount; ++type) {
-        const std::optional<TypeChoice> choice = judge_type(device, type, request);
-        if (!choice) continue;
-        const auto is_worse = [&](const TypeChoice& other) { return other.score < choice->score; };
-        choices.insert(std::find_if(choices.begin(), choices.end(), is_worse), *choice);
+        if (const std::optional<TypeChoice> choice = judge_type(device, type, request)) choices.push_back(*choice);
     }
+    std::ranges::stable_sort(choices, std::greater(), &TypeChoice::score);
     return choices;
 }
 
