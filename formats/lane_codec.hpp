@@ -10,6 +10,7 @@
 namespace kiln {
 
 inline constexpr std::size_t vector_lanes = 8;
+inline constexpr std::uint32_t lane_width = 16;  ///< In bits.
 inline constexpr std::size_t vector_size = 16;
 inline constexpr std::size_t max_codebook_size = 256;
 
@@ -53,14 +54,16 @@ struct LaneColumn {
     std::array<std::uint8_t, vector_size> picks{};  ///< For each of its bytes: one of the lanes' bytes, or `no_byte`.
 };
 
-/// A width for each lane, in four bits from the lowest.
+/// A code for the width of each lane, from the lowest bits. A code is that width, except for the widest.
 struct CodebookEntry {
+    static constexpr std::uint32_t code_bits = 4;
+    static constexpr std::uint32_t widest_code = 15;  ///< Stands for `lane_width`.
+
     std::uint32_t widths = 0;
 
-    /// 15 stands for 16.
     [[nodiscard]] constexpr std::uint32_t width(std::size_t lane) const {
-        const std::uint32_t code = widths >> 4 * lane & 15;
-        return code + (code + 1) / 16;
+        const std::uint32_t code = widths >> code_bits * lane & widest_code;
+        return code + (code + 1) / lane_width;
     }
 };
 

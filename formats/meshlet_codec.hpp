@@ -21,6 +21,8 @@ struct MeshletStreamHeader {
 enum class ThirdCorner : std::uint8_t { fresh, left, right, named };
 
 struct TriangleCode {
+    static constexpr std::uint32_t third_count = 4;
+    static constexpr std::uint32_t turn_count = 3;
     static constexpr std::uint32_t far_gate = 20;  ///< An extra has the rest of the rank.
     static constexpr std::uint32_t no_gate = 21;   ///< Three extras count back from the fresh vertex.
 
@@ -28,13 +30,22 @@ struct TriangleCode {
     ThirdCorner third = ThirdCorner::fresh;
     std::uint32_t turn = 0;  ///< Which side the gate is in this triangle, less which it was in its own, modulo 3.
 
-    static TriangleCode of(std::uint32_t byte) { return {byte / 12, static_cast<ThirdCorner>(byte / 3 % 4), byte % 3}; }
-    [[nodiscard]] std::uint32_t byte() const { return gate * 12 + static_cast<std::uint32_t>(third) * 3 + turn; }
+    static TriangleCode of(std::uint32_t byte) {
+        return {byte / (third_count * turn_count), static_cast<ThirdCorner>(byte / turn_count % third_count),
+                byte % turn_count};
+    }
+    [[nodiscard]] std::uint32_t byte() const {
+        return (gate * third_count + static_cast<std::uint32_t>(third)) * turn_count + turn;
+    }
 };
 
 /// A step is twice a zigzag number, plus one if it is from the lower vertex of the gate. From this on, an extra
 /// follows.
 inline constexpr std::uint32_t far_step = 254;
+
+/// An extra is a varint: each byte has seven bits of it, and its top bit says that another byte follows.
+inline constexpr std::uint32_t varint_bits = 7;
+inline constexpr std::uint32_t varint_more = 1 << varint_bits;
 
 using MeshletTriangle = std::array<std::uint8_t, 3>;
 

@@ -74,21 +74,25 @@ public:
     /// Without a gate, the first corner is found from this vertex, and the second from the first.
     [[nodiscard]] std::uint32_t last_corner() const { return last_corner_; }
 
-    SymbolModel& gate_model() { return gate_models_[gate_before_][last_gate_][codes_ % 16]; }
-    SymbolModel& loose_model(std::size_t corner) { return loose_models_[corner][corner == 0 ? 0 : codes_ % 4]; }
-    SymbolModel& offset_model(CornerCode code) { return offset_models_[static_cast<std::size_t>(code) % 4]; }
+    SymbolModel& gate_model() { return gate_models_[gate_before_][last_gate_][codes_ % (code_classes * code_classes)]; }
+    SymbolModel& loose_model(std::size_t corner) { return loose_models_[corner][corner == 0 ? 0 : last_code_class()]; }
+    SymbolModel& offset_model(CornerCode code) {
+        return offset_models_[static_cast<std::size_t>(code) % offset_code_count];
+    }
 
     /// A vertex that already has many triangles is likely to be closed by this one.
     SymbolModel& third_model(std::uint32_t a, std::uint32_t b) {
         if (after(a) == before(b)) return hole_model_;
-        const auto fullness = [](const Vertex& vertex) { return std::clamp(vertex.triangles, 1U, 5U) - 1; };
-        return third_models_[last_gate_][codes_ % 4 == 0 ? 0 : 1][fullness(at(a))][fullness(at(b))];
+        const auto valence_class = [](const Vertex& vertex) {
+            return std::clamp(vertex.triangles, 1U, valence_classes) - 1;
+        };
+        return third_models_[last_gate_][last_code_class() == 0 ? 0 : 1][valence_class(at(a))][valence_class(at(b))];
     }
 
-    void note_gate(std::uint32_t rank) { gate_before_ = std::exchange(last_gate_, std::min(rank, 2U)); }
+    void note_gate(std::uint32_t rank) { gate_before_ = std::exchange(last_gate_, std::min(rank, gate_classes - 1)); }
 
     void note_corner(CornerCode code, std::uint32_t vertex) {
-        codes_ = codes_ * 4 + std::min(static_cast<std::uint32_t>(code), 3U);
+        codes_ = codes_ * code_classes + std::min(static_cast<std::uint32_t>(code), code_classes - 1);
         if (code >= CornerCode::near_fresh) named_ = vertex;
         if (vertex - fresh_ < no_vertex) fresh_ = vertex + 1;
         last_corner_ = vertex;
@@ -102,6 +106,18 @@ public:
     }
 
 private:
+    // A context tells this many values of each apart. Larger ones count as the last.
+    static constexpr std::uint32_t gate_classes = 3;
+    static constexpr std::uint32_t code_classes = 4;
+    static constexpr std::uint32_t valence_classes = 5;
+
+    static constexpr std::size_t offset_code_count =
+        corner_code_count - static_cast<std::size_t>(CornerCode::near_fresh);
+    static constexpr std::size_t tracked_vertices = 16384;
+    static constexpr std::size_t tracked_edges = 64;
+
+    [[nodiscard]] std::uint32_t last_code_class() const { return codes_ % code_classes; }
+
     /// The far ends of a vertex's two newest open edges.
     struct Ends {
         std::uint32_t newer = no_vertex;
@@ -143,21 +159,21 @@ private:
         }
     }
 
-    std::array<Vertex, 16384> vertices_;
-    std::array<Edge, 64> recent_;
+    std::array<Vertex, tracked_vertices> vertices_;
+    std::array<Edge, tracked_edges> recent_;
     std::uint32_t edge_count_ = 0;
     std::uint32_t fresh_ = 0;
     std::uint32_t named_ = 0;  ///< The last corner that needed a number.
     std::uint32_t last_corner_ = 0;
 
-    std::uint32_t last_gate_ = 0;  ///< Its rank, up to 2.
+    std::uint32_t last_gate_ = 0;  ///< The class of its rank.
     std::uint32_t gate_before_ = 0;
-    std::uint32_t codes_ = 0;  ///< The last codes, up to 3, as digits of base 4.
-    Contexts<3, Contexts<3, Contexts<16>>> gate_models_;
-    Contexts<3, Contexts<2, Contexts<5, Contexts<5>>>> third_models_;
+    std::uint32_t codes_ = 0;  ///< The classes of the last codes, as digits.
+    Contexts<gate_classes, Contexts<gate_classes, Contexts<std::size_t{code_classes} * code_classes>>> gate_models_;
+    Contexts<gate_classes, Contexts<2, Contexts<valence_classes, Contexts<valence_classes>>>> third_models_;
     SymbolModel hole_model_;
-    Contexts<2, Contexts<4>> loose_models_;
-    Contexts<4> offset_models_;
+    Contexts<2, Contexts<code_classes>> loose_models_;
+    Contexts<offset_code_count> offset_models_;
 };
 
 }  // namespace kiln

@@ -16,8 +16,11 @@ struct TypeChoice {
     bool is_mapped;
 };
 
+/// The parts of a type's score. Each outweighs all before it.
+enum TypeScore : int { spares_scarce_type = 1, is_on_device = 2, needs_no_staging = 4, has_free_heap = 8 };
+
 /// How well a type serves, if it does. Only direct writes want memory that is device-local and host-visible at once.
-std::optional<TypeChoice> judge_type(const Device& device, std::uint32_t type, const MemoryRequest& request) {
+std::optional<TypeChoice> score_type(const Device& device, std::uint32_t type, const MemoryRequest& request) {
     constexpr VkMemoryPropertyFlags ordinary =
         VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT | VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT |
         VK_MEMORY_PROPERTY_HOST_COHERENT_BIT | VK_MEMORY_PROPERTY_HOST_CACHED_BIT;
@@ -30,21 +33,21 @@ std::optional<TypeChoice> judge_type(const Device& device, std::uint32_t type, c
         return std::nullopt;
 
     // Some drivers hand out more than a heap has, and then page it. So a full heap is tried, but last.
-    const int fit_score = device.heap_use[heap] + size <= heap_size ? 8 : 0;
+    const int fit_score = device.heap_use[heap] + size <= heap_size ? has_free_heap : 0;
     if (request.use == MemoryUse::staging) {
         if (!is_visible) return std::nullopt;
-        return TypeChoice{fit_score + (is_local ? 0 : 1), type, true};
+        return TypeChoice{fit_score + (is_local ? 0 : spares_scarce_type), type, true};
     }
     if (request.use == MemoryUse::direct && is_local && is_visible && heap_size > small_window)
-        return TypeChoice{fit_score + 4, type, true};
-    return TypeChoice{fit_score + (is_local ? 2 : 0) + (is_visible ? 0 : 1), type, false};
+        return TypeChoice{fit_score + needs_no_staging, type, true};
+    return TypeChoice{fit_score + (is_local ? is_on_device : 0) + (is_visible ? 0 : spares_scarce_type), type, false};
 }
 
 /// Best first. Of equal ones, the driver lists the better first.
 std::vector<TypeChoice> choose_types(const Device& device, const MemoryRequest& request) {
     std::vector<TypeChoice> choices;
     for (std::uint32_t type = 0; type < device.memory.memoryTypeCount; ++type) {
-        if (const std::optional<TypeChoice> choice = judge_type(device, type, request)) choices.push_back(*choice);
+        if (const std::optional<TypeChoice> choice = score_type(device, type, request)) choices.push_back(*choice);
     }
     std::ranges::stable_sort(choices, std::greater(), &TypeChoice::score);
     return choices;

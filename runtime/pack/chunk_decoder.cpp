@@ -23,6 +23,9 @@ namespace {
 /// More than any chunk needs: two streams that did not compress, or stored bytes with their padding.
 constexpr std::size_t max_read_size = 2 * max_stream_size + stored_alignment;
 
+/// Aligns the vertices that follow the indices, and takes the last stores of the vector decoders.
+constexpr std::size_t decoded_margin = 3 * vector_size;
+
 constexpr const char* undecodable = "does not decode";
 constexpr const char* past_last_vertex = "refers past the last vertex or move";
 
@@ -52,7 +55,7 @@ struct ChunkDecoder::Scratch {
     struct ZstdStage {
         ZstdStage() {}  // NOLINT(*-use-equals-default): that would be deleted, because of the union.
 
-        alignas(16) std::array<std::byte, max_stream_size> stream;
+        alignas(vector_size) std::array<std::byte, max_stream_size> stream;
         union {
             StripDecoder strips;
             LaneDecoder lanes;
@@ -64,7 +67,7 @@ struct ChunkDecoder::Scratch {
     Scratch() {}  // NOLINT(*-use-equals-default): as above.
 
     std::unique_ptr<ZSTD_DCtx, decltype(&ZSTD_freeDCtx)> zstd{ZSTD_createDCtx(), &ZSTD_freeDCtx};
-    alignas(16) std::array<std::byte, max_chunk_size + 48> decoded;
+    alignas(vector_size) std::array<std::byte, max_chunk_size + decoded_margin> decoded;
     HeapBytes read;  ///< A chunk as it is in the file, for a pack that is not in memory.
     union {
         ZstdStage zstd_stage;
@@ -74,7 +77,7 @@ struct ChunkDecoder::Scratch {
 
     /// Where a mesh codec puts vertices, after the indices.
     std::span<std::byte> vertex_scratch(const ChunkRecord& chunk) {
-        return std::span(decoded).subspan(static_cast<std::size_t>(align_up(chunk.places[1].size, 16)),
+        return std::span(decoded).subspan(static_cast<std::size_t>(align_up(chunk.places[1].size, vector_size)),
                                           chunk.places[0].size);
     }
 };

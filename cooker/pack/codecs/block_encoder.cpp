@@ -8,7 +8,7 @@
 namespace kiln::cooker {
 namespace {
 
-/// How hard each kind of stream is pressed.
+/// How each kind of stream is compressed.
 struct PlaneSettings {
     ZstdSettings endpoints;
     ZstdSettings indices;
@@ -18,18 +18,24 @@ struct PlaneSettings {
     bool pairs_indices = true;
 };
 
-constexpr ZstdSettings stored = {-1000};
+constexpr ZstdSettings stored = {zstd_nearly_stored};
 
 /// In a noisy stream, a shorter match saves next to nothing.
 constexpr int long_match = 7;
 
 PlaneSettings settings_for(Compression compression, TexelCoding coding) {
-    if (compression == Compression::fast) return {{1, long_match}, {1, long_match}, 0.58, false};
-    if (compression == Compression::small) return {{19}, {19}, 1};
-    if (coding.is_rdo_encoded) return {{14}, {14}, 0.99};
+    constexpr ZstdSettings fast{zstd_fast, long_match};
+    constexpr ZstdSettings noisy_indices{.level = 2, .min_match = long_match};
+    if (compression == Compression::fast)
+        return {.endpoints = fast, .indices = fast, .worthwhile_share = 0.58, .pairs_indices = false};
+    if (compression == Compression::small)
+        return {.endpoints = {zstd_smallest}, .indices = {zstd_smallest}, .worthwhile_share = 1};
+    if (coding.is_rdo_encoded)
+        return {.endpoints = {zstd_thorough}, .indices = {zstd_thorough}, .worthwhile_share = 0.99};
     // Encoding these blocks takes far longer than a thorough search in them.
-    if (coding.layout == BlockLayout::bc7 || coding.layout == BlockLayout::astc) return {{6}, {6, long_match}, 0.96};
-    return {{6}, {2, long_match}, 0.92};
+    if (coding.layout == BlockLayout::bc7 || coding.layout == BlockLayout::astc)
+        return {.endpoints = {zstd_default}, .indices = {zstd_default, long_match}, .worthwhile_share = 0.96};
+    return {.endpoints = {zstd_default}, .indices = noisy_indices, .worthwhile_share = 0.92};
 }
 
 struct Runs {

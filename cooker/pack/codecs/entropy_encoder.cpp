@@ -1,6 +1,13 @@
 #include "cooker/pack/codecs/entropy_encoder.hpp"
 
 namespace kiln::cooker {
+namespace {
+
+/// A cost is in bits, as a fixed-point number.
+constexpr int cost_fraction_bits = 4;
+constexpr int float_fraction_bits = 23;
+
+}  // namespace
 
 void EntropyEncoder::symbol(SymbolModel& model, std::uint32_t symbol) {
     intervals_.push_back(
@@ -46,7 +53,7 @@ Bytes EntropyEncoder::finish() const {
 std::uint32_t cost_of_symbol(const SymbolModel& model, std::uint32_t symbol) {
     // A float's exponent and the top of its fraction are a logarithm that is the same on every machine.
     const auto logarithm = [](std::uint32_t value) {
-        return std::bit_cast<std::uint32_t>(static_cast<float>(value)) >> 19;
+        return std::bit_cast<std::uint32_t>(static_cast<float>(value)) >> (float_fraction_bits - cost_fraction_bits);
     };
     return logarithm(1 << probability_bits) - logarithm(model.slots(symbol));
 }
@@ -54,7 +61,7 @@ std::uint32_t cost_of_symbol(const SymbolModel& model, std::uint32_t symbol) {
 std::uint32_t cost_of_number(const SymbolModel& model, std::uint32_t number) {
     const std::uint32_t size = size_of_number(number);
     const std::uint32_t plain = plain_bits_of_size(size) + (size >= size_escape ? size_escape_bits : 0);
-    return cost_of_symbol(model, std::min(size, size_escape)) + 16 * plain;
+    return cost_of_symbol(model, std::min(size, size_escape)) + (plain << cost_fraction_bits);
 }
 
 }  // namespace kiln::cooker

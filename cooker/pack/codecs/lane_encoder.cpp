@@ -106,7 +106,7 @@ std::vector<Widths> widths_for(std::span<const Lane> lanes, const Residuals& res
         for (std::size_t vertex = 0; vertex < widths_by_vertex.size(); ++vertex) {
             const std::uint32_t bits =
                 quick_bit_width(zigzag(residuals[lane][vertex]) | zigzag(residuals[last][vertex]));
-            const Widths width = bits == 15 ? 16U : bits;
+            const Widths width = bits == CodebookEntry::widest_code ? lane_width : bits;
             widths_by_vertex[vertex] |= width << 8 * lane | width << 8 * last;
         }
     };

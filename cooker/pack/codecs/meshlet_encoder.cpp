@@ -74,7 +74,8 @@ struct MeshletWriter {
     }
 
     void write_extra(std::uint32_t number) {
-        for (; number >= 128; number /= 128) extras.push_back(static_cast<std::byte>(number % 128 + 128));
+        for (; number >= varint_more; number /= varint_more)
+            extras.push_back(static_cast<std::byte>(number % varint_more + varint_more));
         extras.push_back(static_cast<std::byte>(number));
     }
 };

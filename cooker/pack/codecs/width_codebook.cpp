@@ -10,6 +10,9 @@
 namespace kiln::cooker {
 namespace {
 
+/// The bytes that a new entry must save, in each of the passes. The best patterns so choose first.
+constexpr std::array<std::uint32_t, 4> min_savings = {32, 12, 5, 2};
+
 constexpr Widths each_lane = 0x0101010101010101;
 
 std::uint32_t width_in(Widths widths, std::size_t lane) {
@@ -35,7 +38,7 @@ Widths widest_of(std::span<const Widths> widths_by_vertex) {
 }
 
 Widths fill_last_byte(Widths entry, Widths widest) {
-    constexpr std::uint32_t last_plain_width = 14;
+    constexpr std::uint32_t last_plain_width = CodebookEntry::widest_code - 1;
     for (std::size_t turn = 0; turn < 3 * vector_lanes && bits_of(entry) % 8 != 0; ++turn) {
         const std::size_t lane = turn % vector_lanes;
         if (width_in(entry, lane) < std::min(width_in(widest, lane), last_plain_width)) entry += Widths{1} << 8 * lane;
@@ -46,7 +49,7 @@ Widths fill_last_byte(Widths entry, Widths widest) {
 CodebookEntry to_entry(Widths widths) {
     CodebookEntry entry;
     for (std::size_t lane = 0; lane < vector_lanes; ++lane)
-        entry.widths |= std::min(width_in(widths, lane), 15U) << 4 * lane;
+        entry.widths |= std::min(width_in(widths, lane), CodebookEntry::widest_code) << CodebookEntry::code_bits * lane;
     return entry;
 }
 
@@ -91,11 +94,10 @@ public:
 
 private:
     using EntrySet = SmallSet<max_codebook_size>;
-    static constexpr std::size_t widest_lane = 16;
 
     std::vector<CodebookEntry> codebook_;
     std::array<EntrySet, vector_size + 1> of_size_;
-    std::array<std::array<EntrySet, widest_lane + 1>, vector_lanes> holding_;
+    std::array<std::array<EntrySet, lane_width + 1>, vector_lanes> holding_;
 };
 
 /// The commonest first, and ties as they are. Most occur once, and pattern no sorting.
@@ -121,7 +123,7 @@ WidthCodebook choose_codebook(std::span<const Widths> widths_by_vertex) {
 
     const std::vector<WidthPattern*> order = by_count(patterns);
     CodebookIndex index(widest);
-    for (const std::uint32_t min_saving : {32, 12, 5, 2}) {
+    for (const std::uint32_t min_saving : min_savings) {
         const auto deserves_entry = [&](const WidthPattern& pattern) {
             return (pattern.size - pattern.min_size) * pattern.count >= min_saving;
         };

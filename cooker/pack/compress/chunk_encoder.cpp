@@ -8,6 +8,9 @@
 namespace kiln::cooker {
 namespace {
 
+/// Shorter matches in a meshlet's codes save little, and slow its decoding.
+constexpr int meshlet_min_match = 5;
+
 ChunkFrame encode_frame(const BlobGroup& group, const ChunkSlice& slice, std::size_t stream, Compression compression) {
     const RawStreams& raw = std::get<RawStreams>(group.contents);
     const auto [kind, stride] = group.types[stream];
@@ -17,12 +20,13 @@ ChunkFrame encode_frame(const BlobGroup& group, const ChunkSlice& slice, std::si
 
     const ByteSpan bytes = raw.bytes[stream].span.subspan(slice.offsets[stream], slice.sizes[stream]);
     if (raw.texel_coding) return {Codec::blocks, encode_blocks(bytes, *raw.texel_coding, compression)};
-    if (compression == Compression::fast) return {Codec::zstd, zstd_compress(bytes, {1})};
+    if (compression == Compression::fast) return {Codec::zstd, zstd_compress(bytes, {zstd_fast})};
 
-    const int level = compression == Compression::small ? 19 : 6;
+    const int level = compression == Compression::small ? zstd_smallest : zstd_default;
     if (const std::vector<Bytes> parts = kind == BufferKind::meshlets ? encode_meshlets(bytes) : std::vector<Bytes>();
         !parts.empty())
-        return {Codec::meshlets, zstd_compress(std::vector<ByteSpan>(parts.begin(), parts.end()), {level, 5})};
+        return {Codec::meshlets,
+                zstd_compress(std::vector<ByteSpan>(parts.begin(), parts.end()), {level, meshlet_min_match})};
 
     ChunkFrame frame{Codec::zstd, zstd_compress(bytes, {level})};
     if (raw.key_runs.empty()) return frame;

@@ -12,6 +12,16 @@
 namespace kiln::cooker {
 namespace {
 
+/// How small an encoding that is slower to decode must be, in eighths of the quicker one's size.
+enum class Threshold : std::size_t { any_saving = 8, clear_saving = 7, large_saving = 6 };
+
+bool is_below(std::size_t size, std::size_t quicker_size, Threshold threshold) {
+    return size < quicker_size * static_cast<std::size_t>(threshold) / static_cast<std::size_t>(Threshold::any_saving);
+}
+
+/// Strips are short if more than one index in this many has to be named by its distance.
+constexpr std::size_t indices_per_distance = 6;
+
 struct Stream {
     Bytes bytes;
     bool is_compressed = false;
@@ -85,39 +95,41 @@ public:
     }
 
 private:
-    /// Whether `size` is far enough below `other` to make up for slower decoding.
-    [[nodiscard]] bool is_worth_it(std::size_t size, std::size_t other, std::size_t eighths = 6) const {
-        return size < (compression_ == Compression::small ? other : other * eighths / 8);
+    /// `small` takes any saving.
+    [[nodiscard]] bool is_worth_it(std::size_t size, std::size_t quicker_size,
+                                   Threshold threshold = Threshold::large_saving) const {
+        return is_below(size, quicker_size, compression_ == Compression::small ? Threshold::any_saving : threshold);
     }
 
     /// `usual_level` is that of the default compression.
     [[nodiscard]] Bytes compressed(std::span<const Bytes> parts, int usual_level) const {
-        const int level = compression_ == Compression::fast    ? -1000
-                          : compression_ == Compression::small ? 19
+        const int level = compression_ == Compression::fast    ? zstd_nearly_stored
+                          : compression_ == Compression::small ? zstd_smallest
                                                                : usual_level;
         return zstd_compress(std::vector<ByteSpan>(parts.begin(), parts.end()), {level});
     }
 
     [[nodiscard]] Stream compress_if_worthwhile(std::span<const Bytes> parts, int usual_level,
-                                                std::size_t eighths) const {
+                                                Threshold threshold) const {
         Stream plain;
         for (const Bytes& part : parts) append(plain.bytes, part);
         Bytes frame = compressed(parts, usual_level);
-        return is_worth_it(frame.size(), plain.bytes.size(), eighths) ? Stream{std::move(frame), true}
-                                                                      : std::move(plain);
+        return is_worth_it(frame.size(), plain.bytes.size(), threshold) ? Stream{std::move(frame), true}
+                                                                        : std::move(plain);
     }
 
     Stream choose_indices(std::span<const TriangleSlice> triangles, std::size_t index_size, std::uint32_t base) {
         const auto general = [&] {
-            return Stream{compressed(std::array{encode_with_meshoptimizer(triangles, base)}, 6), true};
+            return Stream{compressed(std::array{encode_with_meshoptimizer(triangles, base)}, zstd_default), true};
         };
         const std::vector<Bytes> parts = encode_strips(triangles, index_size);
         if (parts.empty()) return general();
 
-        Stream strips = compress_if_worthwhile(parts, 6, 7);
+        Stream strips = compress_if_worthwhile(parts, zstd_default, Threshold::clear_saving);
         std::size_t index_count = 0;
         for (const TriangleSlice& slice : triangles) index_count += slice.indices.size();
-        const bool has_short_strips = load<StripHeader>(parts[0].data()).distance_count > index_count / 6;
+        const bool has_short_strips =
+            load<StripHeader>(parts[0].data()).distance_count > index_count / indices_per_distance;
         if (compression_ == Compression::small || (compression_ == Compression::normal && has_short_strips)) {
             if (Stream other = general(); is_worth_it(other.bytes.size(), strips.bytes.size())) return other;
         }
@@ -127,7 +139,7 @@ private:
 
     Stream choose_vertices(const VertexSlice& vertices) {
         const auto general = [&] {
-            return Stream{compressed(std::array{encode_with_meshoptimizer(vertices)}, 6), true};
+            return Stream{compressed(std::array{encode_with_meshoptimizer(vertices)}, zstd_default), true};
         };
         if (vertices.fields.empty() || vertices.count() > max_coded_vertices) return general();
         std::vector<Bytes> parts = encode_lanes(vertices);
@@ -135,7 +147,9 @@ private:
         if (parts.empty()) parts = encode_packed(vertices);
         if (parts.empty()) return general();
 
-        Stream own = compress_if_worthwhile(parts, -1, kind == VertexStream::lanes ? 7 : 8);
+        // `lanes` decodes so quickly that zstd would be much of its time.
+        const Threshold threshold = kind == VertexStream::lanes ? Threshold::clear_saving : Threshold::any_saving;
+        Stream own = compress_if_worthwhile(parts, zstd_matches_only, threshold);
         std::size_t plain_size = 0;
         for (const Bytes& part : parts) plain_size += part.size();
         if (is_worth_it(own.bytes.size(), plain_size)) {
@@ -162,7 +176,8 @@ ChunkFrame encode_mesh(const BlobGroup& group, const ChunkSlice& slice, Compress
 
     // It takes ten times as long to decode, so a near tie goes to the streams.
     Bytes traversal = encode_traversal(vertices, triangles);
-    if (traversal.size() < frame.bytes.size() * 7 / 8) return {Codec::mesh_traversal, std::move(traversal)};
+    if (is_below(traversal.size(), frame.bytes.size(), Threshold::clear_saving))
+        return {Codec::mesh_traversal, std::move(traversal)};
     return frame;
 }
 

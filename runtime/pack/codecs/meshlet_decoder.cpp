@@ -13,12 +13,11 @@ public:
 
     std::uint32_t byte() { return ++next_ <= bytes_.size() ? std::to_integer<std::uint32_t>(bytes_[next_ - 1]) : 0; }
 
-    /// Seven bits from each byte, lowest first, for as long as the top bit is set.
     std::uint32_t number() {
         std::uint32_t value = 0;
-        for (std::uint32_t shift = 0, part = 128; part >= 128 && shift < 32; shift += 7) {
+        for (std::uint32_t shift = 0, part = varint_more; part >= varint_more && shift < 32; shift += varint_bits) {
             part = byte();
-            value |= part % 128 << shift;
+            value |= part % varint_more << shift;
         }
         return value;
     }
