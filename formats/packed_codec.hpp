@@ -1,4 +1,5 @@
-// The rules of the `mesh_packed` vertex stream that its encoder and its decoder share.
+// The rules of the `packed` vertex stream that its encoder and its decoder share. It suits vertices with floats on a
+// grid. Up to four numbers are bit fields of one 64-bit integer, so one sum predicts them all from earlier vertices.
 #pragma once
 
 #include <algorithm>

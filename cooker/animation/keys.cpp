@@ -1,3 +1,5 @@
+// Key reduction is greedy. From each key that is kept, a galloping search finds a far key such that interpolation
+// restores all those between within their tolerances.
 #include "cooker/animation/keys.hpp"
 
 #include <cmath>

@@ -1,3 +1,5 @@
+// A corner's normal is the sum of the normals of the triangles at its position that lie within the crease angle of its
+// own, each weighted by its angle there. Corners are sorted by position to find those.
 #include "cooker/geometry/normals.hpp"
 
 #include <algorithm>

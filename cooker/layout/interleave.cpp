@@ -1,3 +1,5 @@
+// Writes each attribute into the layout's fields and reads it back, so that the errors in a mesh's record are measured
+// and not estimated.
 #include "cooker/layout/interleave.hpp"
 
 #include <bit>

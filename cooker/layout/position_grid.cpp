@@ -1,3 +1,5 @@
+// Each mesh snaps to a grid through the origin whose step is a power of two, so a coarser grid lies on every finer one.
+// A position that meshes share takes the same grid in all of them, and no crack opens.
 #include "cooker/layout/position_grid.hpp"
 
 #include <cmath>

@@ -1,3 +1,4 @@
+// A hash table of row indices with linear probing, at most half full. Rows are compared in place, so none is copied.
 #include "cooker/model/numbering.hpp"
 
 #include <bit>

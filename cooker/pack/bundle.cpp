@@ -1,3 +1,5 @@
+// Joining bundles appends their tables, and shifts every reference by the rows that came before. Equal blob groups and
+// layouts are kept once, so references to those are mapped instead.
 #include "cooker/pack/bundle.hpp"
 
 #include "formats/references.hpp"

@@ -1,3 +1,5 @@
+// Merges packs without decompressing their chunks: each pack is turned back into a bundle whose groups point into its
+// file, and the bundles are joined as a cook joins its assets.
 #include "cooker/pack/merge.hpp"
 
 #include "cooker/base/threads/parallel.hpp"

@@ -1,3 +1,5 @@
+// Lays out a pack: one buffer for each kind and stride, the groups' blobs and chunks in those, and then the header and
+// the tables. The chunks' bytes stay where they are until the file is written.
 #include "cooker/pack/pack_writer.hpp"
 
 #include <vulkan/vulkan_core.h>

@@ -1,3 +1,5 @@
+// Each level is a box filter of the one before, kept in floats so that rounding does not add up. An odd size takes
+// three texels with weights, so that no row or column is lost.
 #include "cooker/texture/mips.hpp"
 
 #include <cmath>

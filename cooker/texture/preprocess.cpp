@@ -1,3 +1,5 @@
+// What is done to an image's texels before its mip levels are made: telling a bump map from a normal map by the
+// statistics of its channels, turning heights into normals, and bleeding colour under transparent texels.
 #include "cooker/texture/preprocess.hpp"
 
 #include <cmath>

@@ -1,3 +1,5 @@
+// Resources with compatible requirements are appended to one allocation, first fit, up to the largest that the device
+// allows. Those that loads may share are freed one by one, so they come from the pool instead.
 #include "runtime/gpu/allocation_plan.hpp"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// A chunk's place that goes whole to one destination is decoded straight there. Any other is decoded to scratch memory,
+// and its parts are copied out.
 #include "runtime/gpu/chunk_copier.hpp"
 
 #include <cstring>

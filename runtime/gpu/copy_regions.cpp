@@ -1,3 +1,5 @@
+// Splits a texture into copies that fit the staging budget: by level, then by layer, then by rows of blocks. Each
+// starts at an aligned offset, and covers a multiple of the queue's `minImageTransferGranularity`.
 #include "runtime/gpu/copy_regions.hpp"
 
 #include <numeric>

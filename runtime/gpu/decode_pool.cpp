@@ -1,3 +1,5 @@
+// Threads take chunks from a shared counter. A helper is a job that may start late or never, as in a game's busy job
+// system, so the calling thread can finish a batch alone.
 #include "runtime/gpu/decode_pool.hpp"
 
 #include <algorithm>

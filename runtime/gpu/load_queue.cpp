@@ -1,3 +1,5 @@
+// One thread runs waiting loads, the highest priority first and the oldest among equals. A game that waits for a load
+// which has not started runs it itself.
 #include "runtime/gpu/load_queue.hpp"
 
 #include <algorithm>

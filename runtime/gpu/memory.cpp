@@ -1,3 +1,5 @@
+// An allocation can fail in one memory type and succeed in the next. So the types that would serve are scored, and
+// tried best first.
 #include "runtime/gpu/memory.hpp"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// A first-fit suballocator. Each block keeps a sorted list of its used ranges, and a binding's deleter gives its range
+// back.
 #include "runtime/gpu/memory_pool.hpp"
 
 #include <algorithm>

@@ -1,3 +1,6 @@
+// Decides where each blob and texture of a selection goes. Blobs are sorted into the pack's order and appended to one
+// buffer until the next has another kind or stride, or would pass a limit of the device. Neighbours in the pack so stay
+// neighbours, and their copies merge.
 #include <algorithm>
 #include <bit>
 #include <numeric>

@@ -1,3 +1,4 @@
+// From a list of asset ids to the models and textures to load. A model brings the textures of its materials.
 #include <algorithm>
 
 #include "runtime/gpu/gpu_pack_data.hpp"

@@ -1,3 +1,5 @@
+// A buffer or an image is known by a key made of its shape and the checksums of the chunks that fill it. Equal data so
+// has one key in every pack, and nothing is decoded to find that out.
 #include "runtime/gpu/sharing.hpp"
 
 #include <bit>

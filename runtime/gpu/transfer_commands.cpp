@@ -1,3 +1,4 @@
+// Records a transfer's copies, and the barriers before and after them.
 #include "runtime/gpu/transfer.hpp"
 
 namespace kiln {

@@ -1,3 +1,5 @@
+// Turns placed blobs and images into transfers that each fit the staging budget. Writes are grouped by chunk, so that a
+// chunk of geometry is decoded once, and laid out in staging by destination, so that few copy regions are needed.
 #include <algorithm>
 
 #include "formats/texel_formats.hpp"

@@ -1,3 +1,5 @@
+// The stages of a load: select, place, allocate, plan the transfers, decode into staging, and submit. A load that fits
+// the staging budget is one transfer and one submit.
 #include "runtime/gpu/upload.hpp"
 
 #include <algorithm>

@@ -1,3 +1,4 @@
+// XXH3, in its AVX2 form where the CPU has that.
 #include "runtime/pack/checksum.hpp"
 
 #include "formats/compiler.hpp"

@@ -1,3 +1,6 @@
+// A chunk is checked, decoded into this thread's scratch memory, validated and only then copied out. Its target may be
+// write-combined memory, which is very slow to read, so only the decoders that never read their output write there
+// directly.
 #include "runtime/pack/chunk_decoder.hpp"
 
 #include <meshoptimizer.h>

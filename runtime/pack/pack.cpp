@@ -1,3 +1,4 @@
+// The public `Pack`. Assets are found by binary search, since their table is sorted by id.
 #include <algorithm>
 #include <cstring>
 

@@ -1,3 +1,6 @@
+// Opening a pack: its header, its directory, and then the checks of its tables. Records are used in place, so nothing
+// is copied unless the file is unaligned, comes from a read function, or has records that an older cooker wrote
+// shorter.
 #include "runtime/pack/pack_data.hpp"
 
 #include <algorithm>

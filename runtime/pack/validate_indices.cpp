@@ -1,3 +1,5 @@
+// An index past a mesh's last vertex would make the device read out of bounds, and a checksum does not stop a forged
+// one. So decoded indices are checked before they leave the scratch memory, in loops that compilers vectorise.
 #include "runtime/pack/validate_indices.hpp"
 
 #include "formats/limits.hpp"

@@ -1,3 +1,6 @@
+// Encodes `blocks`: takes out the runs of equal blocks, splits the rest into streams of endpoints and of indices, and
+// gives each stream to zstd with the settings that suit it. A stream that barely shrinks is stored, which decodes
+// sooner.
 #include "cooker/pack/codecs/block_encoder.hpp"
 
 #include <vulkan/vulkan_core.h>

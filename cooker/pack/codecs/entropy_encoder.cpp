@@ -1,3 +1,5 @@
+// The encoder of adaptive rANS. The models learn from first to last, but rANS decodes in the reverse order of encoding.
+// So each symbol's interval is recorded, and all are coded backwards at the end.
 #include "cooker/pack/codecs/entropy_encoder.hpp"
 
 namespace kiln::cooker {

@@ -1,3 +1,5 @@
+// Floats that were rounded to a power of two are all multiples of their lowest set bit. Divided by that, they are small
+// integers, which predict well and convert back exactly.
 #include "cooker/pack/codecs/float_steps.hpp"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// Encodes `keys`. Each component of a channel is tried with each predictor, and takes the one whose residuals have the
+// fewest bits. A quaternion's largest component goes last, so that unit length predicts it.
 #include "cooker/pack/codecs/keys_encoder.hpp"
 
 #include <cmath>

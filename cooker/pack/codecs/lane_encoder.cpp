@@ -1,3 +1,5 @@
+// Encodes `lanes`. Numbers that never vary go into a template, and the others into columns of eight lanes. Each vertex
+// takes the predictor that leaves the fewest bits, and then a codebook is chosen for the widths of those residuals.
 #include "cooker/layout/layout.hpp"
 #include "cooker/pack/codecs/bit_writer.hpp"
 #include "cooker/pack/codecs/mesh_encoders.hpp"

@@ -1,3 +1,5 @@
+// Encodes `meshlets`: for each triangle, the newest open edge that it stands on. The result is decoded again, and a
+// chunk that does not come back exactly is left to zstd.
 #include "cooker/pack/codecs/meshlet_encoder.hpp"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// Encodes `strips`. A triangle is rotated until it starts on one of the last triangle's two free edges. If none does,
+// it restarts the strip and names its corners.
 #include <algorithm>
 
 #include "cooker/pack/codecs/mesh_encoders.hpp"

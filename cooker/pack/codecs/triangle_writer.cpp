@@ -1,3 +1,5 @@
+// The connectivity of `mesh_traversal`. A triangle is rotated to start at its gate. Each corner takes the first code
+// that gives it exactly, or else the cheapest one with an offset.
 #include "cooker/pack/codecs/triangle_writer.hpp"
 
 namespace kiln::cooker {

@@ -1,3 +1,4 @@
+// Chooses a chunk's codec by what its buffer holds.
 #include "cooker/pack/compress/chunk_encoder.hpp"
 
 #include "cooker/pack/codecs/block_encoder.hpp"

@@ -1,3 +1,4 @@
+// A pattern is matched one step of its path at a time, so only the folders that could hold a match are listed.
 #include "cooker/project/plan/glob.hpp"
 
 #include "cooker/base/strings.hpp"

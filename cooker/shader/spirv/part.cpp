@@ -1,3 +1,4 @@
+// Takes instructions out of a module, and then everything that refers to what is gone, until nothing dangles.
 #include "cooker/shader/spirv/part.hpp"
 
 #include <algorithm>

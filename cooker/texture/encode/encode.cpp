@@ -1,3 +1,5 @@
+// The role and the options choose a format. Under `bc`, the result is measured, and an image that BC1 or BC3 leaves too
+// poor is encoded again as BC7, or stored plainly.
 #include "cooker/texture/encode/encode.hpp"
 
 #include <vulkan/vulkan_core.h>

@@ -1,3 +1,5 @@
+// Decodes `blocks`: interleaves the streams of endpoints and of indices back into BC or ASTC blocks, and then expands
+// the runs of equal blocks. BC4's endpoints are differences, which a prefix sum undoes eight blocks at a time.
 #include "runtime/pack/codecs/block_decoder.hpp"
 
 #include <kiln/table.hpp>

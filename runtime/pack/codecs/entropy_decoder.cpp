@@ -1,3 +1,6 @@
+// The decoder of adaptive rANS. The state's low bits are a slot, the model says whose slot that is, and the state
+// shrinks by that symbol's probability. It is refilled 32 bits at a time. Reads are clamped to the stream, so damage
+// shows only at the end, in `is_at_end`.
 #include "runtime/pack/codecs/entropy_decoder.hpp"
 
 #include "formats/compiler.hpp"

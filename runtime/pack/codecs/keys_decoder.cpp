@@ -1,3 +1,5 @@
+// Decodes `keys`. First comes the list of all times, as second differences. Each run is then either positions in that
+// list, or for each component a series of residuals on a fixed-point grid.
 #include "runtime/pack/codecs/keys_decoder.hpp"
 
 #include "runtime/pack/codecs/entropy_decoder.hpp"

@@ -1,3 +1,7 @@
+// Decodes `lanes`. For each entry of the codebook, a table holds the shuffle and the multipliers that move eight
+// residuals of those widths from their bytes into their lanes. A vertex is then two shuffles, two multiplies and the
+// three terms of its predictor, with no branch. `decode_scalar` states the same plainly, and the fuzzer compares the
+// two.
 #include "runtime/pack/codecs/lane_decoder.hpp"
 
 #include "formats/unaligned.hpp"

@@ -1,3 +1,5 @@
+// Decodes `meshlets`. Each triangle's code names an open edge of the triangles so far, and where its third corner is.
+// Vertices are numbered in the order of their first use, so a new one needs no number in the meshlet.
 #include "runtime/pack/codecs/meshlet_decoder.hpp"
 
 #include "formats/meshlet_codec.hpp"

@@ -1,3 +1,5 @@
+// Decodes `packed`. Up to four numbers of a vertex are bit fields of one 64-bit integer, which is predicted as a whole.
+// Tables by length code give the multipliers and masks that spread the residuals' bits to their fields.
 #include "runtime/pack/codecs/packed_decoder.hpp"
 
 #include "formats/limits.hpp"

@@ -1,3 +1,5 @@
+// Decodes `strips`. The state is the last triangle and two counters, which fit one vector. Each code is a shuffle of
+// that vector plus a constant, less the distances that it uses, so there is no branch on the code.
 #include "runtime/pack/codecs/strip_decoder.hpp"
 
 #include "formats/unaligned.hpp"

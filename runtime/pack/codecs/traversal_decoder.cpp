@@ -1,3 +1,5 @@
+// Decodes `mesh_traversal`. All triangles come first, so that each vertex is predicted from its neighbours on the
+// surface. Attributes follow one at a time, positions before the normals and UVs that are predicted from them.
 #include "runtime/pack/codecs/traversal_decoder.hpp"
 
 #include <new>

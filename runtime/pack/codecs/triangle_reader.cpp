@@ -1,3 +1,4 @@
+// The connectivity of `mesh_traversal`: a triangle is a gate on the frontier and a third corner, or else three corners.
 #include "runtime/pack/codecs/triangle_reader.hpp"
 
 namespace kiln {

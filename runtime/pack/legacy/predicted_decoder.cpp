@@ -1,3 +1,5 @@
+// Decodes `predicted`: replays the encoder's walk over the triangles to find each vertex's predictors, and then adds
+// the residuals, one lane at a time.
 #include "runtime/pack/legacy/predicted_decoder.hpp"
 
 #include "formats/compiler.hpp"
