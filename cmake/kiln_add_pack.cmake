@@ -22,10 +22,33 @@ endif()
 cmake_policy(PUSH)
 cmake_policy(VERSION 3.25)
 
+# `DEFINITIONS FLIP_UV` defines a macro, and must go on doing so although FLIP_UV is a keyword too. So only the keywords
+# that have always ended a list of definitions do that. This gives any other word there the value that it would get.
+macro(kiln_keep_macro_names)
+    set(ends_definitions MESHLETS OVERDRAW BAKE FLIP_GREEN BLEED STRICT DEBUG_SHADERS LAYOUT COMPRESSION TEXTURES ASTC_BLOCK
+        RDO MAX_TEXTURE_SIZE LODS ORDER TARGET_ENV IMPORTER SCALE UP VERTEX_COLORS MORPHS CLIP_ERROR C_HEADER NO_CACHE
+        MANIFEST OUTPUT INSTALL_DESTINATION SOURCES INCLUDE_DIRECTORIES DEFINITIONS ALLOW_COMPILERS OPTIONS DEPENDS)
+    set(open_list "")
+    set(previous "")
+    foreach(at RANGE ${last_argument})
+        set(word "${ARGV${at}}")
+        if(word IN_LIST ends_definitions)
+            set(open_list "${word}")
+        elseif((word IN_LIST switches OR word IN_LIST settings) AND (open_list STREQUAL "DEFINITIONS" OR previous STREQUAL "-D"))
+            message(NOTICE "kiln_add_pack(${name}): ${word} is taken for a macro; write ${word}=1, or for the option, put it before DEFINITIONS")
+            set(ARGV${at} "${word}=1")
+        endif()
+        set(previous "${word}")
+    endforeach()
+endmacro()
+
 function(kiln_add_pack name)
-    set(switches MESHLETS OVERDRAW BAKE FLIP_GREEN BLEED STRICT DEBUG_SHADERS)
-    set(settings LAYOUT COMPRESSION TEXTURES ASTC_BLOCK RDO MAX_TEXTURE_SIZE LODS ORDER TARGET_ENV IMPORTER SCALE UP
-        VERTEX_COLORS MORPHS CLIP_ERROR)
+    # These are the options of cooker/assets/options.cpp, and two of the whole pack.
+    set(switches MESHLETS OVERDRAW FLIP_WINDING FLIP_UV BAKE FLIP_GREEN BLEED DEBUG_SHADERS STRICT)
+    set(settings LAYOUT LODS MORPHS ORDER SCALE UP CREASE_ANGLE POSITION_BITS NORMAL_BITS UV_BITS CLIP_ERROR
+        VERTEX_COLORS IMPORTER TEXTURES ASTC_BLOCK RDO MAX_TEXTURE_SIZE ROLE ALPHA_CUTOFF TARGET_ENV COMPRESSION)
+    math(EXPR last_argument "${ARGC} - 1")
+    kiln_keep_macro_names()
     cmake_parse_arguments(PARSE_ARGV 1 arg "${switches};C_HEADER;NO_CACHE" "${settings};MANIFEST;OUTPUT;INSTALL_DESTINATION"
         "SOURCES;INCLUDE_DIRECTORIES;DEFINITIONS;ALLOW_COMPILERS;OPTIONS;DEPENDS")
     if(DEFINED arg_UNPARSED_ARGUMENTS OR DEFINED arg_KEYWORDS_MISSING_VALUES)

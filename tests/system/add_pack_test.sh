@@ -1,0 +1,22 @@
+#!/usr/bin/env bash
+# kiln_add_pack passes its keywords on as options, and a macro that is named like one stays a macro.
+# shellcheck source=setup.sh
+source "$(dirname "$0")/setup.sh"
+quietly cmake --install "$build" --prefix prefix
+cp "$source_dir"/test_data/crate.* .
+printf '#version 450\nconst int a = FLIP_UV + ROLE + ALPHA_CUTOFF;\nvoid main() {}\n' >a.frag
+cat >CMakeLists.txt <<'END'
+cmake_minimum_required(VERSION 3.25)
+project(game LANGUAGES CXX)
+find_package(kiln REQUIRED)
+kiln_add_pack(options SOURCES crate.obj crate.png FLIP_UV POSITION_BITS 9 ROLE mask)
+kiln_add_pack(macros SOURCES crate.obj a.frag DEFINITIONS FLIP_UV ROLE OPTIONS -D ALPHA_CUTOFF)
+END
+quietly cmake -G Ninja -B game "-DCMAKE_PREFIX_PATH=$scratch/prefix"
+grep -q 'FLIP_UV is taken for a macro' log || fail "no word of the ambiguity"
+quietly cmake --build game
+
+"$kiln" cook crate.obj crate.png --flip-uv --position-bits 9 --role mask -o options.kpack
+cmp options.kpack game/options.kpack
+"$kiln" cook crate.obj a.frag -D FLIP_UV -D ROLE -D ALPHA_CUTOFF -o macros.kpack
+cmp macros.kpack game/macros.kpack
