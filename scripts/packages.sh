@@ -10,32 +10,34 @@ library_packages=(
 build_packages=(cmake ninja-build g++ "${library_packages[@]}" mesa-vulkan-drivers)
 bench_packages=(assimp-utils gltfpack time astcenc git)
 sanitizer_packages=(clang-16 libclang-rt-16-dev llvm-16)
-test_packages=(
-    libgtest-dev libgmock-dev vulkan-validationlayers make git file dpkg-dev xvfb xauth xdotool x11-apps
-    imagemagick g++-mingw-w64-x86-64-posix wine wine64 clang-format-16 clang-tidy-16 shellcheck python3-numpy
-    python3-pil astcenc chromium-common lib32stdc++-12-dev libc6-dev-i386 glslc
-    g++-aarch64-linux-gnu g++-arm-linux-gnueabihf libc++-16-dev libc++abi-16-dev pkgconf rustc zstd time
-    bazel-bootstrap mypy
+test_packages=(libgtest-dev libgmock-dev vulkan-validationlayers make imagemagick glslc zstd)
+# What scripts/test --all adds.
+extra_test_packages=(
+    git file dpkg-dev xvfb xauth xdotool x11-apps g++-mingw-w64-x86-64-posix wine wine64 clang-format-16 clang-tidy-16
+    shellcheck python3-numpy python3-pil astcenc chromium-common lib32stdc++-12-dev libc6-dev-i386 g++-aarch64-linux-gnu
+    g++-arm-linux-gnueabihf pkgconf rustc time bazel-bootstrap mypy
 )
 
-# For ../shared/tools/check.py. The case that is left out has its centre rounded by more than it then allows.
-acceptance_cases=(all released encoders images artists programs detail --skip ply-far-doubles)
+# For ../shared/tools/check.py.
+acceptance_cases=(all released encoders images artists programs detail)
 
-# Installs those of the named packages that are missing, and says which.
+# Installs those of the named packages that are missing, and says which. It stops if that would remove another, unless
+# $may_remove is set.
 install_packages() {
     if ! command -v dpkg-query >/dev/null; then
         echo "This is not Debian. Make sure that you have the equivalents of: $*" >&2
         return
     fi
-    local package missing=() as_root=()
+    local package missing=() as_root=() removal=(--no-remove)
     for package; do
         [[ $(dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null) == installed* ]] || missing+=("$package")
     done
     ((${#missing[@]})) || return 0
     echo "Installing: ${missing[*]}" >&2
+    [[ -z ${may_remove:-} ]] || removal=()
     ((EUID == 0)) || as_root=(sudo)
     "${as_root[@]}" apt-get update -qq
-    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${removal[@]}" "${missing[@]}" >/dev/null
 }
 
 # open_archive FOLDER TYPE SUITE...
@@ -114,6 +116,11 @@ unpack_npm() {
     tar -xzf "$archive" -C "$folder" --strip-components 1
     rm "$archive"
     echo "$sha256" >"$folder/sha256"
+}
+
+# Debian allows one version of libc++ at a time, so this replaces any other.
+install_libcxx() {
+    may_remove=yes install_packages libc++-16-dev libc++abi-16-dev
 }
 
 # Neither Debian nor conda-forge packages Slang. This holds its WebAssembly build.

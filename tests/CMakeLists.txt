@@ -62,7 +62,7 @@ kiln_configure_target(kiln_tests)
 target_link_libraries(kiln_tests PRIVATE kiln_whole_cooker kiln_example_vulkan kiln_viewer_scene
     kiln_draco kiln_stb kiln::zstd ZLIB::ZLIB OpenEXR::OpenEXR nlohmann_json::nlohmann_json GTest::gmock_main)
 
-# scripts/test unpacks into `debian` what Debian 12 itself lacks.
+# scripts/test --all unpacks into `debian` what Debian 12 itself lacks.
 set(debian "${PROJECT_SOURCE_DIR}/build/debian")
 set(swiftshader /usr/lib/chromium/vk_swiftshader_icd.json)
 set(newer_lavapipe "${CMAKE_CURRENT_BINARY_DIR}/newer_lavapipe.json")
@@ -76,9 +76,12 @@ target_compile_definitions(kiln_tests PRIVATE KILN_SOURCE_DIR="${PROJECT_SOURCE_
 target_compile_options(kiln_tests PRIVATE ${kiln_flags_tests})
 target_precompile_headers(kiln_tests PRIVATE ../cooker/precompiled.hpp <gmock/gmock.h>)
 add_dependencies(kiln_tests kiln-view sample-bindless sample-c sample-crate sample-lit sample-pulled sample-stream)
+
+# These switch to SwiftShader or to the newer lavapipe.
+set(on_other_drivers Programs.*:MeshShaders.*:SamplingOnSwiftShader.*:*OnSwiftShader)
 if(CMAKE_CROSSCOMPILING OR CMAKE_SYSROOT)
-    # These switch to other drivers, which are built for this system alone.
-    set(left_out Programs.*:MeshShaders.*:SamplingOnSwiftShader.*:*OnSwiftShader)
+    # Those drivers are built for this system alone.
+    set(left_out ${on_other_drivers})
     if(WIN32)
         # Wine imports no mapped file.
         string(APPEND left_out :*.AStoredPackCanBeImported*)
@@ -94,7 +97,10 @@ if(CMAKE_CROSSCOMPILING OR CMAKE_SYSROOT)
     return()
 endif()
 
-gtest_discover_tests(kiln_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 900 LABELS unit)
+# Plain scripts/test runs the labels `unit` and `system`. The others need the packages of scripts/test --all.
+set(extra ${on_other_drivers}:*.Slang*)
+gtest_discover_tests(kiln_tests DISCOVERY_MODE PRE_TEST TEST_FILTER -${extra} PROPERTIES TIMEOUT 900 LABELS unit)
+gtest_discover_tests(kiln_tests DISCOVERY_MODE PRE_TEST TEST_FILTER ${extra} PROPERTIES TIMEOUT 900 LABELS unit-extra)
 # SwiftShader imports no host memory for buffers, and its images are too large for the small heap of one test.
 set(on_any_driver AnyGpu.*:CInterface.*:Concurrency.*:Drawing.*:Loading.*:Opening.*:Pictures.*:SamePicture.*:Streaming.*:WriteOnly.*)
 gtest_discover_tests(kiln_tests DISCOVERY_MODE PRE_TEST TEST_PREFIX swiftshader.
@@ -113,9 +119,14 @@ target_link_libraries(smallest-game PRIVATE kiln::runtime)
 target_link_options(smallest-game PRIVATE ${kiln_flags_drop_sections})
 
 # Each of these scripts drives the built programs from outside, in a scratch folder.
+set(extra bazel_test c_interface_test consumers_test portability_test races_test remote_cache_test window_test)
 file(GLOB scripts CONFIGURE_DEPENDS system/*_test.sh)
 foreach(script IN LISTS scripts)
     cmake_path(GET script STEM name)
     add_test(NAME system.${name} COMMAND bash "${script}" "${PROJECT_BINARY_DIR}")
-    set_tests_properties(system.${name} PROPERTIES TIMEOUT 1200 LABELS system)
+    set(label system)
+    if(name IN_LIST extra)
+        set(label system-extra)
+    endif()
+    set_tests_properties(system.${name} PROPERTIES TIMEOUT 1200 LABELS ${label})
 endforeach()
