@@ -59,7 +59,7 @@ TEST_F(Caching, AnImageIsEncodedOnceForAllModelsAndTheirEdits) {
 }
 
 TEST_F(Caching, RecooksOnlyWhatAChangeReaches) {
-    EXPECT_EQ(recooked().size(), 5);
+    EXPECT_EQ(recooked().size(), 7);
     EXPECT_THAT(recooked(), IsEmpty());
     write("inc/tint.glsl", "const float tint = 2;");
     EXPECT_THAT(recooked(), ElementsAre("a.frag"));
@@ -71,7 +71,7 @@ TEST_F(Caching, RecooksOnlyWhatAChangeReaches) {
     EXPECT_THAT(warnings, HasSubstr("placeholder"));
     fs::rename("crate.png", "in/crate.png");
     EXPECT_THAT(recooked(), IsEmpty());
-    EXPECT_THAT(recooked({"in", "-D", "X=1"}), ElementsAre("a.frag"));
+    EXPECT_THAT(recooked({"in", "-D", "X=1"}), ElementsAre("a.frag", "toon.frag", "toon.vert"));
     EXPECT_EQ(recooked({"in", "--meshlets"}).size(), 4);
 }
 
@@ -89,7 +89,7 @@ TEST_F(Caching, CooksAgainWhatIsDamaged) {
         bytes.back() ^= 1;
         write(entry.string(), (cuts = !cuts) ? bytes.substr(0, bytes.size() / 2) : bytes);
     }
-    EXPECT_EQ(recooked().size(), 5);
+    EXPECT_EQ(recooked().size(), 7);
     EXPECT_THAT(recooked(), IsEmpty());
 }
 

@@ -115,7 +115,7 @@ TEST_F(CommandLine, ShowsProgressOnATerminal) {
     std::ostringstream out;
     std::ostringstream errors;
     EXPECT_EQ(run_command_line({"cook", test_data(""), "-o", "a.kpack"}, {out, errors, true}), 0);
-    EXPECT_THAT(errors.str(), HasSubstr("[3/3]"));
+    EXPECT_THAT(errors.str(), HasSubstr("[5/5]"));
     EXPECT_THAT(out.str(), HasSubstr("wrote a.kpack"));
 }
 

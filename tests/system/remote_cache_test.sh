@@ -12,7 +12,7 @@ for number in {1..30}; do sed "s/^v 0 0 0/v 0 -0.$number 0/" first/vase.obj >"fi
 convert -seed 1 -size 600x600 plasma: first/large.png
 cp -r first 'second é'
 "$own" cook first -o plain.kpack --cache entries
-assets=34
+assets=36
 
 # cooks COUNT NOTE ARGUMENT...
 # The cook must give the right pack, cook that many assets, and say nothing but one note with that text, if there is one.
