@@ -8,7 +8,7 @@ library_packages=(
     libxxhash-dev libzstd-dev glslang-dev glslang-tools spirv-tools nlohmann-json3-dev zlib1g-dev
 )
 build_packages=(cmake ninja-build g++ "${library_packages[@]}" mesa-vulkan-drivers)
-bench_packages=(assimp-utils gltfpack time astcenc git)
+bench_packages=(assimp-utils gltfpack time astcenc)
 sanitizer_packages=(clang-16 libclang-rt-16-dev llvm-16)
 test_packages=(libgtest-dev libgmock-dev vulkan-validationlayers make imagemagick glslc zstd)
 # What scripts/test --all adds.

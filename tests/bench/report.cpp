@@ -59,7 +59,7 @@ void Report::add(const Row& row) {
         return fmt::format("{:.{}f} {}", value, value < 10 ? 2 : value < 100 ? 1 : 0, row.unit);
     };
     const auto ratio = [](double value) {
-        return value <= 0.2 ? fmt::format("1/{:.1f}", 1 / value) : fmt::format("{:.2f}", value);
+        return value < 0.1 ? fmt::format("{:.2g}", value) : fmt::format("{:.2f}", value);
     };
     fmt::print("| {} | {} | {} | {} | {} |\n", row.measure, row.beside, amount(row.own), amount(row.other),
                ratio(row.own / row.other));

@@ -1,4 +1,4 @@
-// The models in `textured`, cooked by kiln and by its first release, and their levels encoded by the peers.
+// The models in `textured`, cooked by kiln, and their levels encoded by the peers.
 #include <fstream>
 
 #include "tests/bench/loads.hpp"
@@ -26,9 +26,8 @@ public:
     }
 
     void encoders() {
-        const std::string first_release = "kiln-first-release cook" + arguments("first.kpack");
-        report_.add({"kiln", score("bc.kpack", ""), "kiln's first release, with stb_dxt",
-                     score_cook(first_release, "first.kpack", sources_)});
+        report_.add({"kiln", score("bc.kpack", ""), "`bc7enc -1 -b -hl -L10`",
+                     score_peer(TexturePeer::bc7enc_bc1_to_bc5, sources_)});
         report_.add({"`--rdo 1`", score("rdo.kpack", "--rdo 1"), "`bc7enc -1 -b -z0.5 -hl -L10`",
                      score_peer(TexturePeer::bc7enc_rdo, sources_)});
         report_.add({"`--textures bc7`", score("bc7.kpack", "--textures bc7"), "`bc7enc -u1`",
@@ -38,12 +37,13 @@ public:
     }
 
     void loads() {
-        shell(cook("fast.kpack", "--compression fast") + " && sync");
+        shell(cook("fast.kpack", "--compression fast") + " && " + cook("stored.kpack", "--compression none") +
+              " && sync");
         Loads loads;
         for (const auto& [measure, pack] :
              {std::pair("Load textured models", "bc.kpack"), {"Load textured models, `fast`", "fast.kpack"}}) {
-            const auto [own, other] = medians(21, loads.of_pack(pack), loads.of_pack("first.kpack"));
-            report_.add({measure, "the first release's pack", "ms", own, other});
+            const auto [own, other] = medians(21, loads.of_pack(pack), loads.of_pack("stored.kpack"));
+            report_.add({measure, "the same blocks, stored", "ms", own, other});
         }
         const auto [coarse, whole] =
             medians(21, loads.of_pack("bc.kpack", {.max_texture_size = 256}), loads.of_pack("bc.kpack"));

@@ -44,13 +44,14 @@ private:
 };
 
 std::string bc7enc_command(TexturePeer peer, const SourceTexture& source, const std::string& file) {
-    const bool is_rdo = peer == TexturePeer::bc7enc_rdo;
+    const bool is_bc7 = peer == TexturePeer::bc7enc_bc7;
+    const char* const effort = is_bc7 ? "-u1" : peer == TexturePeer::bc7enc_rdo ? "-b -z0.5 -hl -L10" : "-b -hl -L10";
     const char* const format = source.role == TextureRole::mask     ? "-4"
                                : source.role == TextureRole::normal ? "-5"
-                               : !is_rdo                            ? ""
+                               : is_bc7                             ? ""
                                : source.has_alpha                   ? "-3"
                                                                     : "-1";
-    return fmt::format("bc7enc -q -g {} {} {} {}.dds", format, is_rdo ? "-b -z0.5 -hl -L10" : "-u1", file, file);
+    return fmt::format("bc7enc -q -g {} {} {} {}.dds", format, effort, file, file);
 }
 
 /// At the effort that kiln asks of the same library.
@@ -142,10 +143,7 @@ EncoderScore score_cook(const std::string& command, const fs::path& pack, std::s
     const DecodedPack cooked(pack);
     Scores scores;
     for (const SourceTexture& source : sources) {
-        // The first release leaves out the images of material extensions.
-        const std::optional<std::uint32_t> index = cooked.pack.find(TextureId(source.name));
-        if (!index) continue;
-        const TextureRecord& shape = cooked.tables.textures[*index];
+        const TextureRecord& shape = cooked.tables.textures[cooked.pack.find(TextureId(source.name)).value()];
         scores.add(source, surface_of(shape, cooked.blob(shape.blob)), shape.swizzle);
     }
     score.psnr = scores.means();

@@ -19,7 +19,7 @@ struct SourceTexture {
 /// From a pack that was cooked with `--textures rgba8`. High-range images are an error.
 std::vector<SourceTexture> write_levels(const fs::path& plain_pack);
 
-enum class TexturePeer : std::uint8_t { bc7enc_bc7, bc7enc_rdo, astcenc };
+enum class TexturePeer : std::uint8_t { bc7enc_bc1_to_bc5, bc7enc_bc7, bc7enc_rdo, astcenc };
 
 /// Runs the peer on every level. Its size is that of its blocks after zstd 6.
 EncoderScore score_peer(TexturePeer peer, std::span<const SourceTexture> sources);
