@@ -29,6 +29,22 @@ kiln::Program load_own_program(kiln::Loader& loader, const kiln::Pack& pack, con
     return program;
 }
 
+/// Those of `all` for which a program's vertex stage has an input. The validation layers warn of any other.
+std::vector<VkVertexInputAttributeDescription> declared_attributes(const VkPipelineVertexInputStateCreateInfo& all,
+                                                                   const kiln::Pack& pack, std::uint32_t program) {
+    const auto& tables = pack.tables();
+    const kiln::ShaderRecord& shader = tables.shaders[tables.stages[tables.programs[program].stages.first].shader];
+    std::vector<VkVertexInputAttributeDescription> declared;
+    for (const auto& attribute : std::span(all.pVertexAttributeDescriptions, all.vertexAttributeDescriptionCount)) {
+        const auto reads_it = [&](const kiln::VariableRecord& variable) {
+            const std::uint32_t locations = variable.type.columns * std::max(variable.type.array_size, 1U);
+            return variable.is_output == 0 && kiln::Range{variable.location, locations}.contains(attribute.location);
+        };
+        if (std::ranges::any_of(tables.variables[shader.variables], reads_it)) declared.push_back(attribute);
+    }
+    return declared;
+}
+
 }  // namespace
 
 Renderer::Renderer(const example::Gpu& gpu, const example::Canvas& canvas, kiln::Loader& loader, const kiln::Pack& pack,
@@ -39,11 +55,12 @@ Renderer::Renderer(const example::Gpu& gpu, const example::Canvas& canvas, kiln:
           loader.load(pack, {.buffer_usage = VK_BUFFER_USAGE_STORAGE_BUFFER_BIT, .skip_unsupported_textures = true}))),
       stock_(check(loader.load(check(kiln::Pack::view(kiln::viewer_files()[0].bytes))))),
       decoded_(gpu, scene_.pack()),
-      has_own_program_(!program.empty() || pack.find(kiln::ProgramId("view"))),
-      program_(has_own_program_ ? load_own_program(loader, pack, program.empty() ? "view" : program)
-                                : check(loader.load_program(stock_.pack(), viewer_assets::programs::stock))),
+      own_program_(pack.find(kiln::ProgramId(program.empty() ? "view" : program))),
+      program_(own_program_ || !program.empty()
+                   ? load_own_program(loader, pack, program.empty() ? "view" : program)
+                   : check(loader.load_program(stock_.pack(), viewer_assets::programs::stock))),
       view_(gpu, canvas, scene_, clip) {
-    if (has_own_program_) return;
+    if (own_program_) return;
     frame_set_ = make_set(gpu_, program_.set_layouts()[0], view_.descriptors(), cleanup_);
     // Now, since an upload cannot happen while a frame is being recorded.
     for (const kiln::MapRecord& map : pack.tables().maps) texture_view(map.texture);
@@ -55,13 +72,18 @@ void Renderer::update(const Settings& settings, const Orbit& orbit) {
 }
 
 VkPipeline Renderer::pipeline_for(const DrawItem& item) {
-    const std::uint32_t layout = has_own_program_ ? item.mesh.record->layout : kiln::no_index;
+    const std::uint32_t layout = own_program_ ? item.mesh.record->layout : kiln::no_index;
     const kiln::VertexInput input(scene_.pack(), layout);
     example::PipelineOptions options = view_.pipeline_options(item);
     options.vertex_input = input.create_info();
     VkPipeline& pipeline = pipelines_[{layout, static_cast<std::uint32_t>(options.topology), options.culls_back_faces,
                                        options.is_mirrored, options.blends}];
-    if (pipeline == VK_NULL_HANDLE) pipeline = canvas_.make_pipeline(program_, options, cleanup_);
+    if (pipeline != VK_NULL_HANDLE) return pipeline;
+    std::vector<VkVertexInputAttributeDescription> attributes;
+    if (own_program_) attributes = declared_attributes(options.vertex_input, scene_.pack(), *own_program_);
+    options.vertex_input.pVertexAttributeDescriptions = attributes.data();
+    options.vertex_input.vertexAttributeDescriptionCount = static_cast<std::uint32_t>(attributes.size());
+    pipeline = canvas_.make_pipeline(program_, options, cleanup_);
     return pipeline;
 }
 
@@ -107,7 +129,7 @@ void Renderer::draw(VkCommandBuffer commands) {
     for (std::uint32_t number = 0; number < view_.items().size(); ++number) {
         const DrawItem& item = view_.items()[number];
         vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, pipeline_for(item));
-        if (has_own_program_) {
+        if (own_program_) {
             draw_with_own_program(commands, item);
             continue;
         }

@@ -31,7 +31,7 @@ private:
     kiln::GpuPack scene_;
     kiln::GpuPack stock_;
     DecodedTextures decoded_;
-    bool has_own_program_;
+    std::optional<std::uint32_t> own_program_;  ///< In the pack's table.
     kiln::Program program_;
     SceneView view_;
 
