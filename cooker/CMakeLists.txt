@@ -224,7 +224,7 @@ add_custom_command(OUTPUT cooker_digest.cpp
     VERBATIM)
 target_sources(kiln_cooker PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/cooker_digest.cpp")
 
-add_executable(kiln_cli cli/heap.cpp cli/main.cpp)
+add_executable(kiln_cli cli/main.cpp)
 add_executable(kiln::kiln ALIAS kiln_cli)
 kiln_configure_target(kiln_cli)
 set_target_properties(kiln_cli PROPERTIES OUTPUT_NAME kiln EXPORT_NAME kiln)

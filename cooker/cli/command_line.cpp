@@ -126,7 +126,7 @@ int run_command_line(const std::vector<std::string>& arguments, const Console& c
         refuse_to_overwrite_settings(parsed);
         int status = 1;
         const std::uint64_t memory = memory_for_work(parsed.cook.memory);
-        fit_heap_to(memory);
+        tune_heap(memory);
         with_threads(
             parsed.cook.threads, [&] { status = action(); }, memory);
         return status;

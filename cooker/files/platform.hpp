@@ -21,7 +21,7 @@ bool prepare_terminal();
 std::uint64_t usable_memory();
 
 /// Keeps the freed memory that the heap holds on to well below `memory`. Call it before threads start.
-void fit_heap_to(std::uint64_t memory);
+void tune_heap(std::uint64_t memory);
 
 bool is_under_wine();
 

@@ -84,7 +84,7 @@ std::uint64_t usable_memory() {
 }
 
 // Windows gives large blocks back at once.
-void fit_heap_to(std::uint64_t /*memory*/) {}
+void tune_heap(std::uint64_t /*memory*/) {}
 
 bool is_under_wine() {
     return GetProcAddress(GetModuleHandleW(L"ntdll.dll"), "wine_get_version") != nullptr;
