@@ -70,7 +70,7 @@ TEST_F(Pictures, TheDemosProgramShadesInFlatSteps) {
         picture("kiln-view", "out.kpack --program toon --yaw 0 --pitch 0 --width 64 --height 64 --screenshot");
     // The front faces +Z, which is lit to four fifths. That is (0.52, 0.24, 0.15) in linear light.
     EXPECT_THAT(shot.at(32, 32), IsNear(Rgba8(191, 134, 108, 255), 2));
-    EXPECT_THAT(shot.at(1, 1), IsNear(background, 1));
+    EXPECT_THAT(shot.at(0, 0), IsNear(background, 1));
 
     cook({test_data("")});
     EXPECT_TRUE(run_example("kiln-view", "out.kpack --program toon --screenshot all.png")) << "the arm has joints too";
