@@ -25,6 +25,7 @@ inline constexpr std::uint32_t max_locations = 32;
 inline constexpr std::uint32_t max_descriptor_sets = 32;
 inline constexpr std::uint32_t max_texture_size = 32768;
 inline constexpr std::uint32_t max_texture_layers = 2048;
+inline constexpr std::uint32_t max_texture_depth = 2048;
 
 constexpr bool has_sparse_morphs(const BufferRecord& buffer) {
     return buffer.kind == BufferKind::morphs && buffer.stride == sparse_morph_stride;

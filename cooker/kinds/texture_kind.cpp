@@ -60,6 +60,7 @@ void describe_texture(const PackedAsset& asset, OrderedJson& json) {
     json.update(
         {{"width", texture.width},
          {"height", texture.height},
+         {"depth", texture.depth},
          {"levels", texture.level_count},
          {"layers", texture.layer_count},
          {"role", name_in(texture_role_names, texture.role)},

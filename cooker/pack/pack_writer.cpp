@@ -122,8 +122,14 @@ bool joins_descriptors(const Tables<Rows>& tables, const ProgramRecord& program)
 }
 
 /// A reader of version 1 would ignore a swizzle and a second stream, give a binding its first stage's type, and take
-/// the formats, roles and strides that came later for damage.
+/// the formats, roles and strides that came later for damage. One of version 2 would do that with a volume
+/// and with HDR ASTC.
 std::uint32_t lowest_version(const Tables<Rows>& tables) {
+    const auto needs_three = [](const TextureRecord& texture) {
+        return texture.depth != 0 || is_hdr_astc_format(texture.format);
+    };
+    if (std::ranges::any_of(tables.textures, needs_three)) return 3;
+
     const auto is_newer = [](const TextureRecord& texture) {
         return texture.swizzle != Swizzle() || texel_block(texture.format).width > 4 ||
                texture.format == VK_FORMAT_R16_UNORM || texture.role == TextureRole::height;

@@ -14,6 +14,7 @@ std::string family_name(std::uint32_t format) {
                                  "ETC2", "ETC2 punch-through", "ETC2 alpha", "EAC R11", "EAC RG11"};
     const TexelBlock block = texel_block(format);
     if (is_astc_format(format)) return fmt::format("ASTC {}x{}", block.width, block.height);
+    if (is_hdr_astc_format(format)) return fmt::format("ASTC {}x{} HDR", block.width, block.height);
     if (block.width > 1) return std::string(pairs[(format - VK_FORMAT_BC1_RGB_UNORM_BLOCK) / 2]);
     switch (format) {
         case VK_FORMAT_R8_UNORM: return "R8";
@@ -30,7 +31,7 @@ std::string family_name(std::uint32_t format) {
 }  // namespace
 
 std::string format_name(std::uint32_t format) {
-    const bool is_second_of_pair = texel_block(format).width > 1 && format % 2 == 0;
+    const bool is_second_of_pair = (is_bc_format(format) || is_etc_format(format)) && format % 2 == 0;
     return family_name(format) + (is_srgb_format(format) ? " sRGB" : is_second_of_pair ? " signed" : "");
 }
 

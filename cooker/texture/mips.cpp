@@ -70,14 +70,46 @@ Pixels<glm::vec4> add_level(MipChain<Texel>& levels, const Pixels<From>& from, R
     return filtered;
 }
 
-template <class Texel, class Read, class Write>
-void add_levels(MipChain<Texel>& levels, Read read, Write write) {
-    if (levels.back().texels.size() == 1) return;
-    Pixels<glm::vec4> filtered = add_level(levels, levels.back(), read, write);
-    while (filtered.texels.size() > 1) filtered = add_level(levels, filtered, std::identity(), write);
+/// The slices of one level of a volume.
+using Slices = std::vector<Pixels<glm::vec4>>;
+
+Slices halved(const Slices& slices) {
+    const std::uint32_t depth = count_of(slices);
+    Slices half(mip_extent(depth, 1), {mip_extent(slices[0].width, 1), mip_extent(slices[0].height, 1), glm::vec4(0)});
+    parallel_for(half.size(), [&](std::size_t z) {
+        const Footprint deep(static_cast<std::uint32_t>(z), depth);
+        std::vector<glm::vec4> row(half[z].width);
+        for (int slice = 0; slice < static_cast<int>(deep.count); ++slice) {
+            for (std::uint32_t y = 0; y < half[z].height; ++y) {
+                halve_row(slices[deep.first + slice], y, std::identity(), row);
+                for (std::size_t x = 0; x < row.size(); ++x) half[z].at(x, y) += row[x] * deep.shares[slice];
+            }
+        }
+    });
+    return half;
 }
 
-void add_color_levels(MipChain<Rgba8>& levels) {
+/// `chains` are one 2D image, or the slices of a volume.
+template <class Texel, class Read, class Write>
+void add_levels(std::span<MipChain<Texel>> chains, const TextureOptions& options, Read read, Write write) {
+    if (!options.is_volume) {
+        MipChain<Texel>& levels = chains[0];
+        if (levels.back().texels.size() == 1) return;
+        Pixels<glm::vec4> filtered = add_level(levels, levels.back(), read, write);
+        while (filtered.texels.size() > 1) filtered = add_level(levels, filtered, std::identity(), write);
+        return;
+    }
+    Slices slices;
+    for (const MipChain<Texel>& levels : chains) {
+        if (levels.size() == chains[0].size()) slices.push_back(each_texel(levels.back(), read));
+    }
+    while (slices.size() > 1 || slices[0].texels.size() > 1) {
+        slices = halved(slices);
+        for (std::size_t z = 0; z < slices.size(); ++z) chains[z].push_back(each_texel(slices[z], write));
+    }
+}
+
+void add_color_levels(std::span<MipChain<Rgba8>> chains, const TextureOptions& options) {
     const SrgbTables& srgb = SrgbTables::get();
     const auto read = [&](Rgba8 texel) {
         const float weight = static_cast<float>(texel.a) * (1.0F / 255) + min_weight;
@@ -88,7 +120,7 @@ void add_color_levels(MipChain<Rgba8>& levels) {
         return Rgba8(srgb.to_code(color.r), srgb.to_code(color.g), srgb.to_code(color.b),
                      (value.a - min_weight) * 255 + 0.5F);
     };
-    add_levels(levels, read, write);
+    add_levels(chains, options, read, write);
 }
 
 /// From 0 to 255, as data is filtered.
@@ -98,11 +130,11 @@ Rgba8 to_unit_normal(const glm::vec4& value) {
     return {(length > 1e-3F ? direction * (127.5F / length) : glm::vec3(0, 0, 127.5F)) + 128.0F, value.a + 0.5F};
 }
 
-void add_normal_levels(MipChain<Rgba8>& levels) {
+void add_normal_levels(std::span<MipChain<Rgba8>> chains, const TextureOptions& options) {
     const auto write = [](const glm::vec4& value) { return to_unit_normal(value); };
-    if (std::ranges::any_of(levels.back().texels, [](Rgba8 texel) { return texel.b != 0; }))
+    if (std::ranges::any_of(chains[0].back().texels, [](Rgba8 texel) { return texel.b != 0; }))
         return add_levels(
-            levels, [](Rgba8 texel) { return glm::vec4(texel); }, write);
+            chains, options, [](Rgba8 texel) { return glm::vec4(texel); }, write);
 
     // The map has only X and Y.
     const auto with_z = [](Rgba8 texel) {
@@ -110,7 +142,7 @@ void add_normal_levels(MipChain<Rgba8>& levels) {
         return glm::vec4(texel.r, texel.g, 127.5F + std::sqrt(std::max(127.5F * 127.5F - glm::dot(tilt, tilt), 0.0F)),
                          texel.a);
     };
-    add_levels(levels, with_z, write);
+    add_levels(chains, options, with_z, write);
 }
 
 /// Entry N is the share of texels whose alpha is N or more.
@@ -132,26 +164,41 @@ void match_coverage(Pixels<Rgba8>& pixels, int cutoff, double wanted) {
     for (Rgba8& texel : pixels.texels) texel.a = static_cast<std::uint8_t>(std::min(texel.a * cutoff / threshold, 255));
 }
 
-}  // namespace
-
-void complete_mips(MipChain<Rgba8>& levels, const TextureOptions& options) {
-    const std::size_t given = levels.size();
+void complete_chains(std::span<MipChain<Rgba8>> chains, const TextureOptions& options) {
+    const std::size_t given = chains[0].size();
     const auto widen = [](Rgba8 texel) { return glm::vec4(texel); };
     if (options.role == TextureRole::color) {
-        add_color_levels(levels);
+        add_color_levels(chains, options);
     } else if (options.role == TextureRole::normal) {
-        add_normal_levels(levels);
+        add_normal_levels(chains, options);
     } else {
-        add_levels(levels, widen, [](const glm::vec4& value) { return Rgba8(value + 0.5F); });
+        add_levels(chains, options, widen, [](const glm::vec4& value) { return Rgba8(value + 0.5F); });
     }
     const int cutoff = static_cast<int>(std::ceil(std::clamp(options.alpha_cutoff, 0.0F, 1.0F) * 255));
-    if (cutoff == 0) return;
-    const double coverage = coverages(levels[0])[cutoff];
-    for (Pixels<Rgba8>& level : std::span(levels).subspan(given)) match_coverage(level, cutoff, coverage);
+    if (cutoff == 0 || options.is_volume) return;
+    const double coverage = coverages(chains[0][0])[cutoff];
+    for (Pixels<Rgba8>& level : std::span(chains[0]).subspan(given)) match_coverage(level, cutoff, coverage);
 }
 
-void complete_mips(MipChain<glm::vec4>& levels, const TextureOptions& /*options*/) {
-    add_levels(levels, std::identity(), std::identity());
+void complete_chains(std::span<MipChain<glm::vec4>> chains, const TextureOptions& options) {
+    const auto same = [](const glm::vec4& value) { return value; };
+    add_levels(chains, options, same, same);
+}
+
+template <class Texel>
+void complete_layers(Layers<Texel>& layers, const TextureOptions& options) {
+    if (options.is_volume) return complete_chains(layers, options);
+    for (MipChain<Texel>& levels : layers) complete_chains(std::span(&levels, 1), options);
+}
+
+}  // namespace
+
+void complete_mips(Layers<Rgba8>& layers, const TextureOptions& options) {
+    complete_layers(layers, options);
+}
+
+void complete_mips(Layers<glm::vec4>& layers, const TextureOptions& options) {
+    complete_layers(layers, options);
 }
 
 }  // namespace kiln::cooker

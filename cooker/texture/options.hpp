@@ -33,6 +33,7 @@ struct TextureOptions {
     bool keeps_alpha = true;
     float alpha_cutoff = 0;        ///< If set, each mip level keeps the share of texels that pass this alpha test.
     bool is_linear_color = false;  ///< It has the role `data` only so as not to be taken for sRGB.
+    bool is_volume = false;
 
     [[nodiscard]] bool flips_green() const { return storage.flips_green && role == TextureRole::normal; }
     [[nodiscard]] bool bleeds() const {

@@ -51,10 +51,9 @@ bool flip_losslessly(Texture& texture) {
     const TextureRecord& shape = texture.shape;
     if (!can_flip(shape)) return false;
     for (std::uint32_t level = 0; level < shape.level_count; ++level) {
-        const std::size_t size = level_size(shape, level) / shape.layer_count;
-        for (std::size_t layer = 0; layer < shape.layer_count; ++layer)
-            flip_surface({&texture.data[level_offset(shape, level) + layer * size], size}, shape.format,
-                         mip_extent(shape.height, level));
+        for (std::uint32_t surface = 0; surface < surface_count(shape, level); ++surface)
+            flip_surface({&texture.data[surface_offset(shape, level, surface)], surface_size(shape, level)},
+                         shape.format, mip_extent(shape.height, level));
     }
     return true;
 }

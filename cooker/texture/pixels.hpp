@@ -69,7 +69,8 @@ auto each_texel(const Pixels<Texel>& pixels, Change change) {
 template <class Texel>
 using MipChain = std::vector<Pixels<Texel>>;
 
-/// One chain for each layer of an array or face of a cube.
+/// One chain for each layer of an array, face of a cube or slice of a volume. A volume has fewer slices in each level,
+/// so its later chains are shorter.
 template <class Texel>
 using Layers = std::vector<MipChain<Texel>>;
 

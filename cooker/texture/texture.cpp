@@ -49,7 +49,7 @@ TextureStorage storage_like(std::uint32_t format, TextureStorage storage) {
 /// Empty unless what is meant as a normal map is a bump map. One with alpha may have X there and Y as grey.
 std::optional<Pixels<Rgba8>> heights_in(const ContainerTexture& container) {
     const TextureRecord& shape = container.texture.shape;
-    if (shape.role != TextureRole::normal || shape.layer_count != 1) return std::nullopt;
+    if (shape.role != TextureRole::normal || shape.layer_count != 1 || shape.depth != 0) return std::nullopt;
     if (!can_decode(shape.format) || is_high_range(shape.format)) return std::nullopt;
     Pixels<Rgba8> pixels = first_surface(container);
     const bool is_opaque = std::ranges::all_of(pixels.texels, [](Rgba8 texel) { return texel.a == 255; });
@@ -59,9 +59,9 @@ std::optional<Pixels<Rgba8>> heights_in(const ContainerTexture& container) {
 template <class Decode>
 auto decode_layers(const ContainerTexture& container, Decode decode) {
     const TextureRecord& shape = container.texture.shape;
-    std::vector<std::vector<decltype(decode(shape, Surface()))>> layers(shape.layer_count);
-    for (std::uint32_t layer = 0; layer < shape.layer_count; ++layer) {
-        for (std::uint32_t level = 0; level < shape.level_count; ++level)
+    std::vector<std::vector<decltype(decode(shape, Surface()))>> layers(surface_count(shape, 0));
+    for (std::uint32_t level = 0; level < shape.level_count; ++level) {
+        for (std::uint32_t layer = 0; layer < surface_count(shape, level); ++layer)
             layers[layer].push_back(
                 upright(decode(shape, surface_of(shape, container.texture.data, level, layer)), container));
     }
@@ -99,6 +99,9 @@ DecodedImage single_surface(Pixels<Texel> pixels, const TextureOptions& options)
 
 DecodedImage decode_container(const ContainerTexture& container, TextureOptions options) {
     const TextureRecord& shape = container.texture.shape;
+    options.is_volume = shape.depth != 0;
+    // Few devices have volumes of ASTC.
+    if (options.is_volume && options.storage.mode == TextureMode::astc) options.storage.mode = TextureMode::rgba8;
     if (is_high_range(shape.format)) return {decode_layers(container, sample_floats), options, shape.cube};
     // Colour that the file declares as linear must not be sampled as sRGB afterwards.
     if (options.role == TextureRole::color && !is_srgb_format(shape.format)) {
@@ -108,7 +111,7 @@ DecodedImage decode_container(const ContainerTexture& container, TextureOptions 
     return {decode_layers(container, sample_bytes), options, shape.cube};
 }
 
-/// Decodes a container only if its format or its texels have to change.
+/// Decodes a container only if its format or its texels have to change, or it lacks the levels for the size cap.
 SourceImage keep_or_decode(ContainerTexture container, const Image& image, TextureOptions options) {
     TextureRecord& shape = container.texture.shape;
     shape.role = options.role;
@@ -118,13 +121,19 @@ SourceImage keep_or_decode(ContainerTexture container, const Image& image, Textu
 
     if (container.is_upside_down) container.is_upside_down = !flip_losslessly(container.texture);
     const bool bleeds = options.bleeds() && !lacks_alpha(shape.format);
-    if (!container.is_upside_down && !container.is_mirrored && !options.flips_green() && !bleeds)
-        return std::move(container.texture);
+    const bool changes_texels = container.is_upside_down || container.is_mirrored || options.flips_green() || bleeds;
+    const bool lacks_levels = first_level_within(shape, options.storage.max_size) >= shape.level_count;
+    if (!changes_texels && !lacks_levels) return std::move(container.texture);
 
+    if (!can_decode(shape.format) && lacks_levels)
+        fail(image.where,
+             "image '{}' has no mip level within the size cap of {}, and kiln cannot decode {} to make one", image.name,
+             options.storage.max_size, format_name(shape.format));
     if (!can_decode(shape.format))
         fail(image.where, "image '{}' is {}, which kiln cannot decode to turn, flip or bleed it; supply a PNG",
              image.name, format_name(shape.format));
     options.storage = storage_like(shape.format, options.storage);
+    if (shape.format == VK_FORMAT_R16_UNORM) options.role = TextureRole::height;
     DecodedImage decoded = decode_container(container, options);
     decoded.format_note = "its texels had to change, so it was encoded again";
     return decoded;
@@ -158,22 +167,16 @@ Layers<glm::vec4> as_heights(AnyLayers layers, const Image& image) {
 }
 
 template <class Texel>
-void drop_large_levels(MipChain<Texel>& levels, std::uint32_t max_size) {
-    std::erase_if(levels, [&](const Pixels<Texel>& level) { return std::max(level.width, level.height) > max_size; });
+void drop_levels(Layers<Texel>& layers, std::uint32_t count) {
+    std::erase_if(layers, [&](const MipChain<Texel>& levels) { return levels.size() <= count; });
+    for (MipChain<Texel>& levels : layers) levels.erase(levels.begin(), levels.begin() + count);
 }
 
-Texture drop_large_levels(Texture texture, std::uint32_t max_size, const Image& image) {
-    TextureRecord& shape = texture.shape;
-    while (std::max(shape.width, shape.height) > max_size) {
-        if (shape.level_count == 1)
-            fail(image.where, "image '{}' is in a GPU format and has no mip level within the size cap of {}",
-                 image.name, max_size);
-        texture.data.erase(texture.data.begin(),
-                           texture.data.begin() + static_cast<std::ptrdiff_t>(level_offset(shape, 1)));
-        shape.width = mip_extent(shape.width, 1);
-        shape.height = mip_extent(shape.height, 1);
-        --shape.level_count;
-    }
+Texture drop_large_levels(Texture texture, std::uint32_t max_size) {
+    const std::uint32_t first = first_level_within(texture.shape, max_size);
+    texture.data.erase(texture.data.begin(),
+                       texture.data.begin() + static_cast<std::ptrdiff_t>(level_offset(texture.shape, first)));
+    texture.shape = from_level(texture.shape, first);
     return texture;
 }
 
@@ -181,9 +184,13 @@ template <class Texel>
 Texture cook_layers(Layers<Texel> layers, const TextureOptions& options, const EncodingProgress& progress) {
     for (MipChain<Texel>& levels : layers) {
         for (Pixels<Texel>& level : levels) preprocess(level, options);
-        complete_mips(levels, options);
-        drop_large_levels(levels, options.storage.max_size);
     }
+    const TextureRecord given = shape_of(layers, options.is_volume);
+    const std::uint32_t first = first_level_within(given, options.storage.max_size);
+    // A shader may choose among a file's own levels by their count, as it does for a prefiltered sky.
+    const bool keeps_level_count = (given.level_count > 1 || options.is_volume) && first < given.level_count;
+    if (!keeps_level_count) complete_mips(layers, options);
+    drop_levels(layers, first);
     return encode_texture(layers, options, progress);
 }
 
@@ -192,7 +199,7 @@ Texture cook_layers(Layers<Texel> layers, const TextureOptions& options, const E
 Texture cook_texture(const Image& image, const TextureOptions& options, const EncodingProgress& progress) {
     SourceImage source = read_source(image, options);
     if (auto* kept = std::get_if<Texture>(&source))
-        return drop_large_levels(std::move(*kept), options.storage.max_size, image);
+        return drop_large_levels(std::move(*kept), options.storage.max_size);
 
     auto& decoded = std::get<DecodedImage>(source);
     if (options.role == TextureRole::height) decoded.layers = as_heights(std::move(decoded.layers), image);

@@ -16,6 +16,16 @@ struct Texture {
     std::string format_note;      ///< Why the format is not the usual one, if it is not.
 };
 
+/// Its extent, levels and layers.
+template <class Texel>
+TextureRecord shape_of(const Layers<Texel>& layers, bool is_volume) {
+    return {.width = layers[0][0].width,
+            .height = layers[0][0].height,
+            .level_count = count_of(layers[0]),
+            .layer_count = is_volume ? 1 : count_of(layers),
+            .depth = is_volume ? count_of(layers) : 0};
+}
+
 /// Called from any thread with the share of the encoding that is done. May be empty.
 using EncodingProgress = std::function<void(double)>;
 

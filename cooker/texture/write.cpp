@@ -32,6 +32,7 @@ Description describe(std::uint32_t format) {
     const bool is_second = format % 2 == 0;
     const std::uint32_t sign = is_second ? signed_flag : 0;
     if (is_astc_format(format)) return {162, {0}, 0, is_second};
+    if (is_hdr_astc_format(format)) return {162, {0}, float_flag | signed_flag};
     switch (texel_block(format).width == 4 && is_second ? format - 1 : format) {
         case VK_FORMAT_R8_UNORM:
         case VK_FORMAT_R16_UNORM: return {1, {0}};
@@ -124,7 +125,7 @@ Bytes write_ktx2(const TextureRecord& shape, ByteSpan data) {
                   width == 1 ? size / count_of(describe(shape.format).channels) : 1,
                   shape.width,
                   shape.height,
-                  0,
+                  shape.depth,
                   shape.layer_count == faces ? 0 : shape.layer_count / faces,
                   faces,
                   shape.level_count,

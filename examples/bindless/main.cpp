@@ -6,6 +6,7 @@
 #include "bindless_assets.hpp"
 #include "examples/viewer/scene_view.hpp"
 #include "examples/vulkan/application.hpp"
+#include "examples/vulkan/image.hpp"
 
 namespace {
 
@@ -44,7 +45,7 @@ VkDescriptorSet make_maps_set(const Gpu& gpu, VkDescriptorSetLayout layout, cons
     const kiln::Table<kiln::MapRecord>& maps = scene.pack().tables().maps;
     for (std::uint32_t at = 0; at < maps.size(); ++at) {
         const kiln::GpuTexture texture = check(scene.texture(maps[at].texture));
-        if (texture.record->layer_count != 1) continue;
+        if (!example::is_single_2d(*texture.record)) continue;
         const VkDescriptorImageInfo image{samplers.of(maps[at]), texture.view,
                                           VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL};
         const VkWriteDescriptorSet write{

@@ -29,7 +29,7 @@ VkImageView DecodedTextures::view(std::uint32_t texture) {
     const kiln::TextureRecord& record = pack_.tables().textures[texture];
     if (!can_decode(record.format))
         throw std::runtime_error(std::string(pack_.text(record.name)) +
-                                 " needs textureCompressionETC2, which this device lacks");
+                                 " has a format that this device lacks, and that the viewer cannot decode");
     Bytes data(pack_.tables().blobs[record.blob].size);
     if (const kiln::Result<void> decoded = pack_.decode_blob(record.blob, data); !decoded)
         throw std::runtime_error(decoded.error().message);

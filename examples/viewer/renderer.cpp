@@ -1,5 +1,6 @@
 #include "examples/viewer/renderer.hpp"
 
+#include "examples/vulkan/image.hpp"
 #include "shaders/embedded_file.hpp"
 #include "viewer_assets.hpp"
 
@@ -98,7 +99,7 @@ VkDescriptorSet Renderer::geometry_set(const kiln::GpuMesh& mesh) {
 }
 
 VkImageView Renderer::texture_view(std::uint32_t index) {
-    if (index == kiln::no_index || scene_.pack().tables().textures[index].layer_count != 1)
+    if (index == kiln::no_index || !example::is_single_2d(scene_.pack().tables().textures[index]))
         return check(stock_.texture(viewer_assets::textures::white)).view;
     const std::optional<kiln::GpuTexture> loaded = scene_.texture(index);
     return loaded ? loaded->view : decoded_.view(index);

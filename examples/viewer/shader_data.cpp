@@ -3,6 +3,8 @@
 #include <bit>
 #include <cmath>
 
+#include "examples/vulkan/image.hpp"
+
 namespace viewer {
 namespace {
 
@@ -61,7 +63,7 @@ Material describe_material(const kiln::Pack& pack, const kiln::MaterialRecord& m
         result.maps[slot] = {{cosine * map.scale[0], -sine * map.scale[0], sine * map.scale[1], cosine * map.scale[1]},
                              std::bit_cast<glm::vec2>(map.offset),
                              map.uv_set,
-                             pack.tables().textures[map.texture].layer_count == 1 ? material.maps[slot] + 1 : 0};
+                             example::is_single_2d(pack.tables().textures[map.texture]) ? material.maps[slot] + 1 : 0};
     }
     return result;
 }

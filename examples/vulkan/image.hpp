@@ -4,6 +4,11 @@
 
 namespace example {
 
+/// Whether a `sampler2D` can take it: it is no array, cube or volume.
+inline bool is_single_2d(const kiln::TextureRecord& texture) {
+    return texture.layer_count == 1 && texture.depth == 0;
+}
+
 struct ImageOptions {
     VkFormat format;
     VkExtent2D extent;

@@ -65,6 +65,11 @@ uint32_t kiln_pack_find_mesh(const KilnPack* pack, uint64_t model, uint32_t numb
     return pack->pack.find(MeshId{ModelId(model), number}).value_or(no_index);
 }
 
+uint32_t kiln_pack_texture_depth(const KilnPack* pack, uint32_t texture) {
+    const Table<TextureRecord>& textures = pack->pack.tables().textures;
+    return texture < textures.size() ? textures[texture].depth : 0;
+}
+
 uint32_t kiln_pack_count(const KilnPack* pack, KilnTable table) {
     uint32_t count = 0;
     c::with_table(pack->pack, table, [&](const auto& records) { count = records.size(); });

@@ -1,5 +1,5 @@
-// Splits a texture into copies that fit the staging budget: by level, then by layer, then by rows of blocks. Each
-// starts at an aligned offset, and covers a multiple of the queue's `minImageTransferGranularity`.
+// Splits a texture into copies that fit the staging budget: by level, then by layer or slice, then by rows of blocks.
+// Each starts at an aligned offset, and covers a multiple of the queue's `minImageTransferGranularity`.
 #include "runtime/gpu/copy_regions.hpp"
 
 #include <numeric>
@@ -9,7 +9,7 @@
 namespace kiln {
 namespace {
 
-/// `layer` is a region that has all of one layer.
+/// `layer` is a region that has all of one layer or slice.
 void add_rows(const CopyRegion& layer, TexelBlock block, VkDeviceSize max_size, std::uint32_t granularity,
               std::vector<CopyRegion>& regions) {
     const std::uint32_t height = layer.copy.imageExtent.height;
@@ -28,30 +28,48 @@ void add_rows(const CopyRegion& layer, TexelBlock block, VkDeviceSize max_size, 
     }
 }
 
+/// Splits a whole level into as few layers or slices at a time as can be copied.
+void add_surfaces(const CopyRegion& level, const TextureRecord& shape, VkDeviceSize max_size, VkExtent3D granularity,
+                  std::vector<CopyRegion>& regions) {
+    const std::uint32_t total = surface_count(shape, level.copy.imageSubresource.mipLevel);
+    const VkDeviceSize size = level.size / total;
+    const bool is_volume = shape.depth != 0;
+    const auto aligned_step = static_cast<std::uint32_t>(buffer_alignment / std::gcd(size, buffer_alignment));
+    const std::uint32_t slice_step = granularity.depth == 0 ? total : std::lcm(aligned_step, granularity.depth);
+    const std::uint32_t step = is_volume ? slice_step : aligned_step;
+    for (std::uint32_t first = 0; first < total; first += step) {
+        const std::uint32_t count = std::min(step, total - first);
+        CopyRegion part{level.copy, size * count};
+        part.copy.bufferOffset += first * size;
+        if (is_volume) {
+            part.copy.imageOffset.z = static_cast<std::int32_t>(first);
+            part.copy.imageExtent.depth = count;
+        } else {
+            part.copy.imageSubresource.baseArrayLayer = first;
+            part.copy.imageSubresource.layerCount = count;
+        }
+        if (count == 1) {
+            add_rows(part, texel_block(shape.format), max_size, granularity.height, regions);
+        } else {
+            regions.push_back(part);
+        }
+    }
+}
+
 }  // namespace
 
-std::vector<CopyRegion> split_into_regions(const TextureRecord& shape, VkDeviceSize max_size,
-                                           std::uint32_t granularity) {
+std::vector<CopyRegion> split_into_regions(const TextureRecord& shape, VkDeviceSize max_size, VkExtent3D granularity) {
     std::vector<CopyRegion> regions;
     for (std::uint32_t level = 0; level < shape.level_count; ++level) {
         const CopyRegion whole{{.bufferOffset = level_offset(shape, level),
                                 .imageSubresource = {VK_IMAGE_ASPECT_COLOR_BIT, level, 0, shape.layer_count},
-                                .imageExtent = {mip_extent(shape.width, level), mip_extent(shape.height, level), 1}},
+                                .imageExtent = {mip_extent(shape.width, level), mip_extent(shape.height, level),
+                                                mip_extent(shape.depth, level)}},
                                level_size(shape, level)};
-        const VkDeviceSize layer_size = whole.size / shape.layer_count;
-        // Each region starts at an aligned offset, which may take several layers.
-        const auto step = static_cast<std::uint32_t>(buffer_alignment / std::gcd(layer_size, buffer_alignment));
-        if (whole.size <= max_size) regions.push_back(whole);
-        for (std::uint32_t layer = 0; whole.size > max_size && layer < shape.layer_count; layer += step) {
-            const std::uint32_t count = std::min(step, shape.layer_count - layer);
-            CopyRegion part{whole.copy, layer_size * count};
-            part.copy.bufferOffset += layer * layer_size;
-            part.copy.imageSubresource = {VK_IMAGE_ASPECT_COLOR_BIT, level, layer, count};
-            if (count == 1) {
-                add_rows(part, texel_block(shape.format), max_size, granularity, regions);
-            } else {
-                regions.push_back(part);
-            }
+        if (whole.size <= max_size) {
+            regions.push_back(whole);
+        } else {
+            add_surfaces(whole, shape, max_size, granularity, regions);
         }
         regions.back().size = align_up(regions.back().size, buffer_alignment);
     }

@@ -15,8 +15,7 @@ struct CopyRegion {
 };
 
 /// All of a texture, in order and with no gaps. A region is a whole level unless that is larger than `max_size`, and
-/// then it is rows of one layer. `granularity` is as in `Device::copy_granularity`.
-std::vector<CopyRegion> split_into_regions(const TextureRecord& shape, VkDeviceSize max_size,
-                                           std::uint32_t granularity);
+/// then it is rows of one layer or slice. `granularity` is as in `Device::copy_granularity`.
+std::vector<CopyRegion> split_into_regions(const TextureRecord& shape, VkDeviceSize max_size, VkExtent3D granularity);
 
 }  // namespace kiln

@@ -68,7 +68,7 @@ Result<void> Device::read_limits() {
     vk.GetPhysicalDeviceQueueFamilyProperties(options.physical_device, &family_count, families.data());
     const std::uint32_t copier =
         options.transfer_queue != nullptr ? options.transfer_queue_family : options.queue_family;
-    copy_granularity = copier < family_count ? families[copier].minImageTransferGranularity.height : 0;
+    if (copier < family_count) copy_granularity = families[copier].minImageTransferGranularity;
     return {};
 }
 

@@ -62,9 +62,9 @@ public:
     VkDeviceSize max_allocation_size = 0;
     VkDeviceSize import_alignment = 0;  ///< Zero: host memory cannot be imported.
 
-    /// Copies to part of a level cover a multiple of this many rows of blocks. Zero: the queue copies only whole
+    /// Copies to part of a level cover a multiple of this many blocks. Zero: the queue copies only whole
     /// levels.
-    std::uint32_t copy_granularity = 1;
+    VkExtent3D copy_granularity{};
 
     VkPhysicalDeviceMemoryProperties memory{};
     mutable std::array<std::atomic<VkDeviceSize>, VK_MAX_MEMORY_HEAPS> heap_use{};  ///< By this loader.

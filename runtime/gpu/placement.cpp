@@ -11,21 +11,13 @@
 namespace kiln {
 namespace {
 
-std::uint32_t first_level_within(const TextureRecord& texture, std::uint32_t max_size) {
-    std::uint32_t level = 0;
-    while (max_size != 0 && level + 1 < texture.level_count &&
-           mip_extent(std::max(texture.width, texture.height), level) > max_size)
-        ++level;
-    return level;
-}
-
 ImageUse image_for(const GpuPackData& gpu, const TextureRecord& texture, const LoadOptions& options) {
-    const std::uint32_t first_level = first_level_within(texture, options.max_texture_size);
+    const std::uint32_t first_level =
+        options.max_texture_size == 0
+            ? 0
+            : std::min(first_level_within(texture, options.max_texture_size), texture.level_count - 1);
     const auto image = std::make_shared<DeviceImage>(gpu.device);
-    image->shape = texture;
-    image->shape.width = mip_extent(texture.width, first_level);
-    image->shape.height = mip_extent(texture.height, first_level);
-    image->shape.level_count -= first_level;
+    image->shape = from_level(texture, first_level);
     image->usage = required_image_usage | options.image_usage;
     image->layout = options.image_layout;
     return {image, &texture, first_level};
@@ -34,8 +26,9 @@ ImageUse image_for(const GpuPackData& gpu, const TextureRecord& texture, const L
 void place_images(GpuPackData& gpu, const LoadOptions& options) {
     const Table<TextureRecord>& records = gpu.pack.tables().textures;
     const auto key = [](const TextureRecord& t) {
-        return std::array{t.blob,        t.format,      t.width, t.height,
-                          t.level_count, t.layer_count, t.cube,  std::bit_cast<std::uint32_t>(t.swizzle)};
+        return std::array{t.blob,        t.format, t.width,
+                          t.height,      t.depth,  t.level_count,
+                          t.layer_count, t.cube,   std::bit_cast<std::uint32_t>(t.swizzle)};
     };
     std::vector<LoadedTexture*> order;
     for (LoadedTexture& texture : gpu.textures) order.push_back(&texture);

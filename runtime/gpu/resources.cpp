@@ -15,6 +15,8 @@ const char* advice_on(std::uint32_t format) {
     if (is_astc_format(format))
         return " needs textureCompressionASTC_LDR, which this device lacks; cook with --textures bc7 or --textures "
                "rgba8";
+    if (is_hdr_astc_format(format))
+        return " needs textureCompressionASTC_HDR, which this device lacks; cook its original image instead";
     if (is_etc_format(format))
         return " needs textureCompressionETC2, which this device lacks; cook its original image with --textures bc";
     return " has a format that this device cannot sample; cook its original image with --textures rgba8";
@@ -25,13 +27,17 @@ Result<void> check_support(const Device& device, const VkImageCreateInfo& info, 
     const VkResult status = device.vk.GetPhysicalDeviceImageFormatProperties(
         device.options.physical_device, info.format, info.imageType, info.tiling, info.usage, info.flags, &most);
     if (status == VK_ERROR_FORMAT_NOT_SUPPORTED) {
-        return Error{ErrorCode::unsupported, name + (can_sample(device, info.format)
-                                                         ? " has a format that this device cannot give that image_usage"
-                                                         : advice_on(info.format))};
+        if (!can_sample(device, info.format)) return Error{ErrorCode::unsupported, name + advice_on(info.format)};
+        return Error{ErrorCode::unsupported,
+                     name + (info.imageType == VK_IMAGE_TYPE_3D
+                                 ? " has a format that this device cannot give a volume with that image_usage; cook "
+                                   "with --textures rgba8"
+                                 : " has a format that this device cannot give that image_usage")};
     }
     if (status != VK_SUCCESS) return vulkan_error(status, "vkGetPhysicalDeviceImageFormatProperties");
     if (info.extent.width > most.maxExtent.width || info.extent.height > most.maxExtent.height ||
-        info.arrayLayers > most.maxArrayLayers || info.mipLevels > most.maxMipLevels) {
+        info.extent.depth > most.maxExtent.depth || info.arrayLayers > most.maxArrayLayers ||
+        info.mipLevels > most.maxMipLevels) {
         return Error{ErrorCode::over_limit, name + " is too large for this device; cook with --max-texture-size"};
     }
     return {};
@@ -74,9 +80,9 @@ Result<VkMemoryRequirements> create(DeviceImage& image, const std::string& name)
     const Device& device = *image.device;
     const TextureRecord& shape = image.shape;
     VkImageCreateInfo info{.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
-                           .imageType = VK_IMAGE_TYPE_2D,
+                           .imageType = shape.depth != 0 ? VK_IMAGE_TYPE_3D : VK_IMAGE_TYPE_2D,
                            .format = static_cast<VkFormat>(shape.format),
-                           .extent = {shape.width, shape.height, 1},
+                           .extent = {shape.width, shape.height, std::max(shape.depth, 1U)},
                            .mipLevels = shape.level_count,
                            .arrayLayers = shape.layer_count,
                            .samples = VK_SAMPLE_COUNT_1_BIT,
@@ -111,7 +117,7 @@ Result<void> bind(DeviceImage& image, MemoryBinding place) {
     const VkImageViewType flat = shape.layer_count > 1 ? VK_IMAGE_VIEW_TYPE_2D_ARRAY : VK_IMAGE_VIEW_TYPE_2D;
     const VkImageViewType cubic = shape.layer_count > 6 ? VK_IMAGE_VIEW_TYPE_CUBE_ARRAY : VK_IMAGE_VIEW_TYPE_CUBE;
     VkImageViewCreateInfo info{VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO, nullptr, 0, image.handle};
-    info.viewType = shape.cube != 0 ? cubic : flat;
+    info.viewType = shape.depth != 0 ? VK_IMAGE_VIEW_TYPE_3D : shape.cube != 0 ? cubic : flat;
     info.format = static_cast<VkFormat>(shape.format);
     const auto source = [&](std::size_t channel) { return static_cast<VkComponentSwizzle>(shape.swizzle[channel]); };
     info.components = {source(0), source(1), source(2), source(3)};

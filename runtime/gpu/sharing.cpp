@@ -38,6 +38,7 @@ std::vector<std::uint64_t> key_of(const GpuPackData& gpu, const ImageUse& use) {
                                    shape.format,
                                    shape.width,
                                    shape.height,
+                                   shape.depth,
                                    shape.level_count,
                                    shape.layer_count,
                                    shape.cube,

@@ -24,6 +24,9 @@ constexpr const char* preamble = R"(#include <cstddef>
     #include "sections.hpp"
     template <class C, class Cpp>
     constexpr bool is_alike = sizeof(C) == sizeof(Cpp) && std::is_same_v<C, float> == std::is_same_v<Cpp, float>;
+    // A C struct keeps the size that it was released with. Functions give the fields that came later.
+    template <class Cpp> constexpr std::size_t size_in_c = sizeof(Cpp);
+    template <> constexpr std::size_t size_in_c<kiln::TextureRecord> = offsetof(kiln::TextureRecord, depth);
     template <class Cpp> constexpr bool is_in_c = std::is_arithmetic_v<Cpp>;
     template <class Cpp, std::size_t N> constexpr bool is_in_c<std::array<Cpp, N>> = is_in_c<Cpp>;
 )";
@@ -32,7 +35,7 @@ constexpr const char* preamble = R"(#include <cstddef>
 std::string checks_of_structs(const std::string& header) {
     std::string code;
     for_each_match(header, R"(struct Kiln(\w+) \{([^}]*))", [&](const std::smatch& record) {
-        code += fmt::format("static_assert(sizeof(Kiln{0}) == sizeof(kiln::{0}));\n", record.str(1));
+        code += fmt::format("static_assert(sizeof(Kiln{0}) == size_in_c<kiln::{0}>);\n", record.str(1));
         for_each_match(record[2], R"((\w+)(\[\d+\])?[,;])", [&](const std::smatch& field) {
             code += fmt::format(R"(static_assert(is_alike<decltype(Kiln{0}::{1}), decltype(kiln::{0}::{1})>);
                 static_assert(offsetof(Kiln{0}, {1}) == offsetof(kiln::{0}, {1}));

@@ -16,7 +16,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::byte* data, std::size_t size) {
         const TextureRecord& shape = texture->shape;
         if (!has_valid_shape(shape) || texture->data.size() != level_offset(shape, shape.level_count)) std::abort();
         if (!can_decode(shape.format) || texture->data.size() > 1 << 16) return 0;
-        const Surface surface = surface_of(shape, texture->data, 0, shape.layer_count - 1);
+        const Surface surface = surface_of(shape, texture->data, 0, surface_count(shape, 0) - 1);
         is_high_range(shape.format) ? void(sample_floats(shape, surface)) : void(sample_bytes(shape, surface));
     } catch (const CookError& error) {
         if (error.diagnostics().empty()) std::abort();

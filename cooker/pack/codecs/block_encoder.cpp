@@ -193,7 +193,7 @@ std::optional<BlockLayout> block_layout_of(std::uint32_t vk_format) {
     if (is_from(VK_FORMAT_BC4_UNORM_BLOCK, VK_FORMAT_BC4_SNORM_BLOCK)) return BlockLayout::channel;
     if (is_from(VK_FORMAT_BC5_UNORM_BLOCK, VK_FORMAT_BC5_SNORM_BLOCK)) return BlockLayout::two_channels;
     if (is_from(VK_FORMAT_BC7_UNORM_BLOCK, VK_FORMAT_BC7_SRGB_BLOCK)) return BlockLayout::bc7;
-    if (is_astc_format(vk_format)) return BlockLayout::astc;
+    if (is_astc_format(vk_format) || is_hdr_astc_format(vk_format)) return BlockLayout::astc;
     return std::nullopt;
 }
 

@@ -80,13 +80,12 @@ Pixels<Rgba8> decode_bc4_or_bc5(const Surface& surface, bool is_signed) {
 }  // namespace
 
 Surface surface_of(const TextureRecord& shape, ByteSpan data, std::uint32_t level, std::uint32_t layer) {
-    const std::size_t size = level_size(shape, level) / shape.layer_count;
     return {shape.format, mip_extent(shape.width, level), mip_extent(shape.height, level),
-            data.subspan(level_offset(shape, level) + layer * size, size)};
+            data.subspan(surface_offset(shape, level, layer), surface_size(shape, level))};
 }
 
 bool can_decode(std::uint32_t format) {
-    return !is_etc_format(format);
+    return !is_etc_format(format) && !is_hdr_astc_format(format);
 }
 
 bool is_high_range(std::uint32_t format) {

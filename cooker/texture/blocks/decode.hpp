@@ -8,7 +8,7 @@
 
 namespace kiln::cooker {
 
-/// One layer of one level, or some whole rows of its blocks.
+/// One layer or slice of one level, or some whole rows of its blocks.
 struct Surface {
     std::uint32_t format;
     std::uint32_t width;
@@ -18,7 +18,7 @@ struct Surface {
 
 Surface surface_of(const TextureRecord& shape, ByteSpan data, std::uint32_t level = 0, std::uint32_t layer = 0);
 
-/// Every format that a pack may hold, except ETC2 and EAC.
+/// Every format that a pack may hold, except ETC2, EAC and HDR ASTC.
 bool can_decode(std::uint32_t format);
 
 /// What eight bits cannot hold: half floats, floats, BC6H and R16.

@@ -46,29 +46,27 @@ bool is_small_palette(const Layers<Rgba8>& layers) {
 }
 
 template <class Texel>
-Texture encode_levels(const Layers<Texel>& layers, const SurfaceEncoding& encoding, const EncodingProgress& progress) {
-    const MipChain<Texel>& levels = layers[0];
-    Texture texture{{.format = encoding.format,
-                     .role = encoding.role,
-                     .width = levels[0].width,
-                     .height = levels[0].height,
-                     .level_count = count_of(levels),
-                     .layer_count = count_of(layers)}};
-    const TextureRecord& shape = texture.shape;
+Texture encode_levels(const Layers<Texel>& layers, bool is_volume, const SurfaceEncoding& encoding,
+                      const EncodingProgress& progress) {
+    Texture texture{shape_of(layers, is_volume)};
+    TextureRecord& shape = texture.shape;
+    shape.format = encoding.format;
+    shape.role = encoding.role;
     texture.data.resize(level_offset(shape, shape.level_count));
 
     double total = 0;
-    for (const Pixels<Texel>& level : levels) total += static_cast<double>(level.texels.size() * layers.size());
+    for (const MipChain<Texel>& levels : layers) {
+        for (const Pixels<Texel>& level : levels) total += static_cast<double>(level.texels.size());
+    }
     std::atomic<std::size_t> finished = 0;
     const TexelsDone done = [&](std::size_t texels) {
         if (progress) progress(static_cast<double>(finished += texels) / total);
     };
-    parallel_for(levels.size() * layers.size(), [&](std::size_t at) {
+    parallel_for(shape.level_count * layers.size(), [&](std::size_t at) {
         const auto level = static_cast<std::uint32_t>(at / layers.size());
-        const std::size_t layer = at % layers.size();
-        std::byte* const out =
-            &texture.data[level_offset(shape, level) + level_size(shape, level) / layers.size() * layer];
-        encode_surface(layers[layer][level], encoding, out, done);
+        const auto layer = static_cast<std::uint32_t>(at % layers.size());
+        if (level < layers[layer].size())
+            encode_surface(layers[layer][level], encoding, &texture.data[surface_offset(shape, level, layer)], done);
     });
     return texture;
 }
@@ -81,7 +79,8 @@ public:
           role_(options.role),
           storage_(options.storage),
           progress_(progress),
-          has_alpha_(options.keeps_alpha && has_alpha(layers)) {}
+          has_alpha_(options.keeps_alpha && has_alpha(layers)),
+          is_volume_(options.is_volume) {}
 
     [[nodiscard]] Texture run() const {
         Texture texture = encode(storage_);
@@ -110,13 +109,13 @@ private:
 
     [[nodiscard]] Texture encode(const TextureStorage& storage) const {
         const float rdo = storage.rdo + (storage.mode == TextureMode::bc7 ? min_bc7_rdo : 0);
-        Texture texture = encode_levels(layers_, {format_for(storage), role_, rdo}, progress_);
+        Texture texture = encode_levels(layers_, is_volume_, {format_for(storage), role_, rdo}, progress_);
         TextureRecord& shape = texture.shape;
         if (is_astc_format(shape.format)) shape.swizzle = astc_swizzle(role_);
         texture.is_rdo_encoded = rdo > 0 && is_bc_format(shape.format);
 
         Distortion distortion;
-        for (std::uint32_t layer = 0; storage.mode != TextureMode::rgba8 && layer < shape.layer_count; ++layer)
+        for (std::uint32_t layer = 0; storage.mode != TextureMode::rgba8 && layer < layers_.size(); ++layer)
             distortion += measure_distortion(layers_[layer][0], surface_of(shape, texture.data, 0, layer),
                                              shape.swizzle, channels());
         shape.psnr = distortion.psnr();
@@ -144,6 +143,7 @@ private:
     TextureStorage storage_;
     const EncodingProgress& progress_;
     bool has_alpha_;
+    bool is_volume_;
 };
 
 /// BC6H has no alpha and, as kiln writes it, no sign. Negative light is an artefact, and may become zero.
@@ -166,14 +166,15 @@ Texture encode_texture(const Layers<Rgba8>& layers, const TextureOptions& option
 Texture encode_texture(const Layers<glm::vec4>& layers, const TextureOptions& options,
                        const EncodingProgress& progress) {
     if (options.role == TextureRole::height) {
-        Texture heights = encode_levels(layers, {VK_FORMAT_R16_UNORM, options.role}, progress);
+        Texture heights = encode_levels(layers, options.is_volume, {VK_FORMAT_R16_UNORM, options.role}, progress);
         heights.shape.psnr = Distortion().psnr();
         return heights;
     }
     const bool wants_bc6h = options.storage.mode == TextureMode::bc7;
     const std::string_view lost = wants_bc6h ? what_bc6h_loses(layers, options.role) : "";
     const VkFormat format = wants_bc6h && lost.empty() ? VK_FORMAT_BC6H_UFLOAT_BLOCK : VK_FORMAT_R16G16B16A16_SFLOAT;
-    Texture texture = encode_levels(layers, {static_cast<std::uint32_t>(format), options.role}, progress);
+    Texture texture =
+        encode_levels(layers, options.is_volume, {static_cast<std::uint32_t>(format), options.role}, progress);
     if (!lost.empty())
         texture.format_note = fmt::format("BC6H would lose its {}, so it is {}", lost, format_name(format));
 

@@ -146,7 +146,7 @@ std::uint64_t row_alignment(const DdsHeader& header, std::uint64_t row_size) {
     return (header.flags & has_pitch) != 0 && header.pitch > row_size && header.pitch == align_up(row_size, 4) ? 4 : 1;
 }
 
-/// DDS holds one layer's levels after another's.
+/// DDS holds one layer's levels after another's. A volume is one layer.
 Bytes read_levels(const ImageFile& file, std::uint64_t at, const DdsHeader& header, const StoredFormat& stored,
                   const TextureRecord& shape) {
     const TexelBlock block = texel_block(shape.format);
@@ -184,9 +184,7 @@ ContainerTexture read_dds(const ImageFile& file, TextureRole role) {
     const ByteSpan extension = file.part(sizeof(DdsHeader), legacy == "DX10" ? sizeof(Dx10Header) : 0);
     const Dx10Header extra = extension.empty() ? Dx10Header{} : load<Dx10Header>(extension.data());
     const bool is_cube = (header.caps2 & all_cube_faces) == all_cube_faces || (extra.flags & dx10_cube) != 0;
-    file.require(
-        (header.caps2 & volume) == 0 && extra.dimension != dx10_volume && extra.array_size <= max_texture_layers,
-        "is not a 2D image, a cube or an array of those");
+    const bool is_volume = (header.caps2 & volume) != 0 || extra.dimension == dx10_volume;
     file.require(is_cube || (header.caps2 & cube) == 0, "is a cube that lacks some of its faces");
 
     const StoredFormat stored =
@@ -196,8 +194,9 @@ ContainerTexture read_dds(const ImageFile& file, TextureRole role) {
                               .width = header.width,
                               .height = header.height,
                               .level_count = std::max(header.level_count, 1U),
-                              .layer_count = std::max(extra.array_size, 1U) * (is_cube ? 6 : 1),
-                              .cube = is_cube ? 1U : 0U};
+                              .layer_count = layers_in(extra.array_size, is_cube),
+                              .cube = is_cube ? 1U : 0U,
+                              .depth = is_volume ? std::max(header.depth, 1U) : 0};
     file.check_shape(shape);
     return {{shape, read_levels(file, sizeof(DdsHeader) + extension.size(), header, stored, shape)}};
 }

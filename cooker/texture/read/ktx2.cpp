@@ -62,17 +62,16 @@ ContainerTexture read_ktx2(const ImageFile& file, TextureRole role) {
                  "is supercompressed with something other than zstd or zlib");
     const StoredFormat stored(header.format, role);
     if (stored.format == 0) file.refuse(fmt::format("has VkFormat {}, which kiln does not read", header.format));
-    file.require(header.depth == 0 && (header.face_count == 1 || header.face_count == 6) &&
-                     header.layer_count <= max_texture_layers,
-                 "is not a 2D image, a cube or an array of those");
+    file.require(header.face_count == 1 || header.face_count == 6, "is a cube that lacks some of its faces");
 
     const TextureRecord shape{.format = stored.format,
                               .width = header.width,
                               .height = std::max(header.height, 1U),
                               .level_count = std::max(header.level_count, 1U),
-                              .layer_count = std::max(header.layer_count, 1U) * header.face_count,
+                              .layer_count = layers_in(header.layer_count, header.face_count == 6),
                               .cube = header.face_count == 6 ? 1U : 0U,
-                              .swizzle = swizzle_of(file, value_of(file, header, "KTXswizzle"))};
+                              .swizzle = swizzle_of(file, value_of(file, header, "KTXswizzle")),
+                              .depth = header.depth};
     file.check_shape(shape);
     file.require(stored.size_in_file(level_size(shape, 0)) <=
                      file.bytes.size() * (header.scheme == 0 ? 1 : max_supercompression),

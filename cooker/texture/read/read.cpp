@@ -34,8 +34,12 @@ void ImageFile::check_size(std::uint64_t width, std::uint64_t height, std::uint6
 void ImageFile::check_shape(const TextureRecord& shape) const {
     if (std::max(shape.width, shape.height) > max_texture_size)
         refuse(fmt::format("is {} by {}; the limit is {}", shape.width, shape.height, max_texture_size));
+    require(shape.depth == 0 || shape.layer_count == 1, "is an array or a cube of volumes, which Vulkan lacks");
+    if (std::max(shape.layer_count, shape.depth) > max_texture_layers)
+        refuse(fmt::format("has {} layers or slices; the limit is {}", surface_count(shape, 0), max_texture_layers));
     require(has_valid_shape(shape), "has an impossible size or level count");
-    claim_memory(std::uint64_t{shape.width} * shape.height * shape.layer_count * sizeof(Rgba8) * copies_while_cooking);
+    claim_memory(std::uint64_t{shape.width} * shape.height * surface_count(shape, 0) * sizeof(Rgba8) *
+                 copies_while_cooking);
 }
 
 bool is_image_file(const fs::path& path) {

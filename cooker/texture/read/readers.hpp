@@ -37,6 +37,12 @@ private:
     const Image& image_;
 };
 
+/// Of `elements` images or cubes, where zero stands for one. A count that is beyond the limit stays beyond it.
+constexpr std::uint32_t layers_in(std::uint32_t elements, bool is_cube) {
+    return static_cast<std::uint32_t>(
+        std::min<std::uint64_t>(std::uint64_t{std::max(elements, 1U)} * (is_cube ? 6 : 1), UINT32_MAX));
+}
+
 /// A 1-bit PNG of one colour comes close to this.
 inline constexpr std::uint64_t max_texels_per_png_byte = 8500;
 inline constexpr std::uint64_t any_texels_per_byte = ~std::uint64_t{0};

@@ -82,6 +82,9 @@ KILN_API uint32_t kiln_pack_count(const KilnPack* pack, KilnTable table);
 KILN_API const void* kiln_pack_record(const KilnPack* pack, KilnTable table, uint32_t index);
 
 KILN_API const char* kiln_pack_text(const KilnPack* pack, KilnText text);
+/* The slices of a volume. Zero for any other texture, and past the last. */
+KILN_API uint32_t kiln_pack_texture_depth(const KilnPack* pack, uint32_t texture);
+
 KILN_API const KilnInputRecord* kiln_pack_find_input(const KilnPack* pack, uint32_t material, KilnMaterialInput input);
 KILN_API uint32_t kiln_pack_material_in_variant(const KilnPack* pack, uint32_t mesh, const char* variant);
 KILN_API uint32_t kiln_pack_select_lod(const KilnPack* pack, uint32_t mesh, float pixels_per_unit, float max_pixels);

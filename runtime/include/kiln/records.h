@@ -300,6 +300,7 @@ typedef struct KilnMapRecord {
     float offset[2], scale[2], rotation;
 } KilnMapRecord;
 
+/* kiln_pack_texture_depth gives the field that follows these in C++. */
 typedef struct KilnTextureRecord {
     KilnText name;
     uint32_t format, role, width, height, level_count, layer_count, cube, blob;

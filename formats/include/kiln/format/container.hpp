@@ -10,7 +10,7 @@ namespace kiln {
 inline constexpr std::array<char, 8> pack_magic = {'\x89', 'K', 'P', 'A', 'C', 'K', '\r', '\n'};
 
 /// The newest that this release reads. A pack has the lowest version whose readers would not misread it.
-inline constexpr std::uint32_t pack_version = 2;
+inline constexpr std::uint32_t pack_version = 3;
 
 /// In a field that refers to a record: there is no such record.
 inline constexpr std::uint32_t no_index = 0xFFFFFFFF;

@@ -155,9 +155,10 @@ struct TextureRecord {
     std::uint32_t level_count = 1;
     std::uint32_t layer_count = 1;  ///< Six for each cube.
     std::uint32_t cube = 0;
-    std::uint32_t blob = 0;  ///< Largest level first. A level holds all layers and is padded to 16 bytes.
-    Swizzle swizzle{};       ///< The loader's views apply this. A view of the game's own must too.
-    float psnr = 0;          ///< Of level 0 against its source, in dB. Infinite: nothing was lost. Zero: not known.
+    std::uint32_t blob = 0;   ///< Largest level first. A level holds all layers and is padded to 16 bytes.
+    Swizzle swizzle{};        ///< The loader's views apply this. A view of the game's own must too.
+    float psnr = 0;           ///< Of level 0 against its source, in dB. Infinite: nothing was lost. Zero: not known.
+    std::uint32_t depth = 0;  ///< Of a volume, which is a 3D image of one layer. Zero: a 2D image.
 };
 
 enum class Projection : std::uint32_t { perspective, orthographic };
