@@ -75,10 +75,10 @@ std::vector<std::vector<std::string>> asset_identifiers(std::span<const std::str
     std::map<std::string, int> stems;
     Scope scope;
     std::vector<std::vector<std::string>> identifiers(names.size());
-    for (const bool is_secondary : {false, true}) {
+    for (int rank = 0; rank <= max_image_file_rank; ++rank) {
         std::vector<std::size_t> turn;
         for (std::size_t at = 0; at < names.size(); ++at) {
-            if (is_secondary_image_file(path_from_utf8(names[at])) != is_secondary) continue;
+            if (image_file_rank(path_from_utf8(names[at])) != rank) continue;
             turn.push_back(at);
             ++wholes[asset_identifier(names[at])];
             ++stems[asset_identifier(without_extension(names[at]))];

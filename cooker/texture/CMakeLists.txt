@@ -15,6 +15,8 @@ target_sources(kiln_cooker PRIVATE
     quality.cpp
     read/bmp.cpp
     read/dds.cpp
+    read/gl_formats.cpp
+    read/ktx1.cpp
     read/ktx2.cpp
     read/png.cpp
     read/read.cpp

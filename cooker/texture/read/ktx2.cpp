@@ -16,16 +16,8 @@ constexpr std::uint32_t zstd_scheme = 2;
 constexpr std::uint32_t zlib_scheme = 3;
 constexpr std::uint64_t max_supercompression = 32768;
 
-/// Empty if the file has no such key.
 std::string_view value_of(const ImageFile& file, const Header& header, std::string_view key) {
-    std::string_view pairs = as_text(file.part(header.pairs_size == 0 ? 0 : header.pairs_offset, header.pairs_size));
-    while (pairs.size() > 4) {
-        const std::uint64_t size = unsigned_from(pairs.substr(0, 4), false);
-        const std::vector<std::string_view> words = split(pairs.substr(4, size), '\0');
-        if (words.size() > 1 && words[0] == key) return words[1];
-        pairs.remove_prefix(std::min<std::uint64_t>(4 + align_up(size, 4), pairs.size()));
-    }
-    return {};
+    return ktx_value(file.part(header.pairs_size == 0 ? 0 : header.pairs_offset, header.pairs_size), key, false);
 }
 
 Swizzle swizzle_of(const ImageFile& file, std::string_view letters) {
@@ -51,6 +43,16 @@ void read_level(const ImageFile& file, const Level& level, std::uint32_t scheme,
 }
 
 }  // namespace
+
+std::string_view ktx_value(ByteSpan pairs, std::string_view key, bool is_big_endian) {
+    for (std::string_view rest = as_text(pairs); rest.size() > 4;) {
+        const std::uint64_t size = unsigned_from(rest.substr(0, 4), is_big_endian);
+        const std::vector<std::string_view> words = split(rest.substr(4, size), '\0');
+        if (words.size() > 1 && words[0] == key) return words[1];
+        rest.remove_prefix(std::min<std::uint64_t>(4 + align_up(size, 4), rest.size()));
+    }
+    return {};
+}
 
 ContainerTexture read_ktx2(const ImageFile& file, TextureRole role) {
     const auto header = load<Header>(file.part(0, sizeof(Header)).data());

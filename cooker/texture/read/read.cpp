@@ -8,6 +8,7 @@ namespace {
 
 using namespace std::string_view_literals;
 
+constexpr std::string_view ktx1_start = "\xABKTX 11\xBB\r\n\x1A\n";
 constexpr std::string_view dds_start = "DDS ";
 constexpr std::string_view exr_start = "v/1\x01";
 constexpr std::string_view webp_start = "RIFF";
@@ -47,12 +48,15 @@ bool is_image_file(const fs::path& path) {
            is_secondary_image_file(path);
 }
 
-bool is_secondary_image_file(const fs::path& path) {
-    return contains(Names<4>{".webp", ".tif", ".tiff", ".exr"}, extension_of(path));
+int image_file_rank(const fs::path& path) {
+    const std::string extension = extension_of(path);
+    if (contains(Names<4>{".webp", ".tif", ".tiff", ".exr"}, extension)) return 1;
+    return extension == ".ktx" ? 2 : 0;
 }
 
 bool has_known_format(ByteSpan file) {
-    constexpr Names<7> starts = {ktx2::identifier, dds_start, exr_start, webp_start, png_start, jpeg_start, bmp_start};
+    constexpr Names<8> starts = {ktx1_start, ktx2::identifier, dds_start,  exr_start,
+                                 webp_start, png_start,        jpeg_start, bmp_start};
     const std::string_view text = as_text(file);
     return std::ranges::any_of(starts, [&](std::string_view start) { return text.starts_with(start); }) ||
            contains(tiff_starts, text.substr(0, 4)) || is_known_to_stb(file);
@@ -61,6 +65,7 @@ bool has_known_format(ByteSpan file) {
 ImageContents read_image(const Image& image, TextureRole role) {
     const ImageFile file(image);
     const std::string_view start = as_text(file.bytes);
+    if (start.starts_with(ktx1_start)) return read_ktx1(file, role);
     if (start.starts_with(ktx2::identifier)) return read_ktx2(file, role);
     if (start.starts_with(dds_start)) return read_dds(file, role);
     if (start.starts_with(webp_start)) return read_with_library(ImageLibrary::webp, file, role);

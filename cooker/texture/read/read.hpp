@@ -22,9 +22,14 @@ using ImageContents = std::variant<Pixels<Rgba8>, Pixels<glm::vec4>, ContainerTe
 /// By its extension.
 bool is_image_file(const fs::path& path);
 
-/// WebP, TIFF and OpenEXR, which yield to the other formats: in a folder, such a file neither fails the cook nor takes
-/// an identifier from another image.
-bool is_secondary_image_file(const fs::path& path);
+/// A format that a release adds gets the next rank, and takes no identifier from a file of a lower one.
+int image_file_rank(const fs::path& path);
+inline constexpr int max_image_file_rank = 2;
+
+/// In a folder, such a file does not fail the cook.
+inline bool is_secondary_image_file(const fs::path& path) {
+    return image_file_rank(path) != 0;
+}
 
 /// By its first bytes. It may still be damaged.
 bool has_known_format(ByteSpan file);

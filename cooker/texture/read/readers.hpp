@@ -54,8 +54,12 @@ std::optional<Pixels<Rgba8>> read_jpeg(const ImageFile& file);
 
 bool is_known_to_stb(ByteSpan file);
 ImageContents read_with_stb(const ImageFile& file, TextureRole role);
+ContainerTexture read_ktx1(const ImageFile& file, TextureRole role);
 ContainerTexture read_ktx2(const ImageFile& file, TextureRole role);
 ContainerTexture read_dds(const ImageFile& file, TextureRole role);
+
+/// Among the key and value pairs of either version of KTX. Empty if there is no such key.
+std::string_view ktx_value(ByteSpan pairs, std::string_view key, bool is_big_endian);
 
 enum class ImageLibrary : std::uint8_t { webp, tiff, exr };
 

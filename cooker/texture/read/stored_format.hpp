@@ -1,4 +1,4 @@
-// The formats of DDS and KTX2 files. Those that few devices sample are widened to one that all do.
+// The formats of DDS and KTX files. Those that few devices sample are widened to one that all do.
 #pragma once
 
 #include <optional>
