@@ -20,6 +20,7 @@ struct Description {
     std::vector<std::uint32_t> channels;  ///< In order, sharing the block evenly.
     std::uint32_t qualifiers = 0;
     bool is_srgb = false;
+    bool channels_overlap = false;  ///< Each covers the whole block instead.
 };
 
 constexpr std::uint32_t alpha_channel = 15;
@@ -49,8 +50,8 @@ Description describe(std::uint32_t format) {
         case VK_FORMAT_BC5_UNORM_BLOCK: return {132, {0, 1}, sign};
         case VK_FORMAT_BC6H_UFLOAT_BLOCK: return {133, {0}, float_flag | sign};
         case VK_FORMAT_BC7_UNORM_BLOCK: return {134, {0}, 0, is_second};
-        case VK_FORMAT_ETC2_R8G8B8_UNORM_BLOCK:
-        case VK_FORMAT_ETC2_R8G8B8A1_UNORM_BLOCK: return {161, {2}, 0, is_second};
+        case VK_FORMAT_ETC2_R8G8B8_UNORM_BLOCK: return {161, {2}, 0, is_second};
+        case VK_FORMAT_ETC2_R8G8B8A1_UNORM_BLOCK: return {161, {2, alpha_channel}, 0, is_second, true};
         case VK_FORMAT_ETC2_R8G8B8A8_UNORM_BLOCK: return {161, {alpha_channel, 2}, 0, is_second};
         case VK_FORMAT_EAC_R11_UNORM_BLOCK: return {161, {0}, sign};
         case VK_FORMAT_EAC_R11G11_UNORM_BLOCK: return {161, {0, 1}, sign};
@@ -59,7 +60,7 @@ Description describe(std::uint32_t format) {
 }
 
 std::vector<std::uint32_t> data_format_descriptor(std::uint32_t format) {
-    const auto [model, channels, qualifiers, is_srgb] = describe(format);
+    const auto [model, channels, qualifiers, is_srgb, channels_overlap] = describe(format);
     const auto [width, height, size] = texel_block(format);
     const std::uint32_t block_size = 24 + 16 * count_of(channels);
     constexpr std::uint32_t bt709 = 1 << 8;
@@ -71,7 +72,7 @@ std::vector<std::uint32_t> data_format_descriptor(std::uint32_t format) {
                                         size,
                                         0};
 
-    const std::uint32_t bits = size * 8 / count_of(channels);
+    const std::uint32_t bits = size * 8 / (channels_overlap ? 1 : count_of(channels));
     const bool has_sign = (qualifiers & signed_flag) != 0;
     const std::array<std::uint32_t, 2> range = (qualifiers & float_flag) != 0
                                                    ? std::array{has_sign ? 0xBF800000U : 0U, 0x3F800000U}
@@ -80,7 +81,8 @@ std::vector<std::uint32_t> data_format_descriptor(std::uint32_t format) {
     for (std::uint32_t at = 0; at < channels.size(); ++at) {
         const std::uint32_t type =
             channels[at] | qualifiers | (is_srgb && channels[at] == alpha_channel ? linear_flag : 0);
-        words.insert(words.end(), {at * bits | (bits - 1) << 16 | type << 24, 0, range[0], range[1]});
+        words.insert(words.end(),
+                     {(channels_overlap ? 0 : at * bits) | (bits - 1) << 16 | type << 24, 0, range[0], range[1]});
     }
     return words;
 }
