@@ -23,7 +23,9 @@ bool needs_conversion(std::uint32_t format, const TextureOptions& options) {
     switch (options.storage.mode) {
         case TextureMode::bc7: return !is_bc_format(format);
         case TextureMode::astc: return !is_astc_format(format);
-        case TextureMode::rgba8: return texel_block(format).width > 1 || texel_block(format).size < sizeof(Rgba8);
+        case TextureMode::rgba8:  // Not every device can filter 32-bit floats.
+            return texel_block(format).width > 1 || texel_block(format).size < sizeof(Rgba8) ||
+                   format == VK_FORMAT_R32G32B32A32_SFLOAT;
         default: return false;
     }
 }
