@@ -33,7 +33,7 @@ CookedTexture TextureCooker::cook_uncached(const Image& image, const TextureOpti
         raw.texel_coding = {*layout, texture.is_rdo_encoded};
     BlobGroup group = make_group({BufferKind::texels, buffer_alignment}, std::move(raw));
     compress_groups({&group, 1}, compression_);
-    return {texture.shape, std::move(group), std::move(texture.format_note)};
+    return {texture.shape, std::move(group), std::move(texture.format_note), texture.is_clamped};
 }
 
 const CookedTexture& TextureCooker::cook(const Image& image, const TextureOptions& options, Warnings& warnings) {
@@ -60,6 +60,10 @@ const CookedTexture& TextureCooker::cook(const Image& image, const TextureOption
     if (!entry.texture->format_note.empty())
         warnings.add(
             {Severity::detail, image.where, fmt::format("image '{}': {}", image.name, entry.texture->format_note)});
+    if (entry.texture->is_clamped)
+        warnings.note(image.where,
+                      "image '{}' has values beyond 65504, the largest half float; its finest levels lose the excess",
+                      image.name);
     return *entry.texture;
 }
 

@@ -110,8 +110,11 @@ void preprocess(Pixels<Rgba8>& pixels, const TextureOptions& options) {
 }
 
 void preprocess(Pixels<glm::vec4>& pixels, const TextureOptions& options) {
+    constexpr float largest_summed = 1e30F;
     for (glm::vec4& texel : pixels.texels) {
-        texel = glm::clamp(glm::mix(texel, glm::vec4(0), glm::isnan(texel)), -largest_half, largest_half);
+        texel = glm::mix(texel, glm::vec4(0), glm::isnan(texel));
+        texel = glm::clamp(glm::mix(texel, glm::sign(texel) * largest_half, glm::isinf(texel)), -largest_summed,
+                           largest_summed);
         if (!options.keeps_alpha) texel.a = 1;
     }
     if (options.bleeds()) bleed(pixels);

@@ -13,7 +13,7 @@ bool holds_heights(const Pixels<Rgba8>& pixels);
 /// as MTL's `bump` originally meant, becomes their slopes.
 void preprocess(Pixels<Rgba8>& pixels, const TextureOptions& options);
 
-/// The same, and it brings values into the range of half floats. NaN becomes zero, since filtering would spread it.
+/// The same, and NaN becomes zero and infinity the largest half float, since filtering would spread them.
 void preprocess(Pixels<glm::vec4>& pixels, const TextureOptions& options);
 
 }  // namespace kiln::cooker

@@ -182,6 +182,21 @@ Texture drop_large_levels(Texture texture, std::uint32_t max_size) {
     return texture;
 }
 
+/// Comes after the mip levels are made, so that those which can hold a sun's light have it. True if anything changed.
+bool clamp_to_halves(Layers<glm::vec4>& layers) {
+    bool is_clamped = false;
+    for (MipChain<glm::vec4>& levels : layers) {
+        for (Pixels<glm::vec4>& level : levels) {
+            for (glm::vec4& texel : level.texels) {
+                const glm::vec4 clamped = glm::clamp(texel, -largest_half, largest_half);
+                is_clamped |= clamped != texel;
+                texel = clamped;
+            }
+        }
+    }
+    return is_clamped;
+}
+
 template <class Texel>
 Texture cook_layers(Layers<Texel> layers, const TextureOptions& options, const EncodingProgress& progress) {
     for (MipChain<Texel>& levels : layers) {
@@ -193,7 +208,11 @@ Texture cook_layers(Layers<Texel> layers, const TextureOptions& options, const E
     const bool keeps_level_count = (given.level_count > 1 || options.is_volume) && first < given.level_count;
     if (!keeps_level_count) complete_mips(layers, options);
     drop_levels(layers, first);
-    return encode_texture(layers, options, progress);
+    bool is_clamped = false;
+    if constexpr (std::same_as<Texel, glm::vec4>) is_clamped = clamp_to_halves(layers);
+    Texture texture = encode_texture(layers, options, progress);
+    texture.is_clamped = is_clamped;
+    return texture;
 }
 
 }  // namespace

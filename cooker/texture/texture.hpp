@@ -14,6 +14,7 @@ struct Texture {
     Bytes data;
     bool is_rdo_encoded = false;  ///< The encoder chose blocks that repeat parts of others, for zstd to find.
     std::string format_note;      ///< Why the format is not the usual one, if it is not.
+    bool is_clamped = false;      ///< Some values were beyond the range of half floats.
 };
 
 /// Its extent, levels and layers.

@@ -17,6 +17,7 @@ struct CookedTexture {
     TextureRecord shape;
     BlobGroup group;
     std::string format_note;
+    bool is_clamped = false;
 };
 
 struct CacheHit {

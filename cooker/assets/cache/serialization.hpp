@@ -119,6 +119,7 @@ void serialize_bundle(auto& archive, auto& bundle) {
 void serialize_texture(auto& archive, auto& texture) {
     archive.value(texture.shape);
     archive.array(texture.format_note);
+    archive.value(texture.is_clamped);
     serialize_group(archive, texture.group);
 }
 
