@@ -132,7 +132,7 @@ Rgba8 to_unit_normal(const glm::vec4& value) {
 
 void add_normal_levels(std::span<MipChain<Rgba8>> chains, const TextureOptions& options) {
     const auto write = [](const glm::vec4& value) { return to_unit_normal(value); };
-    if (std::ranges::any_of(chains[0].back().texels, [](Rgba8 texel) { return texel.b != 0; }))
+    if (std::ranges::any_of(chains[0].back().texels, [](Rgba8 texel) { return texel.b > 128; }))
         return add_levels(
             chains, options, [](Rgba8 texel) { return glm::vec4(texel); }, write);
 

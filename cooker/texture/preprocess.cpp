@@ -73,6 +73,23 @@ Pixels<Texel> normals_from_heights(const Pixels<Texel>& heights, float white, au
     return normals;
 }
 
+/// The shader derives Z, so X and Y must be those of a unit vector. Blue that is mostly low is not Z: the map has two
+/// channels, or something else there.
+template <class Texel>
+void normalize_normals(Pixels<Texel>& pixels, float white, auto narrow) {
+    constexpr double min_mean_blue = 0.75;
+    constexpr float rounding_error = 0.02F;  // Of the squared length, at eight bits.
+    double blue = 0;
+    for (const Texel& texel : pixels.texels) blue += texel.b;
+    if (blue < min_mean_blue * white * static_cast<double>(pixels.texels.size())) return;
+    for (Texel& texel : pixels.texels) {
+        const glm::vec3 normal = glm::vec3(texel) * (2 / white) - 1.0F;
+        const float length_squared = glm::dot(normal, normal);
+        if (std::abs(length_squared - 1) <= rounding_error || length_squared < rounding_error) continue;
+        texel = narrow(glm::vec4(normal * (0.5F / std::sqrt(length_squared)) + 0.5F, texel.a / white));
+    }
+}
+
 }  // namespace
 
 // In a normal map, blue stands well above the other channels or is unused, and red and green go their own ways.
@@ -104,8 +121,11 @@ void preprocess(Pixels<Rgba8>& pixels, const TextureOptions& options) {
     if (options.bleeds()) bleed(pixels);
     if (options.role == TextureRole::normal && holds_heights(pixels)) {
         pixels = normals_from_heights(pixels, 255, to_rgba8);
-    } else if (options.flips_green()) {
-        for (Rgba8& texel : pixels.texels) texel.g = 255 - texel.g;
+    } else if (options.role == TextureRole::normal) {
+        if (options.flips_green()) {
+            for (Rgba8& texel : pixels.texels) texel.g = 255 - texel.g;
+        }
+        normalize_normals(pixels, 255, [](glm::vec4 value) { return to_rgba8(value); });
     }
 }
 
@@ -120,8 +140,12 @@ void preprocess(Pixels<glm::vec4>& pixels, const TextureOptions& options) {
     if (options.bleeds()) bleed(pixels);
     if (options.role == TextureRole::normal && holds_heights(each_texel(pixels, to_rgba8))) {
         pixels = normals_from_heights(pixels, 1, std::identity());
-    } else if (options.flips_green()) {
-        for (glm::vec4& texel : pixels.texels) texel.g = 1 - texel.g;
+    } else if (options.role == TextureRole::normal) {
+        if (options.flips_green()) {
+            for (glm::vec4& texel : pixels.texels) texel.g = 1 - texel.g;
+        }
+        const auto is_signed = [](const glm::vec4& texel) { return std::min(texel.r, texel.g) < 0; };
+        if (std::ranges::none_of(pixels.texels, is_signed)) normalize_normals(pixels, 1, std::identity());
     }
 }
 

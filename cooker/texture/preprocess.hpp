@@ -10,7 +10,7 @@ namespace kiln::cooker {
 bool holds_heights(const Pixels<Rgba8>& pixels);
 
 /// Drops unwanted alpha, flips green and bleeds colour as the options say. A normal map that is really one of heights,
-/// as MTL's `bump` originally meant, becomes their slopes.
+/// as MTL's `bump` originally meant, becomes their slopes, and any other is made unit length.
 void preprocess(Pixels<Rgba8>& pixels, const TextureOptions& options);
 
 /// The same, and NaN becomes zero and infinity the largest half float, since filtering would spread them.

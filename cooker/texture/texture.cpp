@@ -110,7 +110,13 @@ DecodedImage decode_container(const ContainerTexture& container, TextureOptions 
         options.role = TextureRole::data;
         options.is_linear_color = true;
     }
-    return {decode_layers(container, sample_bytes), options, shape.cube};
+    const auto decode = [](TextureRecord stored, const Surface& surface) {
+        // Plain texels have their own Z, by which they are made unit length.
+        if (texel_block(stored.format).size == sizeof(Rgba8) && stored.swizzle == Swizzle())
+            stored.role = TextureRole::data;
+        return sample_bytes(stored, surface);
+    };
+    return {decode_layers(container, decode), options, shape.cube};
 }
 
 /// Decodes a container only if its format or its texels have to change, or it lacks the levels for the size cap.
