@@ -5,6 +5,7 @@ target_link_libraries(kiln_blocks PUBLIC kiln_cooker_runtime glm::glm)
 
 target_sources(kiln_cooker PRIVATE
     compose.cpp
+    coverage.cpp
     encode/encode.cpp
     encode/constant_blocks.cpp
     encode/surface.cpp

@@ -6,6 +6,7 @@
 #include <glm/geometric.hpp>
 
 #include "cooker/base/threads/parallel.hpp"
+#include "cooker/texture/coverage.hpp"
 #include "cooker/texture/srgb.hpp"
 #include "formats/texel_formats.hpp"
 
@@ -145,25 +146,6 @@ void add_normal_levels(std::span<MipChain<Rgba8>> chains, const TextureOptions& 
     add_levels(chains, options, with_z, write);
 }
 
-/// Entry N is the share of texels whose alpha is N or more.
-std::array<double, 257> coverages(const Pixels<Rgba8>& pixels) {
-    std::array<double, 257> shares{};
-    for (const Rgba8& texel : pixels.texels) ++shares[texel.a];
-    for (std::size_t alpha = 256; alpha-- > 0;)
-        shares[alpha] = shares[alpha] / static_cast<double>(pixels.texels.size()) + shares[alpha + 1];
-    return shares;
-}
-
-/// Castaño (2010): find the threshold that gives the wanted coverage, and scale alpha so that it meets the cutoff.
-void match_coverage(Pixels<Rgba8>& pixels, int cutoff, double wanted) {
-    const std::array<double, 257> shares = coverages(pixels);
-    int threshold = cutoff;
-    for (int alpha = 1; alpha < 256; ++alpha) {
-        if (std::abs(shares[alpha] - wanted) < std::abs(shares[threshold] - wanted)) threshold = alpha;
-    }
-    for (Rgba8& texel : pixels.texels) texel.a = static_cast<std::uint8_t>(std::min(texel.a * cutoff / threshold, 255));
-}
-
 void complete_chains(std::span<MipChain<Rgba8>> chains, const TextureOptions& options) {
     const std::size_t given = chains[0].size();
     const auto widen = [](Rgba8 texel) { return glm::vec4(texel); };
@@ -176,7 +158,7 @@ void complete_chains(std::span<MipChain<Rgba8>> chains, const TextureOptions& op
     }
     const int cutoff = static_cast<int>(std::ceil(std::clamp(options.alpha_cutoff, 0.0F, 1.0F) * 255));
     if (cutoff == 0 || options.is_volume) return;
-    const double coverage = coverages(chains[0][0])[cutoff];
+    const double coverage = coverage_of(chains[0][0], cutoff);
     for (Pixels<Rgba8>& level : std::span(chains[0]).subspan(given)) match_coverage(level, cutoff, coverage);
 }
 
