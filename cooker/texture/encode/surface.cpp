@@ -8,9 +8,27 @@
 namespace kiln::cooker {
 namespace {
 
+/// The kernels fill a block by repeating the last row and column, which would outweigh the rest of a level that is
+/// smaller than a block. This fills it by reflection.
+template <class Texel>
+Pixels<Texel> reflected_to_a_block(const Pixels<Texel>& pixels) {
+    const auto source_of = [](std::size_t at, std::size_t size) { return at < size ? at : size == 3 ? 1 : at % size; };
+    Pixels<Texel> padded(std::max(pixels.width, 4U), std::max(pixels.height, 4U));
+    for (std::size_t y = 0; y < padded.height; ++y) {
+        for (std::size_t x = 0; x < padded.width; ++x)
+            padded.at(x, y) = pixels.at(source_of(x, pixels.width), source_of(y, pixels.height));
+    }
+    return padded;
+}
+
 template <class Texel, class Encode>
 void for_each_task(const Pixels<Texel>& pixels, const SurfaceEncoding& encoding, std::byte* out, const TexelsDone& done,
                    Encode encode) {
+    if (std::min(pixels.width, pixels.height) < 4) {
+        for_each_task(
+            reflected_to_a_block(pixels), encoding, out, [](std::size_t) {}, encode);
+        return done(pixels.texels.size());
+    }
     constexpr std::size_t task_height = std::size_t{4} * rows_per_task;
     parallel_for((pixels.height + task_height - 1) / task_height, [&](std::size_t rows) {
         encode(BlockRows<Texel>{pixels, static_cast<std::uint32_t>(rows * rows_per_task), out,
