@@ -105,6 +105,10 @@ constexpr auto option_table = [] {
          "For normal maps that were baked for Direct3D"},
         {"bleed", image, of_storage<&TextureStorage::bleeds>, on_or_off,
          "Give fully transparent texels the colour of the nearest visible ones"},
+        {"wrap_mips", image, of_storage<&TextureStorage::wraps_mips>, on_or_off,
+         "Filter mip levels across the edges, for images that tile"},
+        {"unweighted_mips", image, of_storage<&TextureStorage::has_unweighted_mips>, on_or_off,
+         "Do not weight the colour of mip levels by alpha"},
 
         {"role", texture, of_texture<&TextureOptions::role>, one_of(texture_role_names),
          "What an image that no model uses is for"},

@@ -1,5 +1,6 @@
 // Each level is a box filter of the one before, kept in floats so that rounding does not add up. An odd size takes
-// three texels with weights, so that no row or column is lost.
+// three texels with weights, so that no row or column is lost. A box reads nothing beyond the edges. For levels that
+// wrap, a blur that does comes first, and the two together are a tent filter.
 #include "cooker/texture/mips.hpp"
 
 #include <cmath>
@@ -71,7 +72,7 @@ Pixels<glm::vec4> add_level(MipChain<Texel>& levels, const Pixels<From>& from, R
     return filtered;
 }
 
-/// The slices of one level of a volume.
+/// The slices of one level of a volume, or a 2D level alone.
 using Slices = std::vector<Pixels<glm::vec4>>;
 
 Slices halved(const Slices& slices) {
@@ -90,10 +91,26 @@ Slices halved(const Slices& slices) {
     return half;
 }
 
+/// Weighs each texel's two neighbours along an axis at a quarter each. The ends of the axis are neighbours.
+Slices blurred_around(const Slices& slices, int axis) {
+    const glm::uvec3 size(slices[0].width, slices[0].height, slices.size());
+    const auto at = [&](glm::uvec3 place, std::uint32_t steps) {
+        place[axis] = (place[axis] + steps) % size[axis];
+        return slices[place.z].at(place.x, place.y);
+    };
+    Slices blurred = slices;
+    parallel_for(std::size_t{size.y} * size.z, [&](std::size_t row) {
+        for (glm::uvec3 place(0, row % size.y, row / size.y); place.x < size.x; ++place.x)
+            blurred[place.z].at(place.x, place.y) =
+                (at(place, size[axis] - 1) + at(place, 1) + at(place, 0) * 2.0F) * 0.25F;
+    });
+    return blurred;
+}
+
 /// `chains` are one 2D image, or the slices of a volume.
 template <class Texel, class Read, class Write>
 void add_levels(std::span<MipChain<Texel>> chains, const TextureOptions& options, Read read, Write write) {
-    if (!options.is_volume) {
+    if (!options.is_volume && !options.storage.wraps_mips) {
         MipChain<Texel>& levels = chains[0];
         if (levels.back().texels.size() == 1) return;
         Pixels<glm::vec4> filtered = add_level(levels, levels.back(), read, write);
@@ -105,6 +122,8 @@ void add_levels(std::span<MipChain<Texel>> chains, const TextureOptions& options
         if (levels.size() == chains[0].size()) slices.push_back(each_texel(levels.back(), read));
     }
     while (slices.size() > 1 || slices[0].texels.size() > 1) {
+        for (int axis = 0; options.storage.wraps_mips && axis < (options.is_volume ? 3 : 2); ++axis)
+            slices = blurred_around(slices, axis);
         slices = halved(slices);
         for (std::size_t z = 0; z < slices.size(); ++z) chains[z].push_back(each_texel(slices[z], write));
     }
@@ -120,6 +139,17 @@ void add_color_levels(std::span<MipChain<Rgba8>> chains, const TextureOptions& o
         const glm::vec4 color = value * (1 / value.a);
         return Rgba8(srgb.to_code(color.r), srgb.to_code(color.g), srgb.to_code(color.b),
                      (value.a - min_weight) * 255 + 0.5F);
+    };
+    add_levels(chains, options, read, write);
+}
+
+void add_unweighted_color_levels(std::span<MipChain<Rgba8>> chains, const TextureOptions& options) {
+    const SrgbTables& srgb = SrgbTables::get();
+    const auto read = [&](Rgba8 texel) {
+        return glm::vec4(srgb.to_linear(texel.r), srgb.to_linear(texel.g), srgb.to_linear(texel.b), texel.a);
+    };
+    const auto write = [&](const glm::vec4& value) {
+        return Rgba8(srgb.to_code(value.r), srgb.to_code(value.g), srgb.to_code(value.b), value.a + 0.5F);
     };
     add_levels(chains, options, read, write);
 }
@@ -149,7 +179,9 @@ void add_normal_levels(std::span<MipChain<Rgba8>> chains, const TextureOptions& 
 void complete_chains(std::span<MipChain<Rgba8>> chains, const TextureOptions& options) {
     const std::size_t given = chains[0].size();
     const auto widen = [](Rgba8 texel) { return glm::vec4(texel); };
-    if (options.role == TextureRole::color) {
+    if (options.role == TextureRole::color && options.storage.has_unweighted_mips) {
+        add_unweighted_color_levels(chains, options);
+    } else if (options.role == TextureRole::color) {
         add_color_levels(chains, options);
     } else if (options.role == TextureRole::normal) {
         add_normal_levels(chains, options);

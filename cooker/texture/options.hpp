@@ -25,6 +25,8 @@ struct TextureStorage {
     float rdo = 0;
     bool flips_green = false;  ///< Of normal maps.
     bool bleeds = false;       ///< Fully transparent texels take the colour of the nearest visible one.
+    bool wraps_mips = false;   ///< The mip filter is a tent, which reaches across each edge to the opposite one.
+    bool has_unweighted_mips = false;  ///< Alpha has no say in the colour of mip levels.
 };
 
 struct TextureOptions {

@@ -229,6 +229,8 @@ Texture cook_texture(const Image& image, const TextureOptions& options, const En
         return drop_large_levels(std::move(*kept), options.storage.max_size);
 
     auto& decoded = std::get<DecodedImage>(source);
+    // The edge of a cube's face meets another face.
+    if (decoded.cube != 0) decoded.options.storage.wraps_mips = false;
     if (options.role == TextureRole::height) decoded.layers = as_heights(std::move(decoded.layers), image);
     Texture texture = std::visit(
         [&](auto& layers) { return cook_layers(std::move(layers), decoded.options, progress); }, decoded.layers);
