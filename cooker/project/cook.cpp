@@ -5,6 +5,7 @@
 #include "cooker/project/plan/resolve_layouts.hpp"
 #include "cooker/project/programs/programs.hpp"
 #include "cooker/project/schedule.hpp"
+#include "cooker/project/uncompressed_note.hpp"
 #include "cooker/texture/read/read.hpp"
 
 namespace kiln::cooker {
@@ -55,6 +56,7 @@ private:
 
         std::vector<CookedAsset> assets = cook_jobs(plan, request_, cooker_, progress_, outcome_.dependencies);
         const PresetAttributes presets = find_preset_attributes(plan.jobs, assets);
+        report(note_uncompressed_textures(plan.jobs, assets));
         Bundle bundle = join_assets(plan.jobs, std::move(assets));
         report(add_programs(bundle, plan, request_, presets));
         for (const NamedLayout& named : plan.layouts) {
