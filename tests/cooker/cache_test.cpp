@@ -29,6 +29,8 @@ protected:
         for (const std::string_view line : split(outcome.out, '\n')) {
             if (line.starts_with("cooked ")) names.emplace_back(line.substr(7));
         }
+        // Threads finish in any order.
+        std::ranges::sort(names);
         return names;
     }
 };
