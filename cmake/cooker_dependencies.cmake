@@ -37,6 +37,7 @@ find_package(TIFF 4.5 QUIET)
 kiln_find(curl OPTION KILN_WITH_CURL TARGETS CURL::libcurl)
 kiln_find(jpeg OPTION KILN_WITH_JPEG TARGETS JPEG::JPEG)
 kiln_find(tiff OPTION KILN_WITH_TIFF TARGETS TIFF::TIFF)
+include("${CMAKE_CURRENT_LIST_DIR}/basis.cmake")
 configure_file(cooker/base/features.hpp.in generated/cooker/base/features.hpp)
 
 block()

@@ -211,7 +211,7 @@ kiln_embed(kiln_cooker supplied_includes "${supplied}/decode.glsl" "${supplied}/
 # Cache keys include a digest of all that shapes a cooked result, so that a changed cooker never sees a stale entry.
 file(GLOB_RECURSE digested *.cpp *.hpp ../formats/*.hpp)
 set(libraries "${assimp_VERSION},${draco_VERSION},${glslang_VERSION},${meshoptimizer_VERSION},${zstd_VERSION}")
-string(APPEND libraries ",${KILN_WITH_JPEG},${JPEG_VERSION},${OpenEXR_VERSION},${TIFF_VERSION_STRING}")
+string(APPEND libraries ",${KILN_WITH_JPEG},${JPEG_VERSION},${OpenEXR_VERSION},${TIFF_VERSION_STRING},${kiln_basis_digest}")
 # Not every packaging of libastcenc states a version, so its header stands for that.
 find_file(KILN_ASTCENC_HEADER astcenc.h)
 set(astc "${astcenc_VERSION}")

@@ -19,7 +19,7 @@ extra_test_packages=(
 )
 
 # For ../shared/tools/check.py.
-acceptance_cases=(all released encoders images artists programs detail)
+acceptance_cases=(all released encoders images artists programs detail field containers basis)
 
 # Installs those of the named packages that are missing, and says which. It stops if that would remove another, unless
 # $may_remove is set.
@@ -116,6 +116,20 @@ unpack_npm() {
     tar -xzf "$archive" -C "$folder" --strip-components 1
     rm "$archive"
     echo "$sha256" >"$folder/sha256"
+}
+
+# Only Debian unstable has Basis Universal, as source. This unpacks its transcoder, once, and sets $basis_options for CMake.
+unpack_basis() {
+    local folder=$PWD/build/debian/basis
+    basis_options=(-DKILN_WITH_BASIS=ON "-DKILN_BASIS_DIR=$folder")
+    [[ ! -e $folder/transcoder || -e $folder/apt ]] || return 0
+    echo "Unpacking from sid: basis-universal" >&2
+    rm -rf "$folder"
+    open_archive "$folder/apt" deb-src sid
+    archive_get "$folder/apt" source --download-only --tar-only basis-universal
+    tar -xf "$folder"/apt/*.orig.tar.* -C "$folder" --strip-components 1 --no-same-owner --wildcards --no-wildcards-match-slash \
+        '*/transcoder' '*/zstd' '*/LICENSE'
+    rm -r "$folder/apt"
 }
 
 # Debian allows one version of libc++ at a time, so this replaces any other.

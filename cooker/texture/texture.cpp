@@ -125,7 +125,7 @@ SourceImage keep_or_decode(ContainerTexture container, const Image& image, Textu
     shape.role = options.role;
     if (std::optional<Pixels<Rgba8>> heights = heights_in(container))
         return single_surface(*std::move(heights), options);
-    if (needs_conversion(shape.format, options)) return decode_container(container, options);
+    if (container.is_transcoded || needs_conversion(shape.format, options)) return decode_container(container, options);
 
     if (container.is_upside_down) container.is_upside_down = !flip_losslessly(container.texture);
     const bool bleeds = options.bleeds() && !lacks_alpha(shape.format);

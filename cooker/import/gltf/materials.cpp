@@ -31,7 +31,7 @@ bool is_read(std::string_view extension) {
            });
 }
 
-/// Basis Universal comes last, since it is refused when it is read.
+/// Basis Universal comes last, since it has lost the most.
 Json source_of(const Json& texture) {
     if (texture["source"]) return texture["source"];
     for (const char* extension : {"MSFT_texture_dds", "EXT_texture_webp", "KHR_texture_basisu"}) {

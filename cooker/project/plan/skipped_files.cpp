@@ -12,7 +12,7 @@ struct SkippedFormats {
 };
 
 constexpr auto skipped_formats = std::to_array<SkippedFormats>({
-    {".psd .psb .xcf .kra .afphoto .clip .svg .gif .avif .heic .jxl .jp2 .ppm .pgm .pfm .basis .astc .pvr",
+    {".psd .psb .xcf .kra .afphoto .clip .svg .gif .avif .heic .jxl .jp2 .ppm .pgm .pfm .astc .pvr",
      "export PNG, TIFF or OpenEXR"},
     {".spp .sbs .sbsar", "export the textures as PNG"},
     {".blend .max .ma .mb .c4d .ztl .zpr .skp .hip .lxo .3dm .usd .usda .usdc .usdz .abc .vox .step .stp .dxf .x3d "

@@ -51,12 +51,12 @@ bool is_image_file(const fs::path& path) {
 int image_file_rank(const fs::path& path) {
     const std::string extension = extension_of(path);
     if (contains(Names<4>{".webp", ".tif", ".tiff", ".exr"}, extension)) return 1;
-    return extension == ".ktx" ? 2 : 0;
+    return contains(Names<2>{".ktx", ".basis"}, extension) ? 2 : 0;
 }
 
 bool has_known_format(ByteSpan file) {
-    constexpr Names<8> starts = {ktx1_start, ktx2::identifier, dds_start,  exr_start,
-                                 webp_start, png_start,        jpeg_start, bmp_start};
+    constexpr Names<9> starts = {basis_start, ktx1_start, ktx2::identifier, dds_start, exr_start,
+                                 webp_start,  png_start,  jpeg_start,       bmp_start};
     const std::string_view text = as_text(file);
     return std::ranges::any_of(starts, [&](std::string_view start) { return text.starts_with(start); }) ||
            contains(tiff_starts, text.substr(0, 4)) || is_known_to_stb(file);
@@ -68,6 +68,7 @@ ImageContents read_image(const Image& image, TextureRole role) {
     if (start.starts_with(ktx1_start)) return read_ktx1(file, role);
     if (start.starts_with(ktx2::identifier)) return read_ktx2(file, role);
     if (start.starts_with(dds_start)) return read_dds(file, role);
+    if (start.starts_with(basis_start)) return read_with_library(ImageLibrary::basis, file, role);
     if (start.starts_with(webp_start)) return read_with_library(ImageLibrary::webp, file, role);
     if (contains(tiff_starts, start.substr(0, 4))) return read_with_library(ImageLibrary::tiff, file, role);
     if (start.starts_with(exr_start)) return read_with_library(ImageLibrary::exr, file, role);

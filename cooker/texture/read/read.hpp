@@ -14,6 +14,7 @@ struct ContainerTexture {
     Texture texture;
     bool is_upside_down = false;
     bool is_mirrored = false;
+    bool is_transcoded = false;  ///< The file had Basis Universal, and so no format to keep.
 };
 
 /// Floats are high-range values in linear light, or heights from 0 to 1 that eight bits could not hold.

@@ -61,7 +61,10 @@ ContainerTexture read_dds(const ImageFile& file, TextureRole role);
 /// Among the key and value pairs of either version of KTX. Empty if there is no such key.
 std::string_view ktx_value(ByteSpan pairs, std::string_view key, bool is_big_endian);
 
-enum class ImageLibrary : std::uint8_t { webp, tiff, exr };
+enum class ImageLibrary : std::uint8_t { basis, webp, tiff, exr };
+
+/// Of a `.basis` file.
+inline constexpr std::string_view basis_start = "sB";
 
 /// Defined in libraries/, which the command loads on demand.
 ImageContents read_with_library(ImageLibrary library, const ImageFile& file, TextureRole role);

@@ -1,4 +1,7 @@
 set(sources libraries.cpp)
+if(KILN_WITH_BASIS)
+    list(APPEND sources basis.cpp)
+endif()
 if(KILN_WITH_OPENEXR)
     list(APPEND sources exr.cpp)
 endif()
@@ -9,4 +12,5 @@ if(KILN_WITH_WEBP)
     list(APPEND sources webp.cpp)
 endif()
 kiln_add_module(images SOURCES ${sources}
-    LIBRARIES $<TARGET_NAME_IF_EXISTS:kiln_openexr> $<TARGET_NAME_IF_EXISTS:kiln_tiff> $<TARGET_NAME_IF_EXISTS:kiln_webp>)
+    LIBRARIES $<TARGET_NAME_IF_EXISTS:kiln_basis>
+        $<TARGET_NAME_IF_EXISTS:kiln_openexr> $<TARGET_NAME_IF_EXISTS:kiln_tiff> $<TARGET_NAME_IF_EXISTS:kiln_webp>)

@@ -5,6 +5,11 @@
 namespace kiln::cooker {
 
 ImageContents read_with_library(ImageLibrary library, const ImageFile& file, [[maybe_unused]] TextureRole role) {
+    if (library == ImageLibrary::basis) {
+        if constexpr (KILN_WITH_BASIS) return read_basis(file, role);
+        file.refuse(needs_library("Basis Universal's transcoder", "KILN_WITH_BASIS") +
+                    " -DKILN_BASIS_DIR=<its source folder>");
+    }
     if (library == ImageLibrary::webp) {
         if constexpr (KILN_WITH_WEBP) return read_webp(file);
         file.refuse(needs_library("libwebp", "KILN_WITH_WEBP"));
