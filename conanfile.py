@@ -32,6 +32,7 @@ COOKER_LIBRARIES = (
     "spirv-tools/[>=1.3.243.0 <2]",
     "stb/[>=cci.20220909]",
     "tomlplusplus/[>=3.3 <4]",
+    "utf8proc/[>=2.8 <3]",
 )
 
 

@@ -23,6 +23,7 @@ kiln_find(deflate PACKAGES libdeflate TARGETS libdeflate::libdeflate_static libd
 kiln_find(highway HEADER hwy/highway.h)
 kiln_find(spirv_cross PACKAGES spirv_cross_core spirv-cross TARGETS spirv-cross-core spirv-cross::spirv-cross)
 kiln_find(toml PACKAGES tomlplusplus TARGETS tomlplusplus::tomlplusplus HEADER toml++/toml.h)
+kiln_find(utf8proc PACKAGES utf8proc TARGETS utf8proc::utf8proc HEADER utf8proc.h LIBRARIES libutf8proc.a utf8proc)
 
 kiln_find(assimp OPTION KILN_WITH_ASSIMP PACKAGES assimp TARGETS assimp::assimp)
 kiln_find(astcenc OPTION KILN_WITH_ASTC PACKAGES astcenc TARGETS astcenc::astcenc HEADER astcenc.h

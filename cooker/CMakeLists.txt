@@ -11,7 +11,7 @@ function(kiln_configure_cooker target)
     target_link_libraries(${target}
         PUBLIC kiln_cooker_runtime fmt::fmt glm::glm simdjson::simdjson meshoptimizer::meshoptimizer kiln_spirv_cross
         PRIVATE kiln::zstd kiln_stb kiln_glslang SPIRV-Tools-opt nlohmann_json::nlohmann_json kiln_toml CLI11::CLI11
-            Iconv::Iconv Threads::Threads $<TARGET_NAME_IF_EXISTS:kiln_fast_float>)
+            Iconv::Iconv kiln_utf8proc Threads::Threads $<TARGET_NAME_IF_EXISTS:kiln_fast_float>)
     target_include_directories(${target} SYSTEM PRIVATE "${KILN_XXHASH_INCLUDE_DIR}")
     target_compile_options(${target} PRIVATE ${kiln_flags_quick_math})
     target_precompile_headers(${target} PRIVATE precompiled.hpp)

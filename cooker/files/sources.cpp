@@ -1,5 +1,7 @@
 #include "cooker/files/sources.hpp"
 
+#include <utf8proc.h>
+
 #include "cooker/base/strings.hpp"
 
 namespace kiln::cooker {
@@ -43,13 +45,18 @@ fs::path or_current(const fs::path& folder) {
     return folder.empty() ? "." : folder;
 }
 
-/// Folds the capitals of ASCII and Latin-1, which covers the names that differ between real exports and checkouts.
-std::string fold_case(const fs::path& name) {
-    std::string text = to_lower(to_utf8(name));
-    for (std::size_t at = 1; at < text.size(); ++at) {
-        if (text[at - 1] == '\xC3' && static_cast<unsigned char>(text[at]) - 0x80U < 0x1F) text[at] += 0x20;
-    }
-    return text;
+/// The same for names that differ only in letter case, or in whether an accent is a character of its own.
+std::string folded(const fs::path& name) {
+    const std::string text = to_utf8(name);
+    utf8proc_uint8_t* mapped = nullptr;
+    const utf8proc_ssize_t size = utf8proc_map(as_uchars(bytes_of(text)), std::ssize(text), &mapped,
+                                               static_cast<utf8proc_option_t>(UTF8PROC_DECOMPOSE | UTF8PROC_CASEFOLD));
+    const std::unique_ptr<utf8proc_uint8_t, void (*)(void*)> owner(mapped, std::free);
+    return size < 0 ? text : std::string(mapped, mapped + size);
+}
+
+bool is_ascii(std::string_view text) {
+    return std::ranges::all_of(text, [](unsigned char letter) { return letter < 0x80; });
 }
 
 }  // namespace
@@ -113,27 +120,37 @@ std::optional<SourceFile> Sources::find(std::string_view reference, const Locati
 
 std::optional<SourceFile>& Sources::follow(std::string_view reference, const Location& from, Search search) {
     std::optional<SourceFile> found;
-    if (const std::optional<fs::path> path = resolve(reference, from, search)) {
-        if (!is_file(*path)) fail(from, "'{}' is not a regular file", excerpt(reference));
-        require_inside_root(*path, rules_, {*path});
-        found = {*path, {}};
+    const std::optional<Match> match = resolve(reference, from, search);
+    if (match && is_file(match->path)) {
+        require_inside_root(match->path, rules_, {match->path});
+        found = {match->path, {}};
+    } else if (match && search != Search::other_path) {
+        fail(from, "'{}' is not a regular file", excerpt(reference));
     }
-    return lookups.emplace_back(Lookup{from.file, std::string(reference), search, found}).found;
+    return lookups.emplace_back(Lookup{from.file, std::string(reference), search, found, match && match->is_guess})
+        .found;
 }
 
 std::set<fs::path> Sources::optional_images() const {
+    // An image that an earlier release did not find was an asset of its own, whose id must still resolve.
+    const auto is_optional = [](const Lookup& lookup) {
+        return lookup.search == Search::optional_image || lookup.search == Search::other_path ||
+               (lookup.is_guess && !is_ascii(lookup.reference));
+    };
     std::set<fs::path> paths;
     for (const Lookup& lookup : lookups) {
-        if (lookup.found && lookup.search == Search::optional_image) paths.insert(lookup.found->path);
+        if (lookup.found && is_optional(lookup)) paths.insert(lookup.found->path);
     }
     for (const Lookup& lookup : lookups) {
-        if (lookup.found && lookup.search != Search::optional_image) paths.erase(lookup.found->path);
+        if (lookup.found && !is_optional(lookup)) paths.erase(lookup.found->path);
     }
     return paths;
 }
 
-std::optional<fs::path> Sources::resolve(std::string_view reference, const Location& from, Search search) {
+std::optional<Sources::Match> Sources::resolve(std::string_view reference, const Location& from, Search search) {
     std::string text(reference.substr(reference.starts_with("file://") ? 7 : 0));
+    const bool is_silent = search == Search::other_path;
+    if (is_url(text) && is_silent) return std::nullopt;
     if (is_url(text)) fail(from, "'{}' is a URL; kiln reads only local files", excerpt(reference));
     if (text.empty() || text.size() > 4096 || text.find('\0') != std::string::npos) return std::nullopt;
     std::ranges::replace(text, '\\', '/');
@@ -146,10 +163,10 @@ std::optional<fs::path> Sources::resolve(std::string_view reference, const Locat
 
     // On Windows, merely asking for a path that starts with two slashes would reach out to another machine.
     for (const fs::path& folder : text.starts_with("//") ? std::vector<fs::path>() : folders) {
-        if (std::optional<fs::path> match = match_exactly(folder, path)) return match;
+        if (std::optional<fs::path> match = match_exactly(folder, path)) return Match{*match, false};
     }
 
-    // Guesses: another letter case, and for a model's files, ever shorter tails of the path.
+    // Guesses: another letter case or spelling of accents, and for a model's files, ever shorter tails of the path.
     const std::vector<std::string_view> parts = split(text, '/');
     const std::size_t first_tail = looks_absolute(text) ? 1 : 0;
     for (std::size_t skip = first_tail; skip < (is_include ? 1 : parts.size()); ++skip) {
@@ -157,14 +174,15 @@ std::optional<fs::path> Sources::resolve(std::string_view reference, const Locat
         for (const fs::path& folder : folders) {
             if (std::optional<fs::path> match =
                     match_any_case(folder, path_from_utf8(join(std::span(parts).subspan(skip), "/")))) {
-                warnings.add({severity_of(search), from,
-                              fmt::format("'{}' is not there; using '{}'", reference,
-                                          to_utf8(match->lexically_relative(folder)))});
-                return match;
+                if (!is_silent)
+                    warnings.add({severity_of(search), from,
+                                  fmt::format("'{}' is not there; using '{}'", reference,
+                                              to_utf8(match->lexically_relative(folder)))});
+                return Match{*match, true};
             }
         }
     }
-    if (!folders.empty() && !is_inside_root(folders.front() / path, rules_)) {
+    if (!is_silent && !folders.empty() && !is_inside_root(folders.front() / path, rules_)) {
         fail(from, "'{}' is outside the --root folder", excerpt(reference));
     }
     return std::nullopt;
@@ -192,9 +210,10 @@ std::optional<fs::path> Sources::match_any_case(const fs::path& folder, const fs
         const Result<std::vector<fs::path>> names = list_folder(or_current(path));
         if (!names) return std::nullopt;
         dependencies.insert(or_current(path));
+        const std::string wanted = folded(part);
         std::optional<fs::path> best;
         for (const fs::path& name : *names) {
-            if (fold_case(name) == fold_case(part) && (!best || name < *best)) best = name;
+            if (folded(name) == wanted && (!best || name < *best)) best = name;
         }
         if (!best) return std::nullopt;
         path /= *best;

@@ -27,6 +27,9 @@ enum class Search : std::uint8_t {
     /// As `beside`, for an image that a material can do without. A guess is only a note, and in a folder cook the image
     /// remains an asset of its own.
     optional_image,
+
+    /// As `optional_image`, for one more place where a missing image may be. It neither warns nor throws.
+    other_path,
 };
 
 /// Of a guess or a miss.
@@ -40,6 +43,7 @@ struct Lookup {
     std::string reference;
     Search search = Search::beside;
     std::optional<SourceFile> found;
+    bool is_guess = false;
 };
 
 /// Throws unless `path` is inside the root, links resolved.
@@ -81,7 +85,12 @@ public:
     bool is_complete = true;  ///< False if another program read files that `lookups` may lack.
 
 private:
-    std::optional<fs::path> resolve(std::string_view reference, const Location& from, Search search);
+    struct Match {
+        fs::path path;
+        bool is_guess;
+    };
+
+    std::optional<Match> resolve(std::string_view reference, const Location& from, Search search);
     std::optional<fs::path> match_exactly(const fs::path& base, const fs::path& relative);
     std::optional<fs::path> match_any_case(const fs::path& folder, const fs::path& relative);
 

@@ -30,15 +30,37 @@ bool has_same_uvs(const MapRecord& a, const MapRecord& b) {
     return a.uv_set == b.uv_set && a.offset == b.offset && a.scale == b.scale && a.rotation == b.rotation;
 }
 
+std::string_view without_folders(std::string_view reference) {
+    return reference.substr(reference.find_last_of("/\\") + 1);
+}
+
+/// For an image that `reference` has not led to. Downloads often have their images in a folder `textures`.
+std::optional<SourceFile> find_elsewhere(std::string_view reference, std::span<const std::string> other_paths,
+                                         const Location& from, Sources& sources, Severity severity) {
+    std::vector<std::string> paths(other_paths.begin(), other_paths.end());
+    paths.push_back(fmt::format("textures/{}", without_folders(reference)));
+    for (const std::string& path : paths) {
+        std::optional<SourceFile> file = sources.find(path, from, Search::other_path);
+        if (!file) continue;
+        if (sources.lookups.back().is_guess || &path == &paths.back())
+            sources.warnings.add({severity, from,
+                                  fmt::format("'{}' is not there; using '{}'", reference,
+                                              to_utf8(file->path.lexically_proximate(from.file.parent_path())))});
+        return file;
+    }
+    return std::nullopt;
+}
+
 }  // namespace
 
 std::uint32_t add_image_file(Model& model, std::string_view reference, const Location& from, Sources& sources,
-                             Search search) {
-    const std::optional<SourceFile> file = sources.find(reference, from, search);
+                             Search search, std::span<const std::string> other_paths) {
+    std::optional<SourceFile> file = sources.find(reference, from, search);
+    if (!file) file = find_elsewhere(reference, other_paths, from, sources, severity_of(search));
     if (!file)
         sources.warnings.add(
             {severity_of(search), from, fmt::format("image '{}' is not there; using a placeholder", reference)});
-    const std::string name = to_valid_utf8(reference.substr(reference.find_last_of("/\\") + 1));
+    const std::string name = to_valid_utf8(without_folders(reference));
     Image image = file ? Image{name, {file->path}, file->bytes} : Image{name, from, std::nullopt};
     if (file && search == Search::optional_image) drop_if_unreadable(image, file->path, sources.warnings);
     return add_once(model, std::move(image));

@@ -6,9 +6,10 @@
 
 namespace kiln::cooker {
 
-/// The index in `model.images` of the image file that `reference` names. A missing one is reported.
+/// The index in `model.images` of the image file that `reference` names, or else one of `other_paths`, or else a folder
+/// `textures` has. A missing one is reported.
 std::uint32_t add_image_file(Model& model, std::string_view reference, const Location& from, Sources& sources,
-                             Search search = Search::beside);
+                             Search search = Search::beside, std::span<const std::string> other_paths = {});
 
 /// For an image that a material can do without: one of a format that kiln does not read counts as missing, with a note.
 void drop_if_unreadable(Image& image, const fs::path& file_name, Warnings& warnings);

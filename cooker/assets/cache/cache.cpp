@@ -73,9 +73,12 @@ std::optional<CacheHit> Cache::follow(const Entry& list, const fs::path& asset, 
         serialize_annotations(reader, references);
         Warnings repeated;
         Sources sources(rules, repeated);
-        for (const auto& reference : references)
-            sources.follow(reference.text, {asset.parent_path() / path_from_utf8(reference.file)},
-                           static_cast<Search>(reference.number));
+        for (const auto& reference : references) {
+            const auto search = static_cast<Search>(reference.number);
+            // As in a cook, an image's other paths are tried only until it is found.
+            if (search == Search::other_path && !sources.lookups.empty() && sources.lookups.back().found) continue;
+            sources.follow(reference.text, {asset.parent_path() / path_from_utf8(reference.file)}, search);
+        }
 
         const Hash full_key = result_key(list.header().key, asset, sources.lookups, [&](const SourceFile& file) {
             sources.dependencies.insert(file.path);

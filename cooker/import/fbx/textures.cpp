@@ -10,8 +10,10 @@
 namespace kiln::cooker::fbx {
 namespace {
 
+constexpr std::array path_names = {"RelativeFilename", "FileName", "Filename"};
+
 std::string_view file_name_of(const Object& object) {
-    for (const char* name : {"RelativeFilename", "FileName", "Filename"}) {
+    for (const char* name : path_names) {
         if (!object[name].text().empty()) return object[name].text();
     }
     // A bitmap in one of 3ds Max's shader networks.
@@ -19,6 +21,21 @@ std::string_view file_name_of(const Object& object) {
         if (to_lower(property.text()).ends_with("|filename")) return property.text(Object::first_value);
     }
     return {};
+}
+
+/// A texture and its video each have a relative and an absolute path. These are those that differ from `file_name_of`.
+std::vector<std::string> other_paths_of(const Object& texture) {
+    std::vector<const Object*> objects = texture.children_of("Video");
+    objects.resize(std::min<std::size_t>(objects.size(), 1));
+    objects.insert(objects.begin(), &texture);
+    std::vector<std::string> paths;
+    for (const Object* object : objects) {
+        for (const char* name : path_names) {
+            const std::string_view path = (*object)[name].text();
+            if (!path.empty() && path != file_name_of(texture)) paths.push_back(to_valid_utf8(path));
+        }
+    }
+    return paths;
 }
 
 /// Text has it in several parts. Empty if the image is not embedded.
@@ -91,7 +108,9 @@ std::uint32_t Textures::image_of(const Object& texture, Search search) {
     const std::string reference = to_valid_utf8(file_name);
     if (video == nullptr) {
         const auto [entry, is_new] = files_.try_emplace(file_name);
-        if (is_new) entry->second = add_image_file(model_, reference, {document_.path}, sources_, search);
+        if (is_new)
+            entry->second =
+                add_image_file(model_, reference, {document_.path}, sources_, search, other_paths_of(texture));
         return entry->second;
     }
 
