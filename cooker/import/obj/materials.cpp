@@ -97,8 +97,8 @@ MapStatement parse_map(std::string_view rest) {
 /// Builds one material from its statements.
 class MaterialReader {
 public:
-    MaterialReader(std::string name, Warnings& warnings)
-        : definition_{plain_material(std::move(name))}, warnings_(warnings) {}
+    MaterialReader(std::string name, bool is_from_blender, Warnings& warnings)
+        : definition_{plain_material(std::move(name))}, is_from_blender_(is_from_blender), warnings_(warnings) {}
 
     void read(const std::string& keyword, std::string_view rest, const Location& where) {
         if (keyword == "map_kd") {
@@ -113,6 +113,9 @@ public:
             set_map(definition_.opacity, rest, where);
         } else if (keyword == "map_pr" || keyword == "map_pm") {
             set_map(keyword == "map_pr" ? definition_.roughness : definition_.metallic, rest, where);
+        } else if (is_from_blender_ && contains(Names<3>{"map_ns", "map_refl", "refl"}, keyword)) {
+            ImageReference& image = keyword == "map_ns" ? definition_.roughness : definition_.metallic;
+            if (image.path.empty()) set_map(image, rest, where);
         } else if (keyword.starts_with("map_") || keyword == "disp" || keyword == "decal" || keyword == "refl") {
             warnings_.add(where, "skipping '{}' images, which have no place in a metallic-roughness material",
                           excerpt(keyword));
@@ -181,6 +184,7 @@ private:
     }
 
     Definition definition_;
+    bool is_from_blender_;
     Warnings& warnings_;
     bool has_normal_map_ = false;
     Location alpha_statement_;
@@ -188,6 +192,17 @@ private:
     float transparency_ = 0;
     std::optional<float> roughness_;
 };
+
+/// Blender names itself in the opening comment. To other tools, its statements for roughness and metalness mean a
+/// specular exponent and an environment.
+bool is_written_by_blender(std::string_view library) {
+    for (std::string_view rest = trim(library); rest.starts_with('#');) {
+        const std::string_view line = rest.substr(0, rest.find_first_of("\r\n"));
+        if (line.find("Blender") != std::string_view::npos) return true;
+        rest = trim(rest.substr(line.size()));
+    }
+    return false;
+}
 
 /// Splits after each word that ends in `.mtl`, since both the names and the list may have spaces.
 std::vector<std::string_view> split_libraries(std::string_view text) {
@@ -207,6 +222,7 @@ bool MaterialLibraries::read_one(std::string_view name, const Location& where) {
     const std::optional<SourceFile> file = sources_.find(name, where);
     if (!file) return false;
     const SharedBytes text = decode_text(file->bytes);
+    const bool is_from_blender = is_written_by_blender(as_text(text.span));
     std::optional<MaterialReader> reader;
     const auto finish = [&] {
         if (!reader) return;
@@ -218,7 +234,7 @@ bool MaterialLibraries::read_one(std::string_view name, const Location& where) {
         const std::string keyword = to_lower(statements.keyword);
         if (keyword == "newmtl") {
             finish();
-            reader.emplace(std::string(name_from(statements.rest)), sources_.warnings);
+            reader.emplace(std::string(name_from(statements.rest)), is_from_blender, sources_.warnings);
         } else if (reader) {
             reader->read(keyword, statements.rest, {file->path, statements.line});
         }
