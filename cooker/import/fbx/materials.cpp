@@ -211,9 +211,14 @@ private:
 
     [[nodiscard]] float opacity() const {
         if (!is_phong()) return mean(properties_.vector(dialect_.opacity, 1));
-        const float tint = document_.is_from_blender ? 1 : mean(properties_.vector("transparentcolor", 0));
-        return static_cast<float>(object_.own_property("Opacity").number(
-            Object::first_value, 1 - tint * properties_.number("transparencyfactor", 0)));
+        const auto factor = static_cast<float>(object_.number("TransparencyFactor", 0));
+        // 3ds Max writes the factor alone. Maya leaves out a black colour too, but always has a factor of one.
+        const bool is_factor_alone = !object_.own_property("TransparentColor").has_number(Object::first_value) &&
+                                     object_.own_property("TransparencyFactor").has_number(Object::first_value) &&
+                                     factor < 1;
+        const float tint =
+            document_.is_from_blender || is_factor_alone ? 1 : mean(object_.vector("TransparentColor", 0));
+        return static_cast<float>(object_.own_property("Opacity").number(Object::first_value, 1 - tint * factor));
     }
 
     void read_opacity() {
