@@ -51,7 +51,7 @@ struct Image {
 };
 
 struct ImagePart {
-    Image image;  ///< A file. One without a name is white.
+    Image image;  ///< One without a name is white.
     SourceChannel pick = SourceChannel::grey;
     bool is_inverted = false;
 };

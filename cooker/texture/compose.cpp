@@ -27,6 +27,7 @@ TextureRecord as_picture(TextureRecord shape) {
 }
 
 AnyPixels read_pixels(const Image& image, TextureRole role) {
+    if (image.composition != Composition::file) return compose(image);
     if (!image.bytes) return placeholder(role);
     ImageContents contents = read_image(image, role);
     if (auto* const bytes = std::get_if<Pixels<Rgba8>>(&contents)) return std::move(*bytes);
@@ -143,7 +144,8 @@ Pixels<Rgba8> compose(const Image& image) {
         const bool is_value = image.composition == Composition::metallic_roughness ||
                               (image.composition == Composition::color_with_alpha && at == 1);
         // Only a missing colour is worth showing.
-        if (!part.image.bytes && (is_value || at == 1 || part.image.name.empty())) return;
+        const bool is_missing = part.image.composition == Composition::file && !part.image.bytes;
+        if (is_missing && (is_value || at == 1 || part.image.name.empty())) return;
         parts[at] = read_bytes(part.image, is_value ? TextureRole::data : TextureRole::color);
         if (is_value) pick_values(parts[at], part);
     });

@@ -7,6 +7,7 @@
 #include "cooker/files/text_decoder.hpp"
 #include "cooker/import/fbx/textures.hpp"
 #include "cooker/import/maps.hpp"
+#include "cooker/model/specular.hpp"
 
 namespace kiln::cooker::fbx {
 namespace {
@@ -14,7 +15,7 @@ namespace {
 /// Each list has the names of properties, in lower case and without the prefix, that may hold a value or a texture.
 struct Dialect {
     std::string_view prefix;
-    std::string_view marker;  ///< A property that only this dialect has.
+    std::string_view marker;  ///< Properties, any of which only this dialect has.
     std::string_view color;
     std::string_view color_weight;
     std::string_view metallic;
@@ -26,6 +27,8 @@ struct Dialect {
     std::string_view occlusion;
     std::string_view lost;  ///< What is dropped if it is not zero.
 };
+
+constexpr std::string_view vray_prefix = "3dsmax|";
 
 constexpr auto physical_dialects = std::to_array<Dialect>({
     // Maya's Standard Surface and OpenPBR, and Arnold's.
@@ -48,7 +51,13 @@ constexpr auto physical_dialects = std::to_array<Dialect>({
     {"3dsmax|main|", "basecolor", "basecolor base_color_map basecolormap", "", "metalness metalness_map metalnessmap",
      "roughness roughness_map roughnessmap glossiness glossiness_map",
      "emit_color emit_color_map emissioncolor emissionmap", "", "opacity_map alphamap", "norm_map normalmap",
-     "ao_map ambientocclusionmap", "specular"},
+     "ao_map ambientocclusionmap"},
+    // V-Ray in 3ds Max.
+    {vray_prefix, "basic|diffuse maps|texmap_diffuse basic|texmap_diffuse maps|texmap_bump",
+     "basic|diffuse maps|texmap_diffuse basic|texmap_diffuse", "", "basic|reflection_metalness maps|texmap_metalness",
+     "basic|reflection_glossiness maps|texmap_reflectionglossiness",
+     "basic|selfillumination maps|texmap_self_illumination", "basic|selfillumination_multiplier", "maps|texmap_opacity",
+     "maps|texmap_bump", "", "basic|refraction"},
 });
 
 constexpr Dialect phong = {"",
@@ -89,7 +98,12 @@ public:
 
     std::string prefix;
 
-    [[nodiscard]] bool has(std::string_view name) const { return values_.contains(prefix + std::string(name)); }
+    /// A value or a texture of any of those names.
+    [[nodiscard]] bool has(std::string_view names) const {
+        return std::ranges::any_of(split(names, ' '), [&](std::string_view name) {
+            return values_.contains(prefix + std::string(name)) || textures_.contains(prefix + std::string(name));
+        });
+    }
 
     [[nodiscard]] glm::vec3 vector(std::string_view names, float otherwise) const {
         for (const std::string_view name : split(names, ' ')) {
@@ -138,7 +152,9 @@ private:
         bool is_used = false;
     };
 
-    static bool names_a_texture(std::string_view name) { return name.ends_with("map") && !name.starts_with("use_"); }
+    static bool names_a_texture(std::string_view name) {
+        return (name.ends_with("map") && !name.starts_with("use_")) || name.find("|texmap_") != std::string_view::npos;
+    }
 
     /// 3ds Max has `NAME_on`, and Stingray `use_NAME` for `TEX_NAME`.
     [[nodiscard]] bool is_switched_on(const std::string& name) const {
@@ -168,8 +184,13 @@ public:
 
     Material run() {
         read_color();
+        if (has_specular_color()) {
+            read_specular_glossiness();
+        } else {
+            read_metallic_roughness();
+        }
         read_opacity();
-        read_surface();
+        read_normal_and_occlusion();
         read_emission();
         if (dialect_.prefix == "3dsmax|main|") read_gltf_settings();
         if (dialect_.marker == "use_color_map") read_stingray_settings();
@@ -193,6 +214,17 @@ private:
     }
 
     [[nodiscard]] bool is_phong() const { return dialect_.prefix.empty(); }
+    [[nodiscard]] bool is_vray() const { return dialect_.prefix == vray_prefix; }
+
+    [[nodiscard]] bool has_specular_color() const {
+        return dialect_.prefix == "3dsmax|main|" && properties_.has("specular specular_map") &&
+               !properties_.has(dialect_.metallic);
+    }
+
+    [[nodiscard]] bool has_glossiness() const {
+        if (is_vray()) return properties_.number("brdf|brdf_useroughness", 0) == 0;
+        return properties_.number("roughness_inv useglossiness", has_specular_color() ? 1 : 0) == 1;
+    }
 
     std::optional<MapRecord> map(std::string_view names, std::string_view plain_names = "") {
         const Object* texture = properties_.texture(names);
@@ -204,13 +236,15 @@ private:
     /// A texture replaces the colour, but not its weight.
     void read_color() {
         const std::optional<MapRecord>& color = material_.map(MapSlot::base_color) = map(dialect_.color, phong.color);
-        const glm::vec3 factor = (color ? glm::vec3(1) : properties_.vector(dialect_.color, 1)) *
-                                 properties_.number(dialect_.color_weight, 1);
+        const glm::vec3 value = is_vray() && !properties_.has("basic|diffuse")
+                                    ? glm::vec3(object_.vector("DiffuseColor", 1))
+                                    : properties_.vector(dialect_.color, 1);
+        const glm::vec3 factor = (color ? glm::vec3(1) : value) * properties_.number(dialect_.color_weight, 1);
         material_.values.base_color = convert<Float4>(glm::vec4(glm::clamp(factor, 0.0F, 1.0F), 1));
     }
 
     [[nodiscard]] float opacity() const {
-        if (!is_phong()) return mean(properties_.vector(dialect_.opacity, 1));
+        if (!is_phong() && !is_vray()) return mean(properties_.vector(dialect_.opacity, 1));
         const auto factor = static_cast<float>(object_.number("TransparencyFactor", 0));
         // 3ds Max writes the factor alone. Maya leaves out a black colour too, but always has a factor of one.
         const bool is_factor_alone = !object_.own_property("TransparentColor").has_number(Object::first_value) &&
@@ -238,23 +272,54 @@ private:
     }
 
     /// Phong's exponent is read as Blender writes it: the square of ten times the smoothness.
-    void read_surface() {
+    void read_metallic_roughness() {
         MaterialRecord& values = material_.values;
         const bool is_lambert = to_lower(object_["ShadingModel"].text()) == "lambert";
-        const bool is_glossiness = properties_.number("roughness_inv useglossiness", 0) == 1;
+        const bool is_glossiness = has_glossiness();
         const float given = properties_.number(dialect_.roughness, is_phong() ? 0 : 0.5F);
         const float from_exponent = is_lambert ? 1 : 1 - std::sqrt(std::max(given, 0.0F)) / 10;
         values.roughness = std::clamp(is_phong() ? from_exponent : is_glossiness ? 1 - given : given, 0.0F, 1.0F);
+        // V-Ray leaves the glossiness at one where nothing reflects.
+        if (is_vray() && properties_.number("basic|reflection", 1) == 0 && !properties_.has("maps|texmap_reflection"))
+            values.roughness = 1;
         values.metallic = std::clamp(properties_.number(dialect_.metallic, 0), 0.0F, 1.0F);
         const MapPart metallic{map(dialect_.metallic)};
         const bool is_inverted = is_phong() ? !document_.has_principled_materials : is_glossiness;
         set_metallic_roughness(material_, metallic, {map(dialect_.roughness), SourceChannel::grey, is_inverted}, model_,
                                {document_.path}, document_.warnings);
+    }
 
+    /// A map replaces its value.
+    void read_specular_glossiness() {
+        const Location where{document_.path};
+        const std::optional<MapRecord> specular = map("specular_map");
+        const std::optional<MapRecord> gloss = map(dialect_.roughness);
+        const float given = std::clamp(properties_.number(dialect_.roughness, 0.5F), 0.0F, 1.0F);
+        const SpecularFactors factors{
+            material_.values.base_color,
+            convert<Float3>(specular ? glm::vec3(1)
+                                     : glm::clamp(properties_.vector("specular", dielectric_specular), 0.0F, 1.0F)),
+            gloss              ? 1
+            : has_glossiness() ? given
+                               : 1 - given};
+        std::optional<MapRecord> both;
+        if (specular || gloss)
+            both =
+                join_maps(model_, Composition::color_with_alpha,
+                          {{{specular}, {gloss, SourceChannel::grey, !has_glossiness()}}}, where, document_.warnings);
+        const std::optional<MapRecord> diffuse = material_.map(MapSlot::base_color);
+        set_specular_glossiness(material_, factors, diffuse, both, model_, where, document_.warnings);
+        // As in any other material, the map with the roughness is named after that image.
+        if (gloss)
+            model_.images[material_.map(MapSlot::metallic_roughness)->texture].name =
+                model_.images[gloss->texture].name;
+    }
+
+    void read_normal_and_occlusion() {
         material_.map(MapSlot::normal) = map(dialect_.normal, phong.normal);
         material_.map(MapSlot::occlusion) = map(dialect_.occlusion, "maya|tex_ao_map");
         const float strength = document_.has_principled_materials ? properties_.number("bumpfactor", 1) : 1;
-        if (strength > 0) values.normal_scale = strength;
+        if (strength > 0) material_.values.normal_scale = strength;
     }
 
     /// A texture may stand for either the colour or its weight.
