@@ -59,6 +59,7 @@ add_library(kiln_cooker STATIC
     import/fbx/layers.cpp
     import/fbx/cameras_and_lights.cpp
     import/fbx/materials.cpp
+    import/fbx/sample_times.cpp
     import/fbx/smoothing.cpp
     import/fbx/takes.cpp
     import/fbx/textures.cpp

@@ -2,10 +2,21 @@
 
 #include "cooker/base/threads/parallel.hpp"
 #include "cooker/files/text_decoder.hpp"
-#include "cooker/import/fbx/takes.hpp"
+#include "cooker/import/fbx/sample_times.hpp"
 
 namespace kiln::cooker::fbx {
 namespace {
+
+/// All that a child needs of its parent: the scale, blended as a clip blends it.
+Local scale_at(const SampledNode& node, double time) {
+    const std::size_t next = std::ranges::upper_bound(node.times, time) - node.times.begin();
+    if (next == 0 || next == node.times.size()) return next == 0 ? node.locals.front() : node.locals.back();
+    const auto share = static_cast<float>((time - node.times[next - 1]) / (node.times[next] - node.times[next - 1]));
+    const Local& before = node.locals[next - 1];
+    const Local& after = node.locals[next];
+    return {.scale = glm::mix(before.scale, after.scale, share),
+            .inherited = glm::mix(before.inherited, after.inherited, share)};
+}
 
 /// A hierarchy node that does not simply inherit scale moves within its parent when that parent's scale does.
 void sample_hierarchy(const Document& document, const Take& take, std::span<const HierarchyNode> hierarchy,
@@ -19,21 +30,24 @@ void sample_hierarchy(const Document& document, const Take& take, std::span<cons
         const Local& parent_at_rest = hierarchy[item.parent].rest;
         const bool follows_scale =
             item.placement.inheritance != Inheritance::plain && parent != sampled.hierarchy.end() &&
-            std::ranges::any_of(parent->second, [&](const Local& local) {
+            std::ranges::any_of(parent->second.locals, [&](const Local& local) {
                 return local.scale != parent_at_rest.scale || local.inherited != parent_at_rest.inherited;
             });
         if (!follows_scale && motions == decltype(motions)()) continue;
 
-        document.charge_memory(take.frames.size() * 2 * sizeof(Local));
-        std::vector<Local>& locals = sampled.hierarchy[index];
-        for (std::size_t frame = 0; frame < take.frames.size(); ++frame) {
+        auto& [times, locals] = sampled.hierarchy[index];
+        times = sample_times(document, take, motions, follows_scale ? parent->second.times : std::vector<double>());
+        if (const Motion* const rotation = motions[Placement::rotation])
+            times = with_fast_spins(document, std::move(times), *rotation, item.placement);
+        document.charge_memory(times.size() * 2 * sizeof(Local));
+        for (const double time : times) {
             Placement placement = item.placement;
             for (std::size_t at = 0; at < motions.size(); ++at) {
                 if (motions[at] != nullptr)
-                    placement.values[at] = motions[at]->at(take.frames[frame], Placement::names[at],
-                                                           placement.values[at], placement.order);
+                    placement.values[at] =
+                        motions[at]->at(time, Placement::names[at], placement.values[at], placement.order);
             }
-            locals.push_back(local_of(placement, follows_scale ? parent->second[frame] : parent_at_rest));
+            locals.push_back(local_of(placement, follows_scale ? scale_at(parent->second, time) : parent_at_rest));
         }
     }
 }
@@ -51,16 +65,19 @@ bool repeats_a_shape(const Take& take, const Object& object, std::string_view pr
 
 SampledTake sample_take(const Document& document, const Object& stack, std::span<const HierarchyNode> hierarchy) {
     const Take take(document, stack);
-    SampledTake sampled{stack.name};
+    SampledTake sampled{stack.name, take.is_pose};
     if (take.frames.empty()) return sampled;
-    for (const double time : take.frames)
-        sampled.times.push_back(static_cast<float>(std::min(time - take.frames[0], 1e30)));
     sample_hierarchy(document, take, hierarchy, sampled);
+    std::vector<const Motion*> sliders;
+    for (const auto& [target, motion] : take.motions) {
+        if (percent_at_rest(target)) sliders.push_back(&motion);
+    }
+    sampled.percent_times = sample_times(document, take, sliders);
     for (const auto& [target, motion] : take.motions) {
         const auto [object, property] = target;
         if (const std::optional<double> rest = percent_at_rest(target)) {
-            document.charge_memory(take.frames.size() * sizeof(double));
-            for (const double time : take.frames)
+            document.charge_memory(sampled.percent_times.size() * sizeof(double));
+            for (const double time : sampled.percent_times)
                 sampled.percents[target].push_back(motion.at(time, property, glm::dvec3(*rest)).x);
         } else if ((object->type != "Model" || !contains(Placement::names, property)) && motion.varies() &&
                    !repeats_a_shape(take, *object, property)) {
@@ -68,6 +85,12 @@ SampledTake sample_take(const Document& document, const Object& stack, std::span
         }
     }
     return sampled;
+}
+
+std::vector<float> from_zero(std::span<const double> times) {
+    std::vector<float> clip_times;
+    for (const double time : times) clip_times.push_back(static_cast<float>(std::min(time - times[0], 1e30)));
+    return clip_times;
 }
 
 /// A channel that never changes keeps only its ends.
@@ -119,26 +142,28 @@ std::vector<SampledTake> sample_takes(const Document& document, std::span<const 
     }
     std::vector<SampledTake> takes(stacks.size());
     parallel_for(stacks.size(), [&](std::size_t at) { takes[at] = sample_take(document, *stacks[at], hierarchy); });
+    std::ranges::stable_partition(takes, [](const SampledTake& take) { return !take.is_pose; });
     return takes;
 }
 
 Clip make_clip(const Document& document, const SampledTake& take, std::span<const HierarchyNode> hierarchy,
                std::span<const MorphedNode> morphed) {
     Clip clip{take.name};
-    for (const auto& [item, locals] : take.hierarchy) add_hierarchy_node(clip, hierarchy[item], locals, take.times);
+    for (const auto& [item, node] : take.hierarchy)
+        add_hierarchy_node(clip, hierarchy[item], node.locals, from_zero(node.times));
     for (const auto& [node, channels] : morphed) {
         if (std::ranges::none_of(channels,
                                  [&](const ShapeChannel& channel) { return take.percents.contains(channel.slider); }))
             continue;
         std::vector<float> weights;
-        for (std::size_t frame = 0; frame < take.times.size(); ++frame) {
+        for (std::size_t frame = 0; frame < take.percent_times.size(); ++frame) {
             for (const ShapeChannel& channel : channels) {
                 const auto moved = take.percents.find(channel.slider);
                 document.charge_memory(channel.full_percents.size() * sizeof(float));
                 channel.append_weights(moved == take.percents.end() ? channel.percent : moved->second[frame], weights);
             }
         }
-        add_channel(clip, node, AnimatedProperty::weights, take.times, std::move(weights));
+        add_channel(clip, node, AnimatedProperty::weights, from_zero(take.percent_times), std::move(weights));
     }
     return clip;
 }

@@ -6,13 +6,21 @@
 
 namespace kiln::cooker::fbx {
 
-struct SampledTake {
-    std::string name;
-    std::vector<float> times;                                ///< From zero.
-    std::map<std::uint32_t, std::vector<Local>> hierarchy;   ///< Those that move, at each time.
-    std::map<ObjectProperty, std::vector<double>> percents;  ///< The same for the sliders of shapes.
+/// Times are the file's.
+struct SampledNode {
+    std::vector<double> times;
+    std::vector<Local> locals;
 };
 
+struct SampledTake {
+    std::string name;
+    bool is_pose = false;
+    std::map<std::uint32_t, SampledNode> hierarchy;  ///< Those that move.
+    std::vector<double> percent_times;
+    std::map<ObjectProperty, std::vector<double>> percents;  ///< The sliders of shapes that move, at each of those.
+};
+
+/// Poses come after the other takes.
 std::vector<SampledTake> sample_takes(const Document& document, std::span<const HierarchyNode> hierarchy);
 
 /// A node whose meshes have morph targets.

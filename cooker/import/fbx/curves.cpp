@@ -28,6 +28,12 @@ enum Flag : std::uint32_t {
     has_next_in_weight = 0x2000000,
 };
 
+enum ExtrapolationMode : char { accumulating = 'A', keeping_slope = 'K', mirrored = 'M', repeating = 'R' };
+
+bool is_cycle(char mode) {
+    return mode == accumulating || mode == mirrored || mode == repeating;
+}
+
 /// A frame that should fall on a key may miss it by rounding, which would show where the curve steps.
 constexpr double time_tolerance = 1e-7;
 
@@ -173,6 +179,42 @@ double Curve::at(double time) const {
     return time > keys.back().time + time_tolerance ? beyond(time, false) : within(time);
 }
 
+void Curve::add_key_times(double start, double end, std::vector<double>& times) const {
+    const double first = keys.front().time;
+    const double period = keys.back().time - first;
+    std::vector<double> offsets;
+    for (std::size_t at = 0; at < keys.size(); ++at) {
+        offsets.push_back(keys[at].time - first);
+        const bool steps =
+            (keys[at].flags & stepped) != 0 && at + 1 < keys.size() && keys[at].value != keys[at + 1].value;
+        if (!steps) continue;
+        const double gap = step_duration(keys[at + 1].time - start);
+        offsets.push_back(((keys[at].flags & steps_early) != 0 ? keys[at].time + gap : keys[at + 1].time - gap) -
+                          first);
+    }
+    const auto add = [&](double time) {
+        if (time > start && time < end) times.push_back(time);
+    };
+    for (const double offset : offsets) add(first + offset);
+
+    constexpr double max_repeated_keys = 1 << 16;
+    if (period <= 0 || (end - start + 2 * period) / period * static_cast<double>(offsets.size()) > max_repeated_keys)
+        return;
+    const double first_cycle = std::floor((start - first) / period);
+    for (int count = 0; count <= (end - start) / period + 1; ++count) {
+        const double cycle = first_cycle + count;
+        const char mode = (cycle < 0 ? before_ : after_).mode;
+        if (cycle == 0 || !is_cycle(mode)) continue;
+        const double from = first + cycle * period;
+        const bool runs_back = mode == mirrored && std::fmod(cycle, 2) != 0;
+        for (const double offset : offsets) add(from + (runs_back ? period - offset : offset));
+        // A plain repeat jumps back to its first value.
+        if (mode != repeating) continue;
+        add(from + step_duration(from - start));
+        add(from + period - step_duration(from + period - start));
+    }
+}
+
 double Curve::within(double time) const {
     const auto next = std::ranges::upper_bound(keys, time + time_tolerance, {}, &Key::time);
     if (next == keys.begin()) return next->value;
@@ -188,13 +230,11 @@ double Curve::within(double time) const {
 }
 
 double Curve::beyond(double time, bool is_before) const {
-    enum Mode : char { accumulating = 'A', keeping_slope = 'K', mirrored = 'M', repeating = 'R' };
     const auto [mode, repeats] = is_before ? before_ : after_;
     const Key& near = is_before ? keys.front() : keys.back();
     const Key& far = is_before ? keys.back() : keys.front();
     if (mode == keeping_slope) return near.value + (is_before ? near.out.slope : near.in.slope) * (time - near.time);
-    const bool is_cycle = mode == accumulating || mode == mirrored || mode == repeating;
-    if (!is_cycle || repeats == 0 || near.time == far.time) return near.value;
+    if (!is_cycle(mode) || repeats == 0 || near.time == far.time) return near.value;
 
     const double rounds = (time - near.time) / (near.time - far.time) + time_tolerance;
     const double whole = std::floor(repeats > 0 ? std::min(rounds, static_cast<double>(repeats - 1)) : rounds);

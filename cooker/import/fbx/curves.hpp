@@ -5,6 +5,12 @@
 
 namespace kiln::cooker::fbx {
 
+/// How long a jump takes in a clip, whose keys are linear, at this time from its start. Floats must tell its ends
+/// apart.
+inline double step_duration(double time) {
+    return 1e-4 * std::max(1.0, time / 64);
+}
+
 class Curve {
 public:
     /// Towards a neighbouring key. Its handle reaches `weight` of the way there.
@@ -27,6 +33,9 @@ public:
 
     /// There must be a key.
     [[nodiscard]] double at(double time) const;
+
+    /// Adds the times between `start` and `end` at which the curve has a key, and the other end of each jump.
+    void add_key_times(double start, double end, std::vector<double>& times) const;
 
 private:
     struct Extrapolation {

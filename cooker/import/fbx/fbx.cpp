@@ -31,8 +31,8 @@ void add_nodes(const Document& document, std::span<HierarchyNode> hierarchy, std
     std::vector<bool> compensates;
     for (const HierarchyNode& item : hierarchy) compensates.push_back(!item.rest.has_uniform_compensation());
     for (const SampledTake& take : takes) {
-        for (const auto& [item, locals] : take.hierarchy) {
-            if (!std::ranges::all_of(locals, &Local::has_uniform_compensation)) compensates[item] = true;
+        for (const auto& [item, node] : take.hierarchy) {
+            if (!std::ranges::all_of(node.locals, &Local::has_uniform_compensation)) compensates[item] = true;
         }
     }
     NodeNames names;

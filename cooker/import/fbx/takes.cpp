@@ -95,6 +95,17 @@ bool Motion::varies() const {
         layers, [&](const auto& entry) { return std::ranges::any_of(entry.second->curves, curve_varies); });
 }
 
+void Motion::add_key_times(double start, double end, std::vector<double>& times) const {
+    for (const auto& [layer, track] : layers) {
+        for (const Track* source : {track, layer->weight_track}) {
+            if (source == nullptr) continue;
+            for (const std::optional<Curve>& curve : source->curves) {
+                if (curve) curve->add_key_times(start, end, times);
+            }
+        }
+    }
+}
+
 Take::Take(const Document& document, const Object& stack) {
     for (const Object* layer : stack.children_of("AnimationLayer")) add_layer(document, *layer);
 
@@ -105,7 +116,12 @@ Take::Take(const Document& document, const Object& stack) {
                 keys = {std::min(keys.first, curve->keys.front().time), std::max(keys.second, curve->keys.back().time)};
         }
     }
-    if (keys.first > keys.second) return;
+    if (keys.first > keys.second) {
+        const auto has_values = [](const Track& track) { return track.constants != decltype(track.constants)(); };
+        is_pose = std::ranges::any_of(tracks_, has_values);
+        if (is_pose) frames = {0};
+        return;
+    }
     const auto [start, end] = range_of(document, stack, keys);
     const double rate = frame_rate_of(document.settings);
     // An end that all but falls on a frame takes that frame's place.

@@ -35,6 +35,9 @@ struct Motion {
     [[nodiscard]] glm::dvec3 at(double time, std::string_view property, glm::dvec3 rest,
                                 RotationOrder order = {}) const;
     [[nodiscard]] bool varies() const;
+
+    /// As for a curve, and in no order.
+    void add_key_times(double start, double end, std::vector<double>& times) const;
 };
 
 class Take {
@@ -45,8 +48,11 @@ public:
 
     std::map<ObjectProperty, Motion> motions;
 
-    /// In the file's seconds, from the take's start to its end at the file's frame rate. Empty if it has no keys.
+    /// In the file's seconds, from the take's start to its end at the file's frame rate. Empty if it has neither keys
+    /// nor values.
     std::vector<double> frames;
+
+    bool is_pose = false;  ///< It has values but no keys, and so one frame.
 
     /// Null if the property is not animated.
     [[nodiscard]] const Motion* find(const Object* object, std::string_view property) const;
