@@ -12,8 +12,8 @@ namespace {
 bool is_same(const Image& a, const Image& b) {
     const auto data = [](const Image& image) { return image.bytes.value_or(SharedBytes()).span.data(); };
     const auto is_same_part = [&](const ImagePart& x, const ImagePart& y) {
-        return x.pick == y.pick && x.is_inverted == y.is_inverted && is_same(x.image, y.image) &&
-               data(x.image) == data(y.image);
+        return x.pick == y.pick && x.is_inverted == y.is_inverted && x.strength == y.strength &&
+               is_same(x.image, y.image) && data(x.image) == data(y.image);
     };
     return a.name == b.name && a.where.file == b.where.file && a.composition == b.composition &&
            a.factors == b.factors && std::ranges::equal(a.parts, b.parts, is_same_part);
@@ -77,8 +77,8 @@ MapRecord join_maps(Model& model, Composition composition, const std::array<MapP
     MapRecord joined = parts[0].map.value_or(parts[1].map.value_or(MapRecord()));
     const Image& first = model.images[joined.texture];
     Image image{first.name, first.where, std::nullopt, composition, {}, factors};
-    for (const auto& [map, pick, is_inverted] : parts) {
-        image.parts.push_back({map ? model.images[map->texture] : Image(), pick, is_inverted});
+    for (const auto& [map, pick, is_inverted, strength] : parts) {
+        image.parts.push_back({map ? model.images[map->texture] : Image(), pick, is_inverted, strength});
         if (map && !has_same_uvs(*map, joined))
             warnings.note(where, "image '{}' is joined with '{}', and so takes its UVs", image.parts.back().image.name,
                           image.name);

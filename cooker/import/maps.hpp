@@ -19,6 +19,7 @@ struct MapPart {
     std::optional<MapRecord> map;  ///< Empty: white.
     SourceChannel pick = SourceChannel::grey;
     bool is_inverted = false;
+    float strength = 1;
 };
 
 /// A map of the image that `composition` makes of two parts, of which at least one has a map. It takes the name,

@@ -12,8 +12,8 @@ Hash Image::contents() const {
     Hasher hasher;
     hasher.add(bytes.has_value(), bytes.value_or(SharedBytes()).span, composition, factors.diffuse, factors.specular,
                factors.glossiness);
-    for (const auto& [image, pick, is_inverted] : parts)
-        hasher.add(image.contents(), image.name.empty(), pick, is_inverted);
+    for (const auto& [image, pick, is_inverted, strength] : parts)
+        hasher.add(image.contents(), image.name.empty(), pick, is_inverted, strength);
     return hasher.finish();
 }
 

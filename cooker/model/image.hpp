@@ -53,7 +53,8 @@ struct Image {
 struct ImagePart {
     Image image;  ///< One without a name is white.
     SourceChannel pick = SourceChannel::grey;
-    bool is_inverted = false;
+    bool is_inverted = false;  ///< Unless `alpha_or_grey` finds alpha.
+    float strength = 1;        ///< Multiplies the value before it is inverted.
 };
 
 }  // namespace kiln::cooker

@@ -77,11 +77,14 @@ void pick_values(Pixels<Rgba8>& pixels, const ImagePart& part) {
                                                                                               : SourceChannel::grey;
     const auto has_only_red = [](Rgba8 texel) { return texel.g == 0 && texel.b == 0; };
     if (pick == SourceChannel::grey && std::ranges::all_of(pixels.texels, has_only_red)) pick = SourceChannel::red;
+    const bool is_inverted =
+        part.is_inverted && (part.pick != SourceChannel::alpha_or_grey || pick != SourceChannel::alpha);
     for (Rgba8& texel : pixels.texels) {
         // The weights of Rec. 709, in 256ths.
         const int value = pick == SourceChannel::grey ? (54 * texel.r + 183 * texel.g + 19 * texel.b + 128) / 256
                                                       : texel[static_cast<int>(pick)];
-        texel.r = static_cast<std::uint8_t>(part.is_inverted ? 255 - value : value);
+        const auto scaled = static_cast<int>(static_cast<float>(value) * part.strength + 0.5F);
+        texel.r = static_cast<std::uint8_t>(is_inverted ? 255 - scaled : scaled);
     }
 }
 

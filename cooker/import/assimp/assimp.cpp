@@ -289,7 +289,7 @@ Model read_model(const SourceFile& file, Sources& sources) {
 
     Model model;
     if (extension == ".fbx") model.declared = fbx_frame_of(*scene);
-    convert_materials(*scene, file.path, scan.first_uv_set, sources, model);
+    convert_materials(*scene, file.path, extension == ".dae" ? &scan : nullptr, sources, model);
     const std::uint32_t shading = extension == ".gltf" || extension == ".glb" ? shade_flat : shade_by_crease;
     for (const aiMesh* source : std::span(scene->mMeshes, scene->mNumMeshes)) {
         Mesh& mesh = model.meshes.emplace_back(convert_mesh(*source, shading));

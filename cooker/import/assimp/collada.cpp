@@ -1,5 +1,6 @@
 #include "cooker/import/assimp/collada.hpp"
 
+#include "cooker/base/from_chars.hpp"
 #include "cooker/base/strings.hpp"
 #include "cooker/files/text_decoder.hpp"
 
@@ -37,6 +38,61 @@ std::vector<Tag> tags_named(std::string_view text, std::string_view name) {
     return tags;
 }
 
+/// What lies between the start tag and its end tag.
+std::string_view inside(std::string_view text, const Tag& tag, std::string_view name) {
+    if (tag.attributes.ends_with('/')) return {};
+    const std::string_view rest = text.substr(tag.content.data() - text.data());
+    // Stopping at the next start tag too keeps the search short where end tags are missing.
+    for (std::size_t at = rest.find('<'); at != std::string_view::npos; at = rest.find('<', at + 1)) {
+        const std::string_view next = rest.substr(at + (rest.substr(at).starts_with("</") ? 2 : 1), name.size() + 1);
+        if (next.starts_with(name) && (next.ends_with('>') || is_space(next.back()))) return rest.substr(0, at);
+    }
+    return rest;
+}
+
+std::string without_xml_comments(std::string_view text) {
+    std::string kept;
+    for (std::size_t at = text.find("<!--"); at != std::string_view::npos; at = text.find("<!--")) {
+        kept += text.substr(0, at);
+        text.remove_prefix(std::min(text.find("-->", at), text.size() - 3) + 3);
+    }
+    return kept.append(text);
+}
+
+ColladaTransparency transparency_of(std::string_view effect) {
+    ColladaTransparency transparency;
+    for (const Tag& tag : tags_named(effect, "transparent")) {
+        transparency.is_from_alpha = !tag["opaque"].starts_with("RGB");
+        transparency.is_zero_opaque = tag["opaque"].ends_with("ZERO");
+    }
+    const std::vector<Tag> amounts = tags_named(effect, "transparency");
+    for (const Tag& number :
+         amounts.empty() ? std::vector<Tag>() : tags_named(inside(effect, amounts[0], "transparency"), "float")) {
+        const std::string_view digits = trim(number.content);
+        double factor = 1;
+        from_chars(digits.data(), digits.data() + digits.size(), factor);
+        if (factor >= 0 && factor <= 1) transparency.factor = static_cast<float>(factor);
+    }
+    return transparency;
+}
+
+/// assimp orders materials by their ids, and leaves out those without an effect.
+std::vector<ColladaTransparency> transparencies_of(std::string_view text) {
+    std::map<std::string_view, ColladaTransparency> effects;
+    for (const Tag& effect : tags_named(text, "effect"))
+        effects[effect["id"]] = transparency_of(inside(text, effect, "effect"));
+    std::map<std::string_view, ColladaTransparency> materials;
+    for (const Tag& material : tags_named(text, "material")) {
+        for (const Tag& instance : tags_named(inside(text, material, "material"), "instance_effect")) {
+            const auto effect = effects.find(instance["url"].substr(instance["url"].starts_with('#') ? 1 : 0));
+            if (effect != effects.end()) materials[material["id"]] = effect->second;
+        }
+    }
+    std::vector<ColladaTransparency> ordered;
+    for (const auto& [id, transparency] : materials) ordered.push_back(transparency);
+    return ordered;
+}
+
 unsigned first_uv_set(std::string_view text) {
     std::optional<std::uint32_t> first;
     for (const Tag& input : tags_named(text, "input")) {
@@ -68,8 +124,7 @@ bool has_twin_skeletons(std::string_view text) {
 }  // namespace
 
 ColladaScan scan_collada(const SourceFile& file, Warnings& warnings) {
-    const SharedBytes decoded = decode_text(file.bytes);
-    const std::string_view text = as_text(decoded.span);
+    const std::string text = without_xml_comments(as_text(decode_text(file.bytes).span));
     if (has_curves(text))
         warnings.note({file.path},
                       "stepped and curved keys become linear; bake them before the export, or use glTF or FBX");
@@ -77,7 +132,8 @@ ColladaScan scan_collada(const SourceFile& file, Warnings& warnings) {
         warnings.add({file.path},
                      "skeletons have joints of the same names, so every skin follows the first; rename them, or use "
                      "glTF or FBX");
-    return {first_uv_set(text), !tags_named(text, "channel").empty(), !tags_named(text, "morph").empty()};
+    return {first_uv_set(text), transparencies_of(text), !tags_named(text, "channel").empty(),
+            !tags_named(text, "morph").empty()};
 }
 
 }  // namespace kiln::cooker
