@@ -284,7 +284,8 @@ Model read_model(const SourceFile& file, Sources& sources) {
         fail({file.path}, "assimp cannot read this file's morph targets; export it as glTF or FBX");
     if (scene == nullptr || scene->mRootNode == nullptr)
         fail({file.path}, "assimp cannot read this file: {}", importer.GetErrorString());
-    if (scene->mNumMeshes == 0 && scene->mNumAnimations == 0)
+    const bool has_only_nodes = extension == ".dae" && scene->mRootNode->mNumChildren != 0 && !scan.has_geometry;
+    if (scene->mNumMeshes == 0 && scene->mNumAnimations == 0 && !has_only_nodes)
         fail({file.path}, "the file has no faces, lines or points");
 
     Model model;

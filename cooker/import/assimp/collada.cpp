@@ -133,7 +133,7 @@ ColladaScan scan_collada(const SourceFile& file, Warnings& warnings) {
                      "skeletons have joints of the same names, so every skin follows the first; rename them, or use "
                      "glTF or FBX");
     return {first_uv_set(text), transparencies_of(text), !tags_named(text, "channel").empty(),
-            !tags_named(text, "morph").empty()};
+            !tags_named(text, "morph").empty(), !tags_named(text, "instance_geometry").empty()};
 }
 
 }  // namespace kiln::cooker

@@ -20,6 +20,7 @@ struct ColladaScan {
     std::vector<ColladaTransparency> transparencies;  ///< In the order of assimp's materials.
     bool has_animation = false;
     bool has_morphs = false;
+    bool has_geometry = false;
 };
 
 /// Also reports what assimp is going to get wrong.
