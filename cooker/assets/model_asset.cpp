@@ -12,6 +12,7 @@
 #include "cooker/geometry/transform.hpp"
 #include "cooker/import/import.hpp"
 #include "cooker/layout/merged_surfaces.hpp"
+#include "cooker/model/inputs.hpp"
 #include "formats/limits.hpp"
 
 namespace kiln::cooker {
@@ -46,14 +47,20 @@ void flip_uvs(Mesh& mesh) {
     for (glm::vec4& tangent : mesh.view<glm::vec4>(Attribute::tangent)) tangent.w = -tangent.w;
 }
 
-/// That of its own material, or else of one in a variant.
+/// That of its own material, or else of one in a variant, or else that of a clearcoat.
 std::optional<MapRecord> normal_map_of(const Mesh& mesh, const Model& model) {
-    std::optional<MapRecord> map =
-        mesh.material == no_index ? std::nullopt : model.materials[mesh.material].map(MapSlot::normal);
-    for (const auto& [variant, material] : mesh.variant_materials) {
-        if (!map) map = model.materials[material].map(MapSlot::normal);
+    std::vector<const Material*> materials;
+    if (mesh.material != no_index) materials.push_back(&model.materials[mesh.material]);
+    for (const auto& [variant, material] : mesh.variant_materials) materials.push_back(&model.materials[material]);
+    for (const Material* material : materials) {
+        if (material->map(MapSlot::normal)) return material->map(MapSlot::normal);
     }
-    return map;
+    for (const Material* material : materials) {
+        for (const auto& [input, factor, map] : material->inputs) {
+            if (map && input_kinds[static_cast<std::size_t>(input)].map == InputKind::Map::normal) return map;
+        }
+    }
+    return std::nullopt;
 }
 
 /// Gives a mesh the normals and tangents that its layout and its material need.
@@ -63,11 +70,15 @@ void complete(Mesh& mesh, const Model& model, const Location& where, const Model
     const Attribute uv_set = normal_map && normal_map->uv_set == 1 ? Attribute::uv1 : Attribute::uv0;
     const bool wants_tangents = options.layout.preset == Preset::none
                                     ? options.layout.find(Attribute::tangent) != nullptr
-                                    : normal_map && mesh.has(uv_set);
+                                    : mesh.has(Attribute::tangent) || (normal_map && mesh.has(uv_set));
     if (!wants_tangents && options.layout.find(Attribute::normal) == nullptr) return;
     if (generate_missing_normals(mesh, options.crease_angle))
         context.sources.warnings.add(where, "{}", bad_normals_warning);
-    if (wants_tangents && !mesh.has(Attribute::tangent)) generate_tangents(mesh, uv_set);
+    if (!wants_tangents) return;
+    const bool has_bad_tangents = !std::ranges::all_of(mesh.view<glm::vec4>(Attribute::tangent), is_usable_tangent);
+    if (has_bad_tangents)
+        context.sources.warnings.note(where, "some tangents are zero or not a number; generating those");
+    if (has_bad_tangents || !mesh.has(Attribute::tangent)) generate_tangents(mesh, uv_set);
 }
 
 void complete_meshes(Model& model, const Location& where, const ModelContext& context) {

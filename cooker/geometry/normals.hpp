@@ -11,6 +11,10 @@ inline bool is_usable_normal(glm::vec3 normal) {
     return length_squared > 1e-20F && length_squared < 1e30F;
 }
 
+inline bool is_usable_tangent(glm::vec4 tangent) {
+    return is_usable_normal(tangent) && std::abs(tangent.w) > 0 && std::isfinite(tangent.w);
+}
+
 /// The angle of a triangle at one of its corners. `corner` counts through all triangles.
 float corner_angle(std::span<const glm::vec3> corners, std::size_t corner);
 
@@ -33,8 +37,8 @@ void derive_morph_normals(const Mesh& mesh, std::span<const std::uint32_t> group
 /// For each vertex, a number that it shares with those of equal position, normal and, if given, UV.
 std::vector<std::uint32_t> number_equal_vertices(const Mesh& mesh, std::optional<Attribute> uv_set = std::nullopt);
 
-/// Gives every vertex and morph target a tangent along the U of `uv_set`, splitting vertices where the UVs are
-/// mirrored. The mesh must have normals.
+/// Gives every vertex that has no usable tangent, and its morph targets, one along the U of `uv_set`, splitting
+/// vertices where the UVs are mirrored. The mesh must have normals.
 void generate_tangents(Mesh& mesh, Attribute uv_set);
 
 }  // namespace kiln::cooker

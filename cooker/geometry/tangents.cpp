@@ -138,8 +138,9 @@ void generate_tangents(Mesh& mesh, Attribute uv_set) {
     mesh.indices = std::move(indices);
     mesh[Attribute::tangent].resize(at_rest.size() * 4);
     for (std::size_t vertex = 0; vertex < at_rest.size(); ++vertex) {
-        mesh.view<glm::vec4>(Attribute::tangent)[vertex] = {at_rest[vertex],
-                                                            space.is_mirrored(first_corners[vertex]) ? -1 : 1};
+        glm::vec4& tangent = mesh.view<glm::vec4>(Attribute::tangent)[vertex];
+        if (is_usable_tangent(tangent)) continue;
+        tangent = {at_rest[vertex], space.is_mirrored(first_corners[vertex]) ? -1 : 1};
         for (std::size_t target = 0; target < morphed.size(); ++target)
             mesh.morph_targets[target].deltas[vertex].tangent =
                 convert<Float3>(morphed[target][vertex] - at_rest[vertex]);

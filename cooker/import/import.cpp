@@ -22,12 +22,15 @@ bool all_finite(std::span<const float> values, float largest = 3.4e38F) {
 void check_mesh(Mesh& mesh, const Location& where, Warnings& warnings) {
     if (!all_finite(mesh[Attribute::position], largest_position))
         fail(where, "mesh '{}' has a position that is not a finite number below 1e28", mesh.name);
-    for (const Attribute attribute :
-         {Attribute::uv0, Attribute::uv1, Attribute::color, Attribute::tangent, Attribute::weights}) {
+    for (const Attribute attribute : {Attribute::uv0, Attribute::uv1, Attribute::color, Attribute::weights}) {
         if (all_finite(mesh[attribute])) continue;
         warnings.add(where, "some {} values are not finite numbers; using zero", name_in(attribute_names, attribute));
         std::ranges::replace_if(
             mesh[attribute], [](float value) { return !std::isfinite(value); }, 0.0F);
+    }
+    // A later stage replaces those that are zero.
+    for (glm::vec4& tangent : mesh.view<glm::vec4>(Attribute::tangent)) {
+        if (!all_finite(convert<Float4>(tangent))) tangent = glm::vec4(0);
     }
     for (const MorphTarget& target : mesh.morph_targets) {
         if (!all_finite({reinterpret_cast<const float*>(target.deltas.data()), target.deltas.size() * 9})) {
