@@ -134,17 +134,26 @@ CookedMesh cook_mesh(PackedMesh mesh, const LodConstraints& constraints, const L
                                      record.vertex_count);
     }
     cooked.lods = append_lods(mesh, constraints, options.lods);
-    if (cooked.lods.size() < options.lods && mesh.topology == Topology::triangles) {
-        warnings.note(where, "mesh '{}' would not simplify below {} triangles, so it has {} of the {} LODs",
-                      cooked.name, (cooked.lods.empty() ? record.index_count : cooked.lods.back().index_count) / 3,
-                      cooked.lods.size(), options.lods);
-    }
     cooked.morphs = take_morph_group(mesh.morph_targets, options.morphs, where);
     cooked.morph_targets = std::move(mesh.morph_targets);
     cooked.geometry = make_geometry_group(std::move(mesh.vertices), mesh.layout.fields, mesh.layout.stride,
                                           mesh.indices, mesh.topology);
     cooked.layout = std::move(mesh.layout);
     return cooked;
+}
+
+void note_missing_lods(std::span<const CookedMesh> meshes, std::uint32_t wanted, const Location& where,
+                       Warnings& warnings) {
+    const auto lacks_some = [&](const CookedMesh& mesh) {
+        return mesh.lods.size() < wanted && mesh.record.topology == Topology::triangles;
+    };
+    const auto first = std::ranges::find_if(meshes, lacks_some);
+    if (first == meshes.end()) return;
+    const auto others = std::ranges::count_if(meshes, lacks_some) - 1;
+    warnings.note(where, "mesh '{}' would not simplify below {} triangles, so it has {} of the {} LODs{}", first->name,
+                  (first->lods.empty() ? first->record.index_count : first->lods.back().index_count) / 3,
+                  first->lods.size(), wanted,
+                  others == 0 ? "" : fmt::format("; {} more stopped early too, as 'kiln inspect' shows", others));
 }
 
 void add_mesh(Bundle& bundle, CookedMesh mesh) {
@@ -197,6 +206,7 @@ void add_meshes(Bundle& bundle, Model& model, const Location& where, const Model
             cooked[mesh] = cook_mesh(std::move(packed[mesh]), constraints[mesh], where, context);
         });
     }
+    note_missing_lods(cooked, context.options.lods, where, context.sources.warnings);
     for (CookedMesh& mesh : cooked) add_mesh(bundle, std::move(mesh));
 }
 
