@@ -180,6 +180,7 @@ void add_meshes(Bundle& bundle, Model& model, const Location& where, const Model
         choose_grids(meshes, layout.find(Attribute::position)->encoding, precision.position_bits,
                      largest_position_error(context.options.precision, layout.preset));
 
+    note_missing_attributes(meshes, layout, where, context.sources.warnings);
     if (!is_float(layout.find(Attribute::position)->encoding))
         note_merged_surfaces(model, meshes, grids, where, context.sources.warnings);
 

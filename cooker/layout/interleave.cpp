@@ -120,10 +120,6 @@ private:
         if (mesh_.has(attribute)) return;
         mesh_[attribute].assign(std::size_t{mesh_.vertex_count()} * width_of(attribute),
                                 attribute == Attribute::color ? 1 : 0);
-        if (!is_preset() && attribute != Attribute::color && attribute != Attribute::weights) {
-            warnings_.add(where_, "the layout has {}, but a mesh has none; using zero",
-                          name_in(attribute_names, attribute));
-        }
     }
 
     /// One bit for each of the attribute's components that some field stores.
@@ -196,9 +192,10 @@ private:
         packed_.error.uv = std::max(packed_.error.uv, measure(field, stored, 1.0F / 128));
         if (!is_preset() && !is_integer(field.encoding) && options_.precision.uv_bits == 0 &&
             (offset != Float2{} || scale != Float2{1, 1})) {
-            warnings_.add(where_,
-                          "the UVs go beyond what '{}' holds, so the shader must apply the mesh's decoding constants",
-                          to_string(field));
+            warnings_.note(where_,
+                           "the UVs go beyond what '{}' holds, so they need the mesh's decoding constants, which "
+                           "kiln's includes apply",
+                           to_string(field));
         }
     }
 
@@ -210,6 +207,21 @@ private:
 };
 
 }  // namespace
+
+void note_missing_attributes(std::span<const Mesh> meshes, const Layout& layout, const Location& where,
+                             Warnings& warnings) {
+    if (layout.preset != Preset::none) return;
+    for (const Attribute attribute : {Attribute::uv0, Attribute::uv1, Attribute::joints}) {
+        if (layout.find(attribute) == nullptr) continue;
+        const auto lacks_it = [&](const Mesh& mesh) { return !mesh.has(attribute); };
+        const auto first = std::ranges::find_if(meshes, lacks_it);
+        if (first == meshes.end()) continue;
+        const auto others = std::ranges::count_if(meshes, lacks_it) - 1;
+        warnings.note(where, "the layout has {}, which mesh {} {}; using zero", name_in(attribute_names, attribute),
+                      first->name.empty() ? std::to_string(first - meshes.begin()) : fmt::format("'{}'", first->name),
+                      others == 0 ? "lacks" : fmt::format("and {} more lack", others));
+    }
+}
 
 PackedMesh interleave(Mesh mesh, const InterleaveOptions& options, const Location& where, Warnings& warnings) {
     return Interleaver(mesh, options, where, warnings).run();

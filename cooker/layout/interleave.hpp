@@ -28,4 +28,8 @@ struct InterleaveOptions {
 /// that it lacks get neutral values. Throws if a field cannot hold the mesh's values at all.
 PackedMesh interleave(Mesh mesh, const InterleaveOptions& options, const Location& where, Warnings& warnings);
 
+/// One note for each attribute that a field list has, and `interleave` is going to fill with zeros.
+void note_missing_attributes(std::span<const Mesh> meshes, const Layout& layout, const Location& where,
+                             Warnings& warnings);
+
 }  // namespace kiln::cooker

@@ -36,7 +36,7 @@ TEST_F(Layouts, MissingAttributesGetSensibleValues) {
     EXPECT_THAT((first_vertex<std::array<float, 11>>(
                     cook({"a.obj", "--layout", "position:f32x3,normal:f32x3,color:f32x3,uv0:f32x2"}))),
                 ElementsAre(0, 0, 0, 0, 0, 1, 1, 1, 1, 0, 0));
-    EXPECT_EQ(warnings, "a.obj: warning: the layout has uv0, but a mesh has none; using zero\n");
+    EXPECT_EQ(warnings, "a.obj: note: the layout has uv0, which mesh 0 lacks; using zero\n");
     cook({"a.obj", "--layout", "position:f16x3,pad:2"});
     EXPECT_THAT(warnings, HasSubstr("not every device can read 'position:f16x3'"));
 }
