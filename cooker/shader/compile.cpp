@@ -18,6 +18,21 @@ constexpr std::array<EShLanguage, stages.size()> languages = {
     EShLangMesh,       EShLangFragment,    EShLangCompute,        EShLangRayGen,   EShLangAnyHit,
     EShLangClosestHit, EShLangMiss,        EShLangIntersect,      EShLangCallable};
 
+constexpr std::string_view arb_includes = "GL_ARB_shading_language_include";
+
+/// glslang knows includes only by Google's name for them. Returns whether the text asked by OpenGL's.
+bool rename_include_extension(std::string& text) {
+    // As long as the other, so that nothing has to move.
+    constexpr std::string_view google_includes = "GL_GOOGLE_include_directive    ";
+    bool has_asked = false;
+    for (std::size_t at = text.find(arb_includes); at != std::string::npos; at = text.find(arb_includes, at + 1)) {
+        if (!trim(std::string_view(text).substr(0, at)).ends_with("extension")) continue;
+        text.replace(at, arb_includes.size(), google_includes);
+        has_asked = true;
+    }
+    return has_asked;
+}
+
 /// Resolves includes, and keeps the names that glslang knows files by. Those are relative to the shader, so that
 /// debug information is the same in any checkout.
 class Includer final : public glslang::TShader::Includer {
@@ -26,6 +41,13 @@ public:
         : folder_(main.parent_path()), sources_(sources), supplied_(supplied) {}
 
     std::map<std::string, fs::path> paths;
+
+    /// A file's text as glslang is to get it.
+    std::string prepare(ByteSpan decoded) {
+        std::string text = std::string(as_text(decoded)) + "\n";
+        has_arb_paths_ |= rename_include_extension(text);
+        return text;
+    }
 
     std::string name_for(const fs::path& path) {
         std::string name = to_utf8(
@@ -63,6 +85,10 @@ private:
         has_run_away_ |= depth > max_include_depth || results_.size() > max_include_count;
         if (has_run_away_)
             return answer("", "includes nest too deeply; a file that includes itself needs #pragma once");
+        // In OpenGL's tree of names, the root stands for the shader's folders.
+        if (has_arb_paths_ && header.starts_with('/'))
+            return include(header.substr(std::min(header.find_first_not_of('/'), header.size())), "", depth,
+                           Search::quoted_include);
         if (const auto found = supplied_.find(header); found != supplied_.end()) {
             paths.try_emplace(found->first, path_from_utf8(header));
             return answer(found->first, included_once_.insert(path_from_utf8(header)).second ? found->second : "\n");
@@ -72,11 +98,11 @@ private:
             const std::optional<SourceFile> file =
                 sources_.find(header, {from != paths.end() ? from->second : folder_ / "?"}, search);
             if (!file) return answer("", "no such file beside this one or in an -I folder");
-            const std::string text(as_text(decode_text(file->bytes).span));
+            const std::string text = prepare(decode_text(file->bytes).span);
             const bool is_guarded =
                 std::ranges::any_of(find_pragmas(text), [](const Pragma& pragma) { return pragma.text == "once"; });
             const bool is_repeat = is_guarded && !included_once_.insert(real_path(file->path)).second;
-            return answer(name_for(file->path), is_repeat ? "\n" : text + "\n");
+            return answer(name_for(file->path), is_repeat ? "\n" : text);
         } catch (const std::exception&) {
             return answer("", current_errors({}).front().message);
         }
@@ -90,6 +116,7 @@ private:
     std::set<fs::path> included_once_;
     IncludeResult* refusal_ = nullptr;
     bool has_run_away_ = false;
+    bool has_arb_paths_ = false;
 };
 
 /// Splits a leading `name:line: ` off a line of glslang's log.
@@ -129,39 +156,71 @@ std::string preamble_for(const ShaderOptions& options) {
     return text;
 }
 
+/// A shader that glslang is ready to preprocess or parse, with the text that it points to.
+struct GlslUnit {
+    GlslUnit(const SourceFile& file, EShLanguage language, Sources& sources, const ShaderOptions& options)
+        : includer(file.path, sources, *options.includes),
+          name(includer.name_for(file.path)),
+          text(includer.prepare(file.bytes.span)),
+          preamble(preamble_for(options)),
+          shader(language),
+          messages(static_cast<EShMessages>(EShMsgSpvRules | EShMsgVulkanRules |
+                                            (options.debug ? EShMsgDebugInfo : EShMsgDefault))) {
+        shader.setStringsWithLengthsAndNames(&text_pointer, &size, &name_pointer, 1);
+        shader.setPreamble(preamble.c_str());
+        shader.setEnvInput(glslang::EShSourceGlsl, language, glslang::EShClientVulkan, 100);
+        shader.setEnvClient(
+            glslang::EShClientVulkan,
+            std::array{glslang::EShTargetVulkan_1_0, glslang::EShTargetVulkan_1_1, glslang::EShTargetVulkan_1_2,
+                       glslang::EShTargetVulkan_1_3}[options.vulkan_minor]);
+        shader.setEnvTarget(glslang::EShTargetSpv,
+                            std::array{glslang::EShTargetSpv_1_0, glslang::EShTargetSpv_1_3, glslang::EShTargetSpv_1_5,
+                                       glslang::EShTargetSpv_1_6}[options.vulkan_minor]);
+    }
+
+    Includer includer;
+    std::string name;
+    std::string text;
+    std::string preamble;
+    const char* name_pointer = name.c_str();
+    const char* text_pointer = text.c_str();
+    int size = static_cast<int>(text.size());
+    glslang::TShader shader;
+    EShMessages messages;
+};
+
+constexpr int default_glsl_version = 450;
+
+void start_glslang() {
+    [[maybe_unused]] static const bool initialized = glslang::InitializeProcess();
+}
+
 }  // namespace
 
+const Stage* stage_from_source(const SourceFile& file, Sources& sources, const ShaderOptions& options) {
+    const std::string_view text = as_text(file.bytes.span);
+    if (!has_conditional_stage_pragma(text)) return stage_from_pragma(text, file.path);
+    start_glslang();
+    GlslUnit unit(file, EShLangVertex, sources, options);
+    std::string kept;
+    const bool is_valid = unit.shader.preprocess(GetDefaultResources(), default_glsl_version, ENoProfile, false, false,
+                                                 unit.messages, &kept, unit.includer);
+    // If it is not, compiling it for any stage will say why.
+    return stage_from_pragma(is_valid ? kept : text, file.path);
+}
+
 Spirv compile_glsl(const SourceFile& file, const Stage& stage, Sources& sources, const ShaderOptions& options) {
-    [[maybe_unused]] static const bool initialized = glslang::InitializeProcess();
-
-    Includer includer(file.path, sources, *options.includes);
-    const std::string name = includer.name_for(file.path);
-    const std::string text = std::string(as_text(file.bytes.span)) + "\n";
-    const std::string preamble = preamble_for(options);
-    const char* const text_pointer = text.c_str();
-    const char* const name_pointer = name.c_str();
-    const int size = static_cast<int>(text.size());
-
+    start_glslang();
     const EShLanguage language = languages[static_cast<std::size_t>(&stage - stages.data())];
-    glslang::TShader shader(language);
-    shader.setStringsWithLengthsAndNames(&text_pointer, &size, &name_pointer, 1);
-    shader.setPreamble(preamble.c_str());
-    shader.setEnvInput(glslang::EShSourceGlsl, language, glslang::EShClientVulkan, 100);
-    shader.setEnvClient(glslang::EShClientVulkan,
-                        std::array{glslang::EShTargetVulkan_1_0, glslang::EShTargetVulkan_1_1,
-                                   glslang::EShTargetVulkan_1_2, glslang::EShTargetVulkan_1_3}[options.vulkan_minor]);
-    shader.setEnvTarget(glslang::EShTargetSpv,
-                        std::array{glslang::EShTargetSpv_1_0, glslang::EShTargetSpv_1_3, glslang::EShTargetSpv_1_5,
-                                   glslang::EShTargetSpv_1_6}[options.vulkan_minor]);
-    const auto messages = static_cast<EShMessages>(EShMsgSpvRules | EShMsgVulkanRules |
-                                                   (options.debug ? EShMsgDebugInfo : EShMsgDefault));
-    const bool parsed = shader.parse(GetDefaultResources(), 450, false, messages, includer);
-    report(shader.getInfoLog(), parsed, includer, file.path, sources);
+    GlslUnit unit(file, language, sources, options);
+    const bool parsed =
+        unit.shader.parse(GetDefaultResources(), default_glsl_version, false, unit.messages, unit.includer);
+    report(unit.shader.getInfoLog(), parsed, unit.includer, file.path, sources);
 
     glslang::TProgram program;
-    program.addShader(&shader);
-    const bool linked = program.link(messages);
-    report(program.getInfoLog(), linked, includer, file.path, sources);
+    program.addShader(&unit.shader);
+    const bool linked = program.link(unit.messages);
+    report(program.getInfoLog(), linked, unit.includer, file.path, sources);
 
     glslang::SpvOptions settings;
     settings.generateDebugInfo = options.debug;

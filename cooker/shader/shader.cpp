@@ -16,7 +16,7 @@ constexpr std::uint32_t minor_with_spirv_1_4 = 2;
 Spirv compile_and_validate(SourceFile file, Sources& sources, ShaderOptions& options) {
     file.bytes = decode_text(file.bytes);
     if (trim(as_text(file.bytes.span)).empty()) fail({file.path}, "the file is empty");
-    const Stage* stage = stage_from_pragma(as_text(file.bytes.span), file.path);
+    const Stage* stage = stage_from_source(file, sources, options);
     if (stage == nullptr) stage = stage_from_name(file.path);
     if (stage == nullptr)
         fail({file.path},

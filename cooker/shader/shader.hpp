@@ -33,6 +33,9 @@ struct Shader {
 /// reflected, and stays as it is.
 Shader build_shader(const SourceFile& file, Sources& sources, const ShaderOptions& options);
 
+/// The stage of the first pragma that the preprocessor keeps. Null if there is none. The file must be UTF-8.
+const Stage* stage_from_source(const SourceFile& file, Sources& sources, const ShaderOptions& options);
+
 /// Unoptimized, with names. Throws with the file and line of each error.
 Spirv compile_glsl(const SourceFile& file, const Stage& stage, Sources& sources, const ShaderOptions& options);
 

@@ -52,6 +52,13 @@ const Stage* stage_from_pragma(std::string_view source, const fs::path& path) {
     return nullptr;
 }
 
+bool has_conditional_stage_pragma(std::string_view source) {
+    std::string code = without_comments(source);
+    std::erase_if(code, is_space);
+    const std::size_t pragma = code.find("#pragmashader_stage(");
+    return pragma != std::string::npos && code.find("#if") < pragma;
+}
+
 bool is_shader_file(const fs::path& path) {
     return is_container_extension(extension_of(path)) || stage_from_name(path) != nullptr;
 }

@@ -58,6 +58,9 @@ const Stage* stage_from_name(const fs::path& path);
 /// From `#pragma shader_stage(...)`. Null if there is none; throws if it names no stage.
 const Stage* stage_from_pragma(std::string_view source, const fs::path& path);
 
+/// Whether an `#if`, `#ifdef` or `#ifndef` comes before its first stage pragma.
+bool has_conditional_stage_pragma(std::string_view source);
+
 /// By its extension. A `.glsl` file may still turn out to be a header.
 bool is_shader_file(const fs::path& path);
 

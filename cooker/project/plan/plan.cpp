@@ -91,7 +91,8 @@ private:
     /// A `.glsl` file with no stage is a header.
     bool is_asset(const fs::path& path) {
         if (extension_of(path) != ".glsl" || stage_from_name(path) != nullptr) return kind_of_source(path) != nullptr;
-        return stage_from_pragma(as_text(decode_text(sources_.open(path).bytes).span), path) != nullptr;
+        return stage_from_source({path, decode_text(sources_.open(path).bytes)}, sources_, request_.options.shader) !=
+               nullptr;
     }
 
     /// assimp reads more formats than have a known extension, so any other file is taken for a model.
