@@ -32,7 +32,7 @@ Spirv compile_and_validate(SourceFile file, Sources& sources, ShaderOptions& opt
             validate(spirv, options.vulkan_minor, {file.path});
             return spirv;
         } catch (const CookError&) {
-            if (options.vulkan_minor >= minor_with_spirv_1_4) throw;
+            if (options.vulkan_minor >= newest_vulkan_minor) throw;
         }
     }
 }
