@@ -51,12 +51,39 @@ Shader build_glsl(const SourceFile& file, Sources& sources, ShaderOptions option
     return {std::move(spirv), std::move(entry_points)};
 }
 
-Shader take_precompiled(ByteSpan bytes, const Location& where, Warnings& warnings) {
-    Spirv spirv = spirv_from_bytes(bytes, where);
+Shader take_as_it_is(Spirv spirv, const Location& where, Warnings& warnings) {
     const SpirvModule module(spirv, where);
     std::vector<EntryPoint> entry_points =
         reflect(module, validate_known_part(module, where, warnings), where, warnings);
     return {std::move(spirv), std::move(entry_points)};
+}
+
+/// Some versions of Slang declare these capabilities of SPIR-V 1.5 in an older module. Empty unless this is such a
+/// module, and is valid as 1.5.
+std::optional<Shader> take_as_spirv_1_5(Spirv spirv, const Location& where, Warnings& warnings) {
+    constexpr std::uint32_t spirv_1_5 = 0x10500;
+    if (spirv[1] >= spirv_1_5) return std::nullopt;
+    if (!has_capability(spirv, spv::CapabilityShaderLayer) &&
+        !has_capability(spirv, spv::CapabilityShaderViewportIndex))
+        return std::nullopt;
+    spirv[1] = spirv_1_5;
+    try {
+        Warnings own;
+        Shader shader = take_as_it_is(std::move(spirv), where, own);
+        for (Diagnostic& diagnostic : own.sorted()) warnings.add(std::move(diagnostic));
+        warnings.note(where,
+                      "raising the module to SPIR-V 1.5, which its capability ShaderLayer or ShaderViewportIndex "
+                      "needs; that takes Vulkan 1.2");
+        return shader;
+    } catch (const CookError&) {
+        return std::nullopt;
+    }
+}
+
+Shader take_precompiled(ByteSpan bytes, const Location& where, Warnings& warnings) {
+    Spirv spirv = spirv_from_bytes(bytes, where);
+    std::optional<Shader> raised = take_as_spirv_1_5(spirv, where, warnings);
+    return raised ? *std::move(raised) : take_as_it_is(std::move(spirv), where, warnings);
 }
 
 }  // namespace

@@ -16,16 +16,15 @@ spvtools::MessageConsumer keep_first_error(SpirvFault& fault) {
     };
 }
 
-/// The optimizer of SPIRV-Tools 2023.1 crashes when it folds their arithmetic.
-bool has_cooperative_matrices(const Spirv& spirv) {
+}  // namespace
+
+bool has_capability(const Spirv& spirv, spv::Capability wanted) {
     constexpr std::uint32_t capability = 2 << spv::WordCountShift | spv::OpCapability;
     for (std::size_t at = spirv_header_words; at + 1 < spirv.size() && spirv[at] == capability; at += 2) {
-        if (spirv[at + 1] == spv::CapabilityCooperativeMatrixNV) return true;
+        if (spirv[at + 1] == static_cast<std::uint32_t>(wanted)) return true;
     }
     return false;
 }
-
-}  // namespace
 
 std::optional<SpirvFault> find_fault(const Spirv& spirv, std::optional<std::uint32_t> vulkan_minor) {
     SpirvFault fault;
@@ -52,7 +51,8 @@ Spirv optimize(const Spirv& spirv, std::uint32_t vulkan_minor, const Location& w
     spvtools::Optimizer optimizer(environment_of(vulkan_minor));
     optimizer.SetMessageConsumer(keep_first_error(fault));
     optimizer.RegisterPass(spvtools::CreateStripDebugInfoPass());
-    if (!has_cooperative_matrices(spirv)) optimizer.RegisterPerformancePasses();
+    // The optimizer of SPIRV-Tools 2023.1 crashes when it folds their arithmetic.
+    if (!has_capability(spirv, spv::CapabilityCooperativeMatrixNV)) optimizer.RegisterPerformancePasses();
     optimizer.RegisterPass(spvtools::CreateCompactIdsPass());
     spvtools::OptimizerOptions options;
     options.set_run_validator(false);

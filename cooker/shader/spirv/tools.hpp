@@ -18,6 +18,8 @@ struct SpirvFault {
     bool is_undeclared = false;   ///< The instruction needs a capability, an extension or a version.
 };
 
+bool has_capability(const Spirv& spirv, spv::Capability wanted);
+
 /// By the rules of a version of Vulkan, or by those of SPIR-V alone.
 std::optional<SpirvFault> find_fault(const Spirv& spirv, std::optional<std::uint32_t> vulkan_minor);
 
