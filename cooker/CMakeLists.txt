@@ -181,6 +181,7 @@ add_library(kiln_cooker_commands OBJECT
     shader/external/reports.cpp
     shader/reflect/blocks.cpp
     shader/reflect/declarations.cpp
+    shader/reflect/default_attributes.cpp
     shader/reflect/reflect.cpp
     shader/shader.cpp
     shader/spirv/known_part.cpp

@@ -2,6 +2,7 @@
 
 #include "cooker/files/text_decoder.hpp"
 #include "cooker/shader/external/compiler.hpp"
+#include "cooker/shader/reflect/default_attributes.hpp"
 #include "cooker/shader/spirv/known_part.hpp"
 #include "cooker/shader/spirv/part.hpp"
 #include "formats/limits.hpp"
@@ -39,6 +40,7 @@ Spirv compile_and_validate(SourceFile file, Sources& sources, ShaderOptions& opt
 
 std::vector<EntryPoint> reflect_valid(const Spirv& spirv, const Location& where, Warnings& warnings) {
     const SpirvModule module(spirv, where);
+    note_default_attributes(module, where, warnings);
     return reflect(module, ModulePart(module).build_for_reflection(), where, warnings);
 }
 
