@@ -59,6 +59,11 @@ constexpr bool is_srgb_format(std::uint32_t vk_format) {
     return vk_format == 43 || vk_format == 50 || (vk_format >= 131 && vk_format % 2 == 0 && !has_signed_twin);
 }
 
+/// BC5 and EAC RG11 with a sign, which sample from -1 to 1.
+constexpr bool is_signed_normal_format(std::uint32_t vk_format) {
+    return vk_format == 142 || vk_format == 156;
+}
+
 constexpr TexelBlock texel_block(std::uint32_t vk_format) {
     if (is_astc_format(vk_format)) {
         const auto [width, height] = astc_blocks[(vk_format - first_astc_format) / 2];

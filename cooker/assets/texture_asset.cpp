@@ -64,6 +64,10 @@ const CookedTexture& TextureCooker::cook(const Image& image, const TextureOption
         warnings.note(image.where,
                       "image '{}' has values beyond 65504, the largest half float; its finest levels lose the excess",
                       image.name);
+    if (options.role == TextureRole::normal && is_signed_normal_format(entry.texture->shape.format))
+        warnings.note(image.where,
+                      "image '{}' is a signed normal map; read it with kiln_decode_normal_map(texel, true)",
+                      image.name);
     return *entry.texture;
 }
 

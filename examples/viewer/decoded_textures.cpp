@@ -11,11 +11,15 @@ using namespace kiln::cooker;
 
 VkFormat plain_format_for(std::uint32_t format) {
     if (is_high_range(format)) return VK_FORMAT_R16G16B16A16_SFLOAT;
+    if (kiln::is_signed_normal_format(format)) return VK_FORMAT_R8G8B8A8_SNORM;
     return kiln::is_srgb_format(format) ? VK_FORMAT_R8G8B8A8_SRGB : VK_FORMAT_R8G8B8A8_UNORM;
 }
 
 Bytes decode_level(const kiln::TextureRecord& texture, ByteSpan data, std::uint32_t level) {
     const Surface surface = surface_of(texture, data, level);
+    if (kiln::is_signed_normal_format(texture.format))
+        return to_bytes(
+            each_texel(sample_bytes(texture, surface), [](Rgba8 texel) { return texel - Rgba8(128); }).texels);
     if (!is_high_range(texture.format)) return to_bytes(sample_bytes(texture, surface).texels);
     std::vector<Rgba16f> halves;
     for (const glm::vec4& texel : sample_floats(texture, surface).texels) halves.push_back(to_halves(texel));

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "examples/vulkan/image.hpp"
+#include "formats/texel_formats.hpp"
 
 namespace viewer {
 namespace {
@@ -64,6 +65,8 @@ Material describe_material(const kiln::Pack& pack, const kiln::MaterialRecord& m
                              std::bit_cast<glm::vec2>(map.offset),
                              map.uv_set,
                              example::is_single_2d(pack.tables().textures[map.texture]) ? material.maps[slot] + 1 : 0};
+        if (static_cast<kiln::MapSlot>(slot) == kiln::MapSlot::normal)
+            result.has_signed_normals = kiln::is_signed_normal_format(pack.tables().textures[map.texture].format);
     }
     return result;
 }

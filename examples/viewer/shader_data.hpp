@@ -37,8 +37,7 @@ struct Material {
     glm::vec3 emissive;
     float alpha_cutoff;
     float metallic, roughness, normal_scale, occlusion_strength;
-    std::uint32_t blends, unlit;
-    std::array<std::uint32_t, 2> padding;
+    std::uint32_t blends, unlit, has_signed_normals, padding;
     std::array<Map, 5> maps;
 };
 

@@ -30,7 +30,7 @@ struct Material {
     vec3 emissive;
     float alpha_cutoff;
     float metallic, roughness, normal_scale, occlusion_strength;
-    uint blends, unlit;
+    uint blends, unlit, has_signed_normals;
     Map maps[5];
 };
 

@@ -10,7 +10,8 @@ vec3 sky(vec3 direction, float roughness) {
 
 vec3 shading_normal(Material material) {
     vec3 flat_normal = normalize(cross(dFdy(surface.position), dFdx(surface.position)));
-    vec3 bump = kiln_decode_normal_map(sample_map(material, 2, surface.uvs[2]).xy) * vec3(vec2(material.normal_scale), 1);
+    vec2 texel = sample_map(material, 2, surface.uvs[2]).xy;
+    vec3 bump = kiln_decode_normal_map(texel, material.has_signed_normals != 0u) * vec3(vec2(material.normal_scale), 1);
     if (!(dot(surface.normal, surface.normal) > 0.0)) return flat_normal;
 
     vec3 normal = normalize(surface.normal);

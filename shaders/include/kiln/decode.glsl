@@ -53,10 +53,15 @@ vec2 kiln_decode_uv1(vec2 value, KilnDecoding decoding) {
     return decoding.uv1_offset + value * decoding.uv1_scale;
 }
 
-// A tangent-space normal from the two channels of a normal map.
-vec3 kiln_decode_normal_map(vec2 texel) {
-    vec2 slope = texel * 2.0 - 1.0;
+// A tangent-space normal from the two channels of a normal map. is_signed is for an SNORM format, which a texture has
+// only if its DDS or KTX file does.
+vec3 kiln_decode_normal_map(vec2 texel, bool is_signed) {
+    vec2 slope = is_signed ? texel : texel * 2.0 - 1.0;
     return vec3(slope, sqrt(max(0.0, 1.0 - dot(slope, slope))));
+}
+
+vec3 kiln_decode_normal_map(vec2 texel) {
+    return kiln_decode_normal_map(texel, false);
 }
 
 #endif
