@@ -43,13 +43,16 @@ add_executable(kiln_tests
     support/device.cpp
     support/fbx_file.cpp
     support/host.cpp
+    support/ktx_file.cpp
     support/pictures.cpp
     support/read_watch.cpp
     support/simulated_gpu.cpp
     support/workspace.cpp
+    texture/containers_test.cpp
     texture/drivers_test.cpp
     texture/encoders_test.cpp
     texture/formats_test.cpp
+    texture/mips_test.cpp
     texture/png_and_jpeg_test.cpp
     texture/texture_test.cpp)
 if(NOT WIN32)

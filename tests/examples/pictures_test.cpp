@@ -3,6 +3,7 @@
 #include "examples/viewer/pose.hpp"
 #include "tests/support/device.hpp"
 #include "tests/support/host.hpp"
+#include "tests/support/ktx_file.hpp"
 
 namespace kiln::test {
 namespace {
@@ -135,6 +136,22 @@ TEST_F(Pictures, TheSampleInCDrawsTheCrate) {
     const Pixels<Rgba8> shot = read_picture(read("shot.ppm"));
     EXPECT_THAT(glm::vec3(shot.at(100, 150)), IsNear(glm::vec3(127.5F, 127.5F, 255), 1.0F));
     EXPECT_THAT(glm::vec3(shot.at(2, 2)), IsNear(glm::vec3(0), 0.0F));
+}
+
+TEST_F(Pictures, TheViewerShadesASignedNormalMapAsAnUnsignedOne) {
+    write("a.mtl", "newmtl m\nKd 0.5 0.5 0.5\nnorm n.ktx2\n");
+    write("a.obj", "mtllib a.mtl\nusemtl m\n" + grid_obj(4));
+    const auto drawn = [&](VkFormat format, int zero) {
+        const auto channel = [&](int value) {
+            return std::string(2, static_cast<char>(zero + value)) + std::string(6, '\0');
+        };
+        write("n.ktx2", Ktx2File{static_cast<std::uint32_t>(format), 4, 4, 0, {channel(60) + channel(-30)}}.bytes());
+        cook({"a.obj", "--strict"});
+        return view();
+    };
+    const Pixels<Rgba8> plain = drawn(VK_FORMAT_BC5_UNORM_BLOCK, 128);
+    EXPECT_GT(psnr_between(drawn(VK_FORMAT_BC5_SNORM_BLOCK, 0), plain, 3), 45);
+    EXPECT_THAT(warnings, HasSubstr("note: image 'n.ktx2' is a signed normal map"));
 }
 
 }  // namespace

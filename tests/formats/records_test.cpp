@@ -210,5 +210,14 @@ TEST(FormatVersion2, OpensEachLayoutOfBlocksAndASwizzle) {
     }
 }
 
+TEST(FormatVersion3, OpensAVolume) {
+    const DecodedPack pack(KILN_SOURCE_DIR "/tests/fixtures/v3-volume.kpack");
+    const TextureRecord& texture = pack.tables.textures[0];
+    EXPECT_THAT((std::array{texture.width, texture.height, texture.depth, texture.level_count}),
+                ElementsAre(3, 2, 4, 2));
+    EXPECT_EQ(sample_bytes(texture, surface_of(texture, pack.blob(texture.blob), 0, 3)).at(2, 1), Rgba8(2, 1, 3, 255));
+    EXPECT_EQ(sample_bytes(texture, surface_of(texture, pack.blob(texture.blob), 1, 1)).at(0, 0), Rgba8(0, 0, 1, 255));
+}
+
 }  // namespace
 }  // namespace kiln::test

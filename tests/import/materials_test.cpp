@@ -189,7 +189,7 @@ TEST_F(Materials, ExtensionsAndVariantsSurviveMergingAndExport) {
     }
 }
 
-TEST_F(Materials, BasisUniversalIsAnErrorUnlessThereIsAnotherImage) {
+TEST_F(Materials, BasisUniversalIsReadOnlyIfThereIsNoOtherImage) {
     write_plain("a.png", Rgba8(9));
     write("b.png", as_ktx2({1, 1}).replace(12, 4, 4, '\0'));
     GltfFile file = with_materials(R"([{"emissiveTexture": {"index": 0}}])");
@@ -199,7 +199,7 @@ TEST_F(Materials, BasisUniversalIsAnErrorUnlessThereIsAnotherImage) {
     EXPECT_EQ(cook({"a.glb", "--strict"}).tables.textures.size(), 1);
     file.json["textures"][0].erase("source");
     write("a.glb", file.glb());
-    EXPECT_THAT(refusal({"a.glb"}), AllOf(HasSubstr("Basis Universal"), HasSubstr("supply the PNG")));
+    EXPECT_THAT(refusal({"a.glb"}), AllOf(HasSubstr("image 'b.png'"), HasSubstr("Basis Universal")));
 }
 
 TEST_F(Materials, MorphsFollowFlatNormalsAndInstances) {

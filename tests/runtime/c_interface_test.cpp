@@ -209,5 +209,13 @@ TEST_F(CInterface, LoadsProgramsWithOptions) {
     kiln_program_destroy(program);
 }
 
+TEST_F(CInterface, GivesTheDepthOfAVolume) {
+    EXPECT_EQ(kiln_pack_texture_depth(pack, 0), 0);
+    kiln_pack_close(pack);
+    ASSERT_THAT(kiln_pack_open(KILN_SOURCE_DIR "/tests/fixtures/v3-volume.kpack", &pack), Succeeds());
+    EXPECT_EQ(kiln_pack_texture_depth(pack, 0), 4);
+    EXPECT_EQ(kiln_pack_texture_depth(pack, 1), 0);
+}
+
 }  // namespace
 }  // namespace kiln::test

@@ -1,6 +1,8 @@
 // What a game needs to bring parts of a world in and out.
+#include "examples/vulkan/image.hpp"
 #include "formats/texel_formats.hpp"
 #include "tests/support/device.hpp"
+#include "tests/support/ktx_file.hpp"
 #include "tests/support/pictures.hpp"
 #include "tests/support/simulated_gpu.hpp"
 
@@ -32,7 +34,8 @@ protected:
                 const VkBufferImageCopy region{
                     .bufferOffset = level_offset(record, level) - start,
                     .imageSubresource = {VK_IMAGE_ASPECT_COLOR_BIT, level - texture.first_level, 0, record.layer_count},
-                    .imageExtent = {mip_extent(record.width, level), mip_extent(record.height, level), 1}};
+                    .imageExtent = {mip_extent(record.width, level), mip_extent(record.height, level),
+                                    mip_extent(record.depth, level)}};
                 vkCmdCopyImageToBuffer(commands, texture.image, for_copies, copy.handle, 1, &region);
             }
         });
@@ -152,6 +155,53 @@ TEST_F(Streaming, EveryAddressIsAMultipleOf16) {
             EXPECT_EQ(slice.address == 0, slice.size == 0);
             EXPECT_EQ(slice.address % 16, 0);
         }
+    }
+}
+
+TEST_F(Streaming, AVolumeArrivesWholeByEveryWayOfLoading) {
+    // Slices of the second width are no multiple of 16 bytes.
+    for (const std::uint32_t width : {40, 33}) {
+        Ktx2File file{VK_FORMAT_R8G8B8A8_UNORM, width, 21, 50};
+        for (std::uint32_t level = 0; level < 3; ++level) {
+            const auto texel = [&](auto x, auto y) { return Rgba8(x, y % (21 >> level), y / (21 >> level), level); };
+            file.levels.emplace_back(
+                as_text(bytes_of(paint(width >> level, (21 >> level) * (50 >> level), texel).texels)));
+        }
+        write("a.ktx2", file.bytes());
+        const DecodedPack pack = cook({"a.ktx2", "--compression", width == 40 ? "none" : "default"});
+        const auto expect_whole = [&](GpuProfile profile, VkDeviceSize budget, LoadOptions options,
+                                      std::uint32_t first_level = 0) {
+            SimulatedGpu device(gpu, std::move(profile));
+            device.options.staging_budget = budget;
+            options.image_usage = copyable;
+            options.image_layout = for_copies;
+            const GpuPack scene = check(check(Loader::create(device.options)).load(pack.pack, options));
+            const GpuTexture texture = check(scene.texture(0));
+            ASSERT_EQ(texture.first_level, first_level);
+            const Bytes texels = texels_of(texture);
+            for (std::uint32_t level = first_level; level < 3; ++level) {
+                const std::size_t at =
+                    level_offset(*texture.record, level) - level_offset(*texture.record, first_level);
+                EXPECT_TRUE(as_text(texels).substr(at).starts_with(file.levels[level])) << width << " " << budget;
+            }
+        };
+        for (const VkDeviceSize budget : {2000, 1 << 20}) {
+            expect_whole({}, budget, {});
+            for (const std::uint32_t granularity : {0, 4})
+                expect_whole({.has_transfer_family = true, .transfer_granularity = granularity}, budget, {});
+        }
+        expect_whole({}, 1 << 20, {.import_mapping = true});
+        expect_whole({}, 1 << 20, {.share = true});
+        expect_whole({}, 1 << 20, {.direct = true});
+        expect_whole({}, 1 << 20, {.max_texture_size = 45}, 1);
+
+        example::Cleanup cleanup;
+        const GpuPack scene = check(make_loader().load(pack.pack));
+        EXPECT_THAT(
+            compute("layout(binding = 1) uniform sampler3D map; void main() { results[0] = texelFetch(map, ivec3(5, 6, "
+                    "7), 1) * 255; }",
+                    1, {example::Descriptor::texture(check(scene.texture(0)).view, make_sampler(gpu, {}, cleanup))})[0],
+            IsNear(glm::vec4(5, 6, 7, 1), 0.01F));
     }
 }
 

@@ -184,6 +184,10 @@ void simulate_image_copies(VulkanFunctions& vk) {
             const std::uint32_t step = blocks == 0 ? height : blocks * texel_block(info.format).height;
             const std::uint32_t end = region.imageOffset.y + region.imageExtent.height;
             EXPECT_TRUE(region.imageOffset.y % step == 0 && (end % step == 0 || end == height));
+            const std::uint32_t depth = mip_extent(info.extent.depth, region.imageSubresource.mipLevel);
+            const std::uint32_t slices = blocks == 0 ? depth : blocks;
+            const std::uint32_t back = region.imageOffset.z + region.imageExtent.depth;
+            EXPECT_TRUE(region.imageOffset.z % slices == 0 && (back % slices == 0 || back == depth));
             EXPECT_EQ(region.bufferOffset % 16, 0);
         }
         vkCmdCopyBufferToImage(commands, source, image, layout, count, regions);
