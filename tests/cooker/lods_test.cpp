@@ -163,5 +163,12 @@ TEST_F(LodFiles, AFlatShadedMeshSimplifiesAndEachLevelExports) {
     }
 }
 
+TEST_F(LodFiles, OneNoteCoversAllMeshesThatWouldNotSimplify) {
+    write("a.obj", many_meshes_obj(5));
+    cook({"a.obj", "--lods", "2", "--strict"});
+    EXPECT_EQ(std::ranges::count(warnings, '\n'), 1);
+    EXPECT_THAT(warnings, HasSubstr("4 more stopped early too"));
+}
+
 }  // namespace
 }  // namespace kiln::test

@@ -42,13 +42,13 @@ protected:
                    "Vertices: *9 { a: 0,0,0,2,0,0,0,2,0 }\nPolygonVertexIndex: *3 { a: 0,1,-3 }\n" + layers, node);
     }
 
-    /// Keys at whole seconds from zero, all with the same flags and numbers.
+    /// Keys `key_spacing` apart from zero, all with the same flags and numbers.
     void animate(int layer, int node, std::string_view property, const std::vector<float>& values, int flags,
                  Float4 numbers = {}, std::string body = "") {
         std::string times;
         std::string listed;
         for (std::size_t at = 0; at < values.size(); ++at) {
-            times += fmt::format(",{}", at * second);
+            times += fmt::format(",{}", at * key_spacing);
             listed += fmt::format(",{}", values[at]);
         }
         const auto bits = std::bit_cast<std::array<std::int32_t, 4>>(numbers);
@@ -82,10 +82,50 @@ protected:
                glm::vec4(point, 1);
     }
 
-    /// The X of a channel of translations, which have thirty frames a second.
-    static float x_at(const Model& model, std::size_t node, double time) {
-        return model.clips.at(0).channels.at(node * 3).values.at(3 * std::lround(time * 30));
+    /// The two keys around a time, and how far it lies between them.
+    static std::tuple<const float*, const float*, float> keys_at(const Channel& channel, double time) {
+        const std::vector<float>& times = channel.times;
+        const std::size_t next = std::min<std::size_t>(
+            std::ranges::upper_bound(times, static_cast<float>(time)) - times.begin(), times.size() - 1);
+        return {&channel.values[(next - 1) * channel.width], &channel.values[next * channel.width],
+                (static_cast<float>(time) - times[next - 1]) / (times[next] - times[next - 1])};
     }
+
+    /// The X of a channel of translations.
+    static float x_at(const Model& model, std::size_t node, double time) {
+        const auto [before, after, share] = keys_at(model.clips.at(0).channels.at(node * 3), time);
+        return glm::mix(*before, *after, share);
+    }
+
+    /// Where a channel of rotations takes +Y.
+    static glm::vec3 up_at(const Model& model, std::size_t node, double time) {
+        const auto [before, after, share] = keys_at(model.clips.at(0).channels.at(node * 3 + 1), time);
+        const auto turn = [](const float* key) { return glm::quat(key[3], key[0], key[1], key[2]); };
+        return glm::slerp(turn(before), turn(after), share) * glm::vec3(0, 1, 0);
+    }
+
+    int add_material(std::string_view list) {
+        const int node = add_node("");
+        add_triangle(node);
+        return add("Material", "", properties(list), node);
+    }
+
+    void add_texture(int material, std::string_view property, const std::string& name, Rgba8 color) {
+        write(name, as_png({2, 2, color}));
+        add("Texture", "", fmt::format("RelativeFilename: \"{}\"", name), material, property);
+    }
+
+    /// The first texel of a material's map, once the file is cooked.
+    Rgba8 texel_of(std::uint32_t material, MapSlot slot) {
+        write("a.fbx", to_binary_fbx(text()));
+        const DecodedPack pack = cook({"a.fbx", "--textures", "rgba8"});
+        const std::uint32_t map = pack.tables.materials[material].maps[static_cast<std::size_t>(slot)];
+        return map == no_index
+                   ? Rgba8(0)
+                   : load<Rgba8>(pack.blob(pack.tables.textures[pack.tables.maps[map].texture].blob).data());
+    }
+
+    std::int64_t key_spacing = second;
 
 private:
     std::string objects_;
@@ -449,6 +489,89 @@ TEST_F(Fbx, RefusesWhatPassesItsLimits) {
     EXPECT_THAT(refusal({"a.fbx"}), HasSubstr("a.fbx:12: error: a polygon of 'flag' uses vertex 9, but there are 4"));
     write("a.fbx", "; FBX 6.1.0 project file\nObjects: {}\n");
     EXPECT_THAT(refusal({"a.fbx"}), HasSubstr("assimp cannot read"));
+}
+
+TEST_F(Fbx, SteppedKeysHoldAndKeysBetweenFramesCount) {
+    const int layer = add("AnimationLayer", "", "", add_take(2));
+    key_spacing = second / 4;
+    animate(layer, add_node(""), "Lcl Translation", {0, 10, 20}, 0x2);
+    animate(layer, add_node(""), "Lcl Translation", {0, 10, 20}, 0x102);
+    animate(layer, add_node(""), "Lcl Translation", {0, 10, 0}, 0x2, {}, "Post-Extrapolation: { Type: \"R\" }\n");
+    key_spacing = second / 120;
+    animate(layer, add_node(""), "Lcl Translation", {0, 1, 0, 3, 0}, 0x4);
+    const Model model = import();
+    EXPECT_THAT((std::array{x_at(model, 0, 0.249), x_at(model, 0, 0.25), x_at(model, 0, 0.499), x_at(model, 0, 0.5)}),
+                ElementsAre(0, 10, 10, 20));
+    EXPECT_THAT((std::array{x_at(model, 1, 0.001), x_at(model, 1, 0.251)}),
+                Pointwise(FloatNear(1e-4F), Float2{10, 20}));
+    EXPECT_THAT((std::array{x_at(model, 2, 1.249), x_at(model, 2, 1.251)}), ElementsAre(0, 10));
+    EXPECT_NEAR(x_at(model, 3, 3.0 / 120), 3, 1e-3);
+}
+
+TEST_F(Fbx, AFastSpinGoesTheLongWayAndAWrappedAngleTheShortWay) {
+    const int layer = add("AnimationLayer", "", "", add_take(1));
+    animate(layer, add_node(""), "Lcl Rotation", {0, 30 * 360}, 0x4);
+    key_spacing = second / 30;
+    animate(layer, add_node(""), "Lcl Rotation", {150, 170, -170, -150}, 0x4);
+    const Model model = import();
+    EXPECT_THAT(up_at(model, 0, 10.25 / 30), IsNear(glm::vec3(0, 0, 1), 1e-3F));
+    EXPECT_THAT(up_at(model, 1, 1.5 / 30), IsNear(glm::vec3(0, -1, 0), 1e-3F));
+}
+
+TEST_F(Fbx, APoseComesAfterTheOtherClipsAndAnEmptyTakeIsDropped) {
+    const int node = add_node("");
+    const int pose = add_take(1);
+    link(add("AnimationCurveNode", "", properties("d|X=1;d|Y=2;d|Z=3"), add("AnimationLayer", "", "", pose)), node,
+         "Lcl Translation");
+    add("AnimationLayer", "", "", add_take(1));
+    animate(add("AnimationLayer", "", "", add_take(1)), node, "Lcl Translation", {0, 1}, 0x4);
+    const Model model = import();
+    ASSERT_EQ(model.clips.size(), 2);
+    EXPECT_EQ(model.clips[1].name, fmt::format("n{}", pose));
+    EXPECT_THAT(model.clips[1].channels[0].values, ElementsAre(1, 2, 3));
+}
+
+TEST_F(Fbx, ATransparencyFactorAloneCountsUnlessItIsMayas) {
+    for (const char* list :
+         {"TransparencyFactor=0.75", "TransparencyFactor=1", "TransparencyFactor=0.75;TransparentColor=0,0,0"})
+        add_material(list);
+    const Model model = import();
+    for (std::size_t at = 0; at < 3; ++at) EXPECT_EQ(model.materials[at].values.base_color[3], at == 0 ? 0.25F : 1);
+}
+
+TEST_F(Fbx, VRayHasMapsOfItsOwn) {
+    const int material = add_material("3dsMax|basic|diffuse=0.5,0.5,0.5");
+    add_texture(material, "3dsMax|maps|texmap_diffuse", "c.png", {1, 2, 3, 255});
+    add_texture(material, "3dsMax|maps|texmap_opacity", "o.png", {90, 90, 90, 255});
+    add_texture(material, "3dsMax|maps|texmap_reflectionGlossiness", "g.png", {55, 55, 55, 255});
+    add_texture(material, "3dsMax|maps|texmap_bump", "n.png", {128, 128, 255, 255});
+    EXPECT_EQ(texel_of(0, MapSlot::base_color), Rgba8(1, 2, 3, 90));
+    EXPECT_EQ(texel_of(0, MapSlot::metallic_roughness).g, 200);
+    EXPECT_EQ(texel_of(0, MapSlot::normal).b, 255);
+}
+
+TEST_F(Fbx, SpecularAndGlossinessOf3dsMaxBecomeMetal) {
+    constexpr const char* gold =
+        "3dsMax|main|baseColor=0,0,0;3dsMax|main|Specular=1,0.75,0.25;3dsMax|main|glossiness=0.75;3dsMax|main|"
+        "useGlossiness=1";
+    add_material(gold);
+    const int mapped = add_material(gold);
+    add_texture(mapped, "3dsMax|main|specular_map", "s.png", {250, 200, 100, 255});
+    add_texture(mapped, "3dsMax|main|glossiness_map", "g.png", {55, 55, 55, 255});
+    const MaterialRecord plain = import().materials[0].values;
+    EXPECT_THAT(plain.base_color, Pointwise(FloatNear(0.01F), Float4{1, 0.75, 0.25, 1}));
+    EXPECT_THAT((std::array{plain.metallic, plain.roughness}), Pointwise(FloatNear(0.01F), Float2{1, 0.25}));
+    EXPECT_THAT(texel_of(1, MapSlot::base_color), IsNear(Rgba8(250, 200, 100, 255), 1));
+    EXPECT_THAT(texel_of(1, MapSlot::metallic_roughness), IsNear(Rgba8(255, 200, 255, 255), 1));
+}
+
+TEST_F(Fbx, ATexturesOtherPathComesBeforeATexturesFolder) {
+    write("oak/wood.png", as_png({2, 2, Rgba8(1, 2, 3, 255)}));
+    write("textures/wood.png", as_png({2, 2, Rgba8(255)}));
+    add("Texture", "", "RelativeFilename: \"../old/wood.png\"\nFileName: \"D:/art/oak/wood.png\"", add_material(""),
+        "DiffuseColor");
+    EXPECT_EQ(texel_of(0, MapSlot::base_color), Rgba8(1, 2, 3, 255));
+    EXPECT_THAT(warnings, HasSubstr("warning: '../old/wood.png' is not there; using 'oak/wood.png'"));
 }
 
 }  // namespace

@@ -275,5 +275,17 @@ TEST_F(Gltf, AgreesWithAssimpOnAPlainFile) {
     EXPECT_EQ(arm.tables.clips[0].duration, 2);
 }
 
+TEST_F(Gltf, ASecondSetOfWeightsIsAWarningOnlyIfOneIsLost) {
+    for (const float fifth : {0.0F, 0.125F}) {
+        file = GltfFile::triangle();
+        file.attribute("JOINTS_0") = file.attribute("JOINTS_1") = file.accessor(std::vector<std::uint8_t>(12), 4);
+        file.attribute("WEIGHTS_0") = file.accessor(std::vector(12, 0.25F), 4);
+        file.attribute("WEIGHTS_1") = file.accessor(std::vector(12, fifth), 4);
+        write("a.glb", file.glb());
+        cook({"a.glb"});
+        EXPECT_EQ(warnings.find("four strongest") != std::string::npos, fifth > 0);
+    }
+}
+
 }  // namespace
 }  // namespace kiln::test

@@ -264,5 +264,51 @@ TEST_F(Materials, TheColourFilterOfMeshoptIsUndone) {
                 IsNear(glm::vec4(130, 90, 90, 255), 0.01F));
 }
 
+TEST_F(Materials, BlendersMtlHasRoughnessAndMetalnessUnderOldNames) {
+    write_plain("r.png", {70, 70, 70, 255});
+    write_plain("m.png", {210, 210, 210, 255});
+    write("a.obj", "mtllib a.mtl\nusemtl m\n" + std::string(triangle_obj));
+    for (const char* metal : {"map_refl", "refl"}) {
+        write("a.mtl", fmt::format("# Blender MTL File: 'None'\nnewmtl m\nmap_Ns r.png\n{} m.png\n", metal));
+        EXPECT_EQ(texel_of(cook({"a.obj", "--textures", "rgba8", "--strict"}), 0), Rgba8(255, 70, 210, 255));
+    }
+    write("a.mtl", "newmtl m\nrefl -type sphere m.png\n");
+    EXPECT_THAT(cook({"a.obj"}).tables.maps, IsEmpty());
+}
+
+TEST_F(Materials, AnImageInATexturesFolderOrSpeltOtherwiseIsAGuessAndKeepsItsId) {
+    const std::string composed = "t\xC3\xBCr.png";
+    const std::string decomposed = "tu\xCC\x88r.png";
+    write("in/a.obj", "mtllib a.mtl\nusemtl m\n" + std::string(triangle_obj));
+    for (const auto& [reference, stored] : {std::pair<std::string, std::string>("D:\\art\\a.png", "Textures/a.png"),
+                                            {composed, decomposed},
+                                            {decomposed, composed}}) {
+        write_plain("in/" + stored, {1, 2, 3, 255});
+        write("in/a.mtl", "newmtl m\nmap_Kd " + reference);
+        for (int run = 0; run < 2; ++run) {
+            const DecodedPack pack = cook({"in", "--textures", "rgba8", "--cache", "cache"});
+            EXPECT_EQ(texel_of(pack, 0), Rgba8(1, 2, 3, 255));
+            EXPECT_THAT(warnings, HasSubstr(fmt::format("is not there; using '{}'", stored)));
+            EXPECT_TRUE(pack.pack.find(TextureId(stored)));
+        }
+        fs::remove("in/" + stored);
+    }
+}
+
+TEST_F(Materials, TangentsComeForAClearcoatAndReplaceOnlyUnusableOnes) {
+    write_plain("a.png", {128, 128, 255, 255});
+    GltfFile file =
+        with_materials(R"([{"extensions": {"KHR_materials_clearcoat": {"clearcoatNormalTexture": {"index": 0}}}}])");
+    file.attribute("NORMAL") = file.accessor<float>({0, 0, 1, 0, 0, 1, 0, 0, 1}, 3);
+    file.attribute("TEXCOORD_0") = file.accessor<float>({0, 1, 1, 1, 0, 0}, 2);
+    write("a.glb", file.glb());
+    const glm::vec4 along_u(1, 0, 0, 1);
+    EXPECT_THAT(corners(cook({"a.glb"}), Attribute::tangent), testing::Each(along_u));
+    file.attribute("TANGENT") = file.accessor<float>({0, 0, 0, 1, NAN, 1, 0, 1, 0, 1, 0, -1}, 4);
+    write("a.glb", file.glb());
+    EXPECT_THAT(corners(cook({"a.glb", "--strict"}), Attribute::tangent),
+                UnorderedElementsAre(along_u, along_u, glm::vec4(0, 1, 0, -1)));
+}
+
 }  // namespace
 }  // namespace kiln::test
