@@ -336,5 +336,47 @@ TEST_F(Shaders, VertexInputsMustMatchTheLayout) {
         << "no layout was named, so it may be for other vertices";
 }
 
+TEST_F(Shaders, TheStageIsThatOfThePragmaThatThePreprocessorKeeps) {
+    write_shader("in/a.glsl",
+                 "#if KIND == 1\n#pragma shader_stage(vertex)\n#else\n#pragma shader_stage(compute)\n#endif");
+    write("in/header.glsl", "#if 0\n#pragma shader_stage(vertex)\n#endif\n");
+    EXPECT_EQ(cook({"in", "-DKIND=1"}).tables.shaders[0].stage, VK_SHADER_STAGE_VERTEX_BIT);
+    EXPECT_EQ(cook({"in", "-DKIND=2"}).tables.shaders[0].stage, VK_SHADER_STAGE_COMPUTE_BIT);
+}
+
+TEST_F(Shaders, OpenGlsIncludeExtensionWorksWithItsRootedNames) {
+    write("inc/lib/a.glsl", "#extension GL_ARB_shading_language_include : enable\n#include \"b.glsl\"\n");
+    write("inc/lib/b.glsl", "layout(local_size_x = 7) in;\n");
+    write_shader("a.comp", "#extension GL_ARB_shading_language_include : require\n#include \"/lib/a.glsl\"");
+    EXPECT_EQ(cook({"a.comp", "-I", "inc", "--strict"}).tables.shaders[0].workgroup_size[0], 7);
+}
+
+TEST_F(Shaders, TheTargetRisesToVulkan13) {
+    write_shader("a.comp", R"(#extension GL_EXT_spirv_intrinsics : require
+        spirv_instruction(capabilities = [6019, 6016], id = 4451) uint unsigned_dot(uvec2 a, uvec2 b);
+        layout(binding = 0) buffer B { uvec2 pair; };)",
+                 "pair.x = unsigned_dot(pair, pair);");
+    EXPECT_EQ(spirv_version(cook({"a.comp"})), 0x10600);
+}
+
+TEST_F(Shaders, ReadingWhatTheIncludedLayoutLacksIsANote) {
+    const auto notes = [&](const char* layout, const char* body) {
+        write_shader("a.vert", fmt::format("#include <kiln/inputs/{}.glsl>", layout),
+                     fmt::format("KilnVertex v = kiln_vertex(kiln_no_decoding); {}", body));
+        cook({"a.vert", "--strict", "--layout", layout[0] == 'd' ? "position:f32x3,tangent:f32x4" : layout});
+        return warnings;
+    };
+    EXPECT_THAT(notes("standard", "gl_Position = v.tangent * v.weights[v.joints.x];"),
+                HasSubstr("reads a KilnVertex's joints, tangent, weights"));
+    EXPECT_THAT(notes("standard", "gl_Position = kiln_vertex(kiln_no_decoding).tangent;"), HasSubstr("tangent"));
+    EXPECT_THAT(notes("default", "gl_Position = v.tangent + v.position.x;"), IsEmpty());
+}
+
+TEST_F(Shaders, UvsThatNeedTheirDecodingConstantsPassStrict) {
+    write("a.obj", "v 0 0 0\nv 2 0 0\nv 0 2 0\nvt 0 0\nvt 5 0\nvt 0 5\nf 1/1 2/2 3/3\n");
+    cook({"a.obj", "--strict", "--layout", "position:f32x3,uv0:unorm16x2"});
+    EXPECT_THAT(warnings, HasSubstr("note: the UVs go beyond"));
+}
+
 }  // namespace
 }  // namespace kiln::test

@@ -186,5 +186,24 @@ TEST_F(Precompiled, AManifestNamesEntryPointsAndTheirStages) {
                 HasSubstr("a.toml:1: error: surface.spv has no entry point 'main'; it has place, paint"));
 }
 
+TEST_F(Precompiled, AModuleWithACapabilityOfSpirv15IsRaisedIfThatMakesItValid) {
+    const auto with_shader_layer = [&](std::string_view declaration) {
+        Spirv words = compile("a.geom",
+                              fmt::format(R"(layout(points) in; layout(points, max_vertices = 1) out; {}
+            void main() {{ gl_Layer = layer; EmitVertex(); }})",
+                                          declaration),
+                              "vulkan1.1");
+        words.insert(words.begin() + spirv_header_words,
+                     {2 << spv::WordCountShift | spv::OpCapability, spv::CapabilityShaderLayer});
+        write_module(words);
+    };
+    with_shader_layer("const int layer = 1;");
+    const DecodedPack pack = cook({"a.spv", "--strict"});
+    EXPECT_EQ(load<std::uint32_t>(&pack.blob(pack.tables.shaders[0].blob)[4]), 0x10500);
+    EXPECT_THAT(warnings, HasSubstr("note: raising the module to SPIR-V 1.5"));
+    with_shader_layer("layout(binding = 0) uniform U { int layer; };");
+    EXPECT_THAT(refusal({"a.spv"}), HasSubstr("ShaderLayer")) << "from 1.4 on, an entry point lists its uniforms too";
+}
+
 }  // namespace
 }  // namespace kiln::test
