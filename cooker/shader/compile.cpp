@@ -201,12 +201,24 @@ const Stage* stage_from_source(const SourceFile& file, Sources& sources, const S
     const std::string_view text = as_text(file.bytes.span);
     if (!has_conditional_stage_pragma(text)) return stage_from_pragma(text, file.path);
     start_glslang();
-    GlslUnit unit(file, EShLangVertex, sources, options);
-    std::string kept;
-    const bool is_valid = unit.shader.preprocess(GetDefaultResources(), default_glsl_version, ENoProfile, false, false,
-                                                 unit.messages, &kept, unit.includer);
-    // If it is not, compiling it for any stage will say why.
-    return stage_from_pragma(is_valid ? kept : text, file.path);
+    // Extensions are refused in the wrong stage and for too old a target, so each stage that a pragma names is tried.
+    ShaderOptions newest = options;
+    newest.vulkan_minor = newest_vulkan_minor;
+    const std::vector<Pragma> pragmas = find_pragmas(text);
+    for (std::size_t at = 0; at < stages.size(); ++at) {
+        const auto names_it = [&](const Pragma& pragma) {
+            return pragma.text == fmt::format("shader_stage({})", stages[at].name) ||
+                   pragma.text == fmt::format("shader_stage({})", stages[at].extension.substr(1));
+        };
+        if (std::ranges::none_of(pragmas, names_it)) continue;
+        GlslUnit unit(file, languages[at], sources, newest);
+        std::string kept;
+        if (unit.shader.preprocess(GetDefaultResources(), default_glsl_version, ENoProfile, false, false, unit.messages,
+                                   &kept, unit.includer))
+            return stage_from_pragma(kept, file.path);
+    }
+    // Compiling it for any stage will say what is wrong.
+    return stage_from_pragma(text, file.path);
 }
 
 Spirv compile_glsl(const SourceFile& file, const Stage& stage, Sources& sources, const ShaderOptions& options) {

@@ -342,6 +342,10 @@ TEST_F(Shaders, TheStageIsThatOfThePragmaThatThePreprocessorKeeps) {
     write("in/header.glsl", "#if 0\n#pragma shader_stage(vertex)\n#endif\n");
     EXPECT_EQ(cook({"in", "-DKIND=1"}).tables.shaders[0].stage, VK_SHADER_STAGE_VERTEX_BIT);
     EXPECT_EQ(cook({"in", "-DKIND=2"}).tables.shaders[0].stage, VK_SHADER_STAGE_COMPUTE_BIT);
+    write_shader("ray.glsl",
+                 "#extension GL_EXT_ray_tracing : require\n#ifdef HIT\n#pragma shader_stage(closest)\n#else\n#pragma "
+                 "shader_stage(miss)\n#endif");
+    EXPECT_EQ(cook({"ray.glsl"}).tables.shaders[0].stage, VK_SHADER_STAGE_MISS_BIT_KHR);
 }
 
 TEST_F(Shaders, OpenGlsIncludeExtensionWorksWithItsRootedNames) {
