@@ -27,6 +27,8 @@ bool rename_include_extension(std::string& text) {
     bool has_asked = false;
     for (std::size_t at = text.find(arb_includes); at != std::string::npos; at = text.find(arb_includes, at + 1)) {
         if (!trim(std::string_view(text).substr(0, at)).ends_with("extension")) continue;
+        const std::string_view line = std::string_view(text).substr(at, text.find('\n', at) - at);
+        if (line.find("disable") != std::string_view::npos) continue;
         text.replace(at, arb_includes.size(), google_includes);
         has_asked = true;
     }
@@ -86,9 +88,11 @@ private:
         if (has_run_away_)
             return answer("", "includes nest too deeply; a file that includes itself needs #pragma once");
         // In OpenGL's tree of names, the root stands for the shader's folders.
-        if (has_arb_paths_ && header.starts_with('/'))
-            return include(header.substr(std::min(header.find_first_not_of('/'), header.size())), "", depth,
-                           Search::quoted_include);
+        if (has_arb_paths_ && header.starts_with('/')) {
+            const std::string_view below_root = header.substr(std::min(header.find_first_not_of('/'), header.size()));
+            IncludeResult* const result = include(below_root, "", depth, Search::quoted_include);
+            if (!result->headerName.empty()) return result;
+        }
         if (const auto found = supplied_.find(header); found != supplied_.end()) {
             paths.try_emplace(found->first, path_from_utf8(header));
             return answer(found->first, included_once_.insert(path_from_utf8(header)).second ? found->second : "\n");

@@ -353,6 +353,9 @@ TEST_F(Shaders, OpenGlsIncludeExtensionWorksWithItsRootedNames) {
     write("inc/lib/b.glsl", "layout(local_size_x = 7) in;\n");
     write_shader("a.comp", "#extension GL_ARB_shading_language_include : require\n#include \"/lib/a.glsl\"");
     EXPECT_EQ(cook({"a.comp", "-I", "inc", "--strict"}).tables.shaders[0].workgroup_size[0], 7);
+    write_shader("a.comp", fmt::format("#extension GL_ARB_shading_language_include : enable\n#include \"{}\"",
+                                       to_utf8(fs::absolute("inc/lib/b.glsl"))));
+    EXPECT_EQ(cook({"a.comp"}).tables.shaders[0].workgroup_size[0], 7);
 }
 
 TEST_F(Shaders, TheTargetRisesToVulkan13) {
