@@ -150,7 +150,8 @@ std::set<fs::path> Sources::optional_images() const {
 std::optional<Sources::Match> Sources::resolve(std::string_view reference, const Location& from, Search search) {
     std::string text(reference.substr(reference.starts_with("file://") ? 7 : 0));
     const bool is_silent = search == Search::other_path;
-    if (is_url(text) && is_silent) return std::nullopt;
+    const bool is_optional = is_silent || search == Search::optional_image;
+    if (is_url(text) && is_optional) return std::nullopt;
     if (is_url(text)) fail(from, "'{}' is a URL; kiln reads only local files", excerpt(reference));
     if (text.empty() || text.size() > 4096 || text.find('\0') != std::string::npos) return std::nullopt;
     std::ranges::replace(text, '\\', '/');
@@ -182,7 +183,7 @@ std::optional<Sources::Match> Sources::resolve(std::string_view reference, const
             }
         }
     }
-    if (!is_silent && !folders.empty() && !is_inside_root(folders.front() / path, rules_)) {
+    if (!is_optional && !folders.empty() && !is_inside_root(folders.front() / path, rules_)) {
         fail(from, "'{}' is outside the --root folder", excerpt(reference));
     }
     return std::nullopt;

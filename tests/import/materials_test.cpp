@@ -276,6 +276,11 @@ TEST_F(Materials, BlendersMtlHasRoughnessAndMetalnessUnderOldNames) {
     EXPECT_THAT(cook({"a.obj"}).tables.maps, IsEmpty());
 }
 
+TEST_F(Materials, AnOptionalImageThatIsAUrlIsOnlyMissing) {
+    cook_mtl("map_Pr https://example.com/r.png\n");
+    EXPECT_THAT(warnings, HasSubstr("note: image 'https://example.com/r.png' is not there"));
+}
+
 TEST_F(Materials, AnImageInATexturesFolderOrSpeltOtherwiseIsAGuessAndKeepsItsId) {
     const std::string composed = "t\xC3\xBCr.png";
     const std::string decomposed = "tu\xCC\x88r.png";
