@@ -513,9 +513,11 @@ TEST_F(Fbx, AFastSpinGoesTheLongWayAndAWrappedAngleTheShortWay) {
     animate(layer, add_node(""), "Lcl Rotation", {0, 30 * 360}, 0x4);
     key_spacing = second / 30;
     animate(layer, add_node(""), "Lcl Rotation", {150, 170, -170, -150}, 0x4);
+    animate(layer, add_node(""), "Lcl Rotation", {0, 0, 360, 360}, 0x4);
     const Model model = import();
     EXPECT_THAT(up_at(model, 0, 10.25 / 30), IsNear(glm::vec3(0, 0, 1), 1e-3F));
     EXPECT_THAT(up_at(model, 1, 1.5 / 30), IsNear(glm::vec3(0, -1, 0), 1e-3F));
+    EXPECT_THAT(up_at(model, 2, 1.25 / 30), IsNear(glm::vec3(0, 0, 1), 1e-3F));
 }
 
 TEST_F(Fbx, APoseComesAfterTheOtherClipsAndAnEmptyTakeIsDropped) {

@@ -13,13 +13,17 @@ double min_gap(double time) {
     return step_duration(time) / 4;
 }
 
-/// A baked curve that wraps from 179 to -179 degrees jumps in one span, and is meant to go the short way. A spin goes
-/// on at a like speed in a span beside it.
-bool is_spin(std::span<const glm::dvec3> speeds, std::size_t span, int axis) {
-    const auto is_alike = [&](std::size_t other) {
-        return other < speeds.size() && speeds[other][axis] / speeds[span][axis] > 0.5;
+/// A baked curve that wraps, as from 179 to -179 degrees, jumps in one span and is meant to go the short way. A spin
+/// goes on at a like speed in a span beside it, or turns from rest to rest beyond the range in which baked angles lie.
+bool is_spin(std::span<const glm::dvec3> angles, std::span<const glm::dvec3> speeds, std::size_t span, int axis) {
+    constexpr double max_baked_angle = 180.01;
+    const auto speed_in = [&](std::size_t other) {
+        return other < speeds.size() ? speeds[other][axis] / speeds[span][axis] : 0;
     };
-    return speeds.size() == 1 || is_alike(span - 1) || is_alike(span + 1);
+    if (speeds.size() == 1 || speed_in(span - 1) > 0.5 || speed_in(span + 1) > 0.5) return true;
+    const bool is_from_rest_to_rest = speed_in(span - 1) == 0 && speed_in(span + 1) == 0;
+    return is_from_rest_to_rest &&
+           std::max(std::abs(angles[span][axis]), std::abs(angles[span + 1][axis])) > max_baked_angle;
 }
 
 }  // namespace
@@ -63,19 +67,18 @@ std::vector<double> with_fast_spins(const Document& document, std::vector<double
     const auto angles_at = [&](double time) {
         return rotation.at(time, Placement::names[Placement::rotation], rest.values[Placement::rotation], rest.order);
     };
+    std::vector<glm::dvec3> angles(times.size());
+    std::ranges::transform(times, angles.begin(), angles_at);
     std::vector<glm::dvec3> speeds;
-    glm::dvec3 angles = angles_at(times[0]);
-    for (std::size_t at = 1; at < times.size(); ++at) {
-        const glm::dvec3 before = std::exchange(angles, angles_at(times[at]));
-        speeds.push_back((angles - before) / (times[at] - times[at - 1]));
-    }
+    for (std::size_t at = 1; at < times.size(); ++at)
+        speeds.push_back((angles[at] - angles[at - 1]) / (times[at] - times[at - 1]));
     std::vector<double> all = {times[0]};
     for (std::size_t span = 0; span < speeds.size(); ++span) {
         const double duration = times[span + 1] - times[span];
         double parts = 1;
         for (int axis = 0; axis < 3; ++axis) {
             const double turn = std::abs(speeds[span][axis]) * duration;
-            if (turn > max_turn_between_samples && is_spin(speeds, span, axis))
+            if (turn > max_turn_between_samples && is_spin(angles, speeds, span, axis))
                 parts = std::max(parts, std::ceil(turn / max_turn_between_samples));
         }
         parts = std::min({parts, max_parts, std::floor(duration / step_duration(times[span + 1] - times[0]))});
