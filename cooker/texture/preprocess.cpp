@@ -73,15 +73,16 @@ Pixels<Texel> normals_from_heights(const Pixels<Texel>& heights, float white, au
     return normals;
 }
 
-/// The shader derives Z, so X and Y must be those of a unit vector. Blue that is mostly low is not Z: the map has two
-/// channels, or something else there.
+/// The shader derives Z, so X and Y must be those of a unit vector. Blue that is often half or less is not Z: the map
+/// has two channels, or something else there.
 template <class Texel>
 void normalize_normals(Pixels<Texel>& pixels, float white, auto narrow) {
-    constexpr double min_mean_blue = 0.75;
     constexpr float rounding_error = 0.02F;  // Of the squared length, at eight bits.
-    double blue = 0;
-    for (const Texel& texel : pixels.texels) blue += texel.b;
-    if (blue < min_mean_blue * white * static_cast<double>(pixels.texels.size())) return;
+    constexpr std::size_t texels_per_stray = 4;
+    const auto lacks_z = [&](const Texel& texel) { return texel.b * 255 <= white * 128; };
+    if (static_cast<std::size_t>(std::ranges::count_if(pixels.texels, lacks_z)) * texels_per_stray >
+        pixels.texels.size())
+        return;
     for (Texel& texel : pixels.texels) {
         const glm::vec3 normal = glm::vec3(texel) * (2 / white) - 1.0F;
         const float length_squared = glm::dot(normal, normal);

@@ -34,6 +34,7 @@ TEST_F(MipLevels, ASunKeepsItsLightWhereHalvesCanHoldIt) {
 TEST_F(MipLevels, LevelZeroOfNormalsIsUnitLengthIfBlueIsZ) {
     const Arguments normals = {"--role", "normal", "--textures", "rgba8"};
     EXPECT_THAT(level_of({2, 2, Rgba8(255, 128, 255, 255)}, 0, normals)[0], IsNear(Rgba8(218, 128, 218, 255), 1));
+    EXPECT_THAT(level_of({2, 2, Rgba8(128, 89, 179, 255)}, 0, normals)[0], IsNear(Rgba8(128, 51, 230, 255), 1));
     EXPECT_EQ(level_of({2, 2, Rgba8(200, 100, 0, 255)}, 0, normals)[0], Rgba8(200, 100, 0, 255));
 }
 
