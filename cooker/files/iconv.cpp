@@ -2,6 +2,7 @@
 
 #include <iconv.h>
 
+#include <array>
 #include <cerrno>
 
 #include "cooker/base/diagnostics.hpp"

@@ -52,11 +52,11 @@ std::shared_ptr<Device> checking_device() {
     return device;
 }
 
-void check_move(const Move& move, const Transfer& transfer) {
+void check_copy(const DecodeCopy& copy, const Transfer& transfer) {
     const std::uint64_t read =
-        move.stride == 0 ? move.size : (move.size / move.width - std::uint64_t{1}) * move.stride + move.width;
-    require(move.from + read <= move.segment->size);
-    require(move.staged_at.value_or(0) + (move.staged_at ? move.size : 0) <= transfer.size);
+        copy.stride == 0 ? copy.size : (copy.size / copy.width - std::uint64_t{1}) * copy.stride + copy.width;
+    require(copy.from + read <= copy.segment->size);
+    require(copy.staged_at.value_or(0) + (copy.staged_at ? copy.size : 0) <= transfer.size);
 }
 
 void plan_upload(const Pack& pack, VkDeviceSize budget, const LoadOptions& options) {
@@ -65,7 +65,7 @@ void plan_upload(const Pack& pack, VkDeviceSize budget, const LoadOptions& optio
     for (const BufferUse& use : gpu.buffers) use.buffer->handle = handle_for(use.buffer->size);
     for (const ImageUse& use : gpu.images) use.image->handle = reinterpret_cast<VkImage>(use.image.get());
     for (Transfer& transfer : plan_transfers(std::array{TransferSource{&gpu, VK_NULL_HANDLE}}, budget)) {
-        for (const Move& move : transfer.moves) check_move(move, transfer);
+        for (const DecodeCopy& copy : transfer.decode_copies) check_copy(copy, transfer);
         record_copies(*gpu.device, VK_NULL_HANDLE, transfer, handle_for(transfer.size));
     }
     if (gpu.instance_count != 0) write_draws(gpu, cooker::Bytes(gpu.draws()->size).data());

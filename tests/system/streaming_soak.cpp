@@ -27,7 +27,7 @@ public:
           canvas_(gpu, {128, 128}),
           loader_(check(kiln::Loader::create(failing_options(gpu, budget)))),
           streamer_(loader_, world, limit * 3 / 4),
-          painter_(gpu, canvas_, loader_, world) {}
+          renderer_(gpu, canvas_, loader_, world) {}
 
     /// The eye jumps about, and sometimes stays long enough for loads to end.
     void roam() {
@@ -54,8 +54,10 @@ public:
         kiln::Loader plain_loader = check(kiln::Loader::create(gpu.loader_options()));
         const auto whole = check(plain_loader.load_all({world_.packs.begin(), world_.packs.end()}));
         require(whole[0].statistics().device_bytes > limit, "the world fits the budget");
-        const auto plain = [&](std::size_t site) {
-            return streamer_.loaded(site) != nullptr ? &whole[world_.sites[site].pack - world_.packs.data()] : nullptr;
+        const auto plain = [&](std::size_t placement) {
+            return streamer_.loaded(placement) != nullptr
+                       ? &whole[world_.placements[placement].pack - world_.packs.data()]
+                       : nullptr;
         };
         require(shot == picture(last_eye, plain), "the picture differs from that of a plain load");
     }
@@ -75,16 +77,16 @@ private:
     }
 
     void step(glm::vec3 eye) {
-        streamer_.update(eye, painter_.pixels_per_unit());
+        streamer_.update(eye, renderer_.pixels_per_unit());
         std::this_thread::sleep_for(std::chrono::milliseconds(2));
     }
 
-    stream::Painter::Holders streamed() {
-        return [this](std::size_t site) { return streamer_.loaded(site); };
+    stream::Renderer::FindLoad streamed() {
+        return [this](std::size_t placement) { return streamer_.loaded(placement); };
     }
 
-    Picture picture(glm::vec3 eye, const stream::Painter::Holders& holders) {
-        canvas_.render([&](VkCommandBuffer commands) { painter_.draw(commands, eye, glm::vec3(0), holders); });
+    Picture picture(glm::vec3 eye, const stream::Renderer::FindLoad& find_load) {
+        canvas_.render([&](VkCommandBuffer commands) { renderer_.draw(commands, eye, glm::vec3(0), find_load); });
         return canvas_.pixels();
     }
 
@@ -92,7 +94,7 @@ private:
     example::Canvas canvas_;
     kiln::Loader loader_;
     stream::Streamer streamer_;
-    stream::Painter painter_;
+    stream::Renderer renderer_;
 };
 
 }  // namespace
