@@ -39,14 +39,17 @@ std::shared_ptr<Device> checking_device() {
     device->vk.CmdCopyBufferToImage = [](VkCommandBuffer, VkBuffer from, VkImage to, VkImageLayout, std::uint32_t count,
                                          const VkBufferImageCopy* regions) {
         for (const VkBufferImageCopy& copy : std::span(regions, count)) {
-            TextureRecord band = reinterpret_cast<DeviceImage*>(to)->shape;
+            TextureRecord region = reinterpret_cast<DeviceImage*>(to)->shape;
             require(copy.imageOffset.y + copy.imageExtent.height <=
-                    mip_extent(band.height, copy.imageSubresource.mipLevel));
-            require(copy.imageSubresource.baseArrayLayer + copy.imageSubresource.layerCount <= band.layer_count);
-            band.width = copy.imageExtent.width;
-            band.height = copy.imageExtent.height;
-            band.layer_count = copy.imageSubresource.layerCount;
-            require(copy.bufferOffset % 16 == 0 && copy.bufferOffset + level_size(band, 0) <= size_of(from));
+                    mip_extent(region.height, copy.imageSubresource.mipLevel));
+            require(copy.imageSubresource.baseArrayLayer + copy.imageSubresource.layerCount <= region.layer_count);
+            require(copy.imageOffset.z + copy.imageExtent.depth <=
+                    mip_extent(region.depth, copy.imageSubresource.mipLevel));
+            region.depth = copy.imageExtent.depth;
+            region.width = copy.imageExtent.width;
+            region.height = copy.imageExtent.height;
+            region.layer_count = copy.imageSubresource.layerCount;
+            require(copy.bufferOffset % 16 == 0 && copy.bufferOffset + level_size(region, 0) <= size_of(from));
         }
     };
     return device;
