@@ -103,7 +103,7 @@ std::optional<BlobGroup> take_morph_group(std::vector<MorphTarget>& targets, Mor
     const std::uint32_t vertex_count = is_sparse ? count_of(targets[0].deltas) : 0;
     for (MorphTarget& target : targets) target.deltas = std::vector<MorphDelta>();
     return make_group({BufferKind::morphs, is_sparse ? sparse_morph_stride : std::uint32_t{sizeof(MorphDelta)}},
-                      {SharedBytes::take(std::move(bytes))}, vertex_count);
+                      {.bytes = {SharedBytes::take(std::move(bytes))}}, vertex_count);
 }
 
 PackedMesh pack_mesh(Mesh source, const InterleaveOptions& format, const Location& where, const ModelContext& context) {
@@ -130,8 +130,8 @@ CookedMesh cook_mesh(PackedMesh mesh, const LodConstraints& constraints, const L
 
     if (std::vector<Meshlet> meshlets = options.meshlets ? build_meshlets(mesh) : std::vector<Meshlet>();
         !meshlets.empty()) {
-        cooked.meshlets = make_group({BufferKind::meshlets, sizeof(Meshlet)}, {SharedBytes::take(std::move(meshlets))},
-                                     record.vertex_count);
+        cooked.meshlets = make_group({BufferKind::meshlets, sizeof(Meshlet)},
+                                     {.bytes = {SharedBytes::take(std::move(meshlets))}}, record.vertex_count);
     }
     cooked.lods = append_lods(mesh, constraints, options.lods);
     cooked.morphs = take_morph_group(mesh.morph_targets, options.morphs, where);

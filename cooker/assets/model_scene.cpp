@@ -55,7 +55,7 @@ void add_clip(Bundle& bundle, const Clip& clip) {
                                           add_rows(keys, channel.values).first});
         record.duration = std::max(record.duration, channel.times.back());
     }
-    RawStreams raw{SharedBytes::take(std::move(keys))};
+    RawStreams raw{.bytes = {SharedBytes::take(std::move(keys))}};
     if (raw.bytes[0].span.size() >= min_coded_clip_size) raw.key_runs = std::move(runs);
     record.blob = bundle.add_group(make_group({BufferKind::host, 4}, std::move(raw)));
     bundle.tables.clips.push_back(record);

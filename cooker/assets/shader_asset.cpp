@@ -26,7 +26,7 @@ std::vector<std::string> shader_names(std::string_view module, std::span<const E
 Bundle cook_shader(std::string_view name, const SourceFile& file, Sources& sources, const ShaderOptions& options) {
     auto [spirv, entries] = build_shader(file, sources, options);
     const std::vector<std::string> names = shader_names(name, entries);
-    const BlobGroup module = make_group({BufferKind::host, 4}, {SharedBytes::take(std::move(spirv))});
+    const BlobGroup module = make_group({BufferKind::host, 4}, {.bytes = {SharedBytes::take(std::move(spirv))}});
     Bundle all;
     for (std::size_t at = 0; at < entries.size(); ++at) {
         Bundle one;

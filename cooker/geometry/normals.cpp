@@ -11,7 +11,7 @@
 namespace kiln::cooker {
 namespace {
 
-constexpr glm::vec3 up(0, 1, 0);
+constexpr glm::vec3 fallback_normal(0, 1, 0);
 
 /// Beyond this many triangles at one position, only the nearest in the file are compared, to keep the time linear.
 constexpr std::ptrdiff_t max_neighbors = 256;
@@ -34,8 +34,8 @@ void derive_all_morph_normals(Mesh& mesh) {
 
 float corner_angle(std::span<const glm::vec3> corners, std::size_t corner) {
     const std::size_t first = corner / 3 * 3;
-    const glm::vec3 a = direction_or(corners[first + (corner + 1) % 3] - corners[corner], up);
-    const glm::vec3 b = direction_or(corners[first + (corner + 2) % 3] - corners[corner], up);
+    const glm::vec3 a = direction_or(corners[first + (corner + 1) % 3] - corners[corner], fallback_normal);
+    const glm::vec3 b = direction_or(corners[first + (corner + 2) % 3] - corners[corner], fallback_normal);
     return static_cast<float>(portable::acos(std::clamp(glm::dot(a, b), -1.0F, 1.0F)));
 }
 
@@ -75,7 +75,7 @@ std::vector<glm::vec3> corner_normals(std::span<const glm::vec3> corners, std::s
             }
         }
         // Adding zero turns -0 into 0, so that equal normals weld.
-        normals[corner] = direction_or(sum, direction_or(faces[face], up)) + 0.0F;
+        normals[corner] = direction_or(sum, direction_or(faces[face], fallback_normal)) + 0.0F;
     }
     return normals;
 }
@@ -109,7 +109,8 @@ void derive_morph_normals(const Mesh& mesh, std::span<const std::uint32_t> group
     };
     for (std::size_t vertex = 0; vertex < groups.size(); ++vertex) {
         const auto [at_rest, morphed] = sums[groups[vertex]];
-        const glm::vec3 before = unit_or(at_rest, direction_or(mesh.view<glm::vec3>(Attribute::normal)[vertex], up));
+        const glm::vec3 before =
+            unit_or(at_rest, direction_or(mesh.view<glm::vec3>(Attribute::normal)[vertex], fallback_normal));
         target.deltas[vertex].normal = convert<Float3>(unit_or(morphed, before) - before);
     }
 }
@@ -118,7 +119,7 @@ bool generate_missing_normals(Mesh& mesh, float crease_angle) {
     const bool had_normals = mesh.has(Attribute::normal);
     if (had_normals && std::ranges::all_of(mesh.view<glm::vec3>(Attribute::normal), is_usable_normal)) return false;
 
-    std::vector<glm::vec3> generated(mesh.vertex_count(), up);
+    std::vector<glm::vec3> generated(mesh.vertex_count(), fallback_normal);
     if (mesh.topology == Topology::triangles) {
         part_corners(mesh);
         generated = corner_normals(mesh.positions(), std::vector(mesh.indices.size() / 3, mesh.shading), crease_angle);

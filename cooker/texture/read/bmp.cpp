@@ -9,7 +9,7 @@ constexpr std::size_t file_header_size = 14;
 constexpr std::uint32_t os2_header_size = 12;
 
 /// A pair of bytes is a run of up to 255 texels. A file that skips much of its picture is refused.
-constexpr std::uint64_t max_texels_per_byte = 1024;
+constexpr std::uint64_t max_texels_per_bmp_byte = 1024;
 
 enum class BmpCompression : std::uint32_t { none, runs_of_bytes, runs_of_nibbles };
 
@@ -114,7 +114,7 @@ std::optional<Pixels<Rgba8>> read_bmp(const ImageFile& file) {
         header.size == os2_header_size && std::has_single_bit(header.bits) && header.bits <= 8;
     if (!header.has_runs() && !is_os2_with_palette) return std::nullopt;
 
-    file.check_size(std::abs(header.width), std::abs(header.height), max_texels_per_byte);
+    file.check_size(std::abs(header.width), std::abs(header.height), max_texels_per_bmp_byte);
     Pixels<std::uint8_t> indices(static_cast<std::uint32_t>(std::abs(header.width)),
                                  static_cast<std::uint32_t>(std::abs(header.height)));
     header.has_runs() ? read_runs(file, header, indices) : read_rows(file, header, indices);
