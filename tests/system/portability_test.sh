@@ -4,7 +4,10 @@
 # shellcheck source=setup.sh
 source "$(dirname "$0")/setup.sh"
 
-nm -u "$build/lib/libkiln_cooker.a" "$build"/bin/*.so >symbols
+# The modules' own objects, since other people's code is linked into one of them.
+mapfile -t module_objects < <(find "$build/cooker" -path '*_code.dir/*' -name '*.o')
+((${#module_objects[@]} > 0)) || fail "the modules' objects were not found"
+nm -u "$build/lib/libkiln_cooker.a" "${module_objects[@]}" >symbols
 grep -q memcpy symbols || fail "the symbols cannot be read"
 if grep -E ' (a?(sin|cos|tan)h?|sincos|atan2|exp2?|log(2|10)?|pow|cbrt|hypot)f?(@|$)' symbols; then fail "use base/portable_math.hpp"; fi
 
