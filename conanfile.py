@@ -23,7 +23,6 @@ COOKER_LIBRARIES = (
     "highway/[>=1 <2]",
     "libcurl/[>=7.87 <9]",
     "libdeflate/[>=1.14 <2]",
-    "libiconv/[>=1.17 <2]",
     "libjpeg-turbo/[>=2.1 <4]",
     "libwebp/[>=1.2 <2]",
     "nlohmann_json/[>=3.11 <4]",

@@ -11,7 +11,7 @@ function(kiln_configure_cooker target)
     target_link_libraries(${target}
         PUBLIC kiln_cooker_runtime fmt::fmt glm::glm simdjson::simdjson meshoptimizer::meshoptimizer kiln_spirv_cross
         PRIVATE kiln::zstd kiln_stb kiln_glslang SPIRV-Tools-opt nlohmann_json::nlohmann_json kiln_toml CLI11::CLI11
-            Iconv::Iconv kiln_utf8proc Threads::Threads $<TARGET_NAME_IF_EXISTS:kiln_fast_float>)
+            $<TARGET_NAME_IF_EXISTS:Iconv::Iconv> kiln_utf8proc Threads::Threads $<TARGET_NAME_IF_EXISTS:kiln_fast_float>)
     target_include_directories(${target} SYSTEM PRIVATE "${KILN_XXHASH_INCLUDE_DIR}")
     target_compile_options(${target} PRIVATE ${kiln_flags_quick_math})
     target_precompile_headers(${target} PRIVATE precompiled.hpp)
@@ -37,7 +37,6 @@ add_library(kiln_cooker STATIC
     base/strings.cpp
     base/threads/thread_pool.cpp
     files/container.cpp
-    files/iconv.cpp
     files/output.cpp
     files/sources.cpp
     files/text_decoder.cpp
@@ -123,7 +122,8 @@ add_library(kiln_cooker STATIC
     pack/store/spill_store.cpp
     files/${kiln_platform}/file_system.cpp
     files/${kiln_platform}/platform.cpp
-    files/${kiln_platform}/process.cpp)
+    files/${kiln_platform}/process.cpp
+    files/${kiln_platform}/text_encoding.cpp)
 if(WIN32)
     target_sources(kiln_cooker PRIVATE files/windows/console.cpp)
 endif()

@@ -5,7 +5,7 @@
 #include <atomic>
 
 #include "cooker/base/threads/parallel.hpp"
-#include "cooker/files/iconv.hpp"
+#include "cooker/files/text_encoding.hpp"
 
 namespace kiln::cooker {
 namespace {

@@ -38,7 +38,7 @@ runtime arm64 aarch64 -DCMAKE_SYSTEM_{NAME=Linux,PROCESSOR=aarch64} -DCMAKE_CXX_
 runtime arm32 elf32-littlearm -DCMAKE_SYSTEM_{NAME=Linux,PROCESSOR=arm} -DCMAKE_CXX_COMPILER=arm-linux-gnueabihf-g++
 runtime mingw coff-x86-64 -DCMAKE_SYSTEM_{NAME=Windows,PROCESSOR=AMD64} -DCMAKE_{CXX_COMPILER=$mingw,C_COMPILER=${mingw/g++/gcc}}
 quietly $mingw -std=c++20 -Wall -Wextra -Werror -Wno-missing-field-initializers -static -o files.exe \
-    "-I$source_dir"{,/runtime/include,/formats/include} "$source_dir"/{tests/system/windows_files.cpp,cooker/files/windows/*.cpp} \
+    "-I$source_dir"{,/runtime/include,/formats/include} "$source_dir"/{tests/system/windows_files.cpp,cooker/files/windows/{console,file_system,platform,process}.cpp} \
     "$source_dir/runtime/platform/windows.cpp"
 
 # The overrides keep Wine from offering downloads and from adding menu entries.

@@ -1,4 +1,4 @@
-#include "cooker/files/iconv.hpp"
+#include "cooker/files/text_encoding.hpp"
 
 #include <iconv.h>
 

@@ -1,4 +1,4 @@
-// Conversions between text encodings, through iconv.
+// Conversions between text encodings, by the system's library.
 #pragma once
 
 #include <cstdint>
