@@ -30,10 +30,6 @@ bool has_same_uvs(const MapRecord& a, const MapRecord& b) {
     return a.uv_set == b.uv_set && a.offset == b.offset && a.scale == b.scale && a.rotation == b.rotation;
 }
 
-std::string_view without_folders(std::string_view reference) {
-    return reference.substr(reference.find_last_of("/\\") + 1);
-}
-
 /// For an image that `reference` has not led to. Downloads often have their images in a folder `textures`.
 std::optional<SourceFile> find_elsewhere(std::string_view reference, std::span<const std::string> other_paths,
                                          const Location& from, Sources& sources, Severity severity) {
@@ -52,6 +48,10 @@ std::optional<SourceFile> find_elsewhere(std::string_view reference, std::span<c
 }
 
 }  // namespace
+
+std::string_view without_folders(std::string_view reference) {
+    return reference.substr(reference.find_last_of("/\\") + 1);
+}
 
 std::uint32_t add_image_file(Model& model, std::string_view reference, const Location& from, Sources& sources,
                              Search search, std::span<const std::string> other_paths) {

@@ -6,6 +6,9 @@
 
 namespace kiln::cooker {
 
+/// The last part of a path that a file gives, with either kind of slash.
+std::string_view without_folders(std::string_view reference);
+
 /// The index in `model.images` of the image file that `reference` names, or else one of `other_paths`, or else a folder
 /// `textures` has. A missing one is reported.
 std::uint32_t add_image_file(Model& model, std::string_view reference, const Location& from, Sources& sources,

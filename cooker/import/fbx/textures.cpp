@@ -117,7 +117,7 @@ std::uint32_t Textures::image_of(const Object& texture, Search search) {
     std::vector<std::string_view> key = content_parts(*video);
     key.insert(key.begin(), file_name_of(*video));
     const auto [entry, is_new] = embedded_.try_emplace(std::move(key), count_of(model_.images));
-    const std::string own_name = reference.substr(reference.find_last_of("/\\") + 1);
+    const std::string own_name(without_folders(reference));
     const bool is_numbered = search == Search::beside || own_name.empty();
     if (!is_new) return entry->second;
     model_.images.push_back(

@@ -17,7 +17,7 @@ std::string_view unquote(std::string_view text) {
 }
 
 std::string file_name(std::string_view path) {
-    return to_lower(path.substr(path.find_last_of("/\\") + 1));
+    return to_lower(without_folders(path));
 }
 
 Material plain_material(std::string name) {
