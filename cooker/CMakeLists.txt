@@ -38,6 +38,8 @@ add_library(kiln_cooker STATIC
     base/threads/thread_pool.cpp
     files/container.cpp
     files/output.cpp
+    files/read.cpp
+    files/snapshot.cpp
     files/sources.cpp
     files/text_decoder.cpp
     geometry/normals.cpp

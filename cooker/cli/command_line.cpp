@@ -81,7 +81,7 @@ Strings expand_argument_files(const Strings& arguments, std::set<fs::path>& list
     Strings expanded;
     for (const std::string& argument : arguments) {
         const bool is_list = argument.starts_with('@') && !is_present(path_from_utf8(argument));
-        const Result<SharedBytes> file = is_list ? read_file(path_from_utf8(argument.substr(1)), true) : Error();
+        const Result<SharedBytes> file = is_list ? read_file(path_from_utf8(argument.substr(1))) : Error();
         if (!file) {
             expanded.push_back(argument);
             continue;

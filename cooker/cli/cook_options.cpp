@@ -139,7 +139,7 @@ void add_build_options(CLI::App& cook, CookArguments& arguments) {
 std::string read_token(const fs::path& file) {
     std::string text = environment_variable("KILN_REMOTE_CACHE_TOKEN");
     if (!file.empty()) {
-        const Result<SharedBytes> bytes = read_file(file, true);
+        const Result<SharedBytes> bytes = read_file(file);
         if (!bytes) fail({file}, "cannot read the remote cache's token: {}", bytes.error().message);
         text = as_text(decode_text(*bytes).span);
     }

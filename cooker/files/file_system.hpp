@@ -22,7 +22,10 @@ enum class FileKind : std::uint8_t { missing, regular, folder, other };
 struct FileStatus {
     FileKind kind = FileKind::missing;
     std::uint64_t size = 0;
-    FileTime time;  ///< Of the last write.
+    FileTime time;         ///< Of the last write. A copy may keep that of its original.
+    FileTime change_time;  ///< Of the last write, renaming or other change, which no program can set back.
+
+    bool operator==(const FileStatus&) const = default;
 };
 
 /// Of what any links lead to. What cannot be asked about is missing.

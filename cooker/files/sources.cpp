@@ -1,17 +1,9 @@
 #include "cooker/files/sources.hpp"
 
-#include <utf8proc.h>
-
 #include "cooker/base/strings.hpp"
 
 namespace kiln::cooker {
 namespace {
-
-/// Smaller files are copied. That is quicker than faulting their pages in, and a process may hold only so many
-/// mappings.
-constexpr std::size_t smallest_mapped_file = std::size_t{4} << 20;
-
-constexpr std::size_t max_prefetched = std::size_t{64} << 20;
 
 bool is_inside_root(const fs::path& path, const FileRules& rules) {
     if (rules.root.empty()) return true;
@@ -45,16 +37,6 @@ fs::path or_current(const fs::path& folder) {
     return folder.empty() ? "." : folder;
 }
 
-/// The same for names that differ only in letter case, or in whether an accent is a character of its own.
-std::string folded(const fs::path& name) {
-    const std::string text = to_utf8(name);
-    utf8proc_uint8_t* mapped = nullptr;
-    const utf8proc_ssize_t size = utf8proc_map(as_uchars(bytes_of(text)), std::ssize(text), &mapped,
-                                               static_cast<utf8proc_option_t>(UTF8PROC_DECOMPOSE | UTF8PROC_CASEFOLD));
-    const std::unique_ptr<utf8proc_uint8_t, void (*)(void*)> owner(mapped, std::free);
-    return size < 0 ? text : std::string(mapped, mapped + size);
-}
-
 bool is_ascii(std::string_view text) {
     return std::ranges::all_of(text, [](unsigned char letter) { return letter < 0x80; });
 }
@@ -65,51 +47,16 @@ void require_inside_root(const fs::path& path, const FileRules& rules, const Loc
     if (!is_inside_root(path, rules)) fail(where, "'{}' is outside the --root folder", to_utf8(path));
 }
 
-Result<SharedBytes> read_file(const fs::path& path, bool copy) {
-    const Result<File> file = File::open(path);
-    if (!file) return file.error();
-    if (const std::uint64_t size = file->size(); copy || size < smallest_mapped_file) {
-        const std::optional<SharedBytes> bytes = read_part(*file, 0, size);
-        if (!bytes) return Error{ErrorCode::io, "the file changed while it was being read"};
-        return *bytes;
-    }
-    const Result<FileMapping> mapping = map_file(path);
-    if (!mapping) return mapping.error();
-    prefetch_now(mapping->bytes.first(std::min(mapping->bytes.size(), max_prefetched)));
-    return SharedBytes{mapping->bytes, mapping->owner};
-}
-
-std::optional<SharedBytes> read_part(const File& file, std::uint64_t offset, std::size_t size) {
-    const std::shared_ptr<std::byte[]> bytes(new std::byte[size]);
-    const std::span all(bytes.get(), size);
-    return file.read(offset, all) ? std::optional(SharedBytes{all, bytes}) : std::nullopt;
-}
-
-std::optional<Hash> hash_file(const fs::path& path) {
-    const Result<File> file = File::open(path);
-    if (!file) return std::nullopt;
-    const std::uint64_t size = file->size();
-    std::uint64_t done = 0;
-    std::array<std::byte, 64 << 10> buffer;
-    const Hash hash = hash_parts([&] {
-        const std::span part(buffer.data(), std::min<std::uint64_t>(buffer.size(), size - done));
-        if (!file->read(done, part)) return ByteSpan();
-        done += part.size();
-        return ByteSpan(part);
-    });
-    return done == size ? std::optional(hash) : std::nullopt;
-}
-
 SourceFile Sources::open(const fs::path& path) {
     require_inside_root(path, rules_, {path});
     const bool is_new = dependencies.insert(path).second;
-    Result<SharedBytes> bytes = read_file(path, rules_.files_may_change);
-    if (!bytes) fail({path}, "cannot read: {}", bytes.error().message);
-    if (as_text(bytes->span).starts_with("version https://git-lfs.")) {
+    Result<SourceFile> file = rules_.snapshot->read(path);
+    if (!file) fail({path}, "cannot read: {}", file.error().message);
+    if (as_text(file->bytes.span).starts_with("version https://git-lfs.")) {
         fail({path}, "this is a Git LFS pointer, not the file itself; run 'git lfs pull'");
     }
-    if (is_new) bytes_read += bytes->span.size();
-    return {path, *std::move(bytes)};
+    if (is_new) bytes_read += file->bytes.span.size();
+    return *std::move(file);
 }
 
 std::optional<SourceFile> Sources::find(std::string_view reference, const Location& from, Search search) {
@@ -192,7 +139,9 @@ std::optional<Sources::Match> Sources::resolve(std::string_view reference, const
 std::optional<fs::path> Sources::match_exactly(const fs::path& base, const fs::path& relative) {
     const fs::path path = base / relative;
     if (!is_inside_root(path, rules_)) return std::nullopt;
-    if (is_there(base, relative)) return path;
+    const bool is_missing = !is_present(path);
+    if (!is_missing && is_there(base, relative)) return path;
+    if (is_missing) rules_.snapshot->expect_missing(path);
     fs::path folder = path.parent_path();
     while (folder.has_relative_path() && !is_present(folder)) folder = folder.parent_path();
     if (folder.empty() || folder != folder.root_path()) dependencies.insert(or_current(folder));
@@ -208,15 +157,11 @@ std::optional<fs::path> Sources::match_any_case(const fs::path& folder, const fs
             path /= part;
             continue;
         }
-        const Result<std::vector<fs::path>> names = list_folder(or_current(path));
-        if (!names) return std::nullopt;
+        const Result<const FolderListing*> listing = rules_.snapshot->list(or_current(path));
+        if (!listing) return std::nullopt;
         dependencies.insert(or_current(path));
-        const std::string wanted = folded(part);
-        std::optional<fs::path> best;
-        for (const fs::path& name : *names) {
-            if (folded(name) == wanted && (!best || name < *best)) best = name;
-        }
-        if (!best) return std::nullopt;
+        const fs::path* const best = (*listing)->find_folded(part);
+        if (best == nullptr) return std::nullopt;
         path /= *best;
     }
     return is_inside_root(path, rules_) ? std::optional(path) : std::nullopt;

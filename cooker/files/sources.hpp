@@ -4,19 +4,16 @@
 #include <optional>
 
 #include "cooker/base/diagnostics.hpp"
-#include "cooker/files/file_system.hpp"
+#include "cooker/files/snapshot.hpp"
 
 namespace kiln::cooker {
 
 struct FileRules {
     fs::path root;  ///< If set, nothing outside this folder is read.
     std::vector<fs::path> include_folders;
-    bool files_may_change = false;  ///< Copy files instead of mapping them: a mapped file that shrinks is a crash.
-};
-
-struct SourceFile {
-    fs::path path;
-    SharedBytes bytes;
+    bool must_outlive_crash =
+        false;  ///< As a cook that watches must. What may crash is tried in another process first.
+    std::shared_ptr<FileSnapshot> snapshot = std::make_shared<FileSnapshot>();  ///< Each cook has its own.
 };
 
 enum class Search : std::uint8_t {
@@ -48,15 +45,6 @@ struct Lookup {
 
 /// Throws unless `path` is inside the root, links resolved.
 void require_inside_root(const fs::path& path, const FileRules& rules, const Location& where);
-
-/// The bytes of a regular file. An error's message is the cause alone.
-Result<SharedBytes> read_file(const fs::path& path, bool copy);
-
-/// Empty if the file ends sooner, or cannot be read.
-std::optional<SharedBytes> read_part(const File& file, std::uint64_t offset, std::size_t size);
-
-/// `hash_bytes` of a regular file, which is never held in memory. Empty if it cannot be read.
-std::optional<Hash> hash_file(const fs::path& path);
 
 /// Reads the files of one asset, and remembers what a rebuild depends on. For one thread at a time.
 class Sources {

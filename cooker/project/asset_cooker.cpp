@@ -32,7 +32,7 @@ std::optional<CookedAsset> AssetCooker::find_in_cache(const Job& job) const {
     if (!cache_.is_on()) return std::nullopt;
     try {
         require_inside_root(job.path, rules_, {job.path});
-        const std::optional<Hash> contents = hash_file(job.path);
+        const std::optional<Hash> contents = rules_.snapshot->hash(job.path);
         std::optional<CacheHit> hit =
             contents ? cache_.find(key_of(job, *contents, compression_, rules_), job.path, rules_) : std::nullopt;
         if (!hit) return std::nullopt;
@@ -57,9 +57,10 @@ CookedAsset AssetCooker::cook_uncached(const Job& job) {
     std::vector<Diagnostic> errors;
     try {
         with_memory_claim(Workload::model, [&] {
+            claim_memory(status_of(job.path).size);
             // The file may have changed since it was hashed, so the result's key comes from the bytes that are cooked.
             const SourceFile file = sources.open(job.path);
-            const Hash key = cache_.is_on() ? key_of(job, hash_bytes(file.bytes.span), compression_, rules_) : Hash();
+            const Hash key = cache_.is_on() ? key_of(job, file.hash, compression_, rules_) : Hash();
             Bundle bundle = kind_of(job.kind).cook({job, file, sources, textures_});
             compress_groups(bundle.groups, compression_);
             if (cache_.is_on() && sources.is_complete) cache_.store(key, job.path, sources, bundle);

@@ -18,16 +18,21 @@ void demote_errors_to_notes(std::vector<Diagnostic>& diagnostics) {
     }
 }
 
+CookRequest with_new_snapshot(CookRequest request) {
+    request.rules.snapshot = std::make_shared<FileSnapshot>();
+    return request;
+}
+
 class Cook {
 public:
-    Cook(const CookRequest& request, const std::function<void(const Progress&)>& report,
+    Cook(CookRequest request, const std::function<void(const Progress&)>& report,
          SpillStore::BackingFiles backing_files)
-        : request_(request),
+        : request_(with_new_snapshot(std::move(request))),
           backing_files_(backing_files),
           progress_(report),
-          spill_store_(request.output, backing_files, request.memory_budget),
-          cache_(request.cache, request.remote, spill_store_, warnings_),
-          cooker_(request.rules, request.compression, cache_, spill_store_,
+          spill_store_(request_.output, backing_files, request_.memory_budget),
+          cache_(request_.cache, request_.remote, spill_store_, warnings_),
+          cooker_(request_.rules, request_.compression, cache_, spill_store_,
                   std::bind_front(&ProgressCounter::encode, &progress_)) {}
 
     /// Empty if a cache entry that it counted on has turned out to be damaged or gone.
@@ -90,7 +95,7 @@ private:
         }
     }
 
-    const CookRequest& request_;
+    const CookRequest request_;
     SpillStore::BackingFiles backing_files_;
     ProgressCounter progress_;
     Warnings warnings_;

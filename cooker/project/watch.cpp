@@ -39,7 +39,7 @@ Snapshot take_snapshot(const std::set<fs::path>& paths, const CookRequest& reque
 void watch(const CookRequest& request, const std::function<void(const Progress&)>& report,
            const std::function<bool(const CookOutcome&)>& finished) {
     CookRequest repeated = request;
-    repeated.rules.files_may_change = true;
+    repeated.rules.must_outlive_crash = true;
     std::set<fs::path> watched(request.inputs.begin(), request.inputs.end());
     for (;;) {
         // Taken before the cook, so that a save during it is not missed.

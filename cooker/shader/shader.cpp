@@ -92,7 +92,7 @@ Shader take_precompiled(ByteSpan bytes, const Location& where, Warnings& warning
 
 Shader build_shader(const SourceFile& file, Sources& sources, const ShaderOptions& options) {
     if (options.compiler)
-        return take_precompiled(run_compiler(file.path, sources, options).span, {file.path}, sources.warnings);
+        return take_precompiled(run_compiler(file, sources, options).span, {file.path}, sources.warnings);
     if (extension_of(file.path) == ".spv") return take_precompiled(file.bytes.span, {file.path}, sources.warnings);
     return build_glsl(file, sources, options);
 }

@@ -15,13 +15,12 @@ std::string normal_name(const fs::path& asset, const fs::path& file) {
 }
 
 /// The key of a result: that of the main file, and what each reference led to.
-Hash result_key(const Hash& key, const fs::path& asset, std::span<const Lookup> lookups,
-                const std::function<Hash(const SourceFile&)>& hash_of) {
+Hash result_key(const Hash& key, const fs::path& asset, std::span<const Lookup> lookups) {
     Hasher hasher;
     hasher.add(key);
     for (const Lookup& lookup : lookups) {
         hasher.add(normal_name(asset, lookup.from), lookup.reference, lookup.search, lookup.found.has_value());
-        if (lookup.found) hasher.add(normal_name(asset, lookup.found->path), hash_of(*lookup.found));
+        if (lookup.found) hasher.add(normal_name(asset, lookup.found->path), lookup.found->hash);
     }
     return hasher.finish();
 }
@@ -80,13 +79,14 @@ std::optional<CacheHit> Cache::follow(const Entry& list, const fs::path& asset, 
             sources.follow(reference.text, {asset.parent_path() / path_from_utf8(reference.file)}, search);
         }
 
-        const Hash full_key = result_key(list.header().key, asset, sources.lookups, [&](const SourceFile& file) {
-            sources.dependencies.insert(file.path);
-            const std::optional<Hash> hash = hash_file(file.path);
-            if (!hash) fail({file.path}, "cannot read");
-            return *hash;
-        });
-        const std::optional<Entry> result = read(full_key);
+        for (Lookup& lookup : sources.lookups) {
+            if (!lookup.found) continue;
+            sources.dependencies.insert(lookup.found->path);
+            const std::optional<Hash> hash = rules.snapshot->hash(lookup.found->path);
+            if (!hash) return std::nullopt;
+            lookup.found->hash = *hash;
+        }
+        const std::optional<Entry> result = read(result_key(list.header().key, asset, sources.lookups));
         if (!result) return std::nullopt;
         reader = EntryReader(*result);
         CacheHit hit{.dependencies = std::move(sources.dependencies), .optional_images = sources.optional_images()};
@@ -123,8 +123,7 @@ void Cache::store(const Hash& key, const fs::path& asset, const Sources& sources
     EntryWriter result;
     serialize_annotations(result, warnings);
     serialize_bundle(result, bundle);
-    const auto hash_of = [](const SourceFile& file) { return hash_bytes(file.bytes.span); };
-    write(result.entry(result_key(key, asset, sources.lookups, hash_of)));
+    write(result.entry(result_key(key, asset, sources.lookups)));
     write(list.entry(key));
 }
 

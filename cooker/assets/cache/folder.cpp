@@ -1,7 +1,7 @@
 #include "cooker/assets/cache/folder.hpp"
 
 #include "cooker/files/output.hpp"
-#include "cooker/files/sources.hpp"
+#include "cooker/files/read.hpp"
 
 namespace kiln::cooker {
 

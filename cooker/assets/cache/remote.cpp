@@ -3,7 +3,7 @@
 #include "cooker/base/threads/parallel.hpp"
 #include "cooker/files/output.hpp"
 #include "cooker/files/platform.hpp"
-#include "cooker/files/sources.hpp"
+#include "cooker/files/read.hpp"
 
 namespace kiln::cooker {
 namespace {
@@ -93,7 +93,7 @@ RemoteCache::RemoteCache(RemoteOptions options, const fs::path& local, Warnings&
     if (options_.url.starts_with("https:") && is_under_wine()) disable("its certificate cannot be checked under Wine");
     if (local.empty() || options_.is_read_only) return;
     upload_log_ = local / fmt::format("sent-to-{:016x}", hash_bytes(bytes_of(options_.url))[0]);
-    const Result<SharedBytes> hashes = read_file(upload_log_, true);
+    const Result<SharedBytes> hashes = read_file(upload_log_);
     if (!hashes || hashes->span.size() > max_upload_log_size) return;
     for (std::size_t at = 0; at + sizeof(Hash) <= hashes->span.size(); at += sizeof(Hash))
         known_.insert(load<Hash>(&hashes->span[at]));

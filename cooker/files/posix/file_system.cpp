@@ -20,6 +20,10 @@ Error last_error() {
     return error_of({errno, std::generic_category()});
 }
 
+FileTime time_from(timespec time) {
+    return FileTime(std::chrono::seconds(time.tv_sec) + std::chrono::nanoseconds(time.tv_nsec));
+}
+
 int open_new(const fs::path& path) {
     return open(path.c_str(), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
 }
@@ -56,15 +60,16 @@ FileStatus status_of(const fs::path& path) {
     struct stat status {};
     if (stat(path.c_str(), &status) != 0) return {};
 #ifdef __APPLE__
-    const timespec time = status.st_mtimespec;
+    const timespec written = status.st_mtimespec;
+    const timespec changed = status.st_ctimespec;
 #else
-    const timespec time = status.st_mtim;
+    const timespec written = status.st_mtim;
+    const timespec changed = status.st_ctim;
 #endif
     return {S_ISREG(status.st_mode)   ? FileKind::regular
             : S_ISDIR(status.st_mode) ? FileKind::folder
                                       : FileKind::other,
-            static_cast<std::uint64_t>(status.st_size),
-            FileTime(std::chrono::seconds(time.tv_sec) + std::chrono::nanoseconds(time.tv_nsec))};
+            static_cast<std::uint64_t>(status.st_size), time_from(written), time_from(changed)};
 }
 
 bool is_spelt_as_stored(const fs::path& /*path*/) {

@@ -29,6 +29,10 @@ std::uint64_t joined(DWORD high, DWORD low) {
     return std::uint64_t{high} << 32 | low;
 }
 
+FileTime time_from(LARGE_INTEGER ticks) {
+    return FileTime(std::max(Ticks(ticks.QuadPart) - ticks_before_1970, Ticks()));
+}
+
 OVERLAPPED at_offset(std::uint64_t offset) {
     OVERLAPPED place{};
     place.Offset = static_cast<DWORD>(offset);
@@ -106,9 +110,11 @@ FileStatus status_of(const fs::path& path) {
     if (!file) return {};
     const auto facts = GetFileType(file.get()) == FILE_TYPE_DISK ? ask_about(file) : std::nullopt;
     if (!facts) return {FileKind::other};
-    const Ticks time(joined(facts->ftLastWriteTime.dwHighDateTime, facts->ftLastWriteTime.dwLowDateTime));
+    FILE_BASIC_INFO times{};
+    GetFileInformationByHandleEx(file.get(), FileBasicInfo, &times, sizeof times);
     return {(facts->dwFileAttributes & FILE_ATTRIBUTE_DIRECTORY) != 0 ? FileKind::folder : FileKind::regular,
-            joined(facts->nFileSizeHigh, facts->nFileSizeLow), FileTime(std::max(time - ticks_before_1970, Ticks()))};
+            joined(facts->nFileSizeHigh, facts->nFileSizeLow), time_from(times.LastWriteTime),
+            time_from(times.ChangeTime)};
 }
 
 bool is_spelt_as_stored(const fs::path& path) {

@@ -315,7 +315,7 @@ Model import_with_assimp(const SourceFile& file, Sources& sources) {
     Model model;
     const auto read = [&] { model = read_model(file, sources); };
     // A cook that goes on watching must outlive the crash, which is worth reading the file twice.
-    if (sources.rules().files_may_change && would_crash(read)) throw CookError({crash});
+    if (sources.rules().must_outlive_crash && would_crash(read)) throw CookError({crash});
     run_reporting_crash(to_string(crash) + '\n', read);
     return model;
 }
