@@ -107,12 +107,10 @@ int run_merge(std::span<const fs::path> packs, const fs::path& output, const Hea
     refuse_to_overwrite({header_files.cpp, header_files.c}, {packs.begin(), packs.end()});
     refuse_to_overwrite_source(output);
     Bundle merged = merge_packs(packs);
-    const GeneratedHeaders headers(merged, header_files);
+    const GeneratedHeaders headers = generate_headers(merged, header_files);
     print(headers.notes, console);
     SpillStore spill_store(output);
-    const PackImage image = build_pack(std::move(merged), spill_store);
-    headers.write();
-    image.write(output);
+    build_pack(std::move(merged), spill_store).write(output, headers.texts);
     return 0;
 }
 

@@ -97,8 +97,10 @@ private:
 /// Writes a new file. It may throw, and may be called again for a second try.
 using FileFiller = std::function<Result<void>(const File&)>;
 
-/// Puts a new file in place of `path`, or of what that links to, by way of a temporary file beside it.
-/// Whatever happens, `path` is either as it was or complete.
-Result<void> replace_file(const fs::path& path, const FileFiller& fill);
+/// There must be no file of that name yet.
+Result<void> write_new_file(const fs::path& path, const FileFiller& fill);
+
+/// Renames a file within its folder, in place of any that is there, even one that is open or mapped.
+Result<void> move_over(const fs::path& from, const fs::path& to);
 
 }  // namespace kiln::cooker

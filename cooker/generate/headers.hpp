@@ -2,6 +2,7 @@
 // mesh or the body of a shader leaves it as it is.
 #pragma once
 
+#include "cooker/files/output.hpp"
 #include "cooker/pack/bundle.hpp"
 
 namespace kiln::cooker {
@@ -18,18 +19,11 @@ struct HeaderFiles {
     fs::path c;
 };
 
-/// Holds the texts while the pack is being laid out, which may still fail.
-class GeneratedHeaders {
-public:
-    GeneratedHeaders(const Bundle& bundle, const HeaderFiles& files);
-
+struct GeneratedHeaders {
+    TextFiles texts;
     std::vector<Diagnostic> notes;
-
-    /// Leaves a file that has not changed untouched.
-    void write() const;
-
-private:
-    std::map<fs::path, std::string> texts_;
 };
+
+GeneratedHeaders generate_headers(const Bundle& bundle, const HeaderFiles& files);
 
 }  // namespace kiln::cooker

@@ -184,8 +184,9 @@ Bytes build_metadata(Tables<Rows>& tables, std::uint64_t alignment) {
 
 }  // namespace
 
-void PackImage::write(const fs::path& path) const {
-    write_file(path, [&](const File& file) { return write_buffers(file, metadata, chunks); });
+void PackImage::write(const fs::path& path, const TextFiles& texts) const {
+    write_together(
+        path, [&](const File& file) { return write_buffers(file, metadata, chunks); }, texts);
 }
 
 Bytes PackImage::joined() const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "cooker/files/output.hpp"
 #include "cooker/pack/bundle.hpp"
 #include "cooker/pack/store/spill_store.hpp"
 
@@ -10,8 +11,8 @@ struct PackImage {
     Bytes metadata;
     std::vector<SharedBuffer> chunks;
 
-    /// As `write_file` does. Throws `BackingFileError` too.
-    void write(const fs::path& path) const;
+    /// As `write_together` does. Throws `BackingFileError` too.
+    void write(const fs::path& path, const TextFiles& texts = {}) const;
 
     [[nodiscard]] Bytes joined() const;
 };

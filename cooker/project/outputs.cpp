@@ -9,14 +9,14 @@
 namespace kiln::cooker {
 namespace {
 
-void write_depfile(const CookRequest& request, std::set<fs::path> listed) {
+void add_depfile(TextFiles& texts, const CookRequest& request, std::set<fs::path> listed) {
     if (!request.depfile_links.empty()) listed = link_unescapable_paths(listed, request.depfile_links);
     if (!request.depfile_rest.empty()) {
-        write_if_changed(request.depfile_rest, take_unescapable_paths(listed));
+        texts[request.depfile_rest] = take_unescapable_paths(listed);
         // CMake turns a rule with no prerequisites into an empty file, which Ninja takes for a missing one.
         if (listed.empty()) listed.insert(request.depfile_rest);
     }
-    write_file(request.depfile, bytes_of(generate_depfile(request.output, listed)));
+    texts[request.depfile] = generate_depfile(request.output, listed);
 }
 
 /// The pack's own folder may be a dependency, and putting the pack there has just made that folder newer.
@@ -44,13 +44,10 @@ void check_outputs(const CookRequest& request, const std::set<fs::path>& inputs)
 std::vector<Diagnostic> write_outputs(Bundle bundle, const CookRequest& request, const std::set<fs::path>& dependencies,
                                       SpillStore& spill_store) {
     check_outputs(request, dependencies);
-    const GeneratedHeaders headers(bundle, request.headers);
+    GeneratedHeaders headers = generate_headers(bundle, request.headers);
+    if (!request.depfile.empty()) add_depfile(headers.texts, request, dependencies);
     pack_small_groups(bundle, request.compression, spill_store);
-    const PackImage image = build_pack(std::move(bundle), spill_store);
-    headers.write();
-    if (!request.depfile.empty()) write_depfile(request, dependencies);
-    // The pack comes last, since a build system takes a new pack to mean that all is done.
-    image.write(request.output);
+    build_pack(std::move(bundle), spill_store).write(request.output, headers.texts);
     make_newer_than_folder(request.output);
     return headers.notes;
 }

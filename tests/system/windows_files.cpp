@@ -26,7 +26,8 @@ int main(int argc, char** argv) {
     while (folder.native().size() < 300) folder /= "a folder with quite a long name";
     const std::filesystem::path path = folder / std::u8string(name.begin(), name.end());
     const auto write = [&](std::string_view text) {
-        return static_cast<bool>(replace_file(path, [&](const File& file) { return file.write(0, bytes_of(text)); }));
+        const auto fill = [&](const File& file) { return file.write(0, bytes_of(text)); };
+        return write_new_file(folder / "new", fill) && move_over(folder / "new", path);
     };
     const auto holds = [](const Result<FileMapping>& file, std::string_view text) {
         return file && as_text(file->bytes) == text;

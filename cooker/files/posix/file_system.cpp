@@ -42,18 +42,6 @@ Result<void> fill_and_check(const File& file, int descriptor, const FileFiller& 
     return close(fcntl(descriptor, F_DUPFD_CLOEXEC, 0)) == 0 ? Result<void>() : last_error();
 }
 
-/// Where it can, gives the file its name only once it is complete, so that a killed cook leaves nothing behind.
-Result<void> write_new(const fs::path& path, const FileFiller& fill) {
-    if (const int descriptor = open_nameless(path.parent_path()); descriptor >= 0) {
-        const File file(descriptor);
-        if (Result<void> filled = fill_and_check(file, descriptor, fill); !filled) return filled;
-        const std::string self = "/proc/self/fd/" + std::to_string(descriptor);
-        if (linkat(AT_FDCWD, self.c_str(), AT_FDCWD, path.c_str(), AT_SYMLINK_FOLLOW) == 0) return {};
-    }
-    const int descriptor = open_new(path);
-    return descriptor < 0 ? last_error() : fill_and_check(File(descriptor), descriptor, fill);
-}
-
 }  // namespace
 
 FileStatus status_of(const fs::path& path) {
@@ -163,13 +151,20 @@ Result<void> File::write(std::uint64_t offset, ByteSpan bytes) const {
     return {};
 }
 
-Result<void> replace_file(const fs::path& path, const FileFiller& fill) {
-    // Renaming over a symbolic link would replace the link, not the file that it stands for.
-    std::error_code ignored;
-    const fs::path target = fs::is_symlink(path, ignored) ? real_path(path) : fs::absolute(path);
-    const TemporaryName temporary(target.parent_path());
-    if (Result<void> written = write_new(temporary.path, fill); !written) return written;
-    return std::rename(temporary.path.c_str(), target.c_str()) == 0 ? Result<void>() : last_error();
+// Where it can, gives the file its name only once it is complete, so that a killed cook leaves nothing behind.
+Result<void> write_new_file(const fs::path& path, const FileFiller& fill) {
+    if (const int descriptor = open_nameless(path.parent_path()); descriptor >= 0) {
+        const File file(descriptor);
+        if (Result<void> filled = fill_and_check(file, descriptor, fill); !filled) return filled;
+        const std::string self = "/proc/self/fd/" + std::to_string(descriptor);
+        if (linkat(AT_FDCWD, self.c_str(), AT_FDCWD, path.c_str(), AT_SYMLINK_FOLLOW) == 0) return {};
+    }
+    const int descriptor = open_new(path);
+    return descriptor < 0 ? last_error() : fill_and_check(File(descriptor), descriptor, fill);
+}
+
+Result<void> move_over(const fs::path& from, const fs::path& to) {
+    return std::rename(from.c_str(), to.c_str()) == 0 ? Result<void>() : last_error();
 }
 
 }  // namespace kiln::cooker

@@ -203,20 +203,18 @@ Result<void> File::write(std::uint64_t offset, ByteSpan bytes) const {
     return {};
 }
 
-Result<void> replace_file(const fs::path& path, const FileFiller& fill) {
-    const fs::path target = real_path(path);
-    const TemporaryName temporary(target.parent_path());
-    {
-        const Result<File> file = create(temporary.path, GENERIC_WRITE, CREATE_NEW);
-        if (!file) return file.error();
-        if (Result<void> filled = fill(*file); !filled) return filled;
-    }
-    if (is_file(target)) remove_old_files(target.parent_path());
-    Result<void> moved = move_file(temporary.path, target);
+Result<void> write_new_file(const fs::path& path, const FileFiller& fill) {
+    const Result<File> file = create(path, GENERIC_WRITE, CREATE_NEW);
+    return file ? fill(*file) : file.error();
+}
+
+Result<void> move_over(const fs::path& from, const fs::path& to) {
+    if (is_file(to)) remove_old_files(to.parent_path());
+    Result<void> moved = move_file(from, to);
     // Between any two steps, another cook that shares the cache may replace or remove the same entry.
     constexpr int max_tries = 8;
     for (int tries = 0; !moved && tries < max_tries; ++tries)
-        moved = is_file(target) ? move_over_open_file(temporary.path, target) : move_file(temporary.path, target);
+        moved = is_file(to) ? move_over_open_file(from, to) : move_file(from, to);
     return moved;
 }
 
