@@ -17,6 +17,9 @@ namespace fs = std::filesystem;
 
 using FileTime = std::chrono::sys_time<std::chrono::nanoseconds>;
 
+/// FAT keeps times to two seconds.
+inline constexpr std::chrono::seconds coarsest_time_step(2);
+
 enum class FileKind : std::uint8_t { missing, regular, folder, other };
 
 struct FileStatus {

@@ -7,9 +7,6 @@
 namespace kiln::cooker {
 namespace {
 
-/// FAT keeps times to two seconds.
-constexpr std::chrono::seconds coarsest_time_step(2);
-
 constexpr std::uint64_t max_retained_size = std::uint64_t{32} << 20;
 
 std::string folded(const fs::path& name) {

@@ -37,6 +37,9 @@ public:
 
     /// Empty if a cache entry that it counted on has turned out to be damaged or gone.
     std::optional<CookOutcome> run() {
+        outcome_.find_changes = [snapshot = request_.rules.snapshot, own = OwnFiles(request_)] {
+            return snapshot->find_changes([&](const fs::path& path) { return own.contains_or_leads_to(path); });
+        };
         try {
             run_stages();
         } catch (const BackingFileError&) {
@@ -71,6 +74,8 @@ private:
         if (std::ranges::count(outcome_.diagnostics, Severity::error, &Diagnostic::severity) != 0) return;
 
         report(write_outputs(std::move(bundle), request_, outcome_.dependencies, spill_store_));
+        // Only now, since a save from here on is newer than the pack.
+        report(mark_out_of_date(request_.output, outcome_.find_changes()));
         outcome_.succeeded = true;
     }
 

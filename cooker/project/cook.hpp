@@ -9,6 +9,9 @@ struct CookOutcome {
     bool succeeded = false;
     std::vector<Diagnostic> diagnostics;
     std::set<fs::path> dependencies;  ///< Even after a failure: what to watch for a second try.
+
+    /// The sources that are by now not as the cook saw them.
+    std::function<std::vector<fs::path>()> find_changes;
 };
 
 /// Plans, cooks and links every asset, and writes the outputs only if all went well.

@@ -52,4 +52,39 @@ std::vector<Diagnostic> write_outputs(Bundle bundle, const CookRequest& request,
     return headers.notes;
 }
 
+std::vector<Diagnostic> mark_out_of_date(const fs::path& pack, std::span<const fs::path> changes) {
+    if (changes.empty()) return {};
+    std::vector<Diagnostic> notes;
+    FileTime oldest = status_of(pack).time;
+    for (const fs::path& path : changes) {
+        const FileStatus status = status_of(path);
+        if (status.kind != FileKind::missing) oldest = std::min(oldest, status.time);
+        notes.push_back({status.kind == FileKind::folder ? Severity::detail : Severity::note,
+                         {path},
+                         "this changed during the cook, so the pack is out of date; cook again"});
+    }
+    // Not a fixed time, since Ninja takes an output that has kept its time to be up to date.
+    set_file_time(pack, std::max(oldest - coarsest_time_step, FileTime(coarsest_time_step)));
+    return notes;
+}
+
+OwnFiles::OwnFiles(const CookRequest& request) {
+    std::vector<fs::path> paths = request.outputs();
+    paths.insert(paths.end(), {request.cache, request.depfile_links});
+    for (const fs::path& path : paths) {
+        if (!path.empty()) real_paths_.push_back(real_path(path.has_filename() ? path : path.parent_path()));
+    }
+}
+
+bool OwnFiles::contains(const fs::path& path) const {
+    const auto is_it = [&](const fs::path& own) { return own.filename() == path.filename() && own == real_path(path); };
+    return std::ranges::any_of(real_paths_, is_it);
+}
+
+bool OwnFiles::contains_or_leads_to(const fs::path& path) const {
+    const fs::path start = real_path(path);
+    return std::ranges::any_of(
+        real_paths_, [&](const fs::path& own) { return std::ranges::mismatch(start, own).in1 == start.end(); });
+}
+
 }  // namespace kiln::cooker

@@ -16,4 +16,22 @@ void check_outputs(const CookRequest& request, const std::set<fs::path>& inputs)
 std::vector<Diagnostic> write_outputs(Bundle bundle, const CookRequest& request, const std::set<fs::path>& dependencies,
                                       SpillStore& spill_store);
 
+/// Makes the pack older than the sources that changed while it was cooked, so that a build system cooks it again.
+/// Returns a note for each.
+std::vector<Diagnostic> mark_out_of_date(const fs::path& pack, std::span<const fs::path> changes);
+
+/// Tells the files and folders that a cook makes itself from the user's.
+class OwnFiles {
+public:
+    explicit OwnFiles(const CookRequest& request);
+
+    [[nodiscard]] bool contains(const fs::path& path) const;
+
+    /// True for the folders on the way to those too.
+    [[nodiscard]] bool contains_or_leads_to(const fs::path& path) const;
+
+private:
+    std::vector<fs::path> real_paths_;
+};
+
 }  // namespace kiln::cooker

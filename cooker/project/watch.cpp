@@ -2,36 +2,41 @@
 #include <thread>
 
 #include "cooker/project/cook.hpp"
+#include "cooker/project/outputs.hpp"
 
 namespace kiln::cooker {
 namespace {
 
 constexpr std::chrono::milliseconds poll_interval(100);
 
-/// For a file, its time and size. For a folder, the names in it: its time also moves when the outputs are written.
-Hash state_of(const fs::path& path, const CookRequest& request) {
+/// For a file, its times and size. For a folder, the names in it: its time also moves when the outputs are written.
+Hash state_of(const fs::path& path, const OwnFiles& own) {
     Hasher hasher;
-    if (const auto [kind, size, time] = status_of(path); kind != FileKind::folder)
-        return hasher.add(kind, size, time.time_since_epoch().count()).finish();
+    if (const auto [kind, size, time, change_time] = status_of(path); kind != FileKind::folder)
+        return hasher.add(kind, size, time.time_since_epoch().count(), change_time.time_since_epoch().count()).finish();
     std::set<std::string> names;
     if (const Result<std::vector<fs::path>> listed = list_folder(path)) {
-        for (const fs::path& name : *listed) names.insert(to_utf8(name));
+        for (const fs::path& name : *listed) {
+            if (!own.contains(path / name)) names.insert(to_utf8(name));
+        }
     }
-    for (const fs::path* output :
-         {&request.output, &request.headers.cpp, &request.headers.c, &request.depfile, &request.cache})
-        names.erase(to_utf8(output->filename()));
     for (const std::string& name : names) {
         if (!name.starts_with('.')) hasher.add(name);
     }
     return hasher.finish();
 }
 
-using Snapshot = std::map<fs::path, Hash>;
+using States = std::map<fs::path, Hash>;
 
-Snapshot take_snapshot(const std::set<fs::path>& paths, const CookRequest& request) {
-    Snapshot snapshot;
-    for (const fs::path& path : paths) snapshot[path] = state_of(path, request);
-    return snapshot;
+States states_of(const std::set<fs::path>& paths, const OwnFiles& own) {
+    States states;
+    for (const fs::path& path : paths) states[path] = state_of(path, own);
+    return states;
+}
+
+bool lacks_an_output(const CookRequest& request) {
+    return std::ranges::any_of(request.outputs(),
+                               [](const fs::path& path) { return !path.empty() && !is_present(path); });
 }
 
 }  // namespace
@@ -40,24 +45,27 @@ void watch(const CookRequest& request, const std::function<void(const Progress&)
            const std::function<bool(const CookOutcome&)>& finished) {
     CookRequest repeated = request;
     repeated.rules.must_outlive_crash = true;
+    const OwnFiles own(request);
     std::set<fs::path> watched(request.inputs.begin(), request.inputs.end());
     for (;;) {
-        // Taken before the cook, so that a save during it is not missed.
-        Snapshot seen = take_snapshot(watched, request);
-        const FileTime start = FileTime::clock::now();
+        // Taken before the cook, so that a save during it is not missed. The cook answers for what it is first to read.
+        States seen = states_of(watched, own);
         const CookOutcome outcome = cook(repeated, report);
         for (const fs::path& path : outcome.dependencies) {
-            if (!watched.insert(path).second) continue;
-            const bool changed_meanwhile = is_file(path) && status_of(path).time > start;
-            seen[path] = changed_meanwhile ? Hash() : state_of(path, request);
+            if (watched.insert(path).second) seen[path] = state_of(path, own);
         }
+        const bool is_out_of_date = !outcome.find_changes().empty();
+        const bool had_outputs = outcome.succeeded && !lacks_an_output(request);
         if (!finished(outcome)) return;
 
         // Wait for a change, and then for the editor to finish writing.
-        Snapshot now = seen;
-        for (bool is_settled = false; now == seen || !is_settled;) {
+        States now = seen;
+        const auto must_cook = [&] {
+            return is_out_of_date || now != seen || (had_outputs && lacks_an_output(request));
+        };
+        for (bool is_settled = false; !is_settled || !must_cook();) {
             std::this_thread::sleep_for(poll_interval);
-            Snapshot next = take_snapshot(watched, request);
+            States next = states_of(watched, own);
             is_settled = next == now;
             now = std::move(next);
         }
