@@ -120,10 +120,10 @@ TEST_F(Caching, CanBeSharedByCooksThatRunAtOnce) {
     for (const char* name : {"0", "1", "2", "3"}) EXPECT_TRUE(read(name) == read("out.kpack"));
 }
 
-TEST_F(Caching, AFolderThatCannotBeWrittenIsOnlyAWarning) {
+TEST_F(Caching, AFolderThatCannotBeWrittenIsOnlyANote) {
     write("cache", "a file");
-    cook({"in/grid.obj", "--cache", "cache"});
-    EXPECT_THAT(warnings, HasSubstr("the cache is not being filled"));
+    cook({"in/grid.obj", "--cache", "cache", "--strict"});
+    EXPECT_THAT(warnings, HasSubstr("note: the cache is not being filled"));
 }
 
 using Watching = Workspace;

@@ -34,7 +34,7 @@ void CacheFolder::write(const Entry& entry) {
         write_file(name, [&](const File& file) { return write_buffers(file, entry.metadata.span, entry.buffers); });
         entry.set_backing_file(name);
     } catch (const CookError& error) {
-        warnings_.add({path}, "the cache is not being filled: {}", error.diagnostics().front().message);
+        warnings_.note({path}, "the cache is not being filled: {}", error.diagnostics().front().message);
     }
 }
 

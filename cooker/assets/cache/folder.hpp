@@ -10,7 +10,7 @@ namespace kiln::cooker {
 /// Entries in a folder that any number of threads, processes and machines may share. One appears whole or not at all.
 class CacheFolder {
 public:
-    /// A failure to write is no more than a warning.
+    /// A failure to write is no more than a note.
     CacheFolder(fs::path folder, Warnings& warnings) : path(std::move(folder)), warnings_(warnings) {}
 
     const fs::path path;
