@@ -162,6 +162,7 @@ add_library(kiln_cooker_commands OBJECT
     project/manifest/compilers.cpp
     project/cook.cpp
     project/plan/glob.cpp
+    project/plan/name_index.cpp
     project/manifest/manifest.cpp
     project/manifest/variants.cpp
     project/outputs.cpp

@@ -31,8 +31,8 @@ TEST_F(PosixFiles, AGlobEndsAtACycle) {
     write("p/b.obj", "");
     fs::create_directory_symlink("..", "p/loop");
     Plan plan;
-    EXPECT_THAT(glob("", "**/*.obj", {}, plan), ElementsAre("a.obj", "p/b.obj"));
-    EXPECT_THAT(glob("", "p/*/?.obj", {}, plan), ElementsAre("p/loop/a.obj"));
+    EXPECT_THAT(Glob("", {}, plan).match("**/*.obj"), ElementsAre("a.obj", "p/b.obj"));
+    EXPECT_THAT(Glob("", {}, plan).match("p/*/?.obj"), ElementsAre("p/loop/a.obj"));
 }
 
 TEST_F(PosixFiles, ABrokenLinkInAFolderIsANote) {

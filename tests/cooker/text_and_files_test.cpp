@@ -110,10 +110,11 @@ TEST_F(Glob, WalksFoldersButNotHiddenOnesOrBuildTrees) {
          {"a.obj", "p/B.OBJ", "p/q/é.obj", "p/c.mtl", ".git/d.obj", "p/.e.obj", "build/f.obj", "build/CMakeCache.txt"})
         write(name, "");
     Plan plan;
-    EXPECT_THAT(glob("", "**/*.obj", {}, plan), ElementsAre("a.obj", "p/B.OBJ", path_from_utf8("p/q/é.obj")));
-    EXPECT_THAT(glob("", "p\\*\\?.obj", {}, plan), ElementsAre(path_from_utf8("p/q/é.obj")));
+    EXPECT_THAT(cooker::Glob("", {}, plan).match("**/*.obj"),
+                ElementsAre("a.obj", "p/B.OBJ", path_from_utf8("p/q/é.obj")));
+    EXPECT_THAT(cooker::Glob("", {}, plan).match("p\\*\\?.obj"), ElementsAre(path_from_utf8("p/q/é.obj")));
     plan = {};
-    EXPECT_THAT(glob("p", "../a.obj", {}, plan), ElementsAre("../a.obj"));
+    EXPECT_THAT(cooker::Glob("p", {}, plan).match("../a.obj"), ElementsAre("../a.obj"));
     EXPECT_THAT(plan.dependencies, IsEmpty());
 }
 

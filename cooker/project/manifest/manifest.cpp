@@ -22,10 +22,10 @@ public:
     ManifestReader(const fs::path& path, const CookRequest& request, Plan& plan)
         : path_(path),
           folder_(path.parent_path()),
-          request_(request),
           plan_(plan),
           defaults_(request.options),
-          compilers_(path, request, plan) {}
+          compilers_(path, request, plan),
+          glob_(folder_, request.rules, plan) {}
 
     void read(const toml::table& document) {
         TomlTable top(document, "a manifest", path_);
@@ -63,7 +63,7 @@ private:
     }
 
     std::vector<fs::path> matches_of(const std::string& pattern, const Location& where) {
-        std::vector<fs::path> matches = glob(folder_, pattern, request_.rules, plan_);
+        std::vector<fs::path> matches = glob_.match(pattern);
         if (matches.empty())
             fail(where, "'{}' matches no file{}", pattern,
                  pattern.find_first_of("\t\n\r\b\f") != std::string::npos
@@ -79,7 +79,7 @@ private:
             std::string pattern = table.string(*node, key);
             std::string entry;
             const std::size_t mark = pattern.rfind('#');
-            if (mark != std::string::npos && glob(folder_, pattern, request_.rules, plan_).empty()) {
+            if (mark != std::string::npos && glob_.match(pattern).empty()) {
                 entry = pattern.substr(mark + 1);
                 pattern.resize(mark);
             }
@@ -235,12 +235,12 @@ private:
 
     const fs::path& path_;
     fs::path folder_;
-    const CookRequest& request_;
     Plan& plan_;
     Warnings warnings_;
     AssetOptions defaults_;
     std::shared_ptr<VirtualIncludes> includes_;  ///< Those to which the layouts that are being read add their own.
     Compilers compilers_;
+    Glob glob_;
     std::map<std::string, std::size_t> layouts_;  ///< Their places in `Plan::layouts`.
 };
 

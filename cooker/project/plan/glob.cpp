@@ -6,102 +6,121 @@
 namespace kiln::cooker {
 namespace {
 
-std::vector<fs::path> names_in(const fs::path& folder) {
-    Result<std::vector<fs::path>> names = list_folder(folder);
-    if (!names) fail({folder}, "cannot read: {}", names.error().message);
-    return *std::move(names);
+bool is_hidden(const fs::path& path) {
+    return to_utf8(path.filename()).starts_with('.');
 }
 
-class Walk {
-public:
-    Walk(const fs::path& base, const FileRules& rules, Plan& plan) : base_(base), rules_(rules), plan_(plan) {}
-
-    std::set<fs::path> matches;
-
-    void visit(const fs::path& relative, std::span<const std::string_view> parts) {
-        const fs::path here = base_ / relative;
-        if (parts.empty()) {
-            const FileKind kind = status_of(here).kind;
-            if (kind == FileKind::missing) {
-                plan_.diagnostics.push_back({Severity::note, {here}, "skipped: this link leads nowhere"});
-            } else if (kind != FileKind::folder) {
-                matches.insert(relative);
-            }
-            return;
-        }
-        const fs::path folder = here.empty() ? "." : here;
-        if (!is_folder(folder)) return;
-        const std::string_view part = parts.front();
-        if (part.empty() || part == ".") return visit(relative, parts.subspan(1));
-        const fs::path named = folder / path_from_utf8(part);
-        if (part.find_first_of("*?") == std::string_view::npos && is_present(named) && is_spelt_as_stored(named))
-            return visit(relative / path_from_utf8(part), parts.subspan(1));
-
-        require_inside_root(folder, rules_, {folder});
-        plan_.dependencies.insert(folder);
-        if (part == "**") return visit_subtree(relative, folder, parts);
-        for (const fs::path& entry : names_in(folder)) {
-            const std::string name = to_utf8(entry);
-            if ((!name.starts_with('.') || part.starts_with('.')) && matches_wildcards(part, name))
-                visit(relative / entry, parts.subspan(1));
-        }
+/// In a folder that has `name` as it is spelt, other spellings do not count.
+void prefer_exact_spelling(std::vector<fs::path>& matches, const fs::path& name) {
+    std::set<fs::path> folders;
+    for (const fs::path& match : matches) {
+        if (match.filename() == name) folders.insert(match.parent_path());
     }
-
-private:
-    void visit_subtree(const fs::path& relative, const fs::path& folder, std::span<const std::string_view> parts) {
-        // A link back to a folder that is being walked would never end.
-        const auto [open, is_new] = open_folders_.emplace(real_path(folder), parts.size());
-        if (!is_new) return;
-        visit(relative, parts.subspan(1));
-        for (const fs::path& name : names_in(folder)) {
-            if (is_folder(folder / name) && !to_utf8(name).starts_with('.') &&
-                !is_present(folder / name / "CMakeCache.txt"))
-                visit(relative / name, parts);
-        }
-        open_folders_.erase(open);
-    }
-
-    const fs::path& base_;
-    const FileRules& rules_;
-    Plan& plan_;
-    std::set<std::pair<fs::path, std::size_t>> open_folders_;
-};
+    std::erase_if(matches, [&](const fs::path& match) {
+        return match.filename() != name && folders.contains(match.parent_path());
+    });
+}
 
 }  // namespace
 
-bool matches_wildcards(std::string_view pattern, std::string_view name) {
-    const std::string wanted = to_lower(pattern);
-    const std::string text = to_lower(name);
-    std::size_t at = 0;
-    std::size_t star = std::string::npos;
-    for (std::size_t read = 0, resume = 0; read < text.size();) {
-        if (at < wanted.size() && wanted[at] == '*') {
-            star = at++;
-            resume = read;
-        } else if (at < wanted.size() && (wanted[at] == '?' || wanted[at] == text[read])) {
-            ++read;
-            // A question mark stands for a whole character, however many bytes that has.
-            while (wanted[at] == '?' && read < text.size() && (text[read] & 0xC0) == 0x80) ++read;
-            ++at;
-        } else if (star != std::string::npos) {
-            at = star + 1;
-            read = ++resume;
-        } else {
-            return false;
-        }
-    }
-    return wanted.find_first_not_of('*', at) == std::string::npos;
+fs::path Glob::located(const fs::path& relative) const {
+    const fs::path path = base_ / relative;
+    return path.empty() ? "." : path;
 }
 
-std::vector<fs::path> glob(const fs::path& base, std::string_view pattern, const FileRules& rules, Plan& plan) {
+const FolderListing& Glob::list(const fs::path& folder) {
+    const fs::path path = located(folder);
+    require_inside_root(path, rules_, {path});
+    plan_.dependencies.insert(path);
+    const Result<const FolderListing*> listing = rules_.snapshot->list(path);
+    if (!listing) fail({path}, "cannot read: {}", listing.error().message);
+    return **listing;
+}
+
+const NameIndex& Glob::entries_of(FolderSet& set) {
+    if (set.entries) return *set.entries;
+    std::vector<fs::path> paths;
+    for (const fs::path& folder : set.folders) {
+        for (const fs::path& name : list(folder).names) paths.push_back(folder / name);
+    }
+    return set.entries.emplace(std::move(paths));
+}
+
+std::vector<fs::path> Glob::match_step(FolderSet& set, std::string_view step) {
+    const fs::path name = path_from_utf8(step);
+    std::vector<fs::path> matches;
+    if (step == "..") {
+        for (const fs::path& folder : set.folders) matches.push_back(folder / name);
+        return matches;
+    }
+    const bool is_plain = step.find_first_of("*?") == std::string_view::npos;
+    // A plain path depends on no folder.
+    if (is_plain && set.folders.size() == 1) {
+        const fs::path path = located(set.folders[0] / name);
+        if (is_present(path) && is_spelt_as_stored(path)) return {set.folders[0] / name};
+    }
+    matches = entries_of(set).match(step);
+    if (!step.starts_with('.')) std::erase_if(matches, is_hidden);
+    if (is_plain) prefer_exact_spelling(matches, name);
+    return matches;
+}
+
+void Glob::add_subtree(const fs::path& folder, std::set<fs::path>& open, std::vector<fs::path>& folders) {
+    const FolderListing& listing = list(folder);
+    // A link back to a folder that is being walked would never end.
+    const auto [place, is_new] = open.insert(real_path(located(folder)));
+    if (!is_new) return;
+    folders.push_back(folder);
+    for (const fs::path& name : listing.names) {
+        const fs::path path = located(folder / name);
+        if (!is_hidden(name) && is_folder(path) && !is_present(path / "CMakeCache.txt"))
+            add_subtree(folder / name, open, folders);
+    }
+    open.erase(place);
+}
+
+std::vector<fs::path> Glob::match_folders(FolderSet& set, std::string_view step) {
+    std::vector<fs::path> folders;
+    if (step != "**") {
+        folders = match_step(set, step);
+        std::erase_if(folders, [&](const fs::path& path) { return !is_folder(located(path)); });
+        return folders;
+    }
+    std::set<fs::path> open;
+    for (const fs::path& folder : set.folders) add_subtree(folder, open, folders);
+    std::ranges::sort(folders);
+    folders.erase(std::ranges::unique(folders).begin(), folders.end());
+    return folders;
+}
+
+std::vector<fs::path> Glob::match(std::string_view pattern) {
     std::string text(pattern);
     std::ranges::replace(text, '\\', '/');
     if (text == "**" || text.ends_with("/**")) text += "/*";
     const fs::path root = path_from_utf8(text).root_path();
-    text.erase(0, to_utf8(root).size());
-    Walk walk(base, rules, plan);
-    walk.visit(root, split(text, '/'));
-    return {walk.matches.begin(), walk.matches.end()};
+    std::string walked = to_utf8(root);
+    const std::vector<std::string_view> steps = split(std::string_view(text).substr(walked.size()), '/');
+
+    FolderSet* set = &sets_.try_emplace(walked, FolderSet{{root}}).first->second;
+    for (const std::string_view step : std::span(steps).first(steps.size() - 1)) {
+        if (step.empty() || step == ".") continue;
+        walked.append(step) += '/';
+        if (!sets_.contains(walked)) sets_.emplace(walked, FolderSet{match_folders(*set, step)});
+        set = &sets_.at(walked);
+        if (set->folders.empty()) return {};
+    }
+    if (steps.back().empty() || steps.back() == ".") return {};
+
+    std::set<fs::path> files;
+    for (const fs::path& match : match_step(*set, steps.back())) {
+        const FileKind kind = status_of(base_ / match).kind;
+        if (kind == FileKind::missing) {
+            plan_.diagnostics.push_back({Severity::note, {base_ / match}, "skipped: this link leads nowhere"});
+        } else if (kind != FileKind::folder) {
+            files.insert(match);
+        }
+    }
+    return {files.begin(), files.end()};
 }
 
 }  // namespace kiln::cooker

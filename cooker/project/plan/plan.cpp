@@ -71,7 +71,7 @@ private:
     void add_folder(const fs::path& folder) {
         bool has_assets = false;
         std::vector<fs::path> skipped;
-        for (const fs::path& relative : glob(folder, "**", request_.rules, plan_)) {
+        for (const fs::path& relative : Glob(folder, request_.rules, plan_).match("**")) {
             const fs::path path = folder / relative;
             try {
                 if (!is_asset(path)) {
