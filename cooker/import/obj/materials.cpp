@@ -11,6 +11,11 @@ namespace {
 
 using Definition = MaterialLibraries::Definition;
 using ImageReference = MaterialLibraries::ImageReference;
+using Library = MaterialLibraries::Library;
+
+/// Merging would cost each model the size of a library that all share, and searching would cost a model with many
+/// libraries their number for each material.
+constexpr std::size_t max_searched_in_place = 8;
 
 std::string_view unquote(std::string_view text) {
     return text.size() >= 2 && text.front() == '"' && text.back() == '"' ? text.substr(1, text.size() - 2) : text;
@@ -216,31 +221,53 @@ std::vector<std::string_view> split_libraries(std::string_view text) {
     return names;
 }
 
-}  // namespace
-
-bool MaterialLibraries::read_one(std::string_view name, const Location& where) {
-    const std::optional<SourceFile> file = sources_.find(name, where);
-    if (!file) return false;
-    const SharedBytes text = decode_text(file->bytes);
+/// Of two definitions the first counts.
+std::shared_ptr<const Library> parse_library(const SourceFile& file) {
+    const SharedBytes text = decode_text(file.bytes);
     const bool is_from_blender = is_written_by_blender(as_text(text.span));
+    Library library;
+    Warnings warnings;
     std::optional<MaterialReader> reader;
     const auto finish = [&] {
         if (!reader) return;
         Definition definition = reader->finish();
-        // Of two definitions the first counts, as the format searches its libraries in order.
-        definitions_.try_emplace(std::string(definition.material.name), std::move(definition));
+        library.definitions.try_emplace(std::string(definition.material.name), std::move(definition));
     };
     for (Statements statements(as_text(text.span), 1); statements.next();) {
         const std::string keyword = to_lower(statements.keyword);
         if (keyword == "newmtl") {
             finish();
-            reader.emplace(std::string(name_from(statements.rest)), is_from_blender, sources_.warnings);
+            reader.emplace(std::string(name_from(statements.rest)), is_from_blender, warnings);
         } else if (reader) {
-            reader->read(keyword, statements.rest, {file->path, statements.line});
+            reader->read(keyword, statements.rest, {file.path, statements.line});
         }
     }
     finish();
+    library.warnings = warnings.sorted();
+    return std::make_shared<const Library>(std::move(library));
+}
+
+}  // namespace
+
+bool MaterialLibraries::read_one(std::string_view name, const Location& where) {
+    const std::optional<SourceFile> file = sources_.find(name, where);
+    if (!file) return false;
+    const Library& library = *libraries_.emplace_back(std::any_cast<std::shared_ptr<const Library>>(
+        sources_.rules().snapshot->parse_once(*file, [&] { return parse_library(*file); })));
+    for (const Diagnostic& warning : library.warnings) sources_.warnings.add(warning);
+    if (libraries_.size() <= max_searched_in_place) return true;
+    for (const auto& [material, definition] : library.definitions) merged_.try_emplace(material, &definition);
     return true;
+}
+
+// The format searches its libraries in order.
+const Definition* MaterialLibraries::find(const std::string& name) const {
+    for (const auto& library : std::span(libraries_).first(std::min(libraries_.size(), max_searched_in_place))) {
+        if (const auto found = library->definitions.find(name); found != library->definitions.end())
+            return &found->second;
+    }
+    const auto found = merged_.find(name);
+    return found == merged_.end() ? nullptr : found->second;
 }
 
 void MaterialLibraries::read(std::string_view names, const Location& where) {
@@ -293,14 +320,14 @@ std::uint32_t MaterialLibraries::use(const std::string& name, const Location& wh
     const auto [entry, is_new] = used_.try_emplace(name, count_of(model.materials));
     if (!is_new) return entry->second;
 
-    const auto found = definitions_.find(name);
-    if (found == definitions_.end()) {
+    const Definition* const found = find(name);
+    if (found == nullptr) {
         if (!is_incomplete_)
             sources_.warnings.add(where, "material '{}' is in no library; it will be white", excerpt(name));
         model.materials.push_back(plain_material(name));
         return entry->second;
     }
-    model.materials.push_back(with_maps(found->second, model));
+    model.materials.push_back(with_maps(*found, model));
     return entry->second;
 }
 

@@ -35,13 +35,20 @@ public:
         ImageReference roughness;
     };
 
+    struct Library {
+        std::map<std::string, Definition> definitions;
+        std::vector<Diagnostic> warnings;
+    };
+
 private:
+    [[nodiscard]] const Definition* find(const std::string& name) const;
     bool read_one(std::string_view name, const Location& where);
     bool is_alpha_of(const ImageReference& opacity, const ImageReference& color);
     Material with_maps(const Definition& definition, Model& model);
 
     Sources& sources_;
-    std::map<std::string, Definition> definitions_;
+    std::vector<std::shared_ptr<const Library>> libraries_;  ///< Other models may share them.
+    std::map<std::string_view, const Definition*> merged_;   ///< Of those that are not searched in place.
     std::map<std::string, std::uint32_t> used_;
     std::set<std::string, std::less<>> statements_;
     bool is_incomplete_ = false;
