@@ -42,6 +42,7 @@ add_library(kiln_cooker STATIC
     files/snapshot.cpp
     files/sources.cpp
     files/text_decoder.cpp
+    geometry/corner_tree.cpp
     geometry/normals.cpp
     geometry/optimize.cpp
     geometry/simplify/collapser.cpp
