@@ -12,6 +12,8 @@ inline constexpr Names<2> triangle_order_names = {"size", "cache"};
 /// Joins vertices that are equal in every byte and every morph target, and drops the triangles that collapse.
 void weld(PackedMesh& mesh);
 
+void order_triangles(std::span<std::uint32_t> indices, std::size_t vertex_count, TriangleOrder order);
+
 /// Reorders triangles for the vertex cache and perhaps for overdraw, then vertices by first use.
 /// The surface is unchanged; unused vertices are dropped.
 void optimize_for_gpu(PackedMesh& mesh, TriangleOrder order, bool overdraw);

@@ -2,6 +2,7 @@
 #include "cooker/model/numbering.hpp"
 
 #include <bit>
+#include <numeric>
 
 namespace kiln::cooker {
 namespace {
@@ -43,6 +44,13 @@ Numbering number_rows(ByteSpan rows, std::size_t row_size) {
 Numbering number_positions(std::vector<glm::vec3> positions) {
     for (glm::vec3& position : positions) position += 0.0F;
     return number_rows(bytes_of(positions), sizeof(glm::vec3));
+}
+
+PlacesByNumber::PlacesByNumber(std::span<const std::uint32_t> numbers, std::size_t count)
+    : starts_(count + 1), places_(numbers.size()) {
+    for (const std::uint32_t number : numbers) ++starts_[number];
+    std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+    for (std::uint32_t place = count_of(numbers); place-- > 0;) places_[--starts_[numbers[place]]] = place;
 }
 
 }  // namespace kiln::cooker

@@ -19,4 +19,19 @@ Numbering number_rows(ByteSpan rows, std::size_t row_size);
 /// Positions are compared by value, so -0 equals 0.
 Numbering number_positions(std::vector<glm::vec3> positions);
 
+/// The reverse of a list of numbers: for each number, the places in the list that have it, in rising order.
+class PlacesByNumber {
+public:
+    /// Each of `numbers` is below `count`.
+    PlacesByNumber(std::span<const std::uint32_t> numbers, std::size_t count);
+
+    [[nodiscard]] std::span<const std::uint32_t> of(std::size_t number) const {
+        return std::span(places_).subspan(starts_[number], starts_[number + 1] - starts_[number]);
+    }
+
+private:
+    std::vector<std::uint32_t> starts_;
+    std::vector<std::uint32_t> places_;
+};
+
 }  // namespace kiln::cooker

@@ -24,6 +24,9 @@ struct Face {
     }
 };
 
+/// The work at a point grows with the square of its faces, so one that has more neither moves nor is moved onto.
+inline constexpr std::size_t largest_fan = 128;
+
 /// The faces around each point.
 class Adjacency {
 public:

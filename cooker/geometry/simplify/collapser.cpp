@@ -20,9 +20,6 @@ constexpr float length_weight = 1e-5F;
 /// A face may turn by up to about 75 degrees.
 constexpr float min_cosine = 0.25F;
 
-/// The work at a point grows with the square of its faces, so one that has more stays.
-constexpr std::size_t largest_fan = 128;
-
 constexpr std::size_t points_per_task = 16384;
 
 float squared(glm::vec3 vector) {
@@ -203,6 +200,7 @@ Collapser::Choice Collapser::choose(std::uint32_t from, Replacements& replacemen
     Choice best;
     if (kinds_[from] == Kind::fixed || adjacency_.around(from).size() > largest_fan) return best;
     const auto consider = [&](const Face& face, std::uint32_t to) {
+        if (adjacency_.around(to).size() > largest_fan) return;
         if (kinds_[from] == Kind::border && faces_along(from, to) != 1) return;
         const Replacement only{face.vertices[face.corner_of(from)], face.vertices[face.corner_of(to)]};
         if (has_seam_[from] != 0) match_vertices(from, to, replacements);

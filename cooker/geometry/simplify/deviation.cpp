@@ -57,7 +57,10 @@ public:
         search(representative, position, enough, closest);
         for (const Face* from = nullptr; closest.face != from && closest.squared_distance > enough;) {
             from = closest.face;
-            for (const std::uint32_t point : from->points) search(point, position, enough, closest);
+            for (const std::uint32_t point : from->points) {
+                if (collapser_.adjacency().around(point).size() <= largest_fan)
+                    search(point, position, enough, closest);
+            }
         }
         if (closest.face == nullptr) return 0;
         return is_rigid_ ? closest.squared_distance

@@ -1,7 +1,6 @@
 #include "cooker/geometry/simplify/lods.hpp"
 
-#include <meshoptimizer.h>
-
+#include "cooker/geometry/optimize.hpp"
 #include "cooker/geometry/simplify/collapser.hpp"
 #include "cooker/geometry/simplify/deviation.hpp"
 #include "cooker/model/numbering.hpp"
@@ -80,7 +79,7 @@ std::vector<LodRecord> append_lods(PackedMesh& mesh, const LodConstraints& const
         std::vector<std::uint32_t> level = collapser.indices();
         if (level.empty() || static_cast<double>(level.size()) > last.index_count * largest_share) break;
         const float error = std::max(measure_deviation(surface, collapser), collapser.border_error());
-        meshopt_optimizeVertexCache(level.data(), level.data(), level.size(), mesh.positions.size());
+        order_triangles(level, mesh.positions.size(), TriangleOrder::cache);
         last = {count_of(mesh.indices), count_of(level),
                 std::max(last.error, static_cast<float>(error * surface.size))};
         lods.push_back(last);
