@@ -22,20 +22,21 @@ glm::mat4 quarter_turn(int axis, glm::vec3 pivot) {
 
 /// A skin may be played with any clip, so it is tried with every joint bent about one axis, for each of the three.
 std::vector<SkinPose> trial_poses(const Skin& skin, std::span<const Node> nodes) {
-    std::vector<std::optional<glm::vec3>> pivots(nodes.size());
+    std::map<std::uint32_t, std::optional<glm::vec3>> pivots;  // For the joints and the nodes above them.
     for (const JointRecord& joint : skin.joints) {
+        for (std::uint32_t node = joint.node; node != no_index && pivots.try_emplace(node).second;)
+            node = nodes[node].parent;
         const glm::vec3 pivot(glm::inverse(convert<glm::mat4>(joint.inverse_bind))[3]);
         if (std::isfinite(glm::dot(pivot, pivot))) pivots[joint.node] = pivot;
     }
     std::vector<SkinPose> poses(3);
     for (int axis = 0; axis < 3; ++axis) {
-        std::vector<glm::mat4> moves;
-        for (std::size_t node = 0; node < nodes.size(); ++node) {
-            const glm::mat4 above = nodes[node].parent == no_index ? glm::mat4(1) : moves[nodes[node].parent];
-            const std::optional<glm::vec3>& pivot = pivots[node];
-            moves.push_back(pivot ? above * quarter_turn(axis, *pivot) : above);
+        std::map<std::uint32_t, glm::mat4> moves = {{no_index, glm::mat4(1)}};
+        for (const auto& [node, pivot] : pivots) {
+            const glm::mat4 above = moves.at(nodes[node].parent);
+            moves[node] = pivot ? above * quarter_turn(axis, *pivot) : above;
         }
-        for (const JointRecord& joint : skin.joints) poses[axis].push_back(moves[joint.node]);
+        for (const JointRecord& joint : skin.joints) poses[axis].push_back(moves.at(joint.node));
     }
     return poses;
 }
@@ -60,9 +61,11 @@ void mark_shared_positions(std::span<const PackedMesh> meshes, std::span<LodCons
 std::vector<LodConstraints> find_lod_constraints(std::span<const PackedMesh> meshes, const Model& model) {
     std::vector<LodConstraints> all(meshes.size());
     if (meshes.size() > 1) mark_shared_positions(meshes, all);
+    std::vector<std::vector<SkinPose>> poses_of_skins(model.skins.size());
     for (const Node& node : model.nodes) {
         if (node.skin == no_index) continue;
-        const std::vector<SkinPose> poses = trial_poses(model.skins[node.skin], model.nodes);
+        std::vector<SkinPose>& poses = poses_of_skins[node.skin];
+        if (poses.empty()) poses = trial_poses(model.skins[node.skin], model.nodes);
         for (LodConstraints& one : std::span(all).subspan(node.meshes.first, node.meshes.count)) one.poses = poses;
     }
     return all;
