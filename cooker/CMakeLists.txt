@@ -97,6 +97,7 @@ add_library(kiln_cooker STATIC
     layout/position_grid.cpp
     model/image.cpp
     model/model.cpp
+    model/morph_target.cpp
     model/numbering.cpp
     model/records.cpp
     model/specular.cpp

@@ -54,13 +54,16 @@ void Rig::add_influences(std::uint32_t node, const Mesh& mesh) {
     std::vector<float>& lengths = morph_lengths_[node];
     lengths.resize(std::max(lengths.size(), mesh.morph_targets.size()));
     std::vector<Bounds> boxes(std::max<std::size_t>(joints.size(), 1));
-    for (std::size_t vertex = 0; vertex < mesh.vertex_count(); ++vertex) {
-        glm::vec3 margin(0);
-        for (std::size_t target = 0; target < mesh.morph_targets.size(); ++target) {
-            const auto move = convert<glm::vec3>(mesh.morph_targets[target].deltas[vertex].position);
-            margin += glm::abs(move);
+    std::vector margins(mesh.vertex_count(), glm::vec3(0));
+    for (std::size_t target = 0; target < mesh.morph_targets.size(); ++target) {
+        for (const auto& [vertex, delta] : mesh.morph_targets[target].deltas) {
+            const auto move = convert<glm::vec3>(delta.position);
+            margins[vertex] += glm::abs(move);
             lengths[target] = std::max(lengths[target], glm::length(move));
         }
+    }
+    for (std::size_t vertex = 0; vertex < mesh.vertex_count(); ++vertex) {
+        const glm::vec3 margin = margins[vertex];
         if (joints.empty()) boxes[0].add(mesh.positions()[vertex], margin);
         for (std::size_t at = vertex * 4; !joints.empty() && at < vertex * 4 + 4; ++at) {
             const float joint = mesh[Attribute::joints][at];

@@ -29,15 +29,30 @@ struct CookedMesh {
     std::optional<BlobGroup> morphs;
 };
 
+std::uint64_t dense_morph_size(const Model& model, const ModelOptions& options) {
+    std::uint64_t count = 0;
+    for (const Mesh& mesh : model.meshes) count += std::uint64_t{mesh.vertex_count()} * mesh.morph_targets.size();
+    return options.morphs == MorphStorage::dense ? count * sizeof(MorphDelta) : 0;
+}
+
 /// An estimate of what the stages after the import need.
 std::uint64_t working_memory(const Model& model, const ModelOptions& options) {
     const std::uint64_t bytes_per_index = options.lods == 0 ? 32 : 96;
     std::uint64_t bytes = 0;
     for (const Mesh& mesh : model.meshes) {
         bytes += mesh.indices.size() * bytes_per_index + bytes_of(mesh[Attribute::position]).size();
-        for (const MorphTarget& target : mesh.morph_targets) bytes += bytes_of(target.deltas).size();
+        bytes += count_deltas(mesh.morph_targets) * sizeof(VertexDelta);
     }
-    return bytes;
+    return bytes + dense_morph_size(model, options);
+}
+
+/// A target that moves nothing takes a few bytes of a file, but as much of a dense blob as any other.
+void check_dense_morph_size(const Model& model, const Location& where, const ModelContext& context) {
+    constexpr std::uint64_t always_allowed = std::uint64_t{256} << 20;
+    constexpr std::uint64_t max_expansion = 1024;
+    const std::uint64_t size = dense_morph_size(model, context.options);
+    if (size > always_allowed + max_expansion * context.sources.bytes_read)
+        fail(where, "the morph targets would take {} MiB, mostly zeros; use --morphs sparse", size >> 20);
 }
 
 void flip_uvs(Mesh& mesh) {
@@ -95,15 +110,14 @@ void complete_meshes(Model& model, const Location& where, const ModelContext& co
     parallel_for(model.meshes.size(), [&](std::size_t mesh) { complete(model.meshes[mesh], model, where, context); });
 }
 
-std::optional<BlobGroup> take_morph_group(std::vector<MorphTarget>& targets, MorphStorage storage,
-                                          const Location& where) {
+std::optional<BlobGroup> take_morph_group(std::vector<MorphTarget>& targets, std::uint32_t vertex_count,
+                                          MorphStorage storage, const Location& where) {
     if (targets.empty()) return std::nullopt;
     const bool is_sparse = storage == MorphStorage::sparse;
-    Bytes bytes = is_sparse ? store_sparse(targets, where) : store_dense(targets);
-    const std::uint32_t vertex_count = is_sparse ? count_of(targets[0].deltas) : 0;
-    for (MorphTarget& target : targets) target.deltas = std::vector<MorphDelta>();
+    Bytes bytes = is_sparse ? store_sparse(targets, vertex_count, where) : store_dense(targets, vertex_count);
+    for (MorphTarget& target : targets) target.deltas = std::vector<VertexDelta>();
     return make_group({BufferKind::morphs, is_sparse ? sparse_morph_stride : std::uint32_t{sizeof(MorphDelta)}},
-                      {.bytes = {SharedBytes::take(std::move(bytes))}}, vertex_count);
+                      {.bytes = {SharedBytes::take(std::move(bytes))}}, is_sparse ? vertex_count : 0);
 }
 
 PackedMesh pack_mesh(Mesh source, const InterleaveOptions& format, const Location& where, const ModelContext& context) {
@@ -134,7 +148,7 @@ CookedMesh cook_mesh(PackedMesh mesh, const LodConstraints& constraints, const L
                                      {.bytes = {SharedBytes::take(std::move(meshlets))}}, record.vertex_count);
     }
     cooked.lods = append_lods(mesh, constraints, options.lods);
-    cooked.morphs = take_morph_group(mesh.morph_targets, options.morphs, where);
+    cooked.morphs = take_morph_group(mesh.morph_targets, record.vertex_count, options.morphs, where);
     cooked.morph_targets = std::move(mesh.morph_targets);
     cooked.geometry = make_geometry_group(std::move(mesh.vertices), mesh.layout.fields, mesh.layout.stride,
                                           mesh.indices, mesh.topology);
@@ -217,6 +231,7 @@ Bundle cook_model(const SourceFile& file, const ModelContext& context) {
     const ModelOptions& options = context.options;
     const Location where{file.path};
     Model model = import_model(file, context.sources, {options.importer, options.crease_angle, options.vertex_colors});
+    check_dense_morph_size(model, where, context);
     claim_memory(working_memory(model, options));
 
     const bool had_meshes = !model.meshes.empty();

@@ -26,8 +26,8 @@ void derive_all_morph_normals(Mesh& mesh) {
     if (mesh.morph_targets.empty()) return;
     // Flat triangles that lie in one plane may not once they are morphed.
     const bool is_flat = mesh.shading == shade_flat && mesh.topology == Topology::triangles;
-    const std::vector<std::uint32_t> groups = is_flat ? mesh.indices : number_equal_vertices(mesh);
-    for (MorphTarget& target : mesh.morph_targets) derive_morph_normals(mesh, groups, target);
+    const MorphNormals normals(mesh, is_flat ? mesh.indices : number_equal_vertices(mesh));
+    for (MorphTarget& target : mesh.morph_targets) normals.derive(target);
 }
 
 }  // namespace
@@ -90,29 +90,56 @@ std::vector<std::uint32_t> number_equal_vertices(const Mesh& mesh, std::optional
     return number_rows(bytes_of(rows), sizeof rows[0]).numbers;
 }
 
-void derive_morph_normals(const Mesh& mesh, std::span<const std::uint32_t> groups, MorphTarget& target) {
-    const std::span<const glm::vec3> positions = mesh.positions();
-    std::vector<std::array<glm::dvec3, 2>> sums(groups.size(), {glm::dvec3(0), glm::dvec3(0)});
-    for (std::size_t at = 0; mesh.topology == Topology::triangles && at < mesh.indices.size(); at += 3) {
-        const std::span triangle = std::span(mesh.indices).subspan(at, 3);
-        for (const int weight : {0, 1}) {
-            const auto corner = [&](std::size_t place) {
-                const glm::dvec3 delta = convert<glm::vec3>(target.deltas[triangle[place]].position);
-                return glm::dvec3(positions[triangle[place]]) + delta * static_cast<double>(weight);
-            };
-            const glm::dvec3 cross = glm::cross(corner(1) - corner(0), corner(2) - corner(0));
-            for (const std::uint32_t vertex : triangle) sums[groups[vertex]][weight] += cross;
+MorphNormals::MorphNormals(const Mesh& mesh, std::span<const std::uint32_t> groups)
+    : mesh_(mesh),
+      groups_(groups.begin(), groups.end()),
+      corner_groups_(mesh.topology == Topology::triangles ? gather(groups, mesh.indices)
+                                                          : std::vector<std::uint32_t>()),
+      vertices_of_groups_(groups, groups.size()),
+      corners_of_groups_(corner_groups_, groups.size()) {}
+
+std::array<glm::dvec3, 2> MorphNormals::sum_areas(std::uint32_t group, const DeltaLookup& deltas) const {
+    const auto area_of = [](const glm::dmat3& corners) {
+        return glm::cross(corners[1] - corners[0], corners[2] - corners[0]);
+    };
+    std::array<glm::dvec3, 2> sums = {glm::dvec3(0), glm::dvec3(0)};
+    for (const std::uint32_t corner : corners_of_groups_.of(group)) {
+        glm::dmat3 at_rest;
+        glm::dmat3 moves;
+        for (int place = 0; place < 3; ++place) {
+            const std::uint32_t vertex = mesh_.indices[corner - corner % 3 + place];
+            at_rest[place] = mesh_.positions()[vertex];
+            moves[place] = convert<glm::vec3>(deltas[vertex].position);
+        }
+        sums[0] += area_of(at_rest);
+        sums[1] += area_of(at_rest + moves);
+    }
+    return sums;
+}
+
+void MorphNormals::derive(MorphTarget& target) const {
+    NumberSet turned(groups_.size());
+    for (auto& [vertex, delta] : target.deltas) {
+        delta.normal = {};
+        for (const std::uint32_t corner : corners_of_groups_.of(groups_[vertex])) {
+            for (const std::uint32_t group : std::span(corner_groups_).subspan(corner - corner % 3, 3))
+                turned.insert(group);
         }
     }
     const auto unit_or = [](glm::dvec3 sum, glm::vec3 otherwise) {
         return sum == glm::dvec3(0) ? otherwise : glm::vec3(glm::normalize(sum));
     };
-    for (std::size_t vertex = 0; vertex < groups.size(); ++vertex) {
-        const auto [at_rest, morphed] = sums[groups[vertex]];
-        const glm::vec3 before =
-            unit_or(at_rest, direction_or(mesh.view<glm::vec3>(Attribute::normal)[vertex], fallback_normal));
-        target.deltas[vertex].normal = convert<Float3>(unit_or(morphed, before) - before);
+    const DeltaLookup deltas(target, groups_.size());
+    std::vector<VertexVector> turns;
+    for (const std::uint32_t group : turned.members()) {
+        const auto [at_rest, morphed] = sum_areas(group, deltas);
+        for (const std::uint32_t vertex : vertices_of_groups_.of(group)) {
+            const glm::vec3 before =
+                unit_or(at_rest, direction_or(mesh_.view<glm::vec3>(Attribute::normal)[vertex], fallback_normal));
+            turns.push_back({vertex, convert<Float3>(unit_or(morphed, before) - before)});
+        }
     }
+    target.set(&MorphDelta::normal, std::move(turns));
 }
 
 bool generate_missing_normals(Mesh& mesh, float crease_angle) {

@@ -30,9 +30,25 @@ bool generate_missing_normals(Mesh& mesh, float crease_angle);
 /// The same for those of the parts of one surface that have no normals, so that their borders do not show.
 void generate_shared_normals(std::span<Mesh> parts, float crease_angle);
 
-/// Sets a target's normal deltas to how it turns the triangles around each vertex. Vertices of one `group` count as
-/// one.
-void derive_morph_normals(const Mesh& mesh, std::span<const std::uint32_t> groups, MorphTarget& target);
+/// Works out how morph targets turn the triangles around each vertex. Vertices of one group count as one.
+class MorphNormals {
+public:
+    /// The mesh must outlive this. `groups` has a number for each vertex, below their count.
+    MorphNormals(const Mesh& mesh, std::span<const std::uint32_t> groups);
+
+    /// Sets the target's normal deltas.
+    void derive(MorphTarget& target) const;
+
+private:
+    /// Of the triangles around a group: at rest, and under the target.
+    [[nodiscard]] std::array<glm::dvec3, 2> sum_areas(std::uint32_t group, const DeltaLookup& deltas) const;
+
+    const Mesh& mesh_;
+    std::vector<std::uint32_t> groups_;
+    std::vector<std::uint32_t> corner_groups_;
+    PlacesByNumber vertices_of_groups_;
+    PlacesByNumber corners_of_groups_;
+};
 
 /// For each vertex, a number that it shares with those of equal position, normal and, if given, UV.
 std::vector<std::uint32_t> number_equal_vertices(const Mesh& mesh, std::optional<Attribute> uv_set = std::nullopt);

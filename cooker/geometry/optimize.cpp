@@ -99,12 +99,19 @@ const float* position_data(const PackedMesh& mesh) {
 Numbering number_vertices(const PackedMesh& mesh) {
     const std::size_t stride = mesh.layout.stride;
     if (mesh.morph_targets.empty()) return number_rows(mesh.vertices, stride);
+    const DeltasByVertex deltas(mesh.morph_targets, mesh.positions.size());
     Bytes rows;
+    Bytes own_deltas;
     for (std::size_t vertex = 0; vertex < mesh.positions.size(); ++vertex) {
         append(rows, std::span(mesh.vertices).subspan(vertex * stride, stride));
-        for (const MorphTarget& target : mesh.morph_targets) append_value(rows, target.deltas[vertex]);
+        own_deltas.clear();
+        for (const auto& [target, delta] : deltas.of(vertex)) {
+            append_value(own_deltas, target);
+            append_value(own_deltas, *delta);
+        }
+        append_value(rows, hash_bytes(own_deltas));
     }
-    return number_rows(rows, stride + mesh.morph_targets.size() * sizeof(MorphDelta));
+    return number_rows(rows, stride + sizeof(Hash));
 }
 
 }  // namespace
@@ -163,8 +170,8 @@ void optimize_for_gpu(PackedMesh& mesh, TriangleOrder order, bool overdraw) {
     for (std::size_t at = 0; at < sources.size(); ++at)
         std::memcpy(&vertices[at * stride], &mesh.vertices[sources[at] * stride], stride);
     mesh.vertices = std::move(vertices);
+    gather_deltas(mesh.morph_targets, sources, mesh.positions.size());
     mesh.positions = gather<glm::vec3>(mesh.positions, sources);
-    for (MorphTarget& target : mesh.morph_targets) target.deltas = gather<MorphDelta>(target.deltas, sources);
 }
 
 std::vector<Meshlet> build_meshlets(const PackedMesh& mesh) {

@@ -14,8 +14,8 @@ glm::vec3 any_perpendicular(glm::vec3 normal) {
 }
 
 /// A vertex is used on two sides: by triangles whose UVs are plain, and by those whose UVs are mirrored.
-std::size_t slot_of(std::uint32_t vertex, bool is_mirrored) {
-    return std::size_t{vertex} * 2 + (is_mirrored ? 1 : 0);
+std::uint32_t slot_of(std::uint32_t vertex, bool is_mirrored) {
+    return vertex * 2 + (is_mirrored ? 1 : 0);
 }
 
 class TangentSpace {
@@ -40,28 +40,51 @@ public:
 
     [[nodiscard]] bool is_mirrored(std::size_t corner) const { return is_mirrored_[corner]; }
 
-    /// For each of `corners`: at rest, or under a morph target.
-    [[nodiscard]] std::vector<glm::vec3> tangents_at(std::span<const std::uint32_t> corners,
-                                                     const MorphTarget* target) const {
-        const std::vector<glm::vec3> sums = sum_triangles(target);
-        std::vector<glm::vec3> tangents;
-        for (const std::uint32_t corner : corners) {
-            const glm::vec3 normal = normal_of(mesh_.indices[corner], target);
-            glm::vec3 sum = sums[shared_slot(corner)];
-            // A vertex with no tangent of its own borrows one from its triangle.
-            for (std::size_t other = 0; sum == glm::vec3(0) && triangle_count_ != 0 && other < 3; ++other)
-                sum = in_plane(sums[shared_slot(corner - corner % 3 + other)], normal);
-            tangents.push_back(direction_or(sum, any_perpendicular(normal)));
+    [[nodiscard]] std::size_t slot_count() const { return numbers_.size() * 2; }
+
+    [[nodiscard]] std::uint32_t shared_slot(std::size_t corner) const {
+        return slot_of(numbers_[mesh_.indices[corner]], is_mirrored_[corner]);
+    }
+
+    [[nodiscard]] std::array<std::uint32_t, 2> shared_slots_of(std::uint32_t vertex) const {
+        return {slot_of(numbers_[vertex], false), slot_of(numbers_[vertex], true)};
+    }
+
+    /// The corners of the triangle that has this one, if triangles have tangents, and otherwise this one alone.
+    [[nodiscard]] Range related_corners(std::uint32_t corner) const {
+        return triangle_count_ != 0 ? Range{corner - corner % 3, 3} : Range{corner, 1};
+    }
+
+    /// What a corner adds to the sum of its shared slot. Without `deltas`, the mesh is at rest.
+    [[nodiscard]] glm::vec3 share_of(std::size_t corner, const DeltaLookup* deltas) const {
+        if (triangle_count_ == 0) return glm::vec3(0);
+        const std::size_t triangle = corner / 3;
+        std::array<glm::vec3, 3> corners{};
+        for (std::size_t at = 0; at < 3; ++at) {
+            const std::uint32_t vertex = mesh_.indices[triangle * 3 + at];
+            corners[at] = mesh_.positions()[vertex];
+            if (deltas != nullptr) corners[at] += convert<glm::vec3>((*deltas)[vertex].position);
         }
-        return tangents;
+        const glm::vec3 along_u =
+            ((corners[1] - corners[0]) * uv_edge(triangle, 2).y - (corners[2] - corners[0]) * uv_edge(triangle, 1).y) *
+            glm::sign(uv_area(triangle));
+        return direction_or(in_plane(along_u, normal_at(corner, deltas)), glm::vec3(0)) *
+               corner_angle(corners, corner % 3);
+    }
+
+    /// `sum_of` gives the sum of a shared slot.
+    [[nodiscard]] glm::vec3 tangent_at(std::uint32_t corner, const DeltaLookup* deltas, const auto& sum_of) const {
+        const glm::vec3 normal = normal_at(corner, deltas);
+        glm::vec3 sum = sum_of(shared_slot(corner));
+        // A vertex with no tangent of its own borrows one from its triangle.
+        const Range others = related_corners(corner);
+        for (std::uint32_t other = others.first; sum == glm::vec3(0) && other < others.end(); ++other)
+            sum = in_plane(sum_of(shared_slot(other)), normal);
+        return direction_or(sum, any_perpendicular(normal));
     }
 
 private:
     static glm::vec3 in_plane(glm::vec3 vector, glm::vec3 normal) { return vector - normal * glm::dot(normal, vector); }
-
-    [[nodiscard]] std::size_t shared_slot(std::size_t corner) const {
-        return slot_of(numbers_[mesh_.indices[corner]], is_mirrored_[corner]);
-    }
 
     [[nodiscard]] glm::vec2 uv_edge(std::size_t triangle, std::size_t to) const {
         return uvs_[mesh_.indices[triangle * 3 + to]] - uvs_[mesh_.indices[triangle * 3]];
@@ -80,29 +103,11 @@ private:
         for (std::size_t corner = triangle * 3; corner < triangle * 3 + 3; ++corner) is_mirrored_[corner] = votes > 0;
     }
 
-    [[nodiscard]] glm::vec3 normal_of(std::uint32_t vertex, const MorphTarget* target) const {
+    [[nodiscard]] glm::vec3 normal_at(std::size_t corner, const DeltaLookup* deltas) const {
+        const std::uint32_t vertex = mesh_.indices[corner];
         const glm::vec3 normal = mesh_.view<glm::vec3>(Attribute::normal)[vertex];
-        return direction_or(target == nullptr ? normal : normal + convert<glm::vec3>(target->deltas[vertex].normal),
+        return direction_or(deltas == nullptr ? normal : normal + convert<glm::vec3>((*deltas)[vertex].normal),
                             {0, 1, 0});
-    }
-
-    /// By shared slot.
-    [[nodiscard]] std::vector<glm::vec3> sum_triangles(const MorphTarget* target) const {
-        std::vector<glm::vec3> corners = gather(mesh_.positions(), mesh_.indices);
-        for (std::size_t at = 0; target != nullptr && at < corners.size(); ++at)
-            corners[at] += convert<glm::vec3>(target->deltas[mesh_.indices[at]].position);
-        std::vector<glm::vec3> sums(numbers_.size() * 2, glm::vec3(0));
-        for (std::size_t triangle = 0; triangle < triangle_count_; ++triangle) {
-            const std::size_t at = triangle * 3;
-            const glm::vec3 along_u = ((corners[at + 1] - corners[at]) * uv_edge(triangle, 2).y -
-                                       (corners[at + 2] - corners[at]) * uv_edge(triangle, 1).y) *
-                                      glm::sign(uv_area(triangle));
-            for (std::size_t corner = at; corner < at + 3; ++corner)
-                sums[shared_slot(corner)] +=
-                    direction_or(in_plane(along_u, normal_of(mesh_.indices[corner], target)), glm::vec3(0)) *
-                    corner_angle(corners, corner);
-        }
-        return sums;
     }
 
     const Mesh& mesh_;
@@ -112,38 +117,100 @@ private:
     std::vector<bool> is_mirrored_;  ///< For each corner.
 };
 
+/// The vertices once each side of one is a vertex of its own, and their tangents at rest.
+struct SplitVertices {
+    SplitVertices(const Mesh& mesh, const TangentSpace& space) : sums(space.slot_count(), glm::vec3(0)) {
+        std::vector<std::uint32_t> new_vertices(space.slot_count(), no_index);
+        for (std::uint32_t corner = 0; corner < mesh.indices.size(); ++corner) {
+            sums[space.shared_slot(corner)] += space.share_of(corner, nullptr);
+            std::uint32_t& vertex = new_vertices[slot_of(mesh.indices[corner], space.is_mirrored(corner))];
+            if (vertex == no_index) {
+                vertex = count_of(first_corners);
+                first_corners.push_back(corner);
+            }
+            indices.push_back(vertex);
+        }
+        for (const std::uint32_t corner : first_corners)
+            tangents.push_back(space.tangent_at(corner, nullptr, [&](std::uint32_t slot) { return sums[slot]; }));
+    }
+
+    std::vector<glm::vec3> sums;  ///< For each shared slot.
+    std::vector<std::uint32_t> indices;
+    std::vector<std::uint32_t> first_corners;
+    std::vector<glm::vec3> tangents;
+};
+
+/// How a morph target turns the tangents of the split vertices. Only those near what it moves are looked at.
+std::vector<VertexVector> turn_tangents(const MorphTarget& target, const TangentSpace& space,
+                                        const SplitVertices& split, const PlacesByNumber& corners_of_slots) {
+    const auto for_related_corners = [&](std::uint32_t slot, const auto& visit) {
+        for (const std::uint32_t corner : corners_of_slots.of(slot)) {
+            const Range related = space.related_corners(corner);
+            for (std::uint32_t other = related.first; other < related.end(); ++other) visit(other);
+        }
+    };
+    NumberSet slots(space.slot_count());
+    for (const VertexDelta& moved : target.deltas) {
+        for (const std::uint32_t slot : space.shared_slots_of(moved.vertex))
+            for_related_corners(slot, [&](std::uint32_t corner) { slots.insert(space.shared_slot(corner)); });
+    }
+
+    const DeltaLookup deltas(target, space.slot_count() / 2);
+    std::unordered_map<std::uint32_t, glm::vec3> sums(slots.members().size());
+    NumberSet vertices(split.tangents.size());
+    for (const std::uint32_t slot : slots.members()) {
+        glm::vec3& sum = sums[slot] = glm::vec3(0);
+        for (const std::uint32_t corner : corners_of_slots.of(slot)) sum += space.share_of(corner, &deltas);
+        for_related_corners(slot, [&](std::uint32_t corner) { vertices.insert(split.indices[corner]); });
+    }
+
+    const auto sum_of = [&](std::uint32_t slot) {
+        const auto found = sums.find(slot);
+        return found != sums.end() ? found->second : split.sums[slot];
+    };
+    std::vector<VertexVector> turns;
+    for (const std::uint32_t vertex : vertices.members()) {
+        const glm::vec3 turned = space.tangent_at(split.first_corners[vertex], &deltas, sum_of);
+        turns.push_back({vertex, convert<Float3>(turned - split.tangents[vertex])});
+    }
+    return turns;
+}
+
+/// For each morph target.
+std::vector<std::vector<VertexVector>> turn_all_tangents(const Mesh& mesh, const TangentSpace& space,
+                                                         const SplitVertices& split) {
+    if (mesh.morph_targets.empty()) return {};
+    std::vector<std::uint32_t> slots(mesh.indices.size());
+    for (std::size_t corner = 0; corner < slots.size(); ++corner) slots[corner] = space.shared_slot(corner);
+    const PlacesByNumber corners_of_slots(slots, space.slot_count());
+    std::vector<std::vector<VertexVector>> turns(mesh.morph_targets.size());
+    parallel_for(turns.size(), [&](std::size_t target) {
+        turns[target] = turn_tangents(mesh.morph_targets[target], space, split, corners_of_slots);
+    });
+    return turns;
+}
+
 }  // namespace
 
 void generate_tangents(Mesh& mesh, Attribute uv_set) {
     const TangentSpace space(mesh, uv_set);
-    std::vector<std::uint32_t> new_vertices(std::size_t{mesh.vertex_count()} * 2, no_index);
-    std::vector<std::uint32_t> first_corners;
-    std::vector<std::uint32_t> indices;
-    for (std::uint32_t corner = 0; corner < mesh.indices.size(); ++corner) {
-        std::uint32_t& vertex = new_vertices[slot_of(mesh.indices[corner], space.is_mirrored(corner))];
-        if (vertex == no_index) {
-            vertex = count_of(first_corners);
-            first_corners.push_back(corner);
+    SplitVertices split(mesh, space);
+    std::vector<std::vector<VertexVector>> turns = turn_all_tangents(mesh, space, split);
+
+    gather_vertices(mesh, gather<std::uint32_t>(mesh.indices, split.first_corners));
+    mesh.indices = std::move(split.indices);
+    mesh[Attribute::tangent].resize(split.tangents.size() * 4);
+    const std::span<glm::vec4> tangents = mesh.view<glm::vec4>(Attribute::tangent);
+    for (std::size_t target = 0; target < turns.size(); ++target) {
+        for (auto& [vertex, delta] : mesh.morph_targets[target].deltas) {
+            if (!is_usable_tangent(tangents[vertex])) delta.tangent = {};
         }
-        indices.push_back(vertex);
+        std::erase_if(turns[target], [&](const VertexVector& one) { return is_usable_tangent(tangents[one.vertex]); });
+        mesh.morph_targets[target].set(&MorphDelta::tangent, std::move(turns[target]));
     }
-
-    const std::vector<glm::vec3> at_rest = space.tangents_at(first_corners, nullptr);
-    std::vector<std::vector<glm::vec3>> morphed(mesh.morph_targets.size());
-    parallel_for(morphed.size(), [&](std::size_t target) {
-        morphed[target] = space.tangents_at(first_corners, &mesh.morph_targets[target]);
-    });
-
-    gather_vertices(mesh, gather<std::uint32_t>(mesh.indices, first_corners));
-    mesh.indices = std::move(indices);
-    mesh[Attribute::tangent].resize(at_rest.size() * 4);
-    for (std::size_t vertex = 0; vertex < at_rest.size(); ++vertex) {
-        glm::vec4& tangent = mesh.view<glm::vec4>(Attribute::tangent)[vertex];
-        if (is_usable_tangent(tangent)) continue;
-        tangent = {at_rest[vertex], space.is_mirrored(first_corners[vertex]) ? -1 : 1};
-        for (std::size_t target = 0; target < morphed.size(); ++target)
-            mesh.morph_targets[target].deltas[vertex].tangent =
-                convert<Float3>(morphed[target][vertex] - at_rest[vertex]);
+    for (std::size_t vertex = 0; vertex < tangents.size(); ++vertex) {
+        if (!is_usable_tangent(tangents[vertex]))
+            tangents[vertex] = {split.tangents[vertex], space.is_mirrored(split.first_corners[vertex]) ? -1 : 1};
     }
 }
 

@@ -59,25 +59,23 @@ void transform_mesh(Mesh& mesh, const glm::mat4& matrix) {
         (determinant == 0 ? 1 : side / portable::pow(std::abs(determinant), 2.0 / 3)));
     const std::span<glm::vec3> normals = mesh.view<glm::vec3>(Attribute::normal);
     const std::span<glm::vec4> tangents = mesh.view<glm::vec4>(Attribute::tangent);
-    for (std::size_t vertex = 0; vertex < mesh.vertex_count(); ++vertex) {
-        const auto turn = [&](glm::vec3 direction, const glm::mat3& by, Float3 MorphDelta::*member) {
-            const float length = glm::length(by * direction);
-            const glm::mat3 scaled = length > 0 ? by / length : glm::mat3(1);
-            for (MorphTarget& target : mesh.morph_targets) {
-                target.deltas[vertex].*member =
-                    convert<Float3>(scaled * convert<glm::vec3>(target.deltas[vertex].*member));
-            }
-            return scaled * direction;
-        };
-        if (!normals.empty()) normals[vertex] = turn(normals[vertex], for_normals, &MorphDelta::normal);
-        if (!tangents.empty())
-            tangents[vertex] = {turn(tangents[vertex], linear, &MorphDelta::tangent), tangents[vertex].w * side};
-    }
-    for (glm::vec3& position : mesh.view<glm::vec3>(Attribute::position)) position = matrix * glm::vec4(position, 1);
+    // A direction stays of unit length, and its deltas are scaled as it is.
+    const auto turn = [](glm::vec3 vector, const glm::mat3& by, glm::vec3 direction) {
+        const float length = glm::length(by * direction);
+        return (length > 0 ? by / length : glm::mat3(1)) * vector;
+    };
     for (MorphTarget& target : mesh.morph_targets) {
-        for (MorphDelta& delta : target.deltas)
+        for (auto& [vertex, delta] : target.deltas) {
             delta.position = convert<Float3>(linear * convert<glm::vec3>(delta.position));
+            if (!normals.empty())
+                delta.normal = convert<Float3>(turn(convert<glm::vec3>(delta.normal), for_normals, normals[vertex]));
+            if (!tangents.empty())
+                delta.tangent = convert<Float3>(turn(convert<glm::vec3>(delta.tangent), linear, tangents[vertex]));
+        }
     }
+    for (glm::vec3& normal : normals) normal = turn(normal, for_normals, normal);
+    for (glm::vec4& tangent : tangents) tangent = {turn(tangent, linear, tangent), tangent.w * side};
+    for (glm::vec3& position : mesh.view<glm::vec3>(Attribute::position)) position = matrix * glm::vec4(position, 1);
     if (side < 0) flip_winding(mesh);
 }
 

@@ -33,7 +33,10 @@ void check_mesh(Mesh& mesh, const Location& where, Warnings& warnings) {
         if (!all_finite(convert<Float4>(tangent))) tangent = glm::vec4(0);
     }
     for (const MorphTarget& target : mesh.morph_targets) {
-        if (!all_finite({reinterpret_cast<const float*>(target.deltas.data()), target.deltas.size() * 9})) {
+        const auto is_finite = [](const VertexDelta& one) {
+            return all_finite(convert<std::array<float, 9>>(one.delta));
+        };
+        if (!std::ranges::all_of(target.deltas, is_finite)) {
             fail(where, "mesh '{}' has a morph target with a value that is not a finite number", mesh.name);
         }
     }

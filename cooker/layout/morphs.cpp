@@ -34,16 +34,19 @@ bool moves_anything(const MorphMove& move) {
 
 }  // namespace
 
-Bytes store_dense(std::span<const MorphTarget> targets) {
-    Bytes deltas;
-    for (const MorphTarget& target : targets) append(deltas, bytes_of(target.deltas));
-    return deltas;
+Bytes store_dense(std::span<const MorphTarget> targets, std::size_t vertex_count) {
+    Bytes blob(targets.size() * vertex_count * sizeof(MorphDelta));
+    for (std::size_t target = 0; target < targets.size(); ++target) {
+        for (const auto& [vertex, delta] : targets[target].deltas)
+            store(&blob[(target * vertex_count + vertex) * sizeof(MorphDelta)], delta);
+    }
+    return blob;
 }
 
-Bytes store_sparse(std::span<const MorphTarget> targets, const Location& where) {
+Bytes store_sparse(std::span<const MorphTarget> targets, std::size_t vertex_count, const Location& where) {
     if (targets.size() > max_targets)
         fail(where, "a mesh has more than {} morph targets; use --morphs dense", max_targets);
-    const std::size_t vertex_count = targets[0].deltas.size();
+    const DeltasByVertex deltas(targets, vertex_count);
     Bytes blob((vertex_count + 1) * word_size);
     const auto mark_start = [&](std::size_t vertex) {
         if (blob.size() / word_size > UINT32_MAX) fail(where, "a mesh's morph targets take more than 16 GiB");
@@ -51,14 +54,13 @@ Bytes store_sparse(std::span<const MorphTarget> targets, const Location& where) 
     };
     for (std::size_t vertex = 0; vertex < vertex_count; ++vertex) {
         mark_start(vertex);
-        for (std::size_t target = 0; target < targets.size(); ++target) {
-            const MorphDelta& delta = targets[target].deltas[vertex];
-            if (!stays_within(delta.normal, largest_half) || !stays_within(delta.tangent, tangent_range)) {
+        for (const auto& [target, delta] : deltas.of(vertex)) {
+            if (!stays_within(delta->normal, largest_half) || !stays_within(delta->tangent, tangent_range)) {
                 fail(where,
                      "morph target '{}' changes a normal or tangent by more than its length allows; use --morphs dense",
                      targets[target].name);
             }
-            if (const MorphMove move = to_move(delta, target); moves_anything(move)) append_value(blob, move);
+            if (const MorphMove move = to_move(*delta, target); moves_anything(move)) append_value(blob, move);
         }
     }
     mark_start(vertex_count);

@@ -65,6 +65,7 @@ Scene scene_of_all_roots(const Model& model) {
 }
 
 void gather_vertices(Mesh& mesh, std::span<const std::uint32_t> sources) {
+    gather_deltas(mesh.morph_targets, sources, mesh.vertex_count());
     for (const Attribute attribute : all_attributes) {
         if (!mesh.has(attribute)) continue;
         const std::size_t width = width_of(attribute);
@@ -74,7 +75,6 @@ void gather_vertices(Mesh& mesh, std::span<const std::uint32_t> sources) {
         }
         mesh[attribute] = std::move(gathered);
     }
-    for (MorphTarget& target : mesh.morph_targets) target.deltas = gather<MorphDelta>(target.deltas, sources);
 }
 
 void add_influence(glm::vec4& joints, glm::vec4& weights, float joint, float weight) {

@@ -13,6 +13,7 @@
 #include "cooker/base/diagnostics.hpp"
 #include "cooker/base/strings.hpp"
 #include "cooker/model/image.hpp"
+#include "cooker/model/morph_target.hpp"
 #include "formats/encodings.hpp"
 
 namespace kiln::cooker {
@@ -27,12 +28,6 @@ inline constexpr Names<attribute_count> attribute_names = {"position", "normal",
 constexpr std::uint32_t width_of(Attribute attribute) {
     return std::array<std::uint32_t, attribute_count>{3, 3, 2, 4, 2, 4, 4, 4}[static_cast<std::size_t>(attribute)];
 }
-
-struct MorphTarget {
-    std::string name;
-    float weight = 0;
-    std::vector<MorphDelta> deltas;  ///< One for each vertex.
-};
 
 /// How a triangle gets the normals that its vertices lack. Any other value is a smoothing group.
 inline constexpr std::uint32_t shade_flat = 0;

@@ -34,4 +34,22 @@ private:
     std::vector<std::uint32_t> places_;
 };
 
+/// A set of numbers below a bound.
+class NumberSet {
+public:
+    explicit NumberSet(std::size_t bound) : is_member_(bound) {}
+
+    void insert(std::uint32_t number) {
+        if (!is_member_[number]) members_.push_back(number);
+        is_member_[number] = true;
+    }
+
+    /// In the order in which they came.
+    [[nodiscard]] std::span<const std::uint32_t> members() const { return members_; }
+
+private:
+    std::vector<bool> is_member_;
+    std::vector<std::uint32_t> members_;
+};
+
 }  // namespace kiln::cooker

@@ -43,7 +43,7 @@ Model waving_chain() {
     mesh[Attribute::position] = {6, 0, 0, 16, 0, 0, 6, 1, 0};
     mesh[Attribute::joints].assign(12, 0);
     mesh[Attribute::weights] = {1, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0};
-    mesh.morph_targets.push_back({.deltas = {{}, {{0, 2, 0}}, {}}});
+    mesh.morph_targets.push_back({.deltas = {{1, {{0, 2, 0}}}}});
     return model;
 }
 

@@ -84,14 +84,14 @@ TEST(Lods, KeepAPaintedStripeAndAStretchInTheUvs) {
 
 TEST(Lods, KeepWhatAMorphTargetMovesAndReportWhatIsLost) {
     Mesh mesh = square();
-    std::vector<MorphDelta>& deltas = mesh.morph_targets.emplace_back().deltas;
-    for (const glm::vec3& position : mesh.positions())
-        deltas.push_back(
-            {{0, 0,
-              std::max(0.0F, 0.1F - glm::dot(position - glm::vec3(0.5, 0.5, 0), position - glm::vec3(0.5, 0.5, 0)))}});
+    std::vector<Float3> moves;
+    for (const glm::vec3& position : mesh.positions()) {
+        const glm::vec3 offset = position - glm::vec3(0.5, 0.5, 0);
+        moves.push_back({0, 0, std::max(0.0F, 0.1F - glm::dot(offset, offset))});
+    }
+    mesh.morph_targets.emplace_back().set_all(&MorphDelta::position, moves);
     const Level level = simplify({{mesh}})[0];
-    const float shift =
-        largest_shift(mesh, level, [&](std::uint32_t at) { return convert<glm::vec3>(deltas[at].position); });
+    const float shift = largest_shift(mesh, level, [&](std::uint32_t at) { return convert<glm::vec3>(moves[at]); });
     EXPECT_LT(shift, 0.02);
     EXPECT_NEAR(level.error, shift, 1e-4);
 }

@@ -80,15 +80,15 @@ TEST_F(SparseMorphs, TheRuntimeRefusesAStartPastTheLastMove) {
 
 TEST(SparseMorphRecords, HoldDirectionsClosely) {
     const MorphDelta delta{{1e-9F, 1234.567F, 0}, {0.3F, -2, 0}, {-2, 0.01F, 2}};
-    const std::vector<MorphTarget> targets = {{.deltas = {{}, {}}}, {.deltas = {{}, delta}}};
-    const MorphDelta read = read_sparse(store_sparse(targets, {}), 2, 1, {})[1];
+    const std::vector<MorphTarget> targets = {{}, {.deltas = {{1, delta}}}};
+    const MorphDelta read = read_sparse(store_sparse(targets, 2, {}), 2, 1, {})[1];
     EXPECT_EQ(read.position, delta.position);
     EXPECT_THAT(read.normal, Pointwise(FloatNear(0.001F), delta.normal));
     EXPECT_THAT(read.tangent, Pointwise(FloatNear(0.002F), delta.tangent));
 }
 
 TEST(SparseMorphRecords, RefuseWhatTheyCannotHoldAndStartsThatPointOutside) {
-    EXPECT_THROW(store_sparse(std::vector<MorphTarget>{{.deltas = {{.tangent = {3, 0, 0}}}}}, {}), CookError);
+    EXPECT_THROW(store_sparse(std::vector<MorphTarget>{{.deltas = {{0, {.tangent = {3, 0, 0}}}}}}, 1, {}), CookError);
     EXPECT_THROW(read_sparse(bytes_of(std::array{2, 8}), 1, 0, {}), CookError);
 }
 

@@ -268,7 +268,7 @@ TEST_F(Fbx, AnOldFileHasItsShapesInsideTheGeometry) {
     const MorphTarget& target = model.meshes[0].morph_targets.at(0);
     EXPECT_EQ(target.name, "smile");
     EXPECT_EQ(target.weight, 0.25F);
-    EXPECT_THAT(target.deltas[1].position, ElementsAre(0, 0, 3));
+    EXPECT_THAT(DeltaLookup(target, model.meshes[0].vertex_count())[1].position, ElementsAre(0, 0, 3));
     EXPECT_EQ(model.clips.at(0).channels.at(0).values.back(), 0.5F);
 }
 
@@ -423,11 +423,12 @@ TEST_F(Fbx, NormalsTakeNoNoticeOfTheBorderBetweenMaterials) {
     const Model model = import();
     const DecodedPack pack = cook({"a.fbx", "--layout", "exact"});
     for (const std::uint32_t part : {0, 1}) {
-        for (std::size_t at = 0; at < 3; ++at) {
+        for (std::uint32_t at = 0; at < 3; ++at) {
             const bool is_on_top = corners(pack, Attribute::position, part)[at].x == 0;
             EXPECT_EQ(std::abs(corners(pack, Attribute::normal, part)[at].x) < 1e-5, is_on_top);
             const Mesh& morphed = model.meshes[2 + part];
-            EXPECT_EQ(morphed.morph_targets[0].deltas[at].normal[0] == 0, morphed.positions()[at].x == 0);
+            EXPECT_EQ(DeltaLookup(morphed.morph_targets[0], morphed.vertex_count())[at].normal[0] == 0,
+                      morphed.positions()[at].x == 0);
         }
     }
 }

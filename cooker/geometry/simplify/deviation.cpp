@@ -45,6 +45,7 @@ public:
     DeviationMeter(const MeshSurface& surface, const Collapser& collapser)
         : surface_(surface),
           collapser_(collapser),
+          deltas_(surface.mesh.morph_targets, surface.point_of.size()),
           is_rigid_(surface.posed.empty() && surface.mesh.morph_targets.empty()) {}
 
     /// Squared. Where it is below `known`, the answer may be any number up to that.
@@ -96,21 +97,30 @@ private:
         return total;
     }
 
+    /// Under the worst of the targets that move the vertex or the face, whose four lists of deltas are merged.
     [[nodiscard]] float when_morphed(std::uint32_t vertex, const ClosestPoint& closest) const {
+        const auto [first, second, third] = closest.face->vertices;
+        std::array lists = {deltas_.of(first), deltas_.of(second), deltas_.of(third), deltas_.of(vertex)};
+        const glm::vec4 shares = glm::vec4(closest.barycentrics, -1) * static_cast<float>(1 / surface_.size);
+        const auto next_target = [](auto list) { return list.empty() ? no_index : list.front().target; };
+        const glm::vec3 at_rest = offset_in([&](std::uint32_t at) { return surface_.position(at); }, vertex, closest);
         float largest = 0;
-        const auto per_unit = static_cast<float>(1 / surface_.size);
-        for (const MorphTarget& target : surface_.mesh.morph_targets) {
-            const auto place = [&](std::uint32_t at) {
-                return surface_.position(at) + convert<glm::vec3>(target.deltas[at].position) * per_unit;
-            };
-            const glm::vec3 offset = offset_in(place, vertex, closest);
+        for (;;) {
+            const std::uint32_t target = next_target(std::ranges::min(lists, {}, next_target));
+            if (target == no_index) return largest;
+            glm::vec3 offset = at_rest;
+            for (int at = 0; at < 4; ++at) {
+                if (next_target(lists[at]) != target) continue;
+                offset += convert<glm::vec3>(lists[at].front().delta->position) * shares[at];
+                lists[at] = lists[at].subspan(1);
+            }
             largest = std::max(largest, glm::dot(offset, offset));
         }
-        return largest;
     }
 
     const MeshSurface& surface_;
     const Collapser& collapser_;
+    DeltasByVertex deltas_;
     bool is_rigid_;
 };
 

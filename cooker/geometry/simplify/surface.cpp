@@ -91,9 +91,8 @@ std::vector<Source> summed_morphs(const MeshSurface& surface) {
     for (std::size_t target = 0; target < targets.size(); ++target) {
         const std::size_t turn = target / morph_sums;
         const double share = (turn % 2 == 0 ? 1 : -1) * (1 + static_cast<double>(turn % 7) / 8) / surface.size;
-        for (std::size_t vertex = 0; vertex < surface.point_of.size(); ++vertex)
-            sums[target % morph_sums][vertex] +=
-                glm::dvec3(convert<glm::vec3>(targets[target].deltas[vertex].position)) * share;
+        for (const auto& [vertex, delta] : targets[target].deltas)
+            sums[target % morph_sums][vertex] += glm::dvec3(convert<glm::vec3>(delta.position)) * share;
     }
     std::vector<Source> sources;
     for (const std::vector<glm::vec3>& sum : sums) sources.push_back({flattened(sum), 3, 1});

@@ -38,13 +38,15 @@ void convert_influences(const aiMesh& source, Mesh& mesh) {
 
 /// assimp holds the morphed values, not their differences.
 MorphTarget convert_morph_target(const aiMesh& base, const aiAnimMesh& source) {
-    MorphTarget target{text_of(source.mName), source.mWeight, std::vector<MorphDelta>(base.mNumVertices)};
-    for (unsigned at = 0; at < std::min(base.mNumVertices, source.mNumVertices); ++at) {
-        if (source.HasPositions())
-            target.deltas[at].position = convert<Float3>(source.mVertices[at] - base.mVertices[at]);
-        if (source.HasNormals() && base.HasNormals())
-            target.deltas[at].normal = convert<Float3>(source.mNormals[at] - base.mNormals[at]);
-    }
+    MorphTarget target{text_of(source.mName), source.mWeight};
+    const auto set_differences = [&](Float3 MorphDelta::*member, const aiVector3D* morphed, const aiVector3D* at_rest) {
+        std::vector<Float3> differences(std::min(base.mNumVertices, source.mNumVertices));
+        for (std::size_t at = 0; at < differences.size(); ++at)
+            differences[at] = convert<Float3>(morphed[at] - at_rest[at]);
+        target.set_all(member, differences);
+    };
+    if (source.HasPositions()) set_differences(&MorphDelta::position, source.mVertices, base.mVertices);
+    if (source.HasNormals() && base.HasNormals()) set_differences(&MorphDelta::normal, source.mNormals, base.mNormals);
     return target;
 }
 

@@ -76,6 +76,18 @@ Part join_parts(std::span<const Part> parts) {
     return whole;
 }
 
+/// Hands a target of the joined parts to each of them, as its target of that number.
+void share_out(const MorphTarget& target, std::size_t number, std::span<Part> parts) {
+    auto next = target.deltas.begin();
+    std::uint32_t first = 0;
+    for (Part& part : parts) {
+        MorphTarget& own = part.mesh.morph_targets[number] = {target.name, target.weight};
+        for (; next != target.deltas.end() && next->vertex - first < part.points.size(); ++next)
+            own.deltas.push_back({next->vertex - first, next->delta});
+        first += count_of(part.points);
+    }
+}
+
 /// Up to version 7100, a geometry holds its shapes itself, and has a slider of the same name for each.
 std::vector<const Element*> inner_shapes(const Object& geometry) {
     std::vector<const Element*> shapes;
@@ -91,7 +103,7 @@ using ShapesOfSlider = std::pair<ObjectProperty, std::vector<Object>>;
 std::vector<ShapesOfSlider> find_shapes(const Document& document, const Object& geometry, std::uint32_t point_count) {
     std::vector<ShapesOfSlider> sliders;
     const auto add = [&](ObjectProperty slider, const Element* shape, std::string name) {
-        document.charge_memory(sizeof(Object) + name.size() + std::size_t{point_count} * sizeof(glm::vec3));
+        document.charge_memory(sizeof(Object) + name.size() + point_count);
         if (sliders.empty() || sliders.back().first != slider) sliders.push_back({slider, {}});
         sliders.back().second.push_back({.element = shape, .name = std::move(name)});
     };
@@ -196,23 +208,23 @@ std::vector<ShapeChannel> add_shapes(const Document& document, const Object& obj
 
     // Exporters write zeros for a shape's normals, so those are worked out from its positions.
     const Part whole = join_parts(geometry.parts);
-    const std::vector<std::uint32_t> groups =
-        whole.mesh.has(Attribute::normal) ? number_equal_vertices(whole.mesh) : std::vector<std::uint32_t>();
+    std::optional<MorphNormals> normals;
+    if (whole.mesh.has(Attribute::normal)) normals.emplace(whole.mesh, number_equal_vertices(whole.mesh));
     for (auto& [slot, mesh, points] : geometry.parts) {
-        document.charge_memory(shapes.size() * (sizeof(MorphTarget) + points.size() * sizeof(MorphDelta)));
+        document.charge_memory(shapes.size() * (sizeof(MorphTarget) + points.size()));
         mesh.morph_targets.resize(shapes.size());
     }
     parallel_for(shapes.size(), [&](std::size_t at) {
         const auto [shape, channel] = shapes[at];
         const std::vector<glm::vec3> offsets = read_offsets(document, *shape, *channel, geometry.point_count);
         MorphTarget target{shape->name, weights[at]};
-        for (const std::uint32_t point : whole.points) target.deltas.push_back({convert<Float3>(offsets[point])});
-        if (!groups.empty()) derive_morph_normals(whole.mesh, groups, target);
-        auto first = target.deltas.begin();
-        for (Part& part : geometry.parts) {
-            part.mesh.morph_targets[at] = {target.name, target.weight, {first, first + std::ssize(part.points)}};
-            first += std::ssize(part.points);
+        for (std::uint32_t vertex = 0; vertex < whole.points.size(); ++vertex) {
+            const glm::vec3 offset = offsets[whole.points[vertex]];
+            if (offset != glm::vec3(0)) target.deltas.push_back({vertex, {convert<Float3>(offset)}});
         }
+        if (normals) normals->derive(target);
+        document.charge_memory(bytes_of(target.deltas).size());
+        share_out(target, at, geometry.parts);
     });
     return channels;
 }

@@ -130,8 +130,8 @@ private:
             Mesh mesh =
                 is_first ? std::move(shape.geometry.parts[at].mesh) : model_.meshes[shape.first_meshes.first + at];
             if (!is_first)
-                document_.charge_memory(sizeof mesh +
-                                        mesh.indices.size() * (1 + mesh.morph_targets.size()) * sizeof(MorphDelta));
+                document_.charge_memory(sizeof mesh + mesh.morph_targets.size() * sizeof(MorphTarget) +
+                                        (mesh.indices.size() + count_deltas(mesh.morph_targets)) * sizeof(MorphDelta));
             mesh.name = shape.object->name.empty() ? model_.nodes[item.node].name : shape.object->name;
             mesh.material = numbers[at];
             model_.meshes.push_back(std::move(mesh));

@@ -85,6 +85,24 @@ const Accessor& Accessor::require_width(std::uint32_t least, std::uint32_t most)
     return *this;
 }
 
+void Accessor::for_each_substitution(std::span<const std::uint32_t> rows, const auto& visit) const {
+    const Json sparse = json["sparse"];
+    if (!sparse) return;
+    const std::uint64_t changes = sparse["count"].integer();
+    if (changes > count) sparse.fail("changes {} of {} elements", changes, count);
+    const Elements places(document_, sparse["indices"], changes, component_of(sparse["indices"]), 1);
+    const Elements substitutes(document_, sparse["values"], changes, component, width);
+    require_unsigned(places.component, sparse["indices"]);
+    for (std::size_t change = 0; change < changes; ++change) {
+        std::uint32_t row = 0;
+        places.copy(change, 1, &row);
+        if (row >= count) sparse.fail("changes element {}, but there are {}", row, count);
+        const auto listed = std::ranges::lower_bound(rows, row);
+        if (!rows.empty() && (listed == rows.end() || *listed != row)) continue;
+        visit(rows.empty() ? row : static_cast<std::size_t>(listed - rows.begin()), substitutes, change);
+    }
+}
+
 template <class Value>
 std::vector<Value> Accessor::read(std::span<const std::uint32_t> rows) const {
     std::optional<Elements> dense;
@@ -94,24 +112,29 @@ std::vector<Value> Accessor::read(std::span<const std::uint32_t> rows) const {
     std::vector<Value> values(wanted * width);
     if (dense && rows.empty()) dense->copy(0, count, values.data());
     for (std::size_t at = 0; dense && at < rows.size(); ++at) dense->copy(rows[at], 1, &values[at * width]);
-
-    const Json sparse = json["sparse"];
-    if (!sparse) return values;
-    const std::uint64_t changes = sparse["count"].integer();
-    if (changes > count) sparse.fail("changes {} of {} elements", changes, count);
-    const Elements places(document_, sparse["indices"], changes, component_of(sparse["indices"]), 1);
-    const Elements replacements(document_, sparse["values"], changes, component, width);
-    require_unsigned(places.component, sparse["indices"]);
-    for (std::size_t change = 0; change < changes; ++change) {
-        std::uint32_t row = 0;
-        places.copy(change, 1, &row);
-        if (row >= count) sparse.fail("changes element {}, but there are {}", row, count);
-        const auto listed = std::ranges::lower_bound(rows, row);
-        if (!rows.empty() && (listed == rows.end() || *listed != row)) continue;
-        replacements.copy(change, 1,
-                          &values[(rows.empty() ? row : static_cast<std::size_t>(listed - rows.begin())) * width]);
-    }
+    for_each_substitution(rows, [&](std::size_t place, const Elements& substitutes, std::size_t number) {
+        substitutes.copy(number, 1, &values[place * width]);
+    });
     return values;
+}
+
+std::vector<VertexVector> Accessor::nonzero_vectors(std::span<const std::uint32_t> rows) const {
+    require_width(3, 3);
+    std::vector<VertexVector> vectors;
+    if (json["bufferView"]) {
+        const std::vector<float> values = floats(rows);
+        for (std::size_t at = 0; at < values.size(); at += 3) {
+            const Float3 vector = {values[at], values[at + 1], values[at + 2]};
+            if (vector != Float3()) vectors.push_back({static_cast<std::uint32_t>(at / 3), vector});
+        }
+        return vectors;
+    }
+    for_each_substitution(rows, [&](std::size_t place, const Elements& substitutes, std::size_t number) {
+        Float3& vector = vectors.emplace_back(VertexVector{static_cast<std::uint32_t>(place)}).vector;
+        substitutes.copy(number, 1, vector.data());
+        normalize(vector);
+    });
+    return vectors;
 }
 
 void Accessor::normalize(std::span<float> values) const {

@@ -2,6 +2,7 @@
 
 #include "cooker/import/gltf/document.hpp"
 #include "cooker/import/gltf/names.hpp"
+#include "cooker/model/morph_target.hpp"
 
 namespace kiln::cooker::gltf {
 
@@ -24,12 +25,18 @@ public:
     [[nodiscard]] std::vector<float> floats(std::span<const std::uint32_t> rows = {}) const;
     [[nodiscard]] std::vector<std::uint32_t> indices() const;
 
+    /// The same elements as `floats` gives, of three components, less some or all of those that are zero.
+    [[nodiscard]] std::vector<VertexVector> nonzero_vectors(std::span<const std::uint32_t> rows) const;
+
     /// Scales integers that were read from elsewhere as this accessor's would be.
     void normalize(std::span<float> values) const;
 
 private:
     template <class Value>
     std::vector<Value> read(std::span<const std::uint32_t> rows) const;
+
+    /// Calls `visit` with the place among the rows and the elements of each sparse substitution, and its number there.
+    void for_each_substitution(std::span<const std::uint32_t> rows, const auto& visit) const;
 
     const Document& document_;
 };

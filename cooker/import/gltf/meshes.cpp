@@ -104,10 +104,11 @@ private:
             index = static_cast<std::uint32_t>(std::ranges::lower_bound(rows_, index) - rows_.begin());
     }
 
-    [[nodiscard]] std::vector<float> read_accessor(const Accessor& accessor) const {
+    /// Throws unless it has an element for each vertex.
+    [[nodiscard]] const Accessor& with_vertex_count(const Accessor& accessor) const {
         if (accessor.count != vertex_count_)
             accessor.json.fail("has {} elements, but its primitive has {} vertices", accessor.count, vertex_count_);
-        return accessor.floats(rows_);
+        return accessor;
     }
 
     /// With `width` floats for each vertex. A colour may have one fewer, and then gets an alpha of one.
@@ -117,7 +118,7 @@ private:
         accessor.require_width(semantic == "COLOR_0" ? 3 : width, width);
         const auto decoded = draco_.attributes.find(semantic);
         std::vector<float> values =
-            decoded != draco_.attributes.end() ? std::move(decoded->second) : read_accessor(accessor);
+            decoded != draco_.attributes.end() ? std::move(decoded->second) : with_vertex_count(accessor).floats(rows_);
         if (accessor.width == width) return values;
         std::vector<float> widened(values.size() / 3 * 4, 1);
         for (std::size_t at = 0; at < values.size(); ++at) widened[at / 3 * 4 + at % 3] = values[at];
@@ -154,11 +155,11 @@ private:
         const Json listed = owner["extras"].is_object() ? owner["extras"]["targetNames"] : Json();
         const std::vector<Json> names = listed.is_array() ? listed.items() : std::vector<Json>();
         for (std::size_t index = 0; index < targets.size(); ++index) {
-            document_.charge_memory(mesh.vertex_count() * sizeof(MorphDelta), targets[index]);
+            // A byte for each vertex stands for the time that later stages spend on any target.
+            document_.charge_memory(sizeof(MorphTarget) + mesh.vertex_count(), targets[index]);
             MorphTarget& target = mesh.morph_targets.emplace_back();
             if (index < names.size() && names[index].is_string()) target.name = names[index].string();
             if (index < weights.size()) target.weight = weights[index];
-            target.deltas.resize(mesh.vertex_count());
             for (const auto& [semantic, reference] : targets[index].members()) {
                 const auto member = semantic == "POSITION"  ? &MorphDelta::position
                                     : semantic == "NORMAL"  ? &MorphDelta::normal
@@ -168,9 +169,9 @@ private:
                     warnings_.add({document_.path}, "dropping morph targets' {}", excerpt(semantic));
                     continue;
                 }
-                const std::vector<float> values = read_accessor(Accessor(document_, reference).require_width(3, 3));
-                for (std::size_t at = 0; at < values.size(); ++at) (target.deltas[at / 3].*member)[at % 3] = values[at];
+                target.set(member, with_vertex_count(Accessor(document_, reference)).nonzero_vectors(rows_));
             }
+            document_.charge_memory(bytes_of(target.deltas).size(), targets[index]);
         }
     }
 
