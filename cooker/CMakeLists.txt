@@ -18,6 +18,7 @@ function(kiln_configure_cooker target)
 endfunction()
 
 add_library(kiln_cooker STATIC
+    animation/clip_meter.cpp
     animation/compress.cpp
     animation/keys.cpp
     animation/rig.cpp

@@ -2,10 +2,8 @@
 // are hard to foresee, so the whole clip is then played beside its source, and reduced again more gently if need be.
 #include "cooker/animation/compress.hpp"
 
-#include <numeric>
-
+#include "cooker/animation/clip_meter.hpp"
 #include "cooker/animation/keys.hpp"
-#include "cooker/animation/rig.hpp"
 #include "cooker/base/threads/parallel.hpp"
 
 namespace kiln::cooker {
@@ -15,16 +13,6 @@ constexpr int max_attempts = 8;
 
 /// Moments times nodes and channels. A clip that would take longer to check keeps its keys.
 constexpr std::size_t max_work = std::size_t{1} << 25;
-
-/// Those of all keys, and halfway between them.
-std::vector<float> moments_of(const Clip& clip) {
-    std::vector<float> times;
-    for (const Channel& channel : clip.channels) times.insert(times.end(), channel.times.begin(), channel.times.end());
-    std::ranges::sort(times);
-    times.erase(std::ranges::unique(times).begin(), times.end());
-    for (std::size_t at = times.size(); at > 1; --at) times.push_back(std::midpoint(times[at - 2], times[at - 1]));
-    return times;
-}
 
 Clip reduce_channels(const Clip& clip, const Rig& rig, float distance) {
     Clip reduced{clip.name};
@@ -36,14 +24,13 @@ Clip reduce_channels(const Clip& clip, const Rig& rig, float distance) {
     return reduced;
 }
 
-void compress(Clip& clip, const Rig& rig, std::size_t node_count, float bound) {
-    const std::vector<float> moments = moments_of(clip);
-    if (moments.size() * (node_count + clip.channels.size()) > max_work) return;
+void compress(Clip& clip, const Rig& rig, float bound) {
+    const ClipMeter meter(rig, clip);
+    if (meter.work() > max_work) return;
     float distance = bound;
     for (int attempt = 0; attempt < max_attempts; ++attempt) {
         Clip reduced = reduce_channels(clip, rig, distance);
-        for (const float time : moments)
-            reduced.error = std::max(reduced.error, rig.distance(rig.pose(clip, time), rig.pose(reduced, time)));
+        reduced.error = meter.error_of(reduced);
         if (reduced.error <= bound) {
             clip = std::move(reduced);
             return;
@@ -58,8 +45,7 @@ void compress_clips(Model& model, float share) {
     if (model.clips.empty() || share == 0) return;
     const Rig rig(model);
     if (!std::isnormal(rig.size() * share)) return;
-    parallel_for(model.clips.size(),
-                 [&](std::size_t at) { compress(model.clips[at], rig, model.nodes.size(), rig.size() * share); });
+    parallel_for(model.clips.size(), [&](std::size_t at) { compress(model.clips[at], rig, rig.size() * share); });
 }
 
 }  // namespace kiln::cooker

@@ -1,7 +1,5 @@
 #include "cooker/animation/rig.hpp"
 
-#include "cooker/animation/keys.hpp"
-
 namespace kiln::cooker {
 namespace {
 
@@ -44,6 +42,7 @@ Rig::Rig(const Model& model)
     measure_size();
     add_bare_nodes();
     measure_reaches();
+    link_nodes();
 }
 
 void Rig::add_influences(std::uint32_t node, const Mesh& mesh) {
@@ -138,57 +137,36 @@ std::vector<float> Rig::sensitivity_of(const Channel& channel) const {
     return sensitivity;
 }
 
-Pose Rig::pose(const Clip& clip, float time) const {
-    std::vector<Node> nodes(rest_.size());
-    for (std::size_t at = 0; at < nodes.size(); ++at) {
-        const Node& rest = model_.nodes[at];
-        nodes[at] = {.parent = rest.parent,
-                     .translation = rest.translation,
-                     .rotation = rest.rotation,
-                     .scale = rest.scale,
-                     .sheared = rest.sheared};
+void Rig::link_nodes() {
+    std::ranges::sort(influences_, {}, &InfluenceBox::joint);
+    children_.resize(rest_.size());
+    morphed_joints_.resize(rest_.size());
+    for (std::uint32_t node = 0; node < rest_.size(); ++node) {
+        if (const std::uint32_t parent = model_.nodes[node].parent; parent != no_index)
+            children_[parent].push_back(node);
     }
-    std::vector<float> value;
-    for (const Channel& channel : clip.channels) {
-        value.resize(channel.width);
-        sample(channel, time, value);
-        Node& node = nodes[channel.node];
-        switch (channel.property) {
-            case AnimatedProperty::translation: node.translation = {value[0], value[1], value[2]}; break;
-            case AnimatedProperty::rotation: node.rotation = {value[3], value[0], value[1], value[2]}; break;
-            case AnimatedProperty::scale: node.scale = {value[0], value[1], value[2]}; break;
-            case AnimatedProperty::weights: node.weights = value; continue;
-        }
-        node.sheared.reset();
+    for (const InfluenceBox& influence : influences_) {
+        if (influence.owner != no_index) morphed_joints_[influence.owner].push_back(influence.joint);
     }
-    Pose pose;
-    for (Node& node : nodes) {
-        pose.world.push_back(node.parent == no_index ? node.local_matrix()
-                                                     : pose.world[node.parent] * node.local_matrix());
-        pose.weights.push_back(std::move(node.weights));
-    }
-    return pose;
 }
 
-float Rig::distance(const Pose& first, const Pose& second) const {
-    float largest = 0;
-    for (const InfluenceBox& influence : influences_) {
-        const glm::mat4 change = first.world[influence.joint] - second.world[influence.joint];
-        float moved = 0;
-        for (int corner = 0; corner < box_corners; ++corner)
-            moved = std::max(moved, glm::length(change * influence.corner(corner)));
-        const std::size_t targets = influence.owner == no_index ? 0
-                                                                : std::min(morph_lengths_[influence.owner].size(),
-                                                                           first.weights[influence.owner].size());
-        float morphed = 0;
-        for (std::size_t at = 0; at < targets; ++at)
-            morphed += std::abs(first.weights[influence.owner][at] - second.weights[influence.owner][at]) *
-                       morph_lengths_[influence.owner][at];
-        if (morphed > 0) moved += morphed * scale_of(second.world[influence.joint] * influence.to_joint);
-        if (std::isnan(moved)) return HUGE_VALF;
-        largest = std::max(largest, moved);
-    }
-    return largest;
+std::span<const Rig::InfluenceBox> Rig::influences_of(std::uint32_t joint) const {
+    return std::ranges::equal_range(influences_, joint, {}, &InfluenceBox::joint);
+}
+
+float Rig::distance(const InfluenceBox& influence, const std::array<glm::mat4, 2>& worlds,
+                    const std::array<std::span<const float>, 2>& weights) const {
+    const glm::mat4 change = worlds[0] - worlds[1];
+    float moved = 0;
+    for (int corner = 0; corner < box_corners; ++corner)
+        moved = std::max(moved, glm::length(change * influence.corner(corner)));
+    const std::size_t targets =
+        weights[0].empty() ? 0 : std::min(morph_lengths_[influence.owner].size(), weights[0].size());
+    float morphed = 0;
+    for (std::size_t at = 0; at < targets; ++at)
+        morphed += std::abs(weights[0][at] - weights[1][at]) * morph_lengths_[influence.owner][at];
+    if (morphed > 0) moved += morphed * scale_of(worlds[1] * influence.to_joint);
+    return std::isnan(moved) ? HUGE_VALF : moved;
 }
 
 }  // namespace kiln::cooker

@@ -109,5 +109,32 @@ TEST_F(ClipFiles, AnExactLayoutKeepsEveryKeyAndInspectShowsTheError) {
     EXPECT_THAT(kiln({"inspect", "out.kpack", "--json"}).out, testing::ContainsRegex("\"clip_error\": 0\\.00"));
 }
 
+TEST(Clips, ReportTheErrorOfAFarLeafOfALargeTree) {
+    // Only the last leaf has keys that can go, and its parent's scale makes its error ten times as large.
+    constexpr std::uint32_t branches = 50;
+    Model model;
+    Clip& clip = model.clips.emplace_back();
+    model.nodes.emplace_back();
+    for (std::uint32_t branch = 0; branch < branches; ++branch) {
+        model.nodes.push_back({.parent = 0, .translation = {branch, 0, 0}, .scale = glm::vec3(10)});
+        model.nodes.push_back({.parent = count_of(model.nodes) - 1});
+    }
+    clip.channels.push_back({0, AnimatedProperty::translation, Interpolation::linear, 3, {0, 4}, {0, 0, 0, 0, 0, 1}});
+    const Channel source = channel_of(2 * branches, AnimatedProperty::translation, [](float time) {
+        return std::vector{std::sin(time), 0.0F, 0.0F};
+    });
+    clip.channels.push_back(source);
+    compress_clips(model, 0.001F);
+
+    float largest = 0;
+    for (std::size_t key = 0; key < source.times.size(); ++key) {
+        Float3 value{};
+        sample(clip.channels[1], source.times[key], value);
+        largest = std::max(largest, 10 * std::abs(value[0] - source.values[key * 3]));
+    }
+    EXPECT_GT(largest, 0.01F);
+    EXPECT_NEAR(clip.error, largest, 0.002F);
+}
+
 }  // namespace
 }  // namespace kiln::test
