@@ -46,14 +46,14 @@ void add_textures(Bundle& bundle, const Model& model, std::span<const ImageUse> 
                                             {context.storage, use.role, use.keeps_alpha, use.alpha_cutoff},
                                             context.sources.warnings);
     });
-    std::set<std::string> names;
+    std::map<std::string, int> repeats;
     for (std::size_t at = 0; at < uses.size(); ++at) {
         const Image& image = model.images[uses[at].image];
         const std::string stem =
             fmt::format("{}#{}.{}", context.name, image.name, name_in(texture_role_names, uses[at].role));
-        std::string name = stem;
-        for (int number = 2; !names.insert(name).second; ++number) name = fmt::format("{}.{}", stem, number);
-        add_texture(bundle, name, *cooked[at], image.source_size());
+        // A stem ends in a role, so none is another with a number.
+        const int number = ++repeats[stem];
+        add_texture(bundle, number == 1 ? stem : fmt::format("{}.{}", stem, number), *cooked[at], image.source_size());
     }
 }
 

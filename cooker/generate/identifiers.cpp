@@ -97,8 +97,11 @@ std::vector<std::vector<std::string>> asset_identifiers(std::span<const std::str
 
 std::string Scope::claim(std::string_view name) {
     std::string text = cpp_identifier(name);
-    for (int number = 2; !taken_.insert(text).second; ++number)
-        text = cpp_identifier(fmt::format("{}_{}", name, number));
+    if (taken_.insert(text).second) return text;
+    const auto numbered = [&](int number) { return cpp_identifier(fmt::format("{}_{}", name, number)); };
+    int& number = last_numbers_.try_emplace(numbered(0), 1).first->second;
+    do text = numbered(++number);
+    while (!taken_.insert(text).second);
     return text;
 }
 

@@ -36,6 +36,7 @@ public:
 
 private:
     std::set<std::string> taken_;
+    std::map<std::string, int> last_numbers_;  ///< By the identifier that a name gives with a zero.
 };
 
 /// Hands out identifiers that join a prefix and a name. Where two prefixes give the same one, as `a` with `b_c` and
