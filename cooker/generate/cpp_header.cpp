@@ -14,12 +14,10 @@ std::string id_constants(const Bundle& bundle, const Kind& kind) {
     const auto identifiers = asset_identifiers(names, kind.has_short_ids);
     std::string text;
     for (std::size_t at = 0; at < names.size(); ++at) {
-        const std::string literal = cpp_string_literal(names[at]);
-        const std::string value = names[at].find('\0') == std::string_view::npos
-                                      ? literal
-                                      : fmt::format("::std::string_view({}, {})", literal, names[at].size());
+        // Hashing 10,000 names would take GCC ten times as long as all the rest.
         for (const std::string& identifier : identifiers[at])
-            text += fmt::format("inline constexpr ::kiln::{} {}{{{}}};\n", kind.id_type, identifier, value);
+            text += fmt::format("inline constexpr ::kiln::{} {}{{0x{:016x}u}};  // {}\n", kind.id_type, identifier,
+                                hash_name(names[at]), cpp_string_literal(names[at]));
     }
     return text;
 }

@@ -227,7 +227,8 @@ TEST_F(Header, IsLeftAloneWhenOnlyDataChangesAndKeepsItsIds) {
     EXPECT_EQ(fs::last_write_time("level.hpp"), long_ago);
     write("in/a.obj", triangle_obj);
     cook({"in", "--header", "level.hpp"});
-    EXPECT_THAT(read("level.hpp"), AllOf(HasSubstr("ModelId a{\"a.obj\"}"), HasSubstr("ModelId m{\"m.obj\"}")));
+    EXPECT_TRUE(compiles(R"(static_assert(level::models::a == kiln::ModelId("a.obj"));
+        static_assert(level::models::m == kiln::ModelId("m.obj"));)"));
 }
 
 }  // namespace
