@@ -144,6 +144,7 @@ add_library(kiln_cooker_commands OBJECT
     assets/cache/entry.cpp
     assets/cache/folder.cpp
     assets/cache/remote.cpp
+    assets/cache/versions.cpp
     cli/command_line.cpp
     cli/commands.cpp
     cli/cook_options.cpp
@@ -218,16 +219,9 @@ kiln_embed(kiln_cooker supplied_includes "${supplied}/decode.glsl" "${supplied}/
 
 # Cache keys include a digest of all that shapes a cooked result, so that a changed cooker never sees a stale entry.
 file(GLOB_RECURSE digested *.cpp *.hpp ../formats/*.hpp)
-set(libraries "${assimp_VERSION},${draco_VERSION},${glslang_VERSION},${meshoptimizer_VERSION},${zstd_VERSION}")
-string(APPEND libraries ",${KILN_WITH_JPEG},${JPEG_VERSION},${OpenEXR_VERSION},${TIFF_VERSION_STRING},${kiln_basis_digest}")
-# Not every packaging of libastcenc states a version, so its header stands for that.
-find_file(KILN_ASTCENC_HEADER astcenc.h)
-set(astc "${astcenc_VERSION}")
-if(KILN_ASTCENC_HEADER)
-    file(SHA256 "${KILN_ASTCENC_HEADER}" astc)
-endif()
+include(../cmake/library_versions.cmake)
 add_custom_command(OUTPUT cooker_digest.cpp
-    COMMAND "${CMAKE_COMMAND}" "-Droot=${PROJECT_SOURCE_DIR}" "-Dlibraries=${libraries}" "-Dastc=${astc}"
+    COMMAND "${CMAKE_COMMAND}" "-Droot=${PROJECT_SOURCE_DIR}" "-Dlibraries=${kiln_library_versions}" "-Dastc=${kiln_astc_version}"
         -Doutput=cooker_digest.cpp -P "${PROJECT_SOURCE_DIR}/cmake/digest.cmake"
     DEPENDS ${digested} "${PROJECT_SOURCE_DIR}/cmake/digest.cmake"
     VERBATIM)

@@ -10,8 +10,7 @@ namespace {
 Hash key_of(const Job& job, const Hash& contents, Compression compression, const FileRules& rules) {
     const Kind& kind = kind_of(job.kind);
     Hasher hasher;
-    hasher.add(std::string_view(cooker_digest()), job.name, to_utf8(job.path.filename()), contents, compression,
-               job.kind);
+    hasher.add(cooker_digest(), job.name, to_utf8(job.path.filename()), contents, compression, job.kind);
     hash_options(hasher, job.options, kind.option_groups);
     if (kind.add_to_key != nullptr) kind.add_to_key(hasher, job, rules);
     return hasher.finish();

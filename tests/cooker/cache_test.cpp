@@ -1,5 +1,6 @@
 #include <thread>
 
+#include "cooker/assets/cache/versions.hpp"
 #include "cooker/project/cook.hpp"
 #include "tests/support/workspace.hpp"
 
@@ -140,6 +141,16 @@ TEST_F(Watching, RecooksOnSaveAndSurvivesAnError) {
     });
     EXPECT_THAT(results, ElementsAre(true, false, true, true));
     EXPECT_EQ(open_pack("in/out.kpack").tables().meshes.size(), 3);
+}
+
+TEST(CacheKeys, HaveAVersionOfEachLibraryThatShapesAResult) {
+    const std::string digest(cooker_digest());
+    for (const std::string library : {"glslang", "SPIRV-Tools", "SPIRV-Cross", "meshoptimizer", "zstd", "stb", "assimp",
+                                      "draco", "openexr", "tiff"})
+        EXPECT_THAT(digest, testing::ContainsRegex(" " + library + "=\\w"));
+    // Not the number of an ABI, which has no dots.
+    for (const std::string library : {"jpeg", "webp"})
+        EXPECT_THAT(digest, testing::ContainsRegex(" " + library + "=\\w+\\."));
 }
 
 }  // namespace

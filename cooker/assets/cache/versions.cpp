@@ -1,0 +1,17 @@
+#include "cooker/assets/cache/versions.hpp"
+
+#include <fmt/format.h>
+#include <spirv-tools/libspirv.h>
+#include <zstd.h>
+
+#include <glm/glm.hpp>
+
+namespace kiln::cooker {
+
+std::string_view cooker_digest() {
+    static const std::string digest = fmt::format("{} SPIRV-Tools={} zstd={} glm={}", configured_digest(),
+                                                  spvSoftwareVersionString(), ZSTD_versionString(), GLM_VERSION);
+    return digest;
+}
+
+}  // namespace kiln::cooker
