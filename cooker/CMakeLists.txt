@@ -180,6 +180,7 @@ add_library(kiln_cooker_commands OBJECT
     project/schedule.cpp
     project/plan/skipped_files.cpp
     project/manifest/toml_table.cpp
+    project/manifest/toml_parser.cpp
     project/uncompressed_note.cpp
     project/watch.cpp
     shader/compile.cpp

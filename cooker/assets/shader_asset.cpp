@@ -1,5 +1,6 @@
 #include "cooker/assets/shader_asset.hpp"
 
+#include "cooker/files/platform.hpp"
 #include "cooker/files/text_decoder.hpp"
 
 namespace kiln::cooker {
@@ -21,10 +22,20 @@ std::vector<std::string> shader_names(std::string_view module, std::span<const E
     return names;
 }
 
+/// glslang and SPIRV-Tools walk expressions, blocks and types by recursion, with no limit.
+Shader build_or_report_crash(const SourceFile& file, Sources& sources, const ShaderOptions& options) {
+    const Diagnostic crash{Severity::error,
+                           {file.path},
+                           "the shader compiler crashed; split any expression that has thousands of terms or levels"};
+    Shader shader;
+    run_reporting_crash(to_string(crash) + '\n', [&] { shader = build_shader(file, sources, options); });
+    return shader;
+}
+
 }  // namespace
 
 Bundle cook_shader(std::string_view name, const SourceFile& file, Sources& sources, const ShaderOptions& options) {
-    auto [spirv, entries] = build_shader(file, sources, options);
+    auto [spirv, entries] = build_or_report_crash(file, sources, options);
     const std::vector<std::string> names = shader_names(name, entries);
     const BlobGroup module = make_group({BufferKind::host, 4}, {.bytes = {SharedBytes::take(std::move(spirv))}});
     Bundle all;

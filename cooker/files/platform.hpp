@@ -26,7 +26,6 @@ void tune_heap(std::uint64_t memory);
 bool is_under_wine();
 
 /// Runs `work`. If that crashes, writes `message` to standard error and ends the process with status 1.
-/// Only one thread may be inside at a time.
 void run_reporting_crash(std::string_view message, const std::function<void()>& work);
 
 /// Tries `work` in a copy of this process, and tells whether it crashes there. False where processes cannot be copied.

@@ -103,5 +103,20 @@ TEST_F(Manifest, AnUnclearInputNameListsTheChoices) {
                 AllOf(HasSubstr("'inStuff' at location 0"), HasSubstr("position/pos, normal/norm")));
 }
 
+using ManifestLimits = Workspace;
+
+TEST_F(ManifestLimits, AKeyOfTooManyPartsIsRefusedButDotsElsewhereAreNot) {
+    std::string key = "a";
+    for (int part = 0; part < 100'000; ++part) key += part % 2 == 0 ? ".a" : R"( . "#,\"")";
+    for (const std::string& line : {key + " = 1", "[" + key + "]", "x = { y = 1, " + key + " = 1 }"}) {
+        write("a.toml", "# It's a comment.\n" + line);
+        EXPECT_EQ(refusal({"a.toml"}), "a.toml:2: error: a key has more than 64 dotted parts\n");
+    }
+    const std::string dots(100, '.');
+    write("a" + dots + "obj", triangle_obj);
+    write("a.toml", fmt::format("[[models]] # {0}\nfiles = 'a{0}obj'\n", dots));
+    EXPECT_EQ(cook({"a.toml"}).tables.models.size(), 1);
+}
+
 }  // namespace
 }  // namespace kiln::test

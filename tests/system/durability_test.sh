@@ -35,7 +35,14 @@ status=0
 [[ $status == 1 && $(<log) == 'deep.x: error: assimp crashed on this file'* ]] || fail "status $status: $(<log)"
 cmp out/a.kpack complete.kpack
 
-# A cook that watches outlives that crash, and goes on once the file is gone.
+# So do glslang's walks of a long sum, while other shaders compile.
+{ echo -e '#version 450\nlayout(location = 0) in float a;\nlayout(location = 0) out float b;\nvoid main() { b = a' &&
+    printf ' + a%.0s' {1..200000} && echo '; }'; } >sum.frag
+status=0
+"$kiln" cook sum.frag "$source_dir"/test_data/toon.* -o out/a.kpack 2>log || status=$?
+[[ $status == 1 && $(<log) == 'sum.frag: error: the shader compiler crashed'* ]] || fail "status $status: $(<log)"
+
+# A cook that watches outlives assimp's crash, and goes on once the file is gone.
 mv deep.x in
 (ulimit -s 1024 && exec "$kiln" cook in -o out/watched.kpack --watch) >/dev/null 2>log &
 watcher=$!

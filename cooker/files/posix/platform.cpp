@@ -9,6 +9,9 @@
 #include <cerrno>
 #include <csignal>
 #include <cstdlib>
+#include <mutex>
+#include <optional>
+#include <utility>
 
 #include "cooker/files/container.hpp"
 
@@ -22,26 +25,29 @@ namespace {
 /// While it lives, a crash of the thread that made it ends the process with a message.
 class CrashReport {
 public:
-    explicit CrashReport(std::string_view text) {
-        message = text;
+    explicit CrashReport(std::string_view text) : message_before_(std::exchange(message, text)) {
         // The handler has a stack of its own, as the crash may be an overflow of the thread's.
         stack_t stack{};
         stack.ss_sp = stack_.data();
         stack.ss_size = stack_.size();
         sigaltstack(&stack, &stack_before_);
+        const std::lock_guard lock(mutex);
+        if (count++ != 0) return;
         struct sigaction action {};
         action.sa_handler = handle;
         action.sa_flags = SA_ONSTACK;
-        for (std::size_t at = 0; at < signals.size(); ++at) sigaction(signals[at], &action, &actions_before_[at]);
+        for (std::size_t at = 0; at < signals.size(); ++at) sigaction(signals[at], &action, &actions_before[at]);
     }
 
     CrashReport(const CrashReport&) = delete;
     CrashReport& operator=(const CrashReport&) = delete;
 
     ~CrashReport() {
-        for (std::size_t at = 0; at < signals.size(); ++at) sigaction(signals[at], &actions_before_[at], nullptr);
         sigaltstack(&stack_before_, nullptr);
-        message = {};
+        message = message_before_;
+        const std::lock_guard lock(mutex);
+        if (--count != 0) return;
+        for (std::size_t at = 0; at < signals.size(); ++at) sigaction(signals[at], &actions_before[at], nullptr);
     }
 
 private:
@@ -56,9 +62,15 @@ private:
 
     static constexpr std::array signals = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT};
     static inline thread_local std::string_view message;
+
+    // All threads share the handlers.
+    static inline std::mutex mutex;
+    static inline int count = 0;
+    static inline std::array<struct sigaction, signals.size()> actions_before{};
+
+    std::string_view message_before_;
     std::vector<char> stack_ = std::vector<char>(1 << 16);
     stack_t stack_before_{};
-    std::array<struct sigaction, signals.size()> actions_before_{};
 };
 
 }  // namespace
@@ -110,15 +122,18 @@ void run_reporting_crash(std::string_view message, const std::function<void()>& 
 
 bool would_crash(const std::function<void()>& work) {
     constexpr std::string_view says_nothing("", 0);
+    // Begun before the copy is made, in which a lock that another thread held would never be released.
+    std::optional<CrashReport> report(says_nothing);
     const pid_t child = fork();
     if (child == 0) {
         try {
-            run_reporting_crash(says_nothing, work);
+            work();
         } catch (...) {
             _exit(0);
         }
         _exit(0);
     }
+    report.reset();
     int status = 0;
     while (child > 0 && waitpid(child, &status, 0) < 0 && errno == EINTR) continue;
     return status != 0;

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <memory>
 #include <string_view>
+#include <utility>
 
 namespace kiln::cooker {
 namespace {
@@ -25,8 +26,8 @@ std::string narrowed(std::wstring_view wide) {
 /// While it lives, a crash of the thread that made it ends the process with a message.
 class CrashReport {
 public:
-    explicit CrashReport(std::string_view text) : filter_before_(SetUnhandledExceptionFilter(handle)) {
-        message = text;
+    explicit CrashReport(std::string_view text) : message_before_(std::exchange(message, text)) {
+        [[maybe_unused]] static const auto filter_before = SetUnhandledExceptionFilter(handle);
         // The crash may be a stack overflow.
         ULONG room = 1 << 16;
         SetThreadStackGuarantee(&room);
@@ -35,10 +36,7 @@ public:
     CrashReport(const CrashReport&) = delete;
     CrashReport& operator=(const CrashReport&) = delete;
 
-    ~CrashReport() {
-        SetUnhandledExceptionFilter(filter_before_);
-        message = {};
-    }
+    ~CrashReport() { message = message_before_; }
 
 private:
     static LONG WINAPI handle(EXCEPTION_POINTERS* /*exception*/) {
@@ -52,7 +50,7 @@ private:
     }
 
     static inline thread_local std::string_view message;
-    LPTOP_LEVEL_EXCEPTION_FILTER filter_before_;
+    std::string_view message_before_;
 };
 
 }  // namespace

@@ -1,7 +1,7 @@
-#include "cooker/files/text_decoder.hpp"
 #include "cooker/generate/layout_glsl.hpp"
 #include "cooker/kinds/kind.hpp"
 #include "cooker/project/manifest/compilers.hpp"
+#include "cooker/project/manifest/toml_parser.hpp"
 #include "cooker/project/manifest/toml_table.hpp"
 #include "cooker/project/manifest/variants.hpp"
 #include "cooker/project/plan/glob.hpp"
@@ -247,18 +247,7 @@ private:
 }  // namespace
 
 void read_manifest(const SourceFile& file, const CookRequest& request, Plan& plan) {
-    const SharedBytes text = decode_text(file.bytes);
-    toml::table document;
-    try {
-        document = toml::parse(as_text(text.span));
-    } catch (const toml::parse_error& error) {
-        const std::uint32_t line = error.source().begin.line;
-        const std::vector<std::string_view> lines = split(as_text(text.span), '\n');
-        const bool has_backslash = line - 1 < lines.size() && lines[line - 1].find('\\') != std::string_view::npos;
-        fail({file.path, line}, "this is not valid TOML: {}{}", error.description(),
-             has_backslash ? "; write paths with /" : "");
-    }
-    ManifestReader(file.path, request, plan).read(document);
+    ManifestReader(file.path, request, plan).read(parse_toml(file));
 }
 
 }  // namespace kiln::cooker
