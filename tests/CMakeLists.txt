@@ -11,6 +11,7 @@ add_executable(kiln_tests
     cooker/header_test.cpp
     cooker/large_packs_test.cpp
     cooker/layout_test.cpp
+    cooker/limits_test.cpp
     cooker/lods_test.cpp
     cooker/manifest_test.cpp
     cooker/morphs_test.cpp

@@ -74,6 +74,8 @@ void make_colors_linear(Model& model, const fs::path& path, VertexColors space) 
 
 void check_deformations(const Model& model, const Location& where) {
     for (const Skin& skin : model.skins) {
+        if (skin.joints.size() > max_joints)
+            fail(where, "skin '{}' has {} joints; the limit is {}", skin.name, skin.joints.size(), max_joints);
         if (!std::ranges::all_of(skin.joints, [](const JointRecord& joint) { return all_finite(joint.inverse_bind); }))
             fail(where, "skin '{}' has a bind pose that is not a finite number", skin.name);
     }

@@ -117,6 +117,9 @@ struct Named {
     Record values;
 };
 
+/// A vertex has 16 bits for the number of each.
+inline constexpr std::size_t max_joints = 65536;
+
 struct Skin {
     std::string name;
     std::vector<JointRecord> joints;

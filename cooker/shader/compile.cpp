@@ -84,13 +84,18 @@ private:
     }
 
     IncludeResult* include(std::string_view header, const std::string& includer, std::size_t depth, Search search) {
-        has_run_away_ |= depth > max_include_depth || results_.size() > max_include_count;
-        if (has_run_away_)
-            return answer("", "includes nest too deeply; a file that includes itself needs #pragma once");
+        if (depth > max_include_depth && broken_limit_.empty())
+            broken_limit_ = "includes nest too deeply; a file that includes itself needs #pragma once";
+        if (++include_count_ > max_include_count && broken_limit_.empty())
+            broken_limit_ = fmt::format("a shader may have at most {} includes", max_include_count);
+        return broken_limit_.empty() ? find(header, includer, search) : answer("", broken_limit_);
+    }
+
+    IncludeResult* find(std::string_view header, const std::string& includer, Search search) {
         // In OpenGL's tree of names, the root stands for the shader's folders.
         if (has_arb_paths_ && header.starts_with('/')) {
             const std::string_view below_root = header.substr(std::min(header.find_first_not_of('/'), header.size()));
-            IncludeResult* const result = include(below_root, "", depth, Search::quoted_include);
+            IncludeResult* const result = find(below_root, "", Search::quoted_include);
             if (!result->headerName.empty()) return result;
         }
         if (const auto found = supplied_.find(header); found != supplied_.end()) {
@@ -119,7 +124,8 @@ private:
     std::deque<IncludeResult> results_;
     std::set<fs::path> included_once_;
     IncludeResult* refusal_ = nullptr;
-    bool has_run_away_ = false;
+    std::size_t include_count_ = 0;
+    std::string broken_limit_;
     bool has_arb_paths_ = false;
 };
 

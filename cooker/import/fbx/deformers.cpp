@@ -9,8 +9,6 @@
 namespace kiln::cooker::fbx {
 namespace {
 
-constexpr std::size_t max_joints = 65536;
-
 glm::mat4 matrix_of(const Document& document, const Element& element) {
     const std::vector<float> numbers = document.numbers<float>(element);
     return numbers.size() == 16 ? load<glm::mat4>(bytes_of(numbers).data()) : glm::mat4(1);
