@@ -1,4 +1,5 @@
 #include "cooker/base/threads/memory_claims.hpp"
+#include "cooker/texture/blocks/decode.hpp"
 #include "cooker/texture/ktx2.hpp"
 #include "cooker/texture/read/readers.hpp"
 #include "formats/texel_formats.hpp"
@@ -22,14 +23,19 @@ constexpr std::uint64_t copies_while_cooking = 6;
 
 }  // namespace
 
-void ImageFile::check_size(std::uint64_t width, std::uint64_t height, std::uint64_t max_texels_per_byte) const {
+void ImageFile::claim_for(std::uint64_t texel_count, DynamicRange range) const {
+    const bool has_floats = range == DynamicRange::high || role_ == TextureRole::height;
+    claim_memory(texel_count * (has_floats ? sizeof(glm::vec4) : sizeof(Rgba8)) * copies_while_cooking);
+}
+
+void ImageFile::check_size(std::uint64_t width, std::uint64_t height, std::uint64_t max_texels_per_byte,
+                           DynamicRange range) const {
     require(width != 0 && height != 0, "is damaged: it has no texels");
     if (std::max(width, height) > max_image_size)
         refuse(fmt::format("is {} by {}; the limit is {}", width, height, max_image_size));
     if (width * height / max_texels_per_byte > bytes.size())
         refuse(fmt::format("is cut short: {} bytes cannot hold {} by {} texels", bytes.size(), width, height));
-    const bool has_floats = as_text(bytes).starts_with("#?") || as_text(bytes).starts_with(exr_start);
-    claim_memory(width * height * (has_floats ? sizeof(glm::vec4) : sizeof(Rgba8)) * copies_while_cooking);
+    claim_for(width * height, range);
 }
 
 void ImageFile::check_shape(const TextureRecord& shape) const {
@@ -39,8 +45,8 @@ void ImageFile::check_shape(const TextureRecord& shape) const {
     if (std::max(shape.layer_count, shape.depth) > max_texture_layers)
         refuse(fmt::format("has {} layers or slices; the limit is {}", surface_count(shape, 0), max_texture_layers));
     require(has_valid_shape(shape), "has an impossible size or level count");
-    claim_memory(std::uint64_t{shape.width} * shape.height * surface_count(shape, 0) * sizeof(Rgba8) *
-                 copies_while_cooking);
+    claim_for(std::uint64_t{shape.width} * shape.height * surface_count(shape, 0),
+              is_high_range(shape.format) ? DynamicRange::high : DynamicRange::low);
 }
 
 bool is_image_file(const fs::path& path) {
@@ -63,7 +69,7 @@ bool has_known_format(ByteSpan file) {
 }
 
 ImageContents read_image(const Image& image, TextureRole role) {
-    const ImageFile file(image);
+    const ImageFile file(image, role);
     const std::string_view start = as_text(file.bytes);
     if (start.starts_with(ktx1_start)) return read_ktx1(file, role);
     if (start.starts_with(ktx2::identifier)) return read_ktx2(file, role);

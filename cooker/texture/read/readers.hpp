@@ -5,10 +5,13 @@
 
 namespace kiln::cooker {
 
+/// Whether a file's texels are read as bytes or as floats.
+enum class DynamicRange : std::uint8_t { low, high };
+
 /// An image's bytes, and the errors that any format can have.
 class ImageFile {
 public:
-    explicit ImageFile(const Image& image) : bytes(image.bytes->span), image_(image) {}
+    ImageFile(const Image& image, TextureRole role) : bytes(image.bytes->span), image_(image), role_(role) {}
 
     const ByteSpan bytes;
 
@@ -28,13 +31,17 @@ public:
 
     /// Before anything is allocated: refuses a size beyond the limit, or beyond what this many bytes can hold,
     /// and claims the memory.
-    void check_size(std::uint64_t width, std::uint64_t height, std::uint64_t max_texels_per_byte) const;
+    void check_size(std::uint64_t width, std::uint64_t height, std::uint64_t max_texels_per_byte,
+                    DynamicRange range = DynamicRange::low) const;
 
     /// The same, for a file in a GPU format.
     void check_shape(const TextureRecord& shape) const;
 
 private:
+    void claim_for(std::uint64_t texel_count, DynamicRange range) const;
+
     const Image& image_;
+    TextureRole role_;
 };
 
 /// Of `elements` images or cubes, where zero stands for one. A count that is beyond the limit stays beyond it.

@@ -87,7 +87,8 @@ Pixels<Texel> decode_with(Decode decode, const ImageFile& file) {
     file.require(stbi_info_from_memory(as_uchars(bytes), size_of(bytes), &width, &height, &channels) != 0,
                  "is damaged, or is not PNG, JPEG, TGA, BMP, HDR, WebP, TIFF, OpenEXR, KTX2 or DDS");
     // A BMP whose rows start at the top has a negative height.
-    file.check_size(std::abs(std::int64_t{width}), std::abs(std::int64_t{height}), max_expansion_of(text));
+    file.check_size(std::abs(std::int64_t{width}), std::abs(std::int64_t{height}), max_expansion_of(text),
+                    std::is_same_v<Texel, glm::vec4> ? DynamicRange::high : DynamicRange::low);
 
     // Any number of fill bytes may come before a JPEG's first marker.
     const std::size_t marker = text.find_first_not_of('\xFF');

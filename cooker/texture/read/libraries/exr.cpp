@@ -33,7 +33,8 @@ private:
 
 void check_window(const ImageFile& file, const Imath::Box2i& window, std::uint64_t texels_per_byte) {
     const auto extent = [](std::int64_t low, std::int64_t high) { return std::max<std::int64_t>(high - low + 1, 0); };
-    file.check_size(extent(window.min.x, window.max.x), extent(window.min.y, window.max.y), texels_per_byte);
+    file.check_size(extent(window.min.x, window.max.x), extent(window.min.y, window.max.y), texels_per_byte,
+                    DynamicRange::high);
 }
 
 /// The library allocates what the header asks for as it opens a file, so that is read by itself first.

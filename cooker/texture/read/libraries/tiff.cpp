@@ -258,8 +258,8 @@ ImageContents read_tiff(const ImageFile& file, TextureRole role) {
     const Tiff tiff(file);
     const glm::uvec2 size(tiff.field<std::uint32_t>(TIFFTAG_IMAGEWIDTH),
                           tiff.field<std::uint32_t>(TIFFTAG_IMAGELENGTH));
-    file.check_size(size.x, size.y, max_texels_per_byte);
     const Samples samples(tiff);
+    file.check_size(size.x, size.y, max_texels_per_byte, samples.are_floats() ? DynamicRange::high : DynamicRange::low);
     if (!samples.are_plain()) return upright(read_converted(tiff, size), tiff);
     if (samples.are_floats() || role == TextureRole::height)
         return upright(read_samples(tiff, samples, size, [](glm::vec4 color) { return color; }), tiff);
