@@ -50,6 +50,15 @@ Imf::Header read_header(const ImageFile& file) {
     return header;
 }
 
+/// Before the image is allocated. A file that is cut short lacks one of them, whichever way its rows run.
+void require_first_and_last_rows(const ImageFile& file, const Imath::Box2i& window) {
+    Input input(file);
+    Imf::RgbaInputFile image(input, 0);
+    std::vector<Imf::Rgba> row(window.size().x + 1);
+    image.setFrameBuffer(row.data() - window.min.x, 1, 0);
+    for (const int y : {window.min.y, window.max.y}) image.readPixels(y);
+}
+
 using Channels = std::array<std::string, 4>;
 
 /// The layer that has the finished picture, as renderers name it, or else the first that has colour.
@@ -139,6 +148,7 @@ Pixels<glm::vec4> as_displayed(Pixels<glm::vec4> stored, const Imf::Header& head
 Pixels<glm::vec4> read_exr(const ImageFile& file) {
     try {
         const Imf::Header header = read_header(file);
+        require_first_and_last_rows(file, header.dataWindow());
         const bool has_chroma = header.channels().findChannel("RY") != nullptr;
         return as_displayed(
             has_chroma ? read_luminance_and_chroma(file, header.dataWindow()) : read_channels(file, header), header);

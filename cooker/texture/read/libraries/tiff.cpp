@@ -187,6 +187,18 @@ glm::uvec2 tile_size(const Tiff& tiff, glm::uvec2 size) {
     return tile;
 }
 
+/// Before the image is allocated. Some writers overstate the size of a last strip that is not compressed.
+void require_all_strips(const Tiff& tiff) {
+    TIFF* const handle = tiff.get();
+    const bool is_compressed = tiff.field<std::uint16_t>(TIFFTAG_COMPRESSION) != COMPRESSION_NONE;
+    const std::uint32_t count = TIFFIsTiled(handle) != 0 ? TIFFNumberOfTiles(handle) : TIFFNumberOfStrips(handle);
+    for (std::uint32_t strip = 0; strip < count; ++strip) {
+        const std::uint64_t size = TIFFGetStrileByteCount(handle, strip);
+        tiff.file.require(size != 0, "is damaged or cut short: a strip has no bytes");
+        static_cast<void>(tiff.file.part(TIFFGetStrileOffset(handle, strip), is_compressed ? size : 1));
+    }
+}
+
 /// Of which the image takes `used`.
 Bytes read_tile(const Tiff& tiff, glm::uvec2 corner, std::uint16_t plane, std::size_t used) {
     tiff.file.require(used / max_texels_per_byte <= tiff.file.bytes.size(), "is cut short");
@@ -260,6 +272,7 @@ ImageContents read_tiff(const ImageFile& file, TextureRole role) {
                           tiff.field<std::uint32_t>(TIFFTAG_IMAGELENGTH));
     const Samples samples(tiff);
     file.check_size(size.x, size.y, max_texels_per_byte, samples.are_floats() ? DynamicRange::high : DynamicRange::low);
+    require_all_strips(tiff);
     if (!samples.are_plain()) return upright(read_converted(tiff, size), tiff);
     if (samples.are_floats() || role == TextureRole::height)
         return upright(read_samples(tiff, samples, size, [](glm::vec4 color) { return color; }), tiff);
