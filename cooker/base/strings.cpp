@@ -1,10 +1,27 @@
 #include "cooker/base/strings.hpp"
 
+#include <utf8proc.h>
+
 #include <charconv>
 #include <cmath>
 #include <cstdlib>
 
+#include "cooker/base/bytes.hpp"
+
 namespace kiln::cooker {
+namespace {
+
+bool is_control(utf8proc_int32_t point) {
+    const utf8proc_property_t& property = *utf8proc_get_property(point);
+    if (property.category == UTF8PROC_CATEGORY_CF) {
+        // Of the invisible characters, those such as joiners have no direction.
+        return property.bidi_class != UTF8PROC_BIDI_CLASS_BN;
+    }
+    return property.category == UTF8PROC_CATEGORY_CC || property.category == UTF8PROC_CATEGORY_ZL ||
+           property.category == UTF8PROC_CATEGORY_ZP;
+}
+
+}  // namespace
 
 std::string to_lower(std::string_view text) {
     std::string lower(text);
@@ -66,11 +83,25 @@ std::string excerpt(std::string_view text) {
     return std::string(text.substr(0, size)) + "...";
 }
 
-std::string printable(std::string_view text) {
-    std::string plain(text);
-    std::ranges::replace_if(
-        plain, [](unsigned char letter) { return letter < ' ' || letter == 0x7F; }, ' ');
+std::string replace_controls(std::string_view text, std::string (*replacement)(char32_t)) {
+    std::string plain;
+    while (!text.empty()) {
+        utf8proc_int32_t point = 0;
+        const utf8proc_ssize_t size = utf8proc_iterate(as_uchars(bytes_of(text)), std::ssize(text), &point);
+        if (size < 0) {
+            plain += "\uFFFD";
+        } else if (is_control(point)) {
+            plain += replacement(point);
+        } else {
+            plain += text.substr(0, size);
+        }
+        text.remove_prefix(std::max<utf8proc_ssize_t>(size, 1));
+    }
     return plain;
+}
+
+std::string printable(std::string_view text) {
+    return replace_controls(text, [](char32_t) { return std::string(" "); });
 }
 
 std::filesystem::path path_from_utf8(std::string_view text) {

@@ -67,7 +67,11 @@ std::optional<std::uint64_t> parse_size(const std::string& text);
 /// At most a few dozen bytes of `text`, to quote in a message.
 std::string excerpt(std::string_view text);
 
-/// With a space for each control character.
+/// Replaces each character that a terminal would act on and not show: controls, overrides of the text's direction, and
+/// line separators. A byte that is not UTF-8 becomes U+FFFD.
+std::string replace_controls(std::string_view text, std::string (*replacement)(char32_t));
+
+/// With a space for each of those.
 std::string printable(std::string_view text);
 
 std::filesystem::path path_from_utf8(std::string_view text);

@@ -116,7 +116,7 @@ int run_command_line(const std::vector<std::string>& arguments, const Console& c
     } catch (const CLI::ParseError& error) {
         if (error.get_exit_code() == 0) return app.exit(error, console.out, console.errors);
         const std::string command = app.get_subcommands().empty() ? "" : app.get_subcommands()[0]->get_name() + " ";
-        console.errors << fmt::format("kiln: error: {}; see 'kiln {}--help'\n", error.what(), command);
+        console.errors << fmt::format("kiln: error: {}; see 'kiln {}--help'\n", printable(error.what()), command);
         return 2;
     } catch (const std::exception&) {
         print(current_errors({}), console);

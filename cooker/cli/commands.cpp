@@ -28,7 +28,7 @@ public:
     void operator()(const Progress& progress) {
         if (lists_assets_ && !progress.encoded_share) {
             if (console_.shows_progress) console_.errors << clear_line << std::flush;
-            console_.out << (progress.was_cached ? "cached " : "cooked ") << progress.name << '\n';
+            console_.out << (progress.was_cached ? "cached " : "cooked ") << printable(progress.name) << '\n';
             return;
         }
         const auto now = std::chrono::steady_clock::now();
@@ -60,7 +60,8 @@ int run_cook(const CookRequest& request, CookMode mode, const Console& console) 
         if (console.shows_progress) console.errors << clear_line;
         print(outcome.diagnostics, console, mode.verbose ? Severity::detail : Severity::note);
         if (outcome.succeeded && (console.shows_progress || mode.verbose || mode.watch)) {
-            console.out << fmt::format("wrote {}, {} bytes\n", to_utf8(request.output), status_of(request.output).size);
+            console.out << fmt::format("wrote {}, {} bytes\n", printable(to_utf8(request.output)),
+                                       status_of(request.output).size);
         }
         if (mode.watch) console.out << "waiting for changes\n";
         console.out.flush();
@@ -88,7 +89,7 @@ int run_diff(const fs::path& old_pack, const fs::path& new_pack, const Console& 
 int run_verify(const fs::path& pack, const Console& console) {
     const Pack opened = open_unmapped(pack);
     verify(opened, pack);
-    console.out << fmt::format("{}: intact, {} bytes decoded\n", to_utf8(pack), opened.decoded_size());
+    console.out << fmt::format("{}: intact, {} bytes decoded\n", printable(to_utf8(pack)), opened.decoded_size());
     return finish_output(console);
 }
 

@@ -86,7 +86,11 @@ std::string inspect(const fs::path& pack, InspectOptions options) {
     BlobReader reader(opened, pack);
     const OrderedJson description = describe_pack(opened, options.as_json || options.analyzes ? &reader : nullptr);
     if (!options.as_json) return as_tables(description, options.analyzes);
-    return description.dump(2, ' ', false, OrderedJson::error_handler_t::replace) + "\n";
+    // JSON itself asks only for the controls of ASCII to be escaped.
+    const auto escaped = [](char32_t point) {
+        return point == '\n' ? "\n" : fmt::format("\\u{:04x}", std::uint32_t{point});
+    };
+    return replace_controls(description.dump(2, ' ', false, OrderedJson::error_handler_t::replace) + "\n", escaped);
 }
 
 }  // namespace kiln::cooker

@@ -17,9 +17,7 @@ std::string cell(const OrderedJson& value) {
     std::string text;
     for (const OrderedJson& item : value)
         text += fmt::format("{}{}", text.empty() ? "" : " ", item.is_string() ? item.get<std::string>() : item.dump());
-    std::ranges::replace_if(
-        text, [](unsigned char letter) { return letter < ' '; }, '?');
-    return text;
+    return replace_controls(text, [](char32_t) { return std::string("?"); });
 }
 
 using Lines = std::vector<std::vector<std::string>>;

@@ -190,5 +190,30 @@ TEST_F(CommandLine, ATerminalSeesProgressWithinOneImage) {
     EXPECT_THAT(errors.str(), testing::EndsWith("\r\x1B[K")) << "the line is cleared at the end";
 }
 
+using Terminal = Workspace;
+
+TEST_F(Terminal, NoCommandPrintsAControlOrAnOverrideOfDirection) {
+    const std::vector<std::string> controls = {
+        "\x1B", "\x7F", "\xC2\x9B", "\xE2\x80\x8F", "\xE2\x80\xA8", {'\xE2', '\x80', '\xAE'}, {'\xE2', '\x81', '\xA6'}};
+    std::string name = "é木";
+    for (const std::string& control : controls) name += control + "x";
+    // Windows has no file names with the first.
+    const std::string file = "é木" + name.substr(name.find('x'));
+    write("in/" + file + ".obj", fmt::format("o {0}\nusemtl {0}\n{1}", name, triangle_obj));
+    write("other.obj", triangle_obj);
+    cook({"other.obj"});
+    for (const Arguments& command : std::vector<Arguments>{{"cook", "in", "-v", "-o", file},
+                                                           {"inspect", file},
+                                                           {"inspect", file, "--json"},
+                                                           {"diff", "out.kpack", file},
+                                                           {"verify", file},
+                                                           {"cook", "in", "-o", file, "--order", name}}) {
+        const Outcome outcome = kiln(command);
+        EXPECT_THAT(outcome.out + outcome.errors, HasSubstr("é木")) << command[0];
+        for (const std::string& control : controls) EXPECT_THAT(outcome.out + outcome.errors, Not(HasSubstr(control)));
+    }
+    EXPECT_EQ(nlohmann::json::parse(kiln({"inspect", file, "--json"}).out)["assets"][0]["name"], file + ".obj");
+}
+
 }  // namespace
 }  // namespace kiln::test
