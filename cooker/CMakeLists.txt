@@ -157,6 +157,7 @@ add_library(kiln_cooker_commands OBJECT
     generate/layout_glsl.cpp
     generate/names.cpp
     generate/structs.cpp
+    generate/system_names.cpp
     kinds/kind.cpp
     kinds/model_kind.cpp
     kinds/program_kind.cpp

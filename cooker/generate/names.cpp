@@ -3,19 +3,22 @@
 #include <vulkan/vulkan_core.h>
 
 #include "cooker/generate/identifiers.hpp"
+#include "cooker/generate/system_names.hpp"
 #include "formats/references.hpp"
 
 namespace kiln::cooker {
 namespace {
 
-/// The words of generated code that start with a capital, less those in literals and kiln's own.
-std::set<std::string_view> capitalised_names(std::string_view code) {
+/// The words of generated code that may be macros, less those in literals and kiln's own.
+std::set<std::string_view> possible_macros(std::string_view code) {
     const auto is_in_word = [](char letter) { return is_alphanumeric(letter) || letter == '_'; };
     std::set<std::string_view> names;
     for (std::size_t at = 0, end = 1; at < code.size(); at = end++) {
         if (code[at] == '"') end = code.find('"', end) + 1;
         while (is_in_word(code[at]) && end < code.size() && is_in_word(code[end])) ++end;
-        if (is_upper(code[at]) && !code.substr(0, at).ends_with("::kiln::")) names.insert(code.substr(at, end - at));
+        const std::string_view word = code.substr(at, end - at);
+        const bool may_be_macro = is_upper(word[0]) || (is_lower(word[0]) && is_system_macro(word));
+        if (may_be_macro && !code.substr(0, at).ends_with("::kiln::")) names.insert(word);
     }
     return names;
 }
@@ -100,7 +103,7 @@ std::vector<Diagnostic> misleading_names(const Bundle& bundle, const fs::path& h
 std::string hidden_from_macros(const std::string& code) {
     std::string before;
     std::string after;
-    for (const std::string_view name : capitalised_names(code)) {
+    for (const std::string_view name : possible_macros(code)) {
         before += fmt::format("#pragma push_macro(\"{0}\")\n#undef {0}\n", name);
         after += fmt::format("#pragma pop_macro(\"{}\")\n", name);
     }

@@ -24,7 +24,8 @@ std::vector<std::pair<std::string, std::uint32_t>> constant_identifiers(const Bu
 /// A note for each mesh, member or constant whose own spelling an earlier one takes, as `_lid` does from `lid`.
 std::vector<Diagnostic> misleading_names(const Bundle& bundle, const fs::path& header);
 
-/// Any name that starts with a capital may be a macro in the game, as X11's `None` and Windows' `DELETE` are.
+/// Any name that starts with a capital may be a macro in the game, as X11's `None` and Windows' `DELETE` are, and so
+/// may a few others, such as `st_mtime`.
 std::string hidden_from_macros(const std::string& code);
 
 }  // namespace kiln::cooker

@@ -53,6 +53,31 @@ TEST_F(Header, NamesThatAreMacrosBreakNeitherItNorThem) {
                          "#define None 7\n#define Success 8\n#define Status char"));
 }
 
+TEST_F(Header, NamesThatTheSystemHasKeepTheirIdsAndGainSafeOnes) {
+    write("in/st_mtime.obj", std::string("o sa_handler\n").append(triangle_obj));
+    write("in/a.vert", "#version 450\nlayout(binding = 0) uniform U { float st_atime; };\nvoid main() {}");
+    std::string packs;
+    std::string old_ids;
+    std::string safe_ids;
+    for (const char* name :
+         {"time", "random", "index", "link", "floor", "select", "signal", "stat", "y1", "st_ctime"}) {
+        cook({"in", "--header", fmt::format("packs/{}.hpp", name)});
+        packs += fmt::format("#include \"packs/{}.hpp\"\n", name);
+        old_ids +=
+            fmt::format("static_assert({0}::meshes::st_mtime::sa_handler.model == {0}::models::st_mtime);\n", name);
+        safe_ids += fmt::format(
+            "static_assert({0}_::meshes::st_mtime_::sa_handler_.model == {0}_::models::st_mtime_);\n", name);
+    }
+    const std::string system =
+        "#include <cmath>\n#include <csignal>\n#include <cstdlib>\n#include <cstring>\n#include <ctime>\n"
+        "#include <sys/stat.h>\n#include <unistd.h>\n";
+    const std::string calls = "long now(struct stat file) { return time(nullptr) + random() + file.st_mtime; }\n";
+    for (const std::string& code : {packs + old_ids, system + packs + safe_ids + calls, packs + system + safe_ids}) {
+        write("use.cpp", code);
+        EXPECT_TRUE(test::compiles("use.cpp")) << code;
+    }
+}
+
 TEST_F(Header, BlocksAndConstantsAreTheSameInC) {
     write("a.comp", R"(#version 460
         #extension GL_EXT_scalar_block_layout : require
