@@ -42,6 +42,18 @@ macro(kiln_keep_macro_names)
     endforeach()
 endmacro()
 
+# In a CMake list, an unmatched bracket hides the separators after it. So control characters stand for brackets until a
+# text leaves its list.
+macro(kiln_escape_brackets variable)
+    string(REPLACE "[" "${escaped_open}" ${variable} "${${variable}}")
+    string(REPLACE "]" "${escaped_close}" ${variable} "${${variable}}")
+endmacro()
+
+macro(kiln_unescape variable)
+    string(REPLACE "${escaped_open}" "[" ${variable} "${${variable}}")
+    string(REPLACE "${escaped_close}" "]" ${variable} "${${variable}}")
+endmacro()
+
 function(kiln_add_pack name)
     # These are the options of cooker/assets/options.cpp, and two of the whole pack.
     set(switches MESHLETS OVERDRAW FLIP_WINDING FLIP_UV BAKE FLIP_GREEN BLEED WRAP_MIPS UNWEIGHTED_MIPS
@@ -49,10 +61,16 @@ function(kiln_add_pack name)
     set(settings LAYOUT LODS MORPHS ORDER SCALE UP CREASE_ANGLE POSITION_BITS NORMAL_BITS UV_BITS CLIP_ERROR
         VERTEX_COLORS IMPORTER TEXTURES ASTC_BLOCK RDO MAX_TEXTURE_SIZE ROLE ALPHA_CUTOFF TARGET_ENV COMPRESSION)
     math(EXPR last_argument "${ARGC} - 1")
+    string(ASCII 1 escaped_open)
+    string(ASCII 2 escaped_close)
+    foreach(at RANGE ${last_argument})
+        kiln_escape_brackets(ARGV${at})
+    endforeach()
     kiln_keep_macro_names()
     cmake_parse_arguments(PARSE_ARGV 1 arg "${switches};C_HEADER;NO_CACHE" "${settings};MANIFEST;OUTPUT;INSTALL_DESTINATION"
         "SOURCES;INCLUDE_DIRECTORIES;DEFINITIONS;ALLOW_COMPILERS;OPTIONS;DEPENDS")
     if(DEFINED arg_UNPARSED_ARGUMENTS OR DEFINED arg_KEYWORDS_MISSING_VALUES)
+        kiln_unescape(arg_UNPARSED_ARGUMENTS)
         message(FATAL_ERROR "kiln_add_pack(${name}): unknown or incomplete: "
             "${arg_UNPARSED_ARGUMENTS} ${arg_KEYWORDS_MISSING_VALUES}")
     endif()
@@ -71,6 +89,7 @@ function(kiln_add_pack name)
     set(pack "${name}.kpack")
     if(DEFINED arg_OUTPUT)
         set(pack "${arg_OUTPUT}")
+        kiln_unescape(pack)
     endif()
     cmake_path(ABSOLUTE_PATH pack BASE_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}" NORMALIZE)
     set(work "${CMAKE_CURRENT_BINARY_DIR}/${name}.kiln")
@@ -78,13 +97,21 @@ function(kiln_add_pack name)
     file(MAKE_DIRECTORY "${work}/include")
 
     set(arguments "")
+    set(lines "")
     set(files "")
+    # A list that has such a bracket arrives as one argument.
+    set(inputs "")
     foreach(input IN LISTS arg_MANIFEST arg_SOURCES)
+        list(APPEND inputs ${input})
+    endforeach()
+    foreach(input IN LISTS inputs)
+        kiln_unescape(input)
         cmake_path(ABSOLUTE_PATH input NORMALIZE)
-        list(APPEND arguments "${input}")
+        string(APPEND lines "${input}\n")
         # The depfile covers every input. Naming one here only matters if another rule generates it.
         get_source_file_property(generated "${input}" GENERATED)
         if(generated OR NOT EXISTS "${input}")
+            kiln_escape_brackets(input)
             list(APPEND files "${input}")
         endif()
     endforeach()
@@ -99,6 +126,7 @@ function(kiln_add_pack name)
     endforeach()
     foreach(folder IN LISTS arg_INCLUDE_DIRECTORIES)
         cmake_path(ABSOLUTE_PATH folder NORMALIZE)
+        kiln_escape_brackets(folder)
         list(APPEND arguments -I "${folder}")
     endforeach()
     foreach(definition IN LISTS arg_DEFINITIONS)
@@ -119,7 +147,9 @@ function(kiln_add_pack name)
     if(KILN_REMOTE_CACHE_READ_ONLY)
         list(APPEND arguments --remote-cache-read-only)
     endif()
-    list(APPEND arguments ${arg_OPTIONS} -o "${pack}" --header "${header}" --depfile "${work}/pack.d")
+    set(listed_pack "${pack}")
+    kiln_escape_brackets(listed_pack)
+    list(APPEND arguments ${arg_OPTIONS} -o "${listed_pack}" --header "${header}" --depfile "${work}/pack.d")
     if(arg_C_HEADER)
         list(APPEND header "${work}/include/${name}.h")
         list(APPEND arguments --c-header "${work}/include/${name}.h")
@@ -139,8 +169,9 @@ function(kiln_add_pack name)
     endif()
 
     # Arguments travel in a file: no shell or make gets to interpret them, and the file changes only when they do.
-    list(JOIN arguments "\n" lines)
-    file(GENERATE OUTPUT "${work}/arguments-$<CONFIG>.txt" CONTENT "${lines}\n")
+    list(JOIN arguments "\n" options)
+    kiln_unescape(options)
+    file(GENERATE OUTPUT "${work}/arguments-$<CONFIG>.txt" CONTENT "${lines}${options}\n")
     # The Makefile generators add each new depfile to the earlier ones, so a deleted source would be missed for ever.
     set(forget "")
     if(CMAKE_GENERATOR MATCHES "Make")
@@ -150,11 +181,15 @@ function(kiln_add_pack name)
         BYPRODUCTS ${header}
         COMMAND "${cooker}" cook "@${name}.kiln/arguments-$<CONFIG>.txt"
         ${forget}
-        DEPENDS "${cooker}" "${work}/arguments-$<CONFIG>.txt" ${files} ${arg_DEPENDS}
+        DEPENDS "${cooker}" "${work}/arguments-$<CONFIG>.txt"
         DEPFILE "${work}/pack.d"
         WORKING_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}"
         COMMENT "Cooking ${name}"
         VERBATIM)
+    foreach(file IN LISTS files arg_DEPENDS)
+        kiln_unescape(file)
+        add_custom_command(OUTPUT "${pack}" APPEND DEPENDS "${file}")
+    endforeach()
     add_custom_target(${name}_cook ALL DEPENDS "${pack}")
 
     add_library(${name} INTERFACE)
@@ -163,6 +198,7 @@ function(kiln_add_pack name)
     target_link_libraries(${name} INTERFACE kiln::runtime)
     set_target_properties(${name} PROPERTIES KILN_PACK "${pack}")
     if(DEFINED arg_INSTALL_DESTINATION)
+        kiln_unescape(arg_INSTALL_DESTINATION)
         install(FILES "${pack}" DESTINATION "${arg_INSTALL_DESTINATION}")
     endif()
 endfunction()

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# kiln_add_pack passes its keywords on as options, and a macro that is named like one stays a macro.
+# kiln_add_pack passes its keywords on as options, and a macro that is named like one stays a macro. Brackets in names are text.
 # shellcheck source=setup.sh
 source "$(dirname "$0")/setup.sh"
 quietly cmake --install "$build" --prefix prefix
@@ -11,7 +11,11 @@ project(game LANGUAGES CXX)
 find_package(kiln REQUIRED)
 kiln_add_pack(options SOURCES crate.obj crate.png FLIP_UV POSITION_BITS 9 ROLE mask)
 kiln_add_pack(macros SOURCES crate.obj a.frag DEFINITIONS FLIP_UV ROLE OPTIONS -D ALPHA_CUTOFF)
+kiln_add_pack(brackets SOURCES "odd/a[1.obj" odd/b.obj "odd/c].obj" DEFINITIONS "OPEN=[" ORDER cache)
+file(GLOB found RELATIVE "${PROJECT_SOURCE_DIR}" odd/*.obj)
+kiln_add_pack(globbed SOURCES ${found} ORDER cache)
 END
+mkdir odd && tee odd/{'a[1',b,'c]'}.obj <"$source_dir/test_data/vase.obj" >/dev/null
 quietly cmake -G Ninja -B game "-DCMAKE_PREFIX_PATH=$scratch/prefix"
 grep -q 'FLIP_UV is taken for a macro' log || fail "no word of the ambiguity"
 quietly cmake --build game
@@ -20,3 +24,6 @@ quietly cmake --build game
 cmp options.kpack game/options.kpack
 "$kiln" cook crate.obj a.frag -D FLIP_UV -D ROLE -D ALPHA_CUTOFF -o macros.kpack
 cmp macros.kpack game/macros.kpack
+"$kiln" cook odd --order cache -o odd.kpack
+cmp odd.kpack game/brackets.kpack
+cmp odd.kpack game/globbed.kpack
