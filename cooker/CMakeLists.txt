@@ -144,6 +144,7 @@ add_library(kiln_cooker_commands OBJECT
     assets/cache/entry.cpp
     assets/cache/folder.cpp
     assets/cache/remote.cpp
+    assets/cache/server.cpp
     assets/cache/versions.cpp
     cli/command_line.cpp
     cli/commands.cpp

@@ -10,6 +10,7 @@ add_executable(kiln_tests
     cooker/geometry_test.cpp
     cooker/header_test.cpp
     cooker/large_packs_test.cpp
+    cooker/latency_budget_test.cpp
     cooker/layout_test.cpp
     cooker/limits_test.cpp
     cooker/lods_test.cpp

@@ -129,6 +129,9 @@ void add_build_options(CLI::App& cook, CookArguments& arguments) {
         ->type_name("URL");
     cook.add_flag("--remote-cache-read-only", request.remote.is_read_only, "Send it nothing");
     add_path(cook, "--remote-cache-token-file", arguments.token_file, "FILE", "Send it this bearer token");
+    add_number(cook, "--remote-cache-timeout", request.remote.timeout, 0.1, 86400.0,
+               "Give it up once it has been late by N seconds (3)")
+        ->envname("KILN_REMOTE_CACHE_TIMEOUT");
     add_path(cook, "--depfile", request.depfile, "FILE", "Also write a Makefile rule with every file read");
     add_path(cook, "--depfile-links", request.depfile_links, "DIR", "List awkward paths through links made here");
     add_path(cook, "--depfile-rest", request.depfile_rest, "FILE", "Or leave them out, and write them here");

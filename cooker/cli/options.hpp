@@ -49,13 +49,13 @@ CLI::Option* add_choice(CLI::App& command, const char* name, Enum& value, std::s
 }
 
 template <class Value, class Number>
-void add_number(CLI::App& command, const char* name, Value& value, Number min, Number max, const char* help) {
+CLI::Option* add_number(CLI::App& command, const char* name, Value& value, Number min, Number max, const char* help) {
     const auto assign = [&value, name, min, max](Number number) {
         if (!(number >= min && number <= max))
             throw CLI::ValidationError(name, fmt::format("must be from {} to {}", min, max));
         value = number;
     };
-    command.add_option_function<Number>(name, assign, help)->type_name("N");
+    return command.add_option_function<Number>(name, assign, help)->type_name("N");
 }
 
 }  // namespace kiln::cooker

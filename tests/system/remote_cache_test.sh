@@ -96,8 +96,32 @@ cut is left out
 circle redirects
 file @(protocol|illegal format)
 silent too slow
-slow too slow
 trickle too slow
+END
+cooks $assets 'too slow' first --remote-cache "$url/slow" --remote-cache-timeout 1
+KILN_REMOTE_CACHE_TIMEOUT=10 cooks $assets '' first --remote-cache "$url/slow" --remote-cache-read-only
+
+# Each kind of server that the docs list is filled by one checkout, and serves another.
+port=$(free_port)
+node "$source_dir/tests/system/store_server.mjs" "$port" &
+eventually is_listening "$port"
+url=http://127.0.0.1:$port
+cooks $assets 'every request with status 403' first --remote-cache "$url/s3" --remote-cache-read-only
+for kind in far s3 shedding resetting bazel/ac once409 once412 moved; do
+    cooks $assets '' first --remote-cache "$url/$kind"
+    cooks 0 '' 'second é' --remote-cache "$url/$kind"
+done
+for kind in once409 once412; do cooks 0 '' first --remote-cache "$url/$kind" --cache entries; done
+
+# An upload that did not arrive is a note, and is tried again by the next cook.
+while read -r kind note; do
+    for _ in 1 2; do cooks 0 "$note" first --remote-cache "$url/$kind" --cache entries; done
+done <<END
+bazel ends in /ac
+nofolder status 409
+login302 log in
+login303 log in
+login log in
 END
 
 for wrong in '--remote-cache ftp://127.0.0.1' "--remote-cache $url --remote-cache-token-file gone"; do

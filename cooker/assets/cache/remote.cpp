@@ -2,22 +2,38 @@
 
 #include "cooker/base/threads/parallel.hpp"
 #include "cooker/files/output.hpp"
-#include "cooker/files/platform.hpp"
 #include "cooker/files/read.hpp"
 
 namespace kiln::cooker {
 namespace {
 
 constexpr int status_ok = 200;
+constexpr int status_bad_request = 400;
+constexpr int status_forbidden = 403;
 constexpr int status_not_found = 404;
+constexpr int status_conflict = 409;
+constexpr int status_precondition_failed = 412;
+constexpr int status_too_large = 413;
+
+constexpr std::string_view redirect_fault = "it redirects to a page that is no entry, perhaps to log in";
 
 /// A larger upload log starts afresh, which costs some needless uploads.
 constexpr std::size_t max_upload_log_size = std::size_t{8} << 20;
 
-/// A query stays at the end.
+/// A query stays at the end. Bazel's action cache, `ac`, takes only names of 64 digits.
 std::string url_of(std::string_view base, const Hash& key) {
-    const std::string_view path = base.substr(0, base.find('?'));
-    return fmt::format("{}{}{}{}", path, path.ends_with('/') ? "" : "/", entry_name(key), base.substr(path.size()));
+    std::string_view path = base.substr(0, base.find('?'));
+    const std::string_view query = base.substr(path.size());
+    if (path.ends_with('/')) path.remove_suffix(1);
+    const std::string name =
+        path.ends_with("/ac") ? fmt::format("{0:016x}{1:016x}{0:016x}{1:016x}", key[0], key[1]) : entry_name(key);
+    return fmt::format("{}/{}{}", path, name, query);
+}
+
+std::string hint_for(int status) {
+    return status == status_bad_request
+               ? "; bazel-remote needs a URL that ends in /ac, and --disable_http_ac_validation"
+               : "";
 }
 
 /// Collects a body, and refuses it as soon as it cannot be the entry that was asked for.
@@ -26,6 +42,11 @@ struct Download {
     Bytes bytes;
     std::uint64_t size = 0;
     bool is_refused = false;
+
+    void restart() {
+        bytes.clear();
+        size = 0;
+    }
 
     bool take(ByteSpan part) {
         bytes.insert(bytes.end(), part.begin(), part.end());
@@ -83,14 +104,7 @@ private:
 }  // namespace
 
 RemoteCache::RemoteCache(RemoteOptions options, const fs::path& local, Warnings& warnings)
-    : options_(std::move(options)), warnings_(warnings) {
-    try {
-        client_ = make_http_client(options_.http);
-    } catch (const std::exception&) {
-        disable(current_errors({}).front().message);
-    }
-    // libcurl leaves the check to Schannel, and Wine's accepts any certificate.
-    if (options_.url.starts_with("https:") && is_under_wine()) disable("its certificate cannot be checked under Wine");
+    : options_(std::move(options)), server_(options_, warnings) {
     if (local.empty() || options_.is_read_only) return;
     upload_log_ = local / fmt::format("sent-to-{:016x}", hash_bytes(bytes_of(options_.url))[0]);
     const Result<SharedBytes> hashes = read_file(upload_log_);
@@ -100,40 +114,28 @@ RemoteCache::RemoteCache(RemoteOptions options, const fs::path& local, Warnings&
     known_before_ = known_.size();
 }
 
-void RemoteCache::note_once(std::string_view what) {
-    if (!has_noted_.exchange(true)) warnings_.note({}, "the remote cache {}", what);
-}
-
-void RemoteCache::disable(std::string_view cause) {
-    note_once(fmt::format("is left out of the rest of this cook: {}", cause));
-    is_disabled_ = true;
-}
-
-Result<int> RemoteCache::perform(HttpRequest request, const std::uint64_t& moved) {
-    const LatencyBudget::Clock::time_point start = LatencyBudget::Clock::now();
-    request.may_go_on = [&] {
-        if (!latency_budget_.charge(start + LatencyBudget::allowance(moved))) disable("it is too slow");
-        return !is_disabled_;
-    };
-    Result<int> status = client_->perform(request);
-    request.may_go_on();
-    return status;
-}
-
 std::optional<Entry> RemoteCache::get(const Hash& key) {
-    if (is_disabled_) return std::nullopt;
     const LatencyBudget::Clock::time_point start = LatencyBudget::Clock::now();
     Download download{key};
-    const Result<int> status = perform(
-        {.url = url_of(options_.url, key), .receive = std::bind_front(&Download::take, &download)}, download.size);
-    if (status && *status == status_not_found) return std::nullopt;
-    if (status && *status != status_ok) disable(fmt::format("it answered with status {}", *status));
-    if (!status && !download.is_refused) disable(status.error().message);
+    const std::optional<HttpResponse> response =
+        server_.perform({.url = url_of(options_.url, key), .receive = std::bind_front(&Download::take, &download)},
+                        download.size, [&] { download.restart(); });
+    if (!response) return std::nullopt;
+    const int status = response->status;
+    // That is how S3 tells of a missing entry to one who may not list the bucket.
+    (status == status_forbidden ? has_been_denied_ : has_been_admitted_) = true;
+    if (status == status_not_found || status == status_forbidden) return std::nullopt;
+    if (status != status_ok && !download.is_refused) {
+        server_.give_up(status == 0 ? response->fault
+                                    : fmt::format("it answered with status {}{}", status, hint_for(status)));
+        return std::nullopt;
+    }
 
-    std::optional<Entry> entry = status ? parse_entry(key, SharedBytes::take(std::move(download.bytes))) : std::nullopt;
-    if (!entry || entry->header().size != download.size) {
-        note_once("gave a damaged entry, or one that was not asked for; that asset was cooked here");
-        if (!latency_budget_.charge(start)) is_disabled_ = true;
+    std::optional<Entry> entry = parse_entry(key, SharedBytes::take(std::move(download.bytes)));
+    if (download.is_refused || !entry || entry->header().size != download.size) {
+        if (response->was_redirected) server_.give_up(redirect_fault);
+        server_.note_once("gave a damaged entry, or one that was not asked for; that asset was cooked here");
+        server_.count_as_wasted(start);
         return std::nullopt;
     }
     const std::lock_guard lock(mutex_);
@@ -142,24 +144,39 @@ std::optional<Entry> RemoteCache::get(const Hash& key) {
 }
 
 void RemoteCache::queue_upload(const Entry& entry, bool is_new) {
-    if (options_.is_read_only || is_disabled_) return;
+    if (options_.is_read_only || server_.is_given_up()) return;
     const std::lock_guard lock(mutex_);
     if (is_new || !known_.contains(entry.header().header_hash)) queued_[entry.header().key] = entry;
 }
 
+// A login page answers anything with 200. nginx answers 409 if a folder is missing, and a store that is written once if
+// it has the entry. Only reading the entry back tells these apart.
+bool RemoteCache::confirm_upload(const EntryHeader& header, const HttpResponse& response) {
+    const bool is_stored = response.status / 100 == status_ok / 100;
+    const bool is_conflict = response.status == status_conflict || response.status == status_precondition_failed;
+    if (is_stored && (!response.was_redirected || get(header.key))) return true;
+    if (is_conflict && (is_write_once_ || get(header.key))) {
+        is_write_once_ = true;
+        return true;
+    }
+    server_.give_up(is_stored ? std::string(redirect_fault)
+                              : fmt::format("it refused to store an entry, with status {}{}", response.status,
+                                            hint_for(response.status)));
+    return false;
+}
+
 void RemoteCache::put(const Entry& entry) {
-    constexpr int status_too_large = 413;
-    if (is_disabled_) return;
     const EntryHeader header = entry.header();
     Upload upload(entry);
-    const Result<int> status = perform(
+    const std::optional<HttpResponse> response = server_.perform(
         {.url = url_of(options_.url, header.key), .size = header.size, .send = std::bind_front(&Upload::read, &upload)},
-        upload.furthest);
-    if (upload.is_lost) return;
-    if (!status) return disable(status.error().message);
-    if (*status == status_too_large) return note_once("refused an entry as too large; raise the server's limit");
-    if (*status / 100 != status_ok / 100)
-        return disable(fmt::format("it refused to store an entry, with status {}", *status));
+        upload.furthest, [] {});
+    if (!response || upload.is_lost) return;
+    if (response->status == 0) return server_.give_up(response->fault);
+    if (response->status == status_too_large)
+        return server_.note_once("refused an entry as too large; raise the server's limit");
+    if (!confirm_upload(header, *response)) return;
+    has_been_admitted_ = true;
     const std::lock_guard lock(mutex_);
     known_.insert(header.header_hash);
 }
@@ -170,6 +187,9 @@ void RemoteCache::send_all() {
     if (!entries.empty())
         with_threads(connections, [&] { parallel_for(entries.size(), [&](std::size_t at) { put(*entries[at]); }); });
     queued_.clear();
+    if (has_been_denied_ && !has_been_admitted_)
+        server_.note_once(
+            "answered every request with status 403; it lacks all that was asked for, or wants another token");
     if (upload_log_.empty() || known_.size() == known_before_) return;
     try {
         write_file(upload_log_, bytes_of(std::vector(known_.begin(), known_.end())));

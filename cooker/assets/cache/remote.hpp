@@ -3,16 +3,9 @@
 #include <atomic>
 
 #include "cooker/assets/cache/entry.hpp"
-#include "cooker/assets/cache/latency_budget.hpp"
-#include "cooker/files/http/http.hpp"
+#include "cooker/assets/cache/server.hpp"
 
 namespace kiln::cooker {
-
-struct RemoteOptions {
-    std::string url;  ///< Empty: there is no remote cache.
-    bool is_read_only = false;
-    HttpSettings http;
-};
 
 /// Entries on an HTTP server. Whatever goes wrong there costs one note and a few seconds. Thread-safe.
 class RemoteCache {
@@ -35,18 +28,14 @@ public:
 private:
     void put(const Entry& entry);
 
-    /// `moved` counts the bytes of the entry so far.
-    Result<int> perform(HttpRequest request, const std::uint64_t& moved);
-
-    void note_once(std::string_view what);
-    void disable(std::string_view cause);
+    /// Whether an upload that the server has answered in this way may count as stored. Gives the server up if not.
+    bool confirm_upload(const EntryHeader& header, const HttpResponse& response);
 
     RemoteOptions options_;
-    Warnings& warnings_;
-    std::unique_ptr<HttpClient> client_;
-    LatencyBudget latency_budget_;
-    std::atomic<bool> has_noted_ = false;
-    std::atomic<bool> is_disabled_ = false;
+    CacheServer server_;
+    std::atomic<bool> has_been_denied_ = false;
+    std::atomic<bool> has_been_admitted_ = false;
+    std::atomic<bool> is_write_once_ = false;
 
     std::mutex mutex_;
     std::map<Hash, Entry> queued_;

@@ -1,5 +1,6 @@
 #include <curl/curl.h>
 
+#include <algorithm>
 #include <cstdio>
 #include <mutex>
 
@@ -12,6 +13,12 @@ constexpr long max_redirects = 5;
 constexpr long buffer_size = 512 << 10;
 
 using Handle = std::unique_ptr<CURL, decltype(&curl_easy_cleanup)>;
+
+bool is_lost_connection(CURLcode code) {
+    constexpr std::array codes = {CURLE_GOT_NOTHING,  CURLE_SEND_ERROR, CURLE_RECV_ERROR,
+                                  CURLE_PARTIAL_FILE, CURLE_HTTP2,      CURLE_HTTP2_STREAM};
+    return std::ranges::count(codes, code) != 0;
+}
 
 /// One request on its way. No exception may pass through libcurl, so one that is thrown ends the request.
 struct Transfer {
@@ -67,7 +74,7 @@ public:
         if (started != CURLE_OK || !headers_) throw std::runtime_error("libcurl did not start");
     }
 
-    Result<int> perform(const HttpRequest& request) override {
+    HttpResponse perform(const HttpRequest& request) override {
         Handle handle = take_handle();
         CURL* const curl = handle.get();
         Transfer transfer{request, curl};
@@ -77,12 +84,18 @@ public:
         curl_easy_setopt(curl, CURLOPT_INFILESIZE_LARGE, static_cast<curl_off_t>(request.size));
         for (const CURLoption data : {CURLOPT_WRITEDATA, CURLOPT_READDATA, CURLOPT_SEEKDATA, CURLOPT_XFERINFODATA})
             curl_easy_setopt(curl, data, &transfer);
-        if (const CURLcode code = curl_easy_perform(curl); code != CURLE_OK)
-            return Error{ErrorCode::io, curl_easy_strerror(code)};
+        const CURLcode code = curl_easy_perform(curl);
+        long redirect_count = 0;
+        curl_off_t retry_after = 0;
+        curl_easy_getinfo(curl, CURLINFO_REDIRECT_COUNT, &redirect_count);
+        curl_easy_getinfo(curl, CURLINFO_RETRY_AFTER, &retry_after);
+        if (code != CURLE_OK) return {0, curl_easy_strerror(code), is_lost_connection(code), redirect_count != 0};
 
         const std::lock_guard lock(mutex_);
         idle_.push_back(std::move(handle));
-        return transfer.status();
+        return {.status = transfer.status(),
+                .was_redirected = redirect_count != 0,
+                .retry_after = std::chrono::seconds(retry_after)};
     }
 
 private:

@@ -1,11 +1,10 @@
 // The two requests that a remote cache needs.
 #pragma once
 
+#include <chrono>
 #include <functional>
 #include <memory>
 #include <string>
-
-#include <kiln/result.hpp>
 
 #include "cooker/base/bytes.hpp"
 
@@ -30,13 +29,21 @@ struct HttpRequest {
     std::function<bool()> may_go_on;
 };
 
+struct HttpResponse {
+    int status = 0;     ///< Zero if there was no whole answer.
+    std::string fault;  ///< Then the cause, which names no URL and no token.
+    bool has_lost_connection = false;
+    bool was_redirected = false;
+    std::chrono::seconds retry_after{};
+};
+
 /// Any number of threads may use it at once. Connections are kept open for later requests.
 class HttpClient {
 public:
     virtual ~HttpClient() = default;
 
-    /// Follows redirects, and returns the status. An error's message is the cause, and names no URL and no token.
-    virtual Result<int> perform(const HttpRequest& request) = 0;
+    /// Follows redirects.
+    virtual HttpResponse perform(const HttpRequest& request) = 0;
 };
 
 /// Defined in this folder, which the command loads on demand.
