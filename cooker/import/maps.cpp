@@ -20,8 +20,11 @@ bool is_same(const Image& a, const Image& b) {
 }
 
 std::uint32_t add_once(Model& model, Image image) {
-    const auto same = std::ranges::find_if(model.images, [&](const Image& other) { return is_same(image, other); });
-    if (same != model.images.end()) return static_cast<std::uint32_t>(same - model.images.begin());
+    const std::pair key(image.name, image.where.file);
+    for (auto [known, end] = model.image_numbers.equal_range(key); known != end; ++known) {
+        if (is_same(image, model.images[known->second])) return known->second;
+    }
+    model.image_numbers.emplace(key, count_of(model.images));
     model.images.push_back(std::move(image));
     return count_of(model.images) - 1;
 }

@@ -158,6 +158,9 @@ struct Model {
     std::vector<Clip> clips;
     std::vector<std::string> variants;
     Frame declared;
+
+    /// While it is imported: the images that references have led to, by their names and files.
+    std::multimap<std::pair<std::string, fs::path>, std::uint32_t> image_numbers;
 };
 
 std::vector<glm::mat4> world_matrices(const Model& model);
