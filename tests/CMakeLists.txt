@@ -5,6 +5,7 @@ include(GoogleTest)
 add_executable(kiln_tests
     cooker/base_test.cpp
     cooker/cache_test.cpp
+    cooker/changing_files_test.cpp
     cooker/clips_test.cpp
     cooker/command_line_test.cpp
     cooker/geometry_test.cpp

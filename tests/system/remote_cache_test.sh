@@ -113,6 +113,22 @@ for kind in far s3 shedding resetting bazel/ac once409 once412 moved; do
 done
 for kind in once409 once412; do cooks 0 '' first --remote-cache "$url/$kind" --cache entries; done
 
+# A large image that is saved while its model cooks gives nobody the wrong texels.
+mkdir edited && sed s/crate.png/a.tga/ first/crate.mtl >edited/crate.mtl && cp first/crate.obj edited
+convert -size 1200x1200 xc:red -type TrueColor -compress none original.tga
+convert -size 1200x1200 xc:blue -type TrueColor -compress none saved.tga
+for moment in 1 2 3; do
+    cp original.tga edited/a.tga
+    quietly "$kiln" cook edited -o a.kpack --remote-cache "$url/saving/$moment"
+    cmp edited/a.tga saved.tga
+    for image in saved original; do
+        cp $image.tga edited/a.tga
+        quietly "$kiln" cook edited -o a.kpack --remote-cache "$url/saving/$moment"
+        quietly "$own" cook edited -o right.kpack
+        cmp a.kpack right.kpack || fail "a save at request $moment has spoilt the cache"
+    done
+done
+
 # An upload that did not arrive is a note, and is tried again by the next cook.
 while read -r kind note; do
     for _ in 1 2; do cooks 0 "$note" first --remote-cache "$url/$kind" --cache entries; done

@@ -1,5 +1,6 @@
 // node store_server.mjs PORT
 // Stores entries in memory as the kind of server that the first part of a request's path names.
+import { readFileSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 
 const entries = new Map();
@@ -28,7 +29,17 @@ const writtenOnce = (status) => (request, response) =>
 const loginToWrite = (status) => (request, response) =>
     request.method === "PUT" ? answer(response, status, "", { location: "/page" }) : plain(request, response);
 
+let requestCount = 0;
+
 const kinds = {
+    // The second part of the path is the number of the request during which saved.tga is written over edited/a.tga.
+    saving: (request, response) => {
+        const moment = request.url.split("/")[2];
+        if (!tries.has(moment)) requestCount = 0;
+        tries.set(moment, true);
+        if (++requestCount === Number(moment)) writeFileSync("edited/a.tga", readFileSync("saved.tga"), { flag: "r+" });
+        plain(request, response);
+    },
     far: (request, response) => setTimeout(() => plain(request, response), 300),
     s3: (request, response) => plain(request, response, 403),
     shedding: atTimes((response) => answer(response, 503)),
