@@ -4,6 +4,7 @@
 
 #include <random>
 
+#include "cooker/geometry/triangulate.hpp"
 #include "cooker/model/model.hpp"
 #include "tests/support/gltf_file.hpp"
 #include "tests/support/workspace.hpp"
@@ -149,6 +150,53 @@ TEST_F(Geometry, AShearedNodeSurvivesExport) {
     cook({"a.glb"});
     ASSERT_EQ(kiln({"export", "out.kpack", "-o", "again.glb"}).status, 0);
     EXPECT_EQ(cook({"again.glb"}).tables.nodes[0].world, shear);
+}
+
+using LargeShapes = Workspace;
+
+TEST_F(LargeShapes, ASpiralOfManyCornersIsCoveredOnceWithNoTriangleTurnedOver) {
+    std::vector<glm::vec3> outline;
+    for (int at = 0; at < 4000; ++at) {
+        const float angle = static_cast<float>(at < 2000 ? at : 3999 - at) / 10;
+        outline.push_back((angle + (at < 2000 ? 3.0F : 1.0F)) * glm::vec3(std::cos(angle), std::sin(angle), 0));
+    }
+    const std::vector<std::uint32_t> indices = triangulate(outline);
+    ASSERT_EQ(indices.size(), 3998 * 3);
+    // The signed areas of any triangulation add up to the polygon's, so none overlaps unless one is negative.
+    for (std::size_t at = 0; at < indices.size(); at += 3) {
+        const glm::dvec3 first = outline[indices[at]];
+        EXPECT_GE(
+            glm::cross(glm::dvec3(outline[indices[at + 1]]) - first, glm::dvec3(outline[indices[at + 2]]) - first).z,
+            0);
+    }
+}
+
+TEST_F(LargeShapes, AFanOfManyTrianglesKeepsThemAllAndEachIsInOneMeshlet) {
+    constexpr int count = 1000;
+    std::string text = grid_obj(10) + "vt 0 0\nvn 0 0 1\nv 0 0 5\n";
+    for (int at = 0; at <= count; ++at) {
+        text += fmt::format("v {} 1 5\n", at);
+        if (at > 0) text += fmt::format("f {}/-1/-1 -1/-1/-1 -2/-1/-1\n", -2 - at);
+    }
+    write("a.obj", text);
+    const DecodedPack pack = cook({"a.obj", "--meshlets", "--layout", "exact"});
+    const MeshRecord& mesh = pack.tables.meshes[0];
+    EXPECT_EQ(mesh.vertex_count, 121 + count + 2);
+    EXPECT_NEAR(area_vector(pack).z, 1 + count / 2.0, 0.01);
+
+    const auto as_corners = [](const auto& indices) {
+        std::vector<std::vector<float>> values;
+        for (const std::uint32_t index : indices) values.push_back({static_cast<float>(index)});
+        return triangle_set_of(values);
+    };
+    std::vector<std::uint32_t> clustered;
+    const ByteSpan blob = pack.blob(mesh.meshlet_blob);
+    for (std::size_t at = 0; at < blob.size(); at += sizeof(Meshlet)) {
+        const auto meshlet = load<Meshlet>(&blob[at]);
+        for (const std::byte corner : bytes_of(meshlet.triangles).first(std::size_t{meshlet.triangle_count} * 3))
+            clustered.push_back(meshlet.vertices[std::to_integer<std::size_t>(corner)]);
+    }
+    EXPECT_EQ(as_corners(clustered), as_corners(pack.indices(mesh)));
 }
 
 }  // namespace
