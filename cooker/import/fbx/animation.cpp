@@ -18,10 +18,34 @@ Local scale_at(const SampledNode& node, double time) {
             .inherited = glm::mix(before.inherited, after.inherited, share)};
 }
 
+/// Lets a take find the nodes that it moves without going through all.
+struct HierarchyIndex {
+    explicit HierarchyIndex(std::span<const HierarchyNode> hierarchy) : children(hierarchy.size()) {
+        for (std::uint32_t index = 1; index < hierarchy.size(); ++index) {
+            nodes_of_objects.emplace(hierarchy[index].object, index);
+            children[hierarchy[index].parent].push_back(index);
+        }
+    }
+
+    [[nodiscard]] std::set<std::uint32_t> nodes_with_motions(const Take& take) const {
+        std::set<std::uint32_t> nodes;
+        for (const auto& [target, motion] : take.motions) {
+            for (auto [node, end] = nodes_of_objects.equal_range(target.first); node != end; ++node)
+                nodes.insert(node->second);
+        }
+        return nodes;
+    }
+
+    std::multimap<const Object*, std::uint32_t> nodes_of_objects;
+    std::vector<std::vector<std::uint32_t>> children;
+};
+
 /// A hierarchy node that does not simply inherit scale moves within its parent when that parent's scale does.
 void sample_hierarchy(const Document& document, const Take& take, std::span<const HierarchyNode> hierarchy,
-                      SampledTake& sampled) {
-    for (std::uint32_t index = 1; index < hierarchy.size(); ++index) {
+                      const HierarchyIndex& links, SampledTake& sampled) {
+    // Children come after their parents, so the loop reaches those that it adds.
+    std::set<std::uint32_t> candidates = links.nodes_with_motions(take);
+    for (const std::uint32_t index : candidates) {
         const HierarchyNode& item = hierarchy[index];
         std::array<const Motion*, Placement::names.size()> motions{};
         std::ranges::transform(Placement::names, motions.begin(),
@@ -35,6 +59,7 @@ void sample_hierarchy(const Document& document, const Take& take, std::span<cons
             });
         if (!follows_scale && motions == decltype(motions)()) continue;
 
+        candidates.insert(links.children[index].begin(), links.children[index].end());
         auto& [times, locals] = sampled.hierarchy[index];
         times = sample_times(document, take, motions, follows_scale ? parent->second.times : std::vector<double>());
         if (const Motion* const rotation = motions[Placement::rotation])
@@ -63,11 +88,12 @@ bool repeats_a_shape(const Take& take, const Object& object, std::string_view pr
     return false;
 }
 
-SampledTake sample_take(const Document& document, const Object& stack, std::span<const HierarchyNode> hierarchy) {
+SampledTake sample_take(const Document& document, const Object& stack, std::span<const HierarchyNode> hierarchy,
+                        const HierarchyIndex& links) {
     const Take take(document, stack);
     SampledTake sampled{stack.name, take.is_pose};
     if (take.frames.empty()) return sampled;
-    sample_hierarchy(document, take, hierarchy, sampled);
+    sample_hierarchy(document, take, hierarchy, links, sampled);
     std::vector<const Motion*> sliders;
     for (const auto& [target, motion] : take.motions) {
         if (percent_at_rest(target)) sliders.push_back(&motion);
@@ -140,8 +166,10 @@ std::vector<SampledTake> sample_takes(const Document& document, std::span<const 
     for (const Object& object : document.objects) {
         if (object.type == "AnimationStack") stacks.push_back(&object);
     }
+    const HierarchyIndex links(hierarchy);
     std::vector<SampledTake> takes(stacks.size());
-    parallel_for(stacks.size(), [&](std::size_t at) { takes[at] = sample_take(document, *stacks[at], hierarchy); });
+    parallel_for(stacks.size(),
+                 [&](std::size_t at) { takes[at] = sample_take(document, *stacks[at], hierarchy, links); });
     std::ranges::stable_partition(takes, [](const SampledTake& take) { return !take.is_pose; });
     return takes;
 }
