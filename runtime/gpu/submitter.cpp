@@ -16,7 +16,10 @@ Result<void> submit_to(const Device& device, VkQueue queue, VkCommandBuffer comm
         info.pSignalSemaphores = &signal.semaphore;
     }
     const auto lock = device.lock_queues();
-    KILN_VK(device, QueueSubmit, queue, 1, &info, fence);
+    const VkResult status = device.vk.QueueSubmit(queue, 1, &info, fence);
+    // Unlike other failures, this one may leave the commands running.
+    if (status == VK_ERROR_DEVICE_LOST) device.vk.QueueWaitIdle(queue);
+    if (status != VK_SUCCESS) return vulkan_error(status, "vkQueueSubmit");
     return {};
 }
 
