@@ -19,6 +19,9 @@ const char* advice_on(std::uint32_t format) {
         return " needs textureCompressionASTC_HDR, which this device lacks; cook its original image instead";
     if (is_etc_format(format))
         return " needs textureCompressionETC2, which this device lacks; cook its original image with --textures bc";
+    if (format == VK_FORMAT_R16_UNORM)
+        return " is R16_UNORM, which this device cannot sample; cook it with the role mask, from an image that is not "
+               "KTX or DDS";
     return " has a format that this device cannot sample; cook its original image with --textures rgba8";
 }
 
