@@ -16,12 +16,11 @@ struct KilnPack {
 };
 
 struct KilnLoader {
-    std::shared_ptr<std::mutex> queue_mutex;
+    kiln::QueueLock queue_lock;
     kiln::Loader loader;
 };
 
 struct KilnPendingLoad {
-    std::shared_ptr<std::mutex> queue_mutex;  ///< The load may outlive its loader's handle.
     kiln::PendingLoad load;
 };
 

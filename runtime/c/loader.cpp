@@ -15,6 +15,17 @@ auto* as_c(Cpp& value) {
     return reinterpret_cast<std::conditional_t<std::is_const_v<Cpp>, const C, C>*>(&value);
 }
 
+QueueLock queue_lock_of(const KilnLoaderOptions& given) {
+    if (given.lock_queues == nullptr && given.unlock_queues == nullptr) {
+        const auto mutex = std::make_shared<std::mutex>();
+        return {[mutex] { mutex->lock(); }, [mutex] { mutex->unlock(); }};
+    }
+    QueueLock hooks;
+    if (given.lock_queues != nullptr) hooks.lock = std::bind_front(given.lock_queues, given.user);
+    if (given.unlock_queues != nullptr) hooks.unlock = std::bind_front(given.unlock_queues, given.user);
+    return hooks;
+}
+
 void set_hooks(const KilnLoaderOptions& given, LoaderOptions& options) {
     void* const user = given.user;
     if (const auto run = given.run_job)
@@ -96,7 +107,6 @@ KilnResult kiln_loader_create(const KilnLoaderOptions* from, KilnLoader** loader
     const KilnResult result = c::read_options(from, std::as_writable_bytes(std::span(&given, 1)),
                                               KILN_SIZE_UP_TO(KilnLoaderOptions, free_range));
     if (result.code != KILN_OK) return result;
-    auto queue_mutex = std::make_shared<std::mutex>();
     LoaderOptions options{.get_instance_proc_addr = given.get_instance_proc_addr,
                           .instance = given.instance,
                           .physical_device = given.physical_device,
@@ -105,15 +115,15 @@ KilnResult kiln_loader_create(const KilnLoaderOptions* from, KilnLoader** loader
                           .queue_family = given.queue_family,
                           .transfer_queue = given.transfer_queue,
                           .transfer_queue_family = given.transfer_queue_family,
-                          .queue_mutex = queue_mutex.get(),
                           .threads = static_cast<std::uint32_t>(given.threads),
-                          .allocation_callbacks = given.allocation_callbacks};
+                          .allocation_callbacks = given.allocation_callbacks,
+                          .queue_lock = c::queue_lock_of(given)};
     if (given.staging_budget != 0) options.staging_budget = given.staging_budget;
     if (given.memory_limit != 0) options.memory_limit = given.memory_limit;
     c::set_hooks(given, options);
     Result<Loader> created = Loader::create(options);
     if (!created) return c::result_of(created.error());
-    *loader = new KilnLoader{std::move(queue_mutex), *std::move(created)};
+    *loader = new KilnLoader{options.queue_lock, *std::move(created)};
     return {};
 }
 
@@ -126,11 +136,11 @@ void kiln_loader_release_staging(KilnLoader* loader) {
 }
 
 void kiln_loader_lock_queues(KilnLoader* loader) {
-    loader->queue_mutex->lock();
+    loader->queue_lock.lock();
 }
 
 void kiln_loader_unlock_queues(KilnLoader* loader) {
-    loader->queue_mutex->unlock();
+    loader->queue_lock.unlock();
 }
 
 KilnResult kiln_load(KilnLoader* loader, const KilnPack* pack, const KilnLoadOptions* options, KilnGpuPack** loaded) {
@@ -156,7 +166,7 @@ KilnResult kiln_load_async(KilnLoader* loader, const KilnPack* pack, const KilnL
     *pending = nullptr;
     c::Load load;
     if (const KilnResult result = load.read(pack->pack, options); result.code != KILN_OK) return result;
-    *pending = new KilnPendingLoad{loader->queue_mutex, loader->loader.load_async(load.selections, load.options)};
+    *pending = new KilnPendingLoad{loader->loader.load_async(load.selections, load.options)};
     return {};
 }
 

@@ -15,6 +15,14 @@ Error vulkan_error(VkResult status, const char* call) {
     }
 }
 
+void Device::lock() const {
+    options.queue_lock.lock ? options.queue_lock.lock() : queue_mutex().lock();
+}
+
+void Device::unlock() const {
+    options.queue_lock.unlock ? options.queue_lock.unlock() : queue_mutex().unlock();
+}
+
 Result<void> Device::load_functions() {
     const auto from_instance = [&](const char* name) { return options.get_instance_proc_addr(options.instance, name); };
     const auto from_device = [&](const char* name) { return vk.GetDeviceProcAddr(handle, name); };
@@ -81,6 +89,8 @@ Result<std::shared_ptr<const Device>> Device::create(const LoaderOptions& option
     if (!options.allocator.allocate != !options.allocator.free ||
         !options.mesh_ranges.allocate != !options.mesh_ranges.free)
         return Error{ErrorCode::invalid_argument, "an allocator needs both allocate and free, or neither"};
+    if (!options.queue_lock.lock != !options.queue_lock.unlock)
+        return Error{ErrorCode::invalid_argument, "a lock on the queues needs both of its functions, or neither"};
     auto device = std::make_shared<Device>();
     device->options = options;
     device->handle = options.device;

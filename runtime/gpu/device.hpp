@@ -87,14 +87,16 @@ public:
         vk.SetDebugUtilsObjectNameEXT(handle, &info);
     }
 
-    /// Holds the right to use the queues.
-    [[nodiscard]] std::unique_lock<std::mutex> lock_queues() const {
-        return std::unique_lock(options.queue_mutex != nullptr ? *options.queue_mutex : queue_mutex_);
-    }
+    /// For the right to use the queues, with `std::lock_guard`.
+    void lock() const;
+    void unlock() const;
 
 private:
     Result<void> load_functions();
     Result<void> read_limits();
+    [[nodiscard]] std::mutex& queue_mutex() const {
+        return options.queue_mutex != nullptr ? *options.queue_mutex : queue_mutex_;
+    }
 
     VkAllocationCallbacks own_callbacks_{};
     mutable std::mutex queue_mutex_;

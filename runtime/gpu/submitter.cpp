@@ -15,7 +15,7 @@ Result<void> submit_to(const Device& device, VkQueue queue, VkCommandBuffer comm
         info.signalSemaphoreCount = 1;
         info.pSignalSemaphores = &signal.semaphore;
     }
-    const auto lock = device.lock_queues();
+    const std::lock_guard lock(device);
     const VkResult status = device.vk.QueueSubmit(queue, 1, &info, fence);
     // Unlike other failures, this one may leave the commands running.
     if (status == VK_ERROR_DEVICE_LOST) device.vk.QueueWaitIdle(queue);
@@ -24,7 +24,7 @@ Result<void> submit_to(const Device& device, VkQueue queue, VkCommandBuffer comm
 }
 
 void wait_idle(const Device& device, VkQueue queue) {
-    const auto lock = device.lock_queues();
+    const std::lock_guard lock(device);
     device.vk.QueueWaitIdle(queue);
 }
 

@@ -105,6 +105,29 @@ TEST_F(CInterface, OptionsMayBeOfALaterReleaseIfTheyAskForNothingNew) {
     EXPECT_EQ(kiln_load(loader, pack, &load, &loaded).code, KILN_ERROR_UNSUPPORTED);
 }
 
+TEST_F(CInterface, TwoLoadersAndTheGameShareItsLock) {
+    options.user = &gpu.queue_mutex;
+    options.lock_queues = [](void* mutex) { static_cast<std::mutex*>(mutex)->lock(); };
+    EXPECT_EQ(kiln_loader_create(&options, &loader).code, KILN_ERROR_INVALID_ARGUMENT);
+    options.unlock_queues = [](void* mutex) { static_cast<std::mutex*>(mutex)->unlock(); };
+    create_loader();
+    KilnLoader* other = nullptr;
+    ASSERT_THAT(kiln_loader_create(&options, &other), Succeeds());
+
+    kiln_loader_lock_queues(other);
+    KilnPendingLoad* pending = nullptr;
+    EXPECT_THAT(kiln_load_async(loader, pack, &load, &pending), Succeeds());
+    for (std::uint64_t done = 0, total = 0; done == 0 || done != total;)
+        kiln_pending_load_progress(pending, &done, &total);
+    EXPECT_FALSE(kiln_pending_load_ready(pending));
+    // The other loader has locked the game's own mutex.
+    gpu.queue_mutex.unlock();
+    EXPECT_THAT(kiln_pending_load_wait(pending, &loaded), Succeeds());
+    expect_vertices_match(0);
+    kiln_pending_load_destroy(pending);
+    kiln_loader_destroy(other);
+}
+
 TEST_F(CInterface, StreamsPartsOfAPack) {
     create_loader();
     const KilnAssetId crate{kiln_id("crate.obj"), KILN_ASSET_MODEL};

@@ -147,13 +147,19 @@ typedef struct KilnLoaderOptions {
     /* Ranges of the game's own vertex and index buffers. */
     VkResult (*allocate_range)(void* user, KilnBufferKind kind, VkDeviceSize size, KilnBufferSlice* range);
     void (*free_range)(void* user, KilnBufferKind kind, const KilnBufferSlice* range);
+
+    /* The game's lock on its queues. Without it the loader has one of its own, so loaders that share a queue need this.
+     */
+    void (*lock_queues)(void* user);
+    void (*unlock_queues)(void* user);
 } KilnLoaderOptions;
 
 KILN_API KilnResult kiln_loader_create(const KilnLoaderOptions* options, KilnLoader** loader);
 KILN_API void kiln_loader_destroy(KilnLoader* loader);
 KILN_API void kiln_loader_release_staging(KilnLoader* loader);
 
-/* A game that uses one of the loader's queues while a load may be running does so between these two. */
+/* A game that uses one of the loader's queues while a load may be running does so between these two, or under its
+ * own `lock_queues`. */
 KILN_API void kiln_loader_lock_queues(KilnLoader* loader);
 KILN_API void kiln_loader_unlock_queues(KilnLoader* loader);
 

@@ -50,6 +50,13 @@ struct RangeAllocator {
     std::function<void(BufferKind kind, const BufferSlice& range)> free{};
 };
 
+/// For a game whose lock on its queues is no `std::mutex`. Set both functions or neither. A thread unlocks before it
+/// locks again.
+struct QueueLock {
+    std::function<void()> lock{};
+    std::function<void()> unlock{};
+};
+
 /// The game owns every handle here. The instance and device must be Vulkan 1.1 or later.
 struct LoaderOptions {
     PFN_vkGetInstanceProcAddr get_instance_proc_addr = nullptr;
@@ -85,6 +92,8 @@ struct LoaderOptions {
 
     /// If set, vertices and indices go into ranges that this hands out, and the loader makes no buffers for them.
     RangeAllocator mesh_ranges{};
+
+    QueueLock queue_lock{};  ///< If set, it stands in for `queue_mutex`.
 };
 
 struct LoadOptions {
