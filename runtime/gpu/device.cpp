@@ -11,6 +11,8 @@ Error vulkan_error(VkResult status, const char* call) {
         case VK_ERROR_OUT_OF_HOST_MEMORY: return {ErrorCode::out_of_memory, failed + "out of host memory"};
         case VK_ERROR_OUT_OF_DEVICE_MEMORY: return {ErrorCode::out_of_memory, failed + "out of device memory"};
         case VK_ERROR_DEVICE_LOST: return {ErrorCode::device_lost, failed + "the device was lost"};
+        case VK_ERROR_TOO_MANY_OBJECTS:
+            return {ErrorCode::over_limit, failed + "too many objects; see maxMemoryAllocationCount"};
         default: return {ErrorCode::vulkan, failed + "VkResult " + std::to_string(status)};
     }
 }
@@ -52,6 +54,40 @@ Result<void> Device::load_functions() {
     return {};
 }
 
+Result<void> Device::allocate_memory(const VkMemoryAllocateInfo& info, VkDeviceMemory& allocated) const {
+    Result<void> outcome =
+        allocation_count_++ < limits.maxMemoryAllocationCount
+            ? create_object(vk.AllocateMemory, "vkAllocateMemory", info, allocated)
+            : Error{ErrorCode::over_limit,
+                    "the loader holds the " + std::to_string(limits.maxMemoryAllocationCount) +
+                        " allocations that maxMemoryAllocationCount allows; load with share, or set an allocator"};
+    if (!outcome) --allocation_count_;
+    return outcome;
+}
+
+void Device::free_memory(VkDeviceMemory allocated) const {
+    if (allocated == VK_NULL_HANDLE) return;
+    vk.FreeMemory(handle, allocated, callbacks);
+    --allocation_count_;
+}
+
+/// Only Vulkan 1.3 and VK_KHR_maintenance4 tell of it.
+VkDeviceSize Device::read_max_buffer_size([[maybe_unused]] std::uint32_t api_version) const {
+#ifdef VK_KHR_maintenance4
+    const bool has_extension = vk.GetDeviceProcAddr(handle, "vkGetDeviceBufferMemoryRequirementsKHR") != nullptr;
+    if (api_version >= VK_MAKE_VERSION(1, 3, 0) || has_extension) {
+        VkPhysicalDeviceMaintenance4PropertiesKHR buffers{
+            VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_4_PROPERTIES_KHR};
+        VkPhysicalDeviceMaintenance3Properties sizes{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_3_PROPERTIES,
+                                                     &buffers};
+        VkPhysicalDeviceProperties2 properties{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2, &sizes};
+        vk.GetPhysicalDeviceProperties2(options.physical_device, &properties);
+        if (buffers.maxBufferSize != 0) return buffers.maxBufferSize;
+    }
+#endif
+    return VK_WHOLE_SIZE;
+}
+
 Result<void> Device::read_limits() {
     VkPhysicalDeviceExternalMemoryHostPropertiesEXT host{
         VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_EXTERNAL_MEMORY_HOST_PROPERTIES_EXT};
@@ -69,6 +105,7 @@ Result<void> Device::read_limits() {
     for (const VkMemoryHeap& heap : std::span(memory.memoryHeaps, memory.memoryHeapCount))
         largest_heap = std::max(largest_heap, heap.size);
     max_allocation_size = std::min(sizes.maxMemoryAllocationSize, largest_heap);
+    max_buffer_size = std::min(max_allocation_size, read_max_buffer_size(properties.properties.apiVersion));
 
     std::uint32_t family_count = 0;
     vk.GetPhysicalDeviceQueueFamilyProperties(options.physical_device, &family_count, nullptr);

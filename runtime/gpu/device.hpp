@@ -60,6 +60,7 @@ public:
     VulkanFunctions vk;
     VkPhysicalDeviceLimits limits{};
     VkDeviceSize max_allocation_size = 0;
+    VkDeviceSize max_buffer_size = 0;   ///< No more than `max_allocation_size`.
     VkDeviceSize import_alignment = 0;  ///< Zero: host memory cannot be imported.
 
     /// Copies to part of a level cover a multiple of this many blocks. Zero: the queue copies only whole
@@ -68,6 +69,10 @@ public:
 
     VkPhysicalDeviceMemoryProperties memory{};
     mutable std::array<std::atomic<VkDeviceSize>, VK_MAX_MEMORY_HEAPS> heap_use{};  ///< By this loader.
+
+    /// These count the loader's allocations against `maxMemoryAllocationCount`. Freeing null does nothing.
+    Result<void> allocate_memory(const VkMemoryAllocateInfo& info, VkDeviceMemory& allocated) const;
+    void free_memory(VkDeviceMemory allocated) const;
 
     template <class Function, class Info, class Handle>
     Result<void> create_object(Function function, const char* name, const Info& info, Handle& object) const {
@@ -94,12 +99,14 @@ public:
 private:
     Result<void> load_functions();
     Result<void> read_limits();
+    [[nodiscard]] VkDeviceSize read_max_buffer_size(std::uint32_t api_version) const;
     [[nodiscard]] std::mutex& queue_mutex() const {
         return options.queue_mutex != nullptr ? *options.queue_mutex : queue_mutex_;
     }
 
     VkAllocationCallbacks own_callbacks_{};
     mutable std::mutex queue_mutex_;
+    mutable std::atomic<std::uint32_t> allocation_count_ = 0;
 };
 
 }  // namespace kiln

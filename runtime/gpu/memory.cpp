@@ -60,7 +60,8 @@ std::vector<TypeChoice> choose_types(const Device& device, const MemoryRequest& 
 Result<MemoryBinding> allocate_dedicated(const std::shared_ptr<const Device>& device, const MemoryRequest& request) {
     const std::string bytes = std::to_string(request.requirements.size) + " bytes";
     if (request.requirements.size > device->max_allocation_size)
-        return Error{ErrorCode::over_limit, "one item needs " + bytes + ", more than the device can allocate at once"};
+        return Error{ErrorCode::over_limit,
+                     "one item needs " + bytes + ", more than maxMemoryAllocationSize or the largest heap"};
 
     Error failure{ErrorCode::unsupported, "the device has no suitable memory type with a heap of " + bytes};
     for (const TypeChoice& choice : choose_types(*device, request)) {
@@ -94,7 +95,7 @@ Result<void> Memory::allocate(AllocationRequest request) {
                                               VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT};
         const VkMemoryAllocateInfo info{VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO,
                                         request.device_address ? &flags : nullptr, needs.size, request.memory_type};
-        KILN_CREATE(device, AllocateMemory, info, allocation_.memory);
+        KILN_TRY(device.allocate_memory(info, allocation_.memory));
         if (request.mapped)
             KILN_VK(device, MapMemory, device.handle, allocation_.memory, 0, VK_WHOLE_SIZE, 0, &allocation_.mapped);
     }
@@ -115,7 +116,7 @@ Memory::~Memory() {
     if (device_->options.allocator.free) {
         device_->options.allocator.free(allocation_);
     } else {
-        device_->vk.FreeMemory(device_->handle, allocation_.memory, device_->callbacks);
+        device_->free_memory(allocation_.memory);
     }
 }
 

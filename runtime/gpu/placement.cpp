@@ -121,7 +121,7 @@ private:
         // 4 GiB keeps `vertexOffset` and `firstIndex` in range, and the margin leaves a driver room to pad.
         const VkDeviceSize addressable =
             (usage & VK_BUFFER_USAGE_STORAGE_BUFFER_BIT) != 0 ? gpu_.device->limits.maxStorageBufferRange : 0xFFFFFFFF;
-        limit_ = std::min(addressable, gpu_.device->max_allocation_size) / 16 * 15;
+        limit_ = std::min(addressable, gpu_.device->max_buffer_size) / 16 * 15;
     }
 
     GpuPackData& gpu_;

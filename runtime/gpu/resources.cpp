@@ -59,8 +59,13 @@ Result<VkMemoryRequirements> create(DeviceBuffer& buffer, const std::string& nam
     const Device& device = *buffer.device;
     if (buffer.has_address() && device.vk.GetBufferDeviceAddress == nullptr)
         return Error{ErrorCode::unsupported, "device-address usage needs Vulkan 1.2 or VK_KHR_buffer_device_address"};
-    if (buffer.size > device.max_allocation_size)
-        return Error{ErrorCode::over_limit, "one mesh or the instances need more than the device allocates at once"};
+    if (align_up(buffer.size, 4) > device.max_buffer_size) {
+        const char* const limit = device.max_buffer_size < device.max_allocation_size
+                                      ? "maxBufferSize"
+                                      : "maxMemoryAllocationSize or the largest heap";
+        return Error{ErrorCode::over_limit,
+                     "one mesh or the instances need " + std::to_string(buffer.size) + " bytes, more than " + limit};
+    }
     // Whole words, so that a shader can read the last of an odd number of 16-bit indices.
     const VkBufferCreateInfo info{VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO, nullptr, 0, align_up(buffer.size, 4),
                                   buffer.usage | VK_BUFFER_USAGE_TRANSFER_DST_BIT};

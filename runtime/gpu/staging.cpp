@@ -39,7 +39,7 @@ std::unique_ptr<ImportedPayload> ImportedPayload::create(std::shared_ptr<const D
     const std::span<const std::byte> payload =
         data.file.bytes.subspan(static_cast<std::size_t>(data.header.payload_offset));
     const VkDeviceSize alignment = device->import_alignment;
-    if (alignment == 0 || payload.empty() || payload.size() > device->max_allocation_size ||
+    if (alignment == 0 || payload.empty() || payload.size() > device->max_buffer_size ||
         (reinterpret_cast<std::uintptr_t>(payload.data()) | payload.size()) % alignment != 0) {
         return nullptr;
     }
@@ -77,14 +77,14 @@ Result<void> ImportedPayload::import(std::span<const std::byte> payload) {
                                                    const_cast<std::byte*>(payload.data())};
     const VkMemoryAllocateInfo info{VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, &pointer, payload.size(),
                                     static_cast<std::uint32_t>(std::countr_zero(types))};
-    KILN_CREATE(device, AllocateMemory, info, memory_);
+    KILN_TRY(device.allocate_memory(info, memory_));
     KILN_VK(device, BindBufferMemory, device.handle, buffer_, memory_, 0);
     return {};
 }
 
 ImportedPayload::~ImportedPayload() {
     device_->vk.DestroyBuffer(device_->handle, buffer_, device_->callbacks);
-    device_->vk.FreeMemory(device_->handle, memory_, device_->callbacks);
+    device_->free_memory(memory_);
 }
 
 }  // namespace kiln

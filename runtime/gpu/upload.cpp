@@ -101,7 +101,7 @@ Result<void> Upload::plan() {
     if (const VkDeviceSize size = staging_size_of(transfers_); size > staging_limit_) {
         return Error{ErrorCode::over_limit,
                      "the load needs " + std::to_string(size) +
-                         " bytes of staging at once, more than memory_limit or the device allows"};
+                         " bytes of staging at once, more than memory_limit, maxBufferSize or maxMemoryAllocationSize"};
     }
     std::uint64_t total = 0;
     for (const Transfer& transfer : transfers_) {
@@ -141,7 +141,7 @@ Result<void> Upload::prepare(bool may_split) {
             return PackData::of(gpu.pack).error(ErrorCode::over_limit,
                                                 "the load needs more memory than memory_limit allows");
     }
-    staging_limit_ = std::min(device.options.memory_limit - statistics_.device_bytes, device.max_allocation_size);
+    staging_limit_ = std::min(device.options.memory_limit - statistics_.device_bytes, device.max_buffer_size);
     // The margin leaves a driver room to pad.
     staging_budget_ = may_split ? std::min(device.options.staging_budget, staging_limit_ / 16 * 15) : VK_WHOLE_SIZE;
     if (options_.import_mapping) import_mappings();
