@@ -9,6 +9,10 @@ void kiln_gpu_pack_release_staging(KilnGpuPack* loaded) {
     loaded->staging.reset();
 }
 
+uint64_t kiln_gpu_pack_non_local_bytes(const KilnGpuPack* loaded) {
+    return loaded->pack.statistics().non_local_bytes;
+}
+
 void kiln_gpu_pack_destroy(KilnGpuPack* loaded) {
     delete loaded;
 }

@@ -11,26 +11,42 @@ class AllocationPlan {
 public:
     AllocationPlan(GpuPackData& gpu, const LoadOptions& options) : gpu_(gpu), options_(options) {}
 
-    /// Creates the handles, and plans as few allocations as the device allows. What may be shared gets its own.
     Result<void> create_handles();
 
     [[nodiscard]] VkDeviceSize size() const;
 
-    Result<void> allocate(MemoryPool& pool);
+    /// `spare` is as for the pool.
+    Result<void> allocate(MemoryPool& pool, VkDeviceSize& spare);
+
+    /// Of `size`, once it is allocated.
+    [[nodiscard]] VkDeviceSize non_local_size() const { return non_local_size_; }
 
 private:
-    /// A resource's part of an allocation.
-    struct Suballocation {
-        std::size_t allocation;
-        VkDeviceSize offset;
+    /// Either of the two.
+    struct Resource {
+        MemoryRequest request;
+        DeviceBuffer* buffer;
+        DeviceImage* image;
     };
 
-    void reserve(const MemoryRequest& request);
+    /// Resources that lie one after another in one allocation.
+    struct Block {
+        MemoryRequest request;
+        std::vector<VkDeviceSize> offsets;
+    };
+
+    void add(const Resource& resource);
+
+    /// Of as many of the first resources as fit `max_size`, and at least of one.
+    static Block lay_out(std::span<const Resource> resources, VkDeviceSize max_size);
+
+    Result<void> allocate_blocks(std::span<const Resource> resources);
+    Result<void> bind_block(std::span<const Resource> resources, const Block& block, const MemoryBinding& start);
 
     GpuPackData& gpu_;
     const LoadOptions& options_;
-    std::vector<MemoryRequest> allocations_;
-    std::vector<Suballocation> suballocations_;  ///< For the buffers and then the images.
+    std::vector<std::vector<Resource>> groups_;  ///< Each may share an allocation.
+    VkDeviceSize non_local_size_ = 0;
 };
 
 }  // namespace kiln

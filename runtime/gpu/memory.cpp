@@ -36,6 +36,7 @@ std::optional<TypeChoice> score_type(const Device& device, std::uint32_t type, c
 
     // Some drivers hand out more than a heap has, and then page it. So a full heap is tried, but last.
     const int fit_score = device.heap_use[heap] + size <= heap_size ? has_free_heap : 0;
+    if (request.must_be_local && (!is_local || fit_score == 0)) return std::nullopt;
     if (request.use == MemoryUse::staging) {
         if (!is_visible) return std::nullopt;
         return TypeChoice{fit_score + (is_local ? 0 : spares_scarce_type), type, true};

@@ -15,6 +15,7 @@ struct MemoryRequest {
     MemoryUse use = MemoryUse::device;
     bool has_address = false;
     bool is_for_images = false;
+    bool must_be_local = false;  ///< Only a device-local heap that has room will do.
 
     /// Whether the two may lie in one allocation. Buffers and images never do.
     [[nodiscard]] bool is_compatible_with(const MemoryRequest& other) const {

@@ -5,16 +5,20 @@
 namespace kiln {
 
 /// Bindings for things that come and go one by one. Devices allow few allocations, so small things share blocks.
-/// A block is freed with its last binding, and bindings may outlive the pool.
+/// A block is freed with its last binding, and bindings may outlive the pool. Any thread may use it.
 class MemoryPool {
 public:
-    Result<MemoryBinding> allocate(const std::shared_ptr<const Device>& device, const MemoryRequest& request);
+    /// A new block is larger than the request by at most half of `spare`, and takes that off it.
+    Result<MemoryBinding> allocate(const std::shared_ptr<const Device>& device, const MemoryRequest& request,
+                                   VkDeviceSize& spare);
 
 private:
-    class Block;
+    class Arena;
+
+    std::shared_ptr<Arena> arena_for(const MemoryRequest& request, bool is_local);
 
     std::mutex mutex_;
-    std::vector<std::weak_ptr<Block>> blocks_;
+    std::vector<std::shared_ptr<Arena>> arenas_;
 };
 
 }  // namespace kiln

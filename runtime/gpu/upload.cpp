@@ -123,6 +123,21 @@ Result<void> Upload::reserve_staging() {
     return context_->staging.reserve(staging_size_of(transfers_));
 }
 
+/// The pool's blocks may take what `memory_limit` leaves beside the load's staging, which then has less.
+Result<void> Upload::allocate(std::span<AllocationPlan> plans) {
+    const VkDeviceSize left = loader_->device->options.memory_limit - statistics_.device_bytes;
+    // A direct load has no plan yet.
+    const VkDeviceSize for_staging = options_.direct ? 2 * statistics_.device_bytes : staging_size_of(transfers_);
+    const VkDeviceSize allowed = left - std::min(left, for_staging);
+    VkDeviceSize spare = allowed;
+    for (AllocationPlan& plan : plans) {
+        KILN_TRY(plan.allocate(loader_->pool, spare));
+        statistics_.non_local_bytes += plan.non_local_size();
+    }
+    staging_limit_ = std::min(staging_limit_, left - (allowed - spare));
+    return {};
+}
+
 Result<void> Upload::prepare(bool may_split) {
     const Stopwatch stopwatch(statistics_.allocate_time);
     const Device& device = *loader_->device;
@@ -150,7 +165,7 @@ Result<void> Upload::prepare(bool may_split) {
     // buffers need no staging.
     if (!options_.direct) KILN_TRY(plan());
     acquire_context();
-    for (AllocationPlan& allocation : allocations) KILN_TRY(allocation.allocate(loader_->pool));
+    KILN_TRY(allocate(allocations));
     if (options_.direct) KILN_TRY(plan());
     return reserve_staging();
 }

@@ -57,6 +57,7 @@ private:
     void import_mappings();
     [[nodiscard]] VkBuffer import_of(const Pack& pack) const;
     Result<void> plan();
+    Result<void> allocate(std::span<AllocationPlan> plans);
     void acquire_context();
     Result<void> reserve_staging();
     Result<void> stage(const Transfer& transfer);

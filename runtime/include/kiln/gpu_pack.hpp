@@ -106,6 +106,7 @@ struct LoadStatistics {
     std::chrono::nanoseconds decode_time{};
     std::chrono::nanoseconds copy_time{};  ///< Recording, submitting and waiting.
     std::uint64_t direct_bytes = 0;        ///< Written straight to device memory.
+    std::uint64_t non_local_bytes = 0;  ///< Of `device_bytes`, those in system memory, since the device's own was full.
 };
 
 /// Owns the buffers and images of a load, and keeps its pack open. It may outlive the `Loader` and the `Pack`.

@@ -199,6 +199,9 @@ KILN_API KilnResult kiln_load_record(KilnLoader* loader, VkCommandBuffer command
                                      const KilnLoadOptions* options, KilnGpuPack** loaded);
 KILN_API void kiln_gpu_pack_release_staging(KilnGpuPack* loaded);
 
+/* What the load had to put in system memory, since the device's own was full. */
+KILN_API uint64_t kiln_gpu_pack_non_local_bytes(const KilnGpuPack* loaded);
+
 /* Before the device, once the device has finished with it. */
 KILN_API void kiln_gpu_pack_destroy(KilnGpuPack* loaded);
 
