@@ -3,12 +3,14 @@ function(kiln_add_runtime target)
     set(sources
         gpu/allocation_plan.cpp
         gpu/chunk_copier.cpp
+        gpu/copy_batch.cpp
         gpu/copy_regions.cpp
         gpu/decode_pool.cpp
         gpu/descriptor_limits.cpp
         gpu/device.cpp
         gpu/draws.cpp
         gpu/gpu_pack.cpp
+        gpu/load_pipeline.cpp
         gpu/load_queue.cpp
         gpu/loader.cpp
         gpu/memory.cpp
@@ -19,7 +21,9 @@ function(kiln_add_runtime target)
         gpu/selection.cpp
         gpu/set_plan.cpp
         gpu/sharing.cpp
+        gpu/single_load.cpp
         gpu/staging.cpp
+        gpu/staging_pool.cpp
         gpu/submitter.cpp
         gpu/transfer_commands.cpp
         gpu/transfer_plan.cpp

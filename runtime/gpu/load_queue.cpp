@@ -1,19 +1,39 @@
-// One thread runs waiting loads, the highest priority first and the oldest among equals. A game that waits for a load
+// One thread starts waiting loads, the highest priority first and the oldest among equals. A game that waits for a load
 // which has not started runs it itself.
 #include "runtime/gpu/load_queue.hpp"
 
-#include <algorithm>
+#include "runtime/gpu/single_load.hpp"
 
 namespace kiln {
+
+PendingLoadData::PendingLoadData(std::shared_ptr<LoaderData> loader, const std::vector<Selection>& selections,
+                                 const LoadOptions& options, LoadQueue* in)
+    : upload(std::move(loader), selections, options), queue(in) {
+    if (queue != nullptr) {
+        queue->add(*this);
+    } else {
+        own_thread = std::thread([this] { run(); });
+    }
+}
 
 PendingLoadData::~PendingLoadData() {
     upload.control.cancelled = true;
     finish();
 }
 
+void PendingLoadData::run() {
+    outcome = SingleLoad(upload).run();
+    is_ready = true;
+}
+
+void PendingLoadData::cancel() {
+    upload.control.cancelled = true;
+    if (queue != nullptr) queue->move_to_front(*this);
+}
+
 void PendingLoadData::finish() {
-    if (queue) queue->finish(*this);
-    queue.reset();
+    if (queue != nullptr) queue->finish(*this);
+    if (own_thread.joinable()) own_thread.join();
 }
 
 LoadQueue::~LoadQueue() {
@@ -21,43 +41,62 @@ LoadQueue::~LoadQueue() {
         const std::lock_guard lock(mutex_);
         is_stopping_ = true;
     }
-    changed_.notify_all();
+    added_.notify_one();
     thread_.join();
 }
 
 void LoadQueue::add(PendingLoadData& load) {
     const std::lock_guard lock(mutex_);
-    waiting_.push_back(&load);
-    changed_.notify_all();
+    load.place = {true, -std::int64_t{load.upload.options.priority.value_or(0)}, arrival_count_++};
+    waiting_[load.place] = &load;
+    added_.notify_one();
+}
+
+void LoadQueue::move_to_front(PendingLoadData& load) {
+    const std::lock_guard lock(mutex_);
+    if (waiting_.erase(load.place) == 0) return;
+    load.place.is_wanted = false;
+    waiting_[load.place] = &load;
 }
 
 void LoadQueue::finish(PendingLoadData& load) {
     std::unique_lock lock(mutex_);
-    if (!load.priority || std::erase(waiting_, &load) == 0)
-        return changed_.wait(lock, [&] { return load.is_ready.load(); });
+    if (waiting_.erase(load.place) == 0) return ended_.wait(lock, [&] { return load.is_ready.load(); });
     lock.unlock();
-    load.outcome = load.upload.run();
+    load.run();
+}
+
+void LoadQueue::end(PendingLoadData& load, LoadResult result) {
+    const std::lock_guard lock(mutex_);
+    load.outcome = std::move(result);
     load.is_ready = true;
+    ended_.notify_all();
+}
+
+// The choice is made as late as it can be, so that a load of a higher priority overtakes all that have not started.
+PendingLoadData* LoadQueue::take_next() {
+    pipeline_.wait_for_room();
+    std::unique_lock lock(mutex_);
+    if (waiting_.empty()) {
+        lock.unlock();
+        pipeline_.flush();
+        pipeline_.wait_for_room();
+        lock.lock();
+    }
+    added_.wait(lock, [this] { return is_stopping_ || !waiting_.empty(); });
+    return is_stopping_ ? nullptr : waiting_.extract(waiting_.begin()).mapped();
 }
 
 void LoadQueue::serve() {
-    // A cancelled load takes no time, and its handle is waiting to be dropped.
-    const auto effective_priority = [](const PendingLoadData* load) {
-        return std::pair(load->upload.control.cancelled.load(), load->priority);
-    };
-    std::unique_lock lock(mutex_);
-    for (;;) {
-        changed_.wait(lock, [this] { return is_stopping_ || !waiting_.empty(); });
-        if (is_stopping_) return;
-        const auto next = std::ranges::max_element(waiting_, {}, effective_priority);
-        PendingLoadData& load = **next;
-        waiting_.erase(next);
-
-        lock.unlock();
-        load.outcome = load.upload.run();
-        lock.lock();
-        load.is_ready = true;
-        changed_.notify_all();
+    while (PendingLoadData* const load = take_next()) {
+        if (!load->upload.options.import_mapping) {
+            pipeline_.start(load->upload, [this, load](LoadResult result) { end(*load, std::move(result)); });
+            continue;
+        }
+        // A refused import fails a whole submit, and is then tried again through staging.
+        pipeline_.drain();
+        LoadResult result = SingleLoad(load->upload).run();
+        end(*load, std::move(result));
     }
 }
 

@@ -1,5 +1,6 @@
 #include "runtime/gpu/load_queue.hpp"
 #include "runtime/gpu/program_data.hpp"
+#include "runtime/gpu/single_load.hpp"
 
 namespace kiln {
 
@@ -18,7 +19,7 @@ LoadProgress PendingLoad::progress() const {
 }
 
 void PendingLoad::cancel() {
-    data_->upload.control.cancelled = true;
+    data_->cancel();
 }
 
 Result<std::vector<GpuPack>> PendingLoad::wait() {
@@ -39,28 +40,33 @@ Result<GpuPack> Loader::load(const Selection& selection, const LoadOptions& opti
 }
 
 Result<std::vector<GpuPack>> Loader::load_all(const std::vector<Selection>& selections, const LoadOptions& options) {
-    return Upload(data_, selections, options).run();
+    Upload upload(data_, selections, options);
+    return SingleLoad(upload).run();
 }
 
 PendingLoad Loader::load_async(const std::vector<Selection>& selections, const LoadOptions& options) {
-    auto load = std::make_unique<PendingLoadData>(data_, selections, options);
+    LoadQueue* queue = nullptr;
     if (options.priority) {
         const std::lock_guard lock(data_->mutex);
-        if (!data_->queue) data_->queue = std::make_shared<LoadQueue>();
-        load->queue = data_->queue;
-    } else {
-        load->queue = std::make_shared<LoadQueue>();
+        if (!data_->queue) data_->queue = std::make_shared<LoadQueue>(data_->device);
+        queue = data_->queue.get();
     }
-    load->queue->add(*load);
-    return PendingLoad(std::move(load));
+    return PendingLoad(std::make_unique<PendingLoadData>(data_, selections, options, queue));
 }
 
 Result<RecordedLoad> Loader::record(VkCommandBuffer commands, const std::vector<Selection>& selections,
                                     const LoadOptions& options) {
-    auto upload = std::make_shared<Upload>(data_, selections, options);
-    Result<std::vector<GpuPack>> packs = upload->record(commands);
+    struct Recording {
+        Recording(std::shared_ptr<LoaderData> loader, const std::vector<Selection>& from, const LoadOptions& wanted)
+            : upload(std::move(loader), from, wanted) {}
+
+        Upload upload;
+        SingleLoad load{upload};
+    };
+    auto recording = std::make_shared<Recording>(data_, selections, options);
+    LoadResult packs = recording->load.record(commands);
     if (!packs) return packs.error();
-    return RecordedLoad{*std::move(packs), std::move(upload)};
+    return RecordedLoad{*std::move(packs), std::move(recording)};
 }
 
 Result<Program> Loader::load_program(const Pack& pack, ProgramId program, const ProgramOptions& options) {
@@ -82,6 +88,7 @@ void Loader::release_staging() {
     data_->decoders.release_scratch();
     const std::lock_guard lock(data_->mutex);
     data_->idle_context.reset();
+    if (data_->queue) data_->queue->release_staging();
 }
 
 }  // namespace kiln

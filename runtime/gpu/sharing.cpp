@@ -51,37 +51,60 @@ std::vector<std::uint64_t> key_of(const GpuPackData& gpu, const ImageUse& use) {
 
 }  // namespace
 
-std::shared_ptr<void> SharedResources::find(const Key& key) {
+void CopyOutcome::set(const Result<void>& outcome) {
+    const std::lock_guard lock(mutex_);
+    if (!outcome_) outcome_ = outcome;
+    is_set_.notify_all();
+}
+
+std::optional<bool> CopyOutcome::has_succeeded() const {
+    const std::lock_guard lock(mutex_);
+    if (!outcome_) return std::nullopt;
+    return static_cast<bool>(*outcome_);
+}
+
+Result<void> CopyOutcome::wait() const {
+    std::unique_lock lock(mutex_);
+    is_set_.wait(lock, [this] { return outcome_.has_value(); });
+    return *outcome_;
+}
+
+std::shared_ptr<void> SharedResources::find(const ResourceKey& key, SharingRecord& load) {
+    if (const auto own = load.filled.find(key); own != load.filled.end()) return own->second.lock();
     const std::lock_guard lock(mutex_);
     const auto found = known_.find(key);
-    return found == known_.end() ? nullptr : found->second.lock();
+    if (found == known_.end()) return nullptr;
+    const std::optional<bool> has_succeeded = found->second.outcome->has_succeeded();
+    if (!has_succeeded.value_or(load.takes_in_flight)) return nullptr;
+    std::shared_ptr<void> resource = found->second.resource.lock();
+    if (resource && !has_succeeded.has_value()) load.awaited.push_back(found->second.outcome);
+    return resource;
 }
 
 /// True if there was an equal one. A key starts with a kind of buffer, so it never finds the other type of resource.
 template <class Resource>
-bool SharedResources::exchange(std::shared_ptr<Resource>& resource, Key key, SharedResources& pending) {
-    std::shared_ptr<void> equal = find(key);
-    if (!equal) equal = pending.find(key);
+bool SharedResources::exchange(std::shared_ptr<Resource>& resource, ResourceKey key, SharingRecord& load) {
+    const std::shared_ptr<void> equal = find(key, load);
     if (equal) {
         resource = std::static_pointer_cast<Resource>(equal);
     } else {
-        pending.known_[std::move(key)] = resource;
+        load.filled[std::move(key)] = resource;
     }
     return equal != nullptr;
 }
 
-void SharedResources::share_with(GpuPackData& gpu, SharedResources& pending) {
+void SharedResources::share_with(GpuPackData& gpu, SharingRecord& load) {
     for (BufferUse& use : gpu.buffers) {
-        if (use.buffer.get() != gpu.draws()) use.fills = !exchange(use.buffer, key_of(gpu, use), pending);
+        if (use.buffer.get() != gpu.draws()) use.fills = !exchange(use.buffer, key_of(gpu, use), load);
     }
-    for (ImageUse& use : gpu.images) use.fills = !exchange(use.image, key_of(gpu, use), pending);
+    for (ImageUse& use : gpu.images) use.fills = !exchange(use.image, key_of(gpu, use), load);
 }
 
-void SharedResources::publish(const SharedResources& pending) {
+void SharedResources::publish(const SharingRecord& load) {
     const std::lock_guard lock(mutex_);
-    for (const auto& [key, resource] : pending.known_) known_[key] = resource;
+    for (const auto& [key, resource] : load.filled) known_[key] = {resource, load.outcome};
     if (known_.size() <= 2 * size_after_sweep_) return;
-    std::erase_if(known_, [](const auto& entry) { return entry.second.expired(); });
+    std::erase_if(known_, [](const auto& entry) { return entry.second.resource.expired(); });
     size_after_sweep_ = known_.size();
 }
 

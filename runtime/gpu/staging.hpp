@@ -16,8 +16,10 @@ public:
     Result<void> reserve(VkDeviceSize size);
     void release();
 
-    /// Makes the first `size` bytes available to the device.
-    Result<void> flush(VkDeviceSize size) const { return memory_ ? memory_->flush(0, size) : Result<void>(); }
+    /// Makes those bytes available to the device.
+    Result<void> flush(VkDeviceSize offset, VkDeviceSize size) const {
+        return memory_ ? memory_->flush(offset, size) : Result<void>();
+    }
 
     [[nodiscard]] VkBuffer handle() const { return buffer_; }
     [[nodiscard]] std::byte* data() const { return memory_ ? memory_->mapped() : nullptr; }
@@ -28,6 +30,12 @@ private:
     VkBuffer buffer_ = VK_NULL_HANDLE;
     std::shared_ptr<const Memory> memory_;
     VkDeviceSize capacity_ = 0;
+};
+
+/// Where one transfer lies. One that stages nothing may have no buffer.
+struct StagingRange {
+    const StagingBuffer* buffer = nullptr;
+    VkDeviceSize offset = 0;
 };
 
 /// A stored pack's payload as a transfer source, with no copy.

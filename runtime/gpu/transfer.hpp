@@ -3,6 +3,7 @@
 
 #include "runtime/gpu/decode_copy.hpp"
 #include "runtime/gpu/gpu_pack_data.hpp"
+#include "runtime/gpu/staging.hpp"
 
 namespace kiln {
 
@@ -45,12 +46,13 @@ struct TransferSource {
 std::vector<Transfer> plan_transfers(std::span<const TransferSource> sources, VkDeviceSize budget);
 
 /// One copy command for each buffer and image that the transfer reaches.
-void record_copies(const Device& device, VkCommandBuffer commands, const Transfer& transfer, VkBuffer staging);
+void record_copies(const Device& device, VkCommandBuffer commands, const Transfer& transfer,
+                   const StagingRange& staging);
 
 enum class OwnershipTransfer { same_family, release, acquire };
 
 /// The barrier that makes all copied data readable by any later command, or one half of its change of family.
-void record_final_barrier(const Device& device, VkCommandBuffer commands,
-                          std::span<const std::unique_ptr<GpuPackData>> packs, OwnershipTransfer ownership);
+void record_final_barrier(const Device& device, VkCommandBuffer commands, std::span<const GpuPackData* const> packs,
+                          OwnershipTransfer ownership);
 
 }  // namespace kiln

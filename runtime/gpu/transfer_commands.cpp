@@ -13,14 +13,15 @@ VkImageMemoryBarrier image_barrier(const DeviceImage& image, VkImageLayout from,
 }
 
 void copy_to_buffers(const Device& device, VkCommandBuffer commands, std::span<const BufferCopy> copies,
-                     VkBuffer staging) {
+                     const StagingRange& staging) {
     std::vector<VkBufferCopy> regions;
     for (std::size_t at = 0; at < copies.size(); ++at) {
         const auto& [imported, buffer, region] = copies[at];
-        regions.push_back({region.srcOffset, buffer->offset + region.dstOffset, region.size});
+        regions.push_back({region.srcOffset + (imported != VK_NULL_HANDLE ? 0 : staging.offset),
+                           buffer->offset + region.dstOffset, region.size});
         if (at + 1 < copies.size() && copies[at + 1].buffer == buffer) continue;
-        device.vk.CmdCopyBuffer(commands, imported != VK_NULL_HANDLE ? imported : staging, buffer->handle,
-                                static_cast<std::uint32_t>(regions.size()), regions.data());
+        device.vk.CmdCopyBuffer(commands, imported != VK_NULL_HANDLE ? imported : staging.buffer->handle(),
+                                buffer->handle, static_cast<std::uint32_t>(regions.size()), regions.data());
         regions.clear();
     }
 }
@@ -38,29 +39,31 @@ void begin_images(const Device& device, VkCommandBuffer commands, std::span<cons
 }
 
 void copy_to_images(const Device& device, VkCommandBuffer commands, std::span<const ImageCopy> copies,
-                    VkBuffer staging) {
+                    const StagingRange& staging) {
     std::vector<VkBufferImageCopy> regions;
     for (std::size_t at = 0; at < copies.size(); ++at) {
         const ImageCopy& copy = copies[at];
         regions.push_back(copy.region);
+        if (copy.imported == VK_NULL_HANDLE) regions.back().bufferOffset += staging.offset;
         if (at + 1 < copies.size() && copies[at + 1].image == copy.image) continue;
-        device.vk.CmdCopyBufferToImage(commands, copy.imported != VK_NULL_HANDLE ? copy.imported : staging,
-                                       copy.image->handle, VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL,
-                                       static_cast<std::uint32_t>(regions.size()), regions.data());
+        device.vk.CmdCopyBufferToImage(
+            commands, copy.imported != VK_NULL_HANDLE ? copy.imported : staging.buffer->handle(), copy.image->handle,
+            VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL, static_cast<std::uint32_t>(regions.size()), regions.data());
         regions.clear();
     }
 }
 
 }  // namespace
 
-void record_copies(const Device& device, VkCommandBuffer commands, const Transfer& transfer, VkBuffer staging) {
+void record_copies(const Device& device, VkCommandBuffer commands, const Transfer& transfer,
+                   const StagingRange& staging) {
     copy_to_buffers(device, commands, transfer.buffer_copies, staging);
     begin_images(device, commands, transfer.image_copies);
     copy_to_images(device, commands, transfer.image_copies, staging);
 }
 
-void record_final_barrier(const Device& device, VkCommandBuffer commands,
-                          std::span<const std::unique_ptr<GpuPackData>> packs, OwnershipTransfer ownership) {
+void record_final_barrier(const Device& device, VkCommandBuffer commands, std::span<const GpuPackData* const> packs,
+                          OwnershipTransfer ownership) {
     const bool after_copy = ownership != OwnershipTransfer::acquire;
     const bool before_use = ownership != OwnershipTransfer::release;
     const auto complete = [&](auto barrier) {
@@ -73,7 +76,7 @@ void record_final_barrier(const Device& device, VkCommandBuffer commands,
     };
     std::vector<VkBufferMemoryBarrier> buffers;
     std::vector<VkImageMemoryBarrier> images;
-    for (const std::unique_ptr<GpuPackData>& gpu : packs) {
+    for (const GpuPackData* const gpu : packs) {
         for (const BufferUse& use : gpu->buffers) {
             const DeviceBuffer& buffer = *use.buffer;
             if (!use.fills || buffer.mapped() != nullptr) continue;

@@ -1,90 +1,81 @@
 #pragma once
 
 #include "runtime/gpu/allocation_plan.hpp"
-#include "runtime/gpu/decode_pool.hpp"
-#include "runtime/gpu/sharing.hpp"
-#include "runtime/gpu/staging.hpp"
-#include "runtime/gpu/submitter.hpp"
-#include "runtime/gpu/transfer.hpp"
+#include "runtime/gpu/loader_data.hpp"
 
 namespace kiln {
 
-/// What one load borrows, and gives back for the next.
-struct UploadContext {
-    explicit UploadContext(const std::shared_ptr<const Device>& device)
-        : staging(device),
-          on_queue(device, device->options.queue, device->options.queue_family),
-          on_transfer_queue(device, device->options.transfer_queue, device->options.transfer_queue_family) {}
+using LoadResult = Result<std::vector<GpuPack>>;
 
-    StagingBuffer staging;
-    Submitter on_queue;
-    Submitter on_transfer_queue;
-};
-
-class LoadQueue;
-
-struct LoaderData {
-    explicit LoaderData(std::shared_ptr<const Device> on)
-        : device(std::move(on)), decoders(device->options.threads, device->options.run_job) {}
-
-    std::shared_ptr<const Device> device;
-    DecodePool decoders;
-    MemoryPool pool;
-    SharedResources shared;
-    std::timed_mutex sharing_mutex;  ///< Held through a sharing load, so that no two fill the same thing.
-
-    std::mutex mutex;  ///< For the rest.
-    std::unique_ptr<UploadContext> idle_context;
-    std::shared_ptr<LoadQueue> queue;  ///< Of the loads that have a priority, once there has been one.
-};
-
-/// One load from start to end. It keeps the loader and the packs alive, so it can move to another thread.
-class Upload {
+/// Adds its own lifetime to a total.
+class Stopwatch {
 public:
-    Upload(std::shared_ptr<LoaderData> loader, const std::vector<Selection>& selections, const LoadOptions& options);
-    Upload(const Upload&) = delete;
-    Upload& operator=(const Upload&) = delete;
-    ~Upload();
-
-    /// Call one of these, once. After `record`, the upload must live until the commands have run.
-    Result<std::vector<GpuPack>> run();
-    Result<std::vector<GpuPack>> record(VkCommandBuffer commands);
-
-    LoadControl control;
+    explicit Stopwatch(std::chrono::nanoseconds& total) : total_(total) {}
+    ~Stopwatch() { total_ += std::chrono::steady_clock::now() - start_; }
 
 private:
+    std::chrono::nanoseconds& total_;
+    std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
+/// The stages of one load, apart from its submits. `SingleLoad` and `LoadPipeline` take it through them, in this order.
+/// It keeps the loader and the packs alive, so it can move to another thread.
+class Upload {
+public:
+    Upload(std::shared_ptr<LoaderData> from, const std::vector<Selection>& selections, const LoadOptions& wanted);
+    Upload(const Upload&) = delete;
+    Upload& operator=(const Upload&) = delete;
+
+    const std::shared_ptr<LoaderData> loader;
+    const LoadOptions options;
+    LoadControl control;
+    LoadStatistics statistics;
+    SharingRecord sharing;
+    bool was_signal_submitted = false;
+
+    /// The lock owns nothing unless the load shares and has not been cancelled. If another load has the turn,
+    /// `before_waiting` is called.
+    std::unique_lock<std::timed_mutex> take_sharing_turn(const std::function<void()>& before_waiting = [] {}) const;
+
+    /// Selects, places, allocates, and plans at least one transfer.
     Result<void> prepare(bool may_split);
+
+    [[nodiscard]] std::span<const Transfer> transfers() const { return transfers_; }
+    [[nodiscard]] std::vector<const GpuPackData*> packs() const;
+    [[nodiscard]] Signal signal() const { return {options.signal_semaphore, options.signal_value}; }
+
+    /// Of the largest transfer, and the most that the load may have.
+    [[nodiscard]] VkDeviceSize staging_size() const;
+    [[nodiscard]] VkDeviceSize staging_limit() const { return staging_limit_; }
+
+    [[nodiscard]] bool has_imports() const { return !imports_.empty(); }
+    Result<void> plan_without_imports();
+
+    Result<void> stage(const Transfer& transfer, const StagingRange& range);
+
+    /// Waits for the loads in flight whose buffers and images this one has taken.
+    [[nodiscard]] Result<void> await_shared() const;
+
+    /// Call this once the device has finished with the load, whose own copies had that outcome.
+    LoadResult end(const Result<void>& outcome);
+
+    /// In place of `end`, for a load whose commands the game submits.
+    std::vector<GpuPack> hand_over();
+
+private:
     void import_mappings();
     [[nodiscard]] VkBuffer import_of(const Pack& pack) const;
     Result<void> plan();
     Result<void> allocate(std::span<AllocationPlan> plans);
-    void acquire_context();
-    Result<void> reserve_staging();
-    Result<void> stage(const Transfer& transfer);
     Result<void> flush_direct_writes();
-    Result<void> submit_and_wait(Submitter& submitter, bool signals);
-    Result<void> send(const Transfer& transfer);
-    Result<void> send_all();
-    [[nodiscard]] bool can_start_over_with_staging(const Error& error) const;
-    Result<void> load();
-    Result<void> complete_signal();
-    [[nodiscard]] Signal signal() const { return {options_.signal_semaphore, options_.signal_value}; }
-    void release_context();
-    std::vector<GpuPack> finish();
+    Result<void> complete_signal() const;
 
-    std::shared_ptr<LoaderData> loader_;
-    LoadOptions options_;
     std::vector<std::optional<std::vector<AssetId>>> assets_;
     std::vector<std::unique_ptr<GpuPackData>> packs_;
-    SharedResources pending_;
     std::vector<std::unique_ptr<ImportedPayload>> imports_;
-    std::unique_ptr<UploadContext> context_;
     VkDeviceSize staging_budget_ = 0;
     VkDeviceSize staging_limit_ = 0;
     std::vector<Transfer> transfers_;
-    bool was_final_barrier_submitted_ = false;
-    bool was_signal_submitted_ = false;
-    LoadStatistics statistics_;
 };
 
 }  // namespace kiln

@@ -124,7 +124,8 @@ struct LoadOptions {
 
     /// Takes over each model and texture that another sharing load of this loader holds with the same chunks, levels,
     /// usage and layout, whichever pack it came from. Each is freed with the last `GpuPack` that holds it, so the game
-    /// must not change them. Sharing loads run one at a time. A recorded one takes from the others, but gives nothing.
+    /// must not change them. Sharing loads are decoded one at a time. A recorded one takes from the others, but gives
+    /// nothing.
     bool share = false;
 
     /// Decodes buffers straight into memory that is device-local and host-visible, if the device has plenty of it.
@@ -132,7 +133,8 @@ struct LoadOptions {
     bool direct = false;
 
     /// For `load_async`. Loads that have a priority share one thread, which starts the highest next, and of equal ones
-    /// the oldest. A load without one starts at once, on a thread of its own.
+    /// the oldest. It does not wait for earlier copies, and small loads may share a submit. A load without one starts
+    /// at once, on a thread of its own.
     std::optional<int> priority{};
 };
 
