@@ -67,4 +67,8 @@ std::string generate_depfile(const fs::path& target, const std::set<fs::path>& d
     return text + "\n";
 }
 
+std::string with_missing_prerequisite(std::string_view rule, const fs::path& missing) {
+    return fmt::format("{0} \\\n  {1}\n{1}:\n", trim(rule), escaped(missing));
+}
+
 }  // namespace kiln::cooker

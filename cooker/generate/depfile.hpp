@@ -15,4 +15,7 @@ std::set<fs::path> link_unescapable_paths(const std::set<fs::path>& paths, const
 /// For systems without links: removes those same paths, and returns them one on each line.
 std::string take_unescapable_paths(std::set<fs::path>& paths);
 
+/// Adds a file that is not there to such a rule, and an empty rule for it, without which Make would stop.
+std::string with_missing_prerequisite(std::string_view rule, const fs::path& missing);
+
 }  // namespace kiln::cooker

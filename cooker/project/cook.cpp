@@ -75,7 +75,7 @@ private:
 
         report(write_outputs(std::move(bundle), request_, outcome_.dependencies, spill_store_));
         // Only now, since a save from here on is newer than the pack.
-        report(mark_out_of_date(request_.output, outcome_.find_changes()));
+        report(mark_out_of_date(request_, outcome_.find_changes()));
         outcome_.succeeded = true;
     }
 

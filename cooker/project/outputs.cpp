@@ -19,6 +19,15 @@ void add_depfile(TextFiles& texts, const CookRequest& request, std::set<fs::path
     texts[request.depfile] = generate_depfile(request.output, listed);
 }
 
+/// Ninja goes by the times in its own log, and not by the pack's. But it always builds for a prerequisite that is
+/// missing.
+void add_missing_prerequisite(const CookRequest& request) {
+    const Result<SharedBytes> rule = read_file(request.depfile);
+    if (!rule) fail({request.depfile}, "cannot read: {}", rule.error().message);
+    const fs::path missing = fs::path(request.depfile) += ".out-of-date";
+    write_file(request.depfile, bytes_of(with_missing_prerequisite(as_text(rule->span), missing)));
+}
+
 /// The pack's own folder may be a dependency, and putting the pack there has just made that folder newer.
 void make_newer_than_folder(const fs::path& pack) {
     const FileTime folder_time = status_of(fs::absolute(pack).parent_path()).time;
@@ -52,8 +61,10 @@ std::vector<Diagnostic> write_outputs(Bundle bundle, const CookRequest& request,
     return headers.notes;
 }
 
-std::vector<Diagnostic> mark_out_of_date(const fs::path& pack, std::span<const fs::path> changes) {
+std::vector<Diagnostic> mark_out_of_date(const CookRequest& request, std::span<const fs::path> changes) {
     if (changes.empty()) return {};
+    if (!request.depfile.empty()) add_missing_prerequisite(request);
+    const fs::path& pack = request.output;
     std::vector<Diagnostic> notes;
     FileTime oldest = status_of(pack).time;
     for (const fs::path& path : changes) {
@@ -63,7 +74,6 @@ std::vector<Diagnostic> mark_out_of_date(const fs::path& pack, std::span<const f
                          {path},
                          "this changed during the cook, so the pack is out of date; cook again"});
     }
-    // Not a fixed time, since Ninja takes an output that has kept its time to be up to date.
     set_file_time(pack, std::max(oldest - coarsest_time_step, FileTime(coarsest_time_step)));
     return notes;
 }

@@ -16,9 +16,9 @@ void check_outputs(const CookRequest& request, const std::set<fs::path>& inputs)
 std::vector<Diagnostic> write_outputs(Bundle bundle, const CookRequest& request, const std::set<fs::path>& dependencies,
                                       SpillStore& spill_store);
 
-/// Makes the pack older than the sources that changed while it was cooked, so that a build system cooks it again.
-/// Returns a note for each.
-std::vector<Diagnostic> mark_out_of_date(const fs::path& pack, std::span<const fs::path> changes);
+/// If sources changed while the pack was cooked, makes it older than those and marks its depfile, so that a build
+/// system cooks it again. Returns a note for each.
+std::vector<Diagnostic> mark_out_of_date(const CookRequest& request, std::span<const fs::path> changes);
 
 /// Tells the files and folders that a cook makes itself from the user's.
 class OwnFiles {
