@@ -18,15 +18,23 @@ std::vector<std::string> with_safe_twins(std::vector<std::string> identifiers) {
     return identifiers;
 }
 
+/// GCC's time to hash names grows with the square of their number, so a long list has the hashes themselves.
+std::string id_initializer(std::string_view name, std::size_t list_size) {
+    constexpr std::size_t max_hashed_by_compiler = 256;
+    const std::string literal = cpp_string_literal(name);
+    if (list_size <= max_hashed_by_compiler && name.find('\0') == std::string_view::npos)
+        return fmt::format("{{{}}};", literal);
+    return fmt::format("{{0x{:016x}u}};  // {}", hash_name(name), literal);
+}
+
 std::string id_constants(const Bundle& bundle, const Kind& kind) {
     const std::vector<std::string_view> names = asset_names(bundle, kind.id);
     const auto identifiers = asset_identifiers(names, kind.has_short_ids);
     std::string text;
     for (std::size_t at = 0; at < names.size(); ++at) {
-        // Hashing 10,000 names would take GCC ten times as long as all the rest.
         for (const std::string& identifier : with_safe_twins(identifiers[at]))
-            text += fmt::format("inline constexpr ::kiln::{} {}{{0x{:016x}u}};  // {}\n", kind.id_type, identifier,
-                                hash_name(names[at]), cpp_string_literal(names[at]));
+            text += fmt::format("inline constexpr ::kiln::{} {}{}\n", kind.id_type, identifier,
+                                id_initializer(names[at], names.size()));
     }
     return text;
 }

@@ -78,6 +78,13 @@ TEST_F(Header, NamesThatTheSystemHasKeepTheirIdsAndGainSafeOnes) {
     }
 }
 
+TEST_F(Header, ALongListHasTheSameIdsAsNumbers) {
+    for (int number = 0; number < 300; ++number) write(fmt::format("in/m{}.obj", number), triangle_obj);
+    cook({"in", "--header", "level.hpp"});
+    EXPECT_THAT(read("level.hpp"), HasSubstr("ModelId m7{0x"));
+    EXPECT_TRUE(compiles(R"(static_assert(level::meshes::m7::mesh.model == kiln::ModelId("m7.obj"));)"));
+}
+
 TEST_F(Header, BlocksAndConstantsAreTheSameInC) {
     write("a.comp", R"(#version 460
         #extension GL_EXT_scalar_block_layout : require
