@@ -17,6 +17,19 @@ bool has_instance_extension(std::string_view name) {
         name);
 }
 
+std::vector<VkQueueFamilyProperties> queue_families_of(VkPhysicalDevice device) {
+    return listed<VkQueueFamilyProperties>(
+        [&](auto... list) { vkGetPhysicalDeviceQueueFamilyProperties(device, list...); });
+}
+
+std::optional<std::uint32_t> find_transfer_family(VkPhysicalDevice device) {
+    const std::vector<VkQueueFamilyProperties> families = queue_families_of(device);
+    for (std::uint32_t family = 0; family < families.size(); ++family) {
+        if ((families[family].queueFlags & ~VK_QUEUE_SPARSE_BINDING_BIT) == VK_QUEUE_TRANSFER_BIT) return family;
+    }
+    return std::nullopt;
+}
+
 DeviceFeatures::DeviceFeatures(VkPhysicalDevice device, const GpuOptions& options) {
     const auto available = listed<VkExtensionProperties>(
         [&](auto... list) { vkEnumerateDeviceExtensionProperties(device, nullptr, list...); });

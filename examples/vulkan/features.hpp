@@ -18,6 +18,11 @@ std::vector<Item> listed(Call call) {
 
 bool has_instance_extension(std::string_view name);
 
+std::vector<VkQueueFamilyProperties> queue_families_of(VkPhysicalDevice device);
+
+/// One that copies, and neither draws nor computes.
+std::optional<std::uint32_t> find_transfer_family(VkPhysicalDevice device);
+
 /// The extensions and features to create a device with: those that are wanted and that it has.
 class DeviceFeatures {
 public:

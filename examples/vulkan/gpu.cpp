@@ -1,6 +1,7 @@
 #include "examples/vulkan/gpu.hpp"
 
 #include <algorithm>
+#include <cstring>
 
 #include "examples/vulkan/features.hpp"
 
@@ -84,12 +85,17 @@ void Gpu::create_instance(const GpuOptions& options) {
 
 void Gpu::choose_device(const GpuOptions& options) {
     const auto devices = listed<VkPhysicalDevice>([&](auto... list) { vkEnumeratePhysicalDevices(instance, list...); });
+    const char* const wanted_name = std::getenv("KILN_DEVICE");
+    std::string other_names;
     for (VkPhysicalDevice candidate : devices) {
         VkPhysicalDeviceProperties properties{};
         vkGetPhysicalDeviceProperties(candidate, &properties);
         if (properties.apiVersion < VK_API_VERSION_1_2) continue;
-        const auto families = listed<VkQueueFamilyProperties>(
-            [&](auto... list) { vkGetPhysicalDeviceQueueFamilyProperties(candidate, list...); });
+        if (wanted_name != nullptr && std::strstr(properties.deviceName, wanted_name) == nullptr) {
+            other_names += std::string(other_names.empty() ? "" : "; ") + properties.deviceName;
+            continue;
+        }
+        const std::vector<VkQueueFamilyProperties> families = queue_families_of(candidate);
         for (std::uint32_t family = 0; family < families.size(); ++family) {
             if ((families[family].queueFlags & VK_QUEUE_GRAPHICS_BIT) == 0) continue;
             if (options.can_present && !options.can_present(instance, candidate, family)) continue;
@@ -99,6 +105,8 @@ void Gpu::choose_device(const GpuOptions& options) {
             return;
         }
     }
+    if (!other_names.empty())
+        throw std::runtime_error("no suitable device has KILN_DEVICE in its name; there are: " + other_names);
     throw std::runtime_error(options.can_present ? "no Vulkan 1.2 device can present to this display"
                                                  : "there is no Vulkan 1.2 device");
 }
@@ -107,14 +115,20 @@ void Gpu::create_device(const GpuOptions& options) {
     const DeviceFeatures features(physical_device, options);
     const std::vector<const char*>& extensions = features.extensions();
     const float priority = 1;
-    const VkDeviceQueueCreateInfo queues{
-        VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO, nullptr, 0, queue_family, 1, &priority};
+    const auto queue_of = [&](std::uint32_t family) {
+        return VkDeviceQueueCreateInfo{VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO, nullptr, 0, family, 1, &priority};
+    };
+    const std::optional<std::uint32_t> copier =
+        options.wants_transfer_queue ? find_transfer_family(physical_device) : std::nullopt;
+    const std::array queues = {queue_of(queue_family), queue_of(copier.value_or(0))};
     const VkDeviceCreateInfo info{
-        VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,          features.chain(), 0, 1, &queues, 0, nullptr,
+        VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,          features.chain(), 0, copier ? 2U : 1U, queues.data(), 0, nullptr,
         static_cast<std::uint32_t>(extensions.size()), extensions.data()};
     check(vkCreateDevice(physical_device, &info, nullptr, &device), "creating the Vulkan device");
     cleanup_.add([this] { vkDestroyDevice(device, nullptr); });
     vkGetDeviceQueue(device, queue_family, 0, &queue);
+    transfer_queue_family = copier.value_or(0);
+    if (copier) vkGetDeviceQueue(device, *copier, 0, &transfer_queue);
 }
 
 kiln::LoaderOptions Gpu::loader_options() const {

@@ -68,6 +68,7 @@ struct GpuFeatures {
 struct GpuOptions {
     bool validate = false;  ///< With synchronization validation too.
     GpuFeatures features{};
+    bool wants_transfer_queue = false;
     std::function<void(const char*)> on_message{};  ///< Hears the validation layers too, until the device is gone.
 
     // For a window:
@@ -75,7 +76,8 @@ struct GpuOptions {
     std::function<bool(VkInstance, VkPhysicalDevice, std::uint32_t family)> can_present{};
 };
 
-/// The first Vulkan 1.2 device that can draw and, if need be, present, with one queue and the texture formats it has.
+/// The first Vulkan 1.2 device that can draw and, if need be, present, with the texture formats it has.
+/// If `KILN_DEVICE` is set, that must be part of its name.
 class Gpu {
 public:
     explicit Gpu(const GpuOptions& options);
@@ -85,9 +87,12 @@ public:
     VkDevice device = VK_NULL_HANDLE;
     VkQueue queue = VK_NULL_HANDLE;
     std::uint32_t queue_family = 0;
+    VkQueue transfer_queue = VK_NULL_HANDLE;  ///< If it was wanted, and the device has a family that only copies.
+    std::uint32_t transfer_queue_family = 0;
     std::string name;
     mutable std::mutex queue_mutex;  ///< Held around every use of `queue`, by loaders too.
 
+    /// Without the transfer queue.
     [[nodiscard]] kiln::LoaderOptions loader_options() const;
 
     /// Records commands, submits them and waits. What they wrote is then visible to the host.
