@@ -163,21 +163,22 @@ void Gpu::run(const std::function<void(VkCommandBuffer)>& record) const {
     check(vkResetFences(device, 1, &finished_), "resetting a fence");
 }
 
+std::uint32_t Gpu::find_memory_type(std::uint32_t types, VkMemoryPropertyFlags flags) const {
+    VkPhysicalDeviceMemoryProperties memory{};
+    vkGetPhysicalDeviceMemoryProperties(physical_device, &memory);
+    for (std::uint32_t type = 0; type < memory.memoryTypeCount; ++type) {
+        if ((types >> type & 1) != 0 && (memory.memoryTypes[type].propertyFlags & flags) == flags) return type;
+    }
+    throw std::runtime_error("the device has no suitable memory type");
+}
+
 VkDeviceMemory Gpu::allocate(const VkMemoryRequirements& needs, VkMemoryPropertyFlags flags, Cleanup& cleanup,
                              bool has_address) const {
     const VkMemoryAllocateFlagsInfo addressed{VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_FLAGS_INFO, nullptr,
                                               VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT};
-    VkPhysicalDeviceMemoryProperties memory{};
-    vkGetPhysicalDeviceMemoryProperties(physical_device, &memory);
-    for (std::uint32_t type = 0; type < memory.memoryTypeCount; ++type) {
-        if ((needs.memoryTypeBits >> type & 1) == 0 || (memory.memoryTypes[type].propertyFlags & flags) != flags)
-            continue;
-        return cleanup.create(device,
-                              VkMemoryAllocateInfo{VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO,
-                                                   has_address ? &addressed : nullptr, needs.size, type},
-                              vkAllocateMemory, vkFreeMemory);
-    }
-    throw std::runtime_error("the device has no suitable memory type");
+    const VkMemoryAllocateInfo info{VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, has_address ? &addressed : nullptr,
+                                    needs.size, find_memory_type(needs.memoryTypeBits, flags)};
+    return cleanup.create(device, info, vkAllocateMemory, vkFreeMemory);
 }
 
 std::vector<std::string> Gpu::take_messages() {

@@ -98,6 +98,9 @@ public:
     /// Records commands, submits them and waits. What they wrote is then visible to the host.
     void run(const std::function<void(VkCommandBuffer)>& record) const;
 
+    /// The first of `types` that has the flags.
+    [[nodiscard]] std::uint32_t find_memory_type(std::uint32_t types, VkMemoryPropertyFlags flags) const;
+
     VkDeviceMemory allocate(const VkMemoryRequirements& needs, VkMemoryPropertyFlags flags, Cleanup& cleanup,
                             bool has_address = false) const;
 

@@ -109,8 +109,10 @@ TEST_F(Loading, AStoredPackCanBeImportedAndOthersFallBack) {
         const DecodedPack pack = cook({"in", "--compression", is_stored ? "none" : "fast"});
         const GpuPack scene = check(make_loader().load(pack.pack, options));
         expect_meshes_match(scene, pack);
-        EXPECT_EQ(scene.statistics().imported, is_stored);
-        EXPECT_EQ(scene.statistics().staged_bytes < 1000, is_stored);
+        // Any driver may refuse, but lavapipe is known not to.
+        const bool is_imported = scene.statistics().imported;
+        EXPECT_TRUE(is_stored ? is_imported || !gpu.name.starts_with("llvmpipe") : !is_imported);
+        EXPECT_EQ(scene.statistics().staged_bytes < 1000, is_imported);
         EXPECT_NEAR(sample(check(scene.texture(0)), 0)[25 * 128 + 30].r, 0.578, 0.05) << "the red label";
     }
 }
@@ -155,11 +157,17 @@ TEST_F(Loading, UsesTheGamesJobsAllocatorAndCallbacks) {
         },
         [](void*, void* old) { operator delete(old, host_alignment); }};
 
-    // One block, handed out in parts as VMA does.
+    // One block of each type, handed out in parts as VMA does.
     example::Cleanup cleanup;
-    VkDeviceMemory block = gpu.allocate({4 << 20, 1, ~0U}, VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT, cleanup);
-    void* mapped = nullptr;
-    ASSERT_EQ(vkMapMemory(gpu.device, block, 0, VK_WHOLE_SIZE, 0, &mapped), VK_SUCCESS);
+    std::map<std::uint32_t, Allocation> blocks;
+    const auto block_for = [&](const AllocationRequest& request) {
+        Allocation& block = blocks[request.memory_type];
+        if (block.memory == VK_NULL_HANDLE)
+            block.memory = gpu.allocate({4 << 20, 1, 1U << request.memory_type}, 0, cleanup);
+        if (request.mapped && block.mapped == nullptr)
+            vkMapMemory(gpu.device, block.memory, 0, VK_WHOLE_SIZE, 0, &block.mapped);
+        return block;
+    };
     VkDeviceSize used = 1000;
     int live = 0;
     LoaderOptions options = gpu.loader_options();
@@ -170,7 +178,9 @@ TEST_F(Loading, UsesTheGamesJobsAllocatorAndCallbacks) {
     options.allocator = {[&](const AllocationRequest& request, Allocation& allocation) {
                              const VkDeviceSize offset = align_up(used, request.requirements.alignment);
                              used = offset + request.requirements.size;
-                             allocation = {block, offset, static_cast<char*>(mapped) + offset};
+                             allocation = block_for(request);
+                             allocation.offset = offset;
+                             if (request.mapped) allocation.mapped = static_cast<char*>(allocation.mapped) + offset;
                              ++live;
                              return VK_SUCCESS;
                          },

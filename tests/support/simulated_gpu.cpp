@@ -25,10 +25,13 @@ struct Memory {
     std::byte* real = nullptr;
     std::vector<Page> shadow;  ///< What the host writes to. The device sees it after a flush, or a submit if coherent.
     bool is_imported = false;
+    VkDeviceMemory for_images = VK_NULL_HANDLE;  ///< A real card may keep images out of the memory that can be mapped.
 };
 
 struct State {
     SimulatedGpu* gpu = nullptr;
+    std::uint32_t mappable_type = 0;  ///< Of the real device.
+    std::uint32_t import_type = 0;
     VulkanFunctions behaviour;
     std::map<VkDeviceMemory, Memory> memories;
     std::set<VkCommandPool> transfer_pools;
@@ -37,6 +40,8 @@ struct State {
     std::map<VkImage, VkImageCreateInfo> images;
     char transfer_queue = 0;  ///< Its address is the handle.
 } state;
+
+std::mutex state_mutex;
 
 VkQueue real_queue(VkQueue queue) {
     return queue == state.gpu->options.transfer_queue ? state.gpu->options.queue : queue;
@@ -47,8 +52,13 @@ void simulate_properties(VulkanFunctions& vk) {
         vkGetPhysicalDeviceProperties2(device, properties);
         properties->properties.limits.nonCoherentAtomSize = atom_size;
         properties->properties.limits.maxStorageBufferRange = state.gpu->profile.max_storage_range;
-        static_cast<VkPhysicalDeviceMaintenance3Properties*>(properties->pNext)->maxMemoryAllocationSize =
-            state.gpu->profile.max_allocation_size;
+        properties->properties.limits.maxMemoryAllocationCount = state.gpu->profile.max_allocation_count;
+        properties->properties.apiVersion = VK_API_VERSION_1_3;
+        auto* const sizes = static_cast<VkPhysicalDeviceMaintenance3Properties*>(properties->pNext);
+        sizes->maxMemoryAllocationSize = state.gpu->profile.max_allocation_size;
+        auto* const buffers = static_cast<VkPhysicalDeviceMaintenance4Properties*>(sizes->pNext);
+        if (buffers != nullptr && buffers->sType == VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_4_PROPERTIES)
+            buffers->maxBufferSize = state.gpu->profile.max_buffer_size;
     };
     vk.GetPhysicalDeviceMemoryProperties = [](VkPhysicalDevice, VkPhysicalDeviceMemoryProperties* memory) {
         const GpuProfile& profile = state.gpu->profile;
@@ -57,7 +67,7 @@ void simulate_properties(VulkanFunctions& vk) {
         for (std::size_t heap = 0; heap < 3; ++heap) memory->memoryHeaps[heap].size = profile.heap_sizes[heap];
     };
     vk.GetPhysicalDeviceImageFormatProperties = [](VkPhysicalDevice device, VkFormat format, auto... rest) {
-        return is_bc_format(format) && !state.gpu->profile.has_bc
+        return (is_bc_format(format) && !state.gpu->profile.has_bc) || format == state.gpu->profile.missing_format
                    ? VK_ERROR_FORMAT_NOT_SUPPORTED
                    : vkGetPhysicalDeviceImageFormatProperties(device, format, rest...);
     };
@@ -100,16 +110,40 @@ void simulate_memory(VulkanFunctions& vk) {
         const bool imports = next != nullptr && next->sType == VK_STRUCTURE_TYPE_IMPORT_MEMORY_HOST_POINTER_INFO_EXT;
         EXPECT_FALSE(imports && profile.import == GpuProfile::Import::is_not_offered);
         state.gpu->allocated_types.push_back(info->memoryTypeIndex);
+        VkDeviceSize& peak = state.gpu->peak_use[type.heapIndex];
+        peak = std::max(peak, used + info->allocationSize);
         VkMemoryAllocateInfo real = *info;
-        real.memoryTypeIndex = 0;
+        real.memoryTypeIndex = imports ? state.import_type : state.mappable_type;
         const VkResult status = vkAllocateMemory(device, &real, callbacks, memory);
         if (status == VK_SUCCESS)
             state.memories[*memory] = {.type = type, .size = info->allocationSize, .is_imported = imports};
         return status;
     };
     vk.FreeMemory = [](VkDevice device, VkDeviceMemory memory, const VkAllocationCallbacks* callbacks) {
-        state.memories.erase(memory);
+        if (const auto known = state.memories.extract(memory)) vkFreeMemory(device, known.mapped().for_images, nullptr);
         vkFreeMemory(device, memory, callbacks);
+    };
+    vk.BindImageMemory = [](VkDevice device, VkImage image, VkDeviceMemory handle, VkDeviceSize offset) {
+        Memory& memory = state.memories.at(handle);
+        VkMemoryRequirements needs{};
+        vkGetImageMemoryRequirements(device, image, &needs);
+        const VkMemoryAllocateInfo info{VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, nullptr, memory.size,
+                                        static_cast<std::uint32_t>(std::countr_zero(needs.memoryTypeBits))};
+        if (memory.for_images == VK_NULL_HANDLE)
+            example::check(vkAllocateMemory(device, &info, nullptr, &memory.for_images), "allocating");
+        return vkBindImageMemory(device, image, memory.for_images, offset);
+    };
+    vk.GetMemoryHostPointerPropertiesEXT = [](VkDevice device, VkExternalMemoryHandleTypeFlagBits kind,
+                                              const void* pointer, VkMemoryHostPointerPropertiesEXT* properties) {
+        const VkResult status = vkGetMemoryHostPointerPropertiesEXT(device, kind, pointer, properties);
+        state.import_type = std::countr_zero(properties->memoryTypeBits);
+        properties->memoryTypeBits = properties->memoryTypeBits != 0 ? 1 : 0;
+        return status;
+    };
+    vk.CreateBuffer = [](VkDevice device, const VkBufferCreateInfo* info, const VkAllocationCallbacks* callbacks,
+                         VkBuffer* buffer) {
+        EXPECT_LE(info->size, state.gpu->profile.max_buffer_size);
+        return vkCreateBuffer(device, info, callbacks, buffer);
     };
     vk.MapMemory = [](VkDevice device, VkDeviceMemory handle, VkDeviceSize offset, VkDeviceSize size,
                       VkMemoryMapFlags flags, void** mapped) {
@@ -194,6 +228,14 @@ void simulate_image_copies(VulkanFunctions& vk) {
     };
 }
 
+/// Lets other threads make calls while this one waits.
+VkResult unlocked(const auto& wait) {
+    state_mutex.unlock();
+    const VkResult status = wait();
+    state_mutex.lock();
+    return status;
+}
+
 void simulate_queues(VulkanFunctions& vk) {
     vk.CmdPipelineBarrier = simulated_barrier;
     vk.CreateCommandPool = [](VkDevice device, const VkCommandPoolCreateInfo* info,
@@ -223,15 +265,17 @@ void simulate_queues(VulkanFunctions& vk) {
                 copy_unwatched(memory.real, std::as_bytes(std::span(memory.shadow)).first(memory.size));
         }
         state.gpu->pending_signals += static_cast<int>(submits->signalSemaphoreCount);
-        return vkQueueSubmit(real_queue(queue), count, submits, fence);
+        const VkResult status = vkQueueSubmit(real_queue(queue), count, submits, fence);
+        return state.gpu->profile.is_lost_at_submit ? VK_ERROR_DEVICE_LOST : status;
     };
+    vk.WaitForFences = [](auto... arguments) { return unlocked([&] { return vkWaitForFences(arguments...); }); };
     vk.QueueWaitIdle = [](VkQueue queue) {
         state.gpu->pending_signals = 0;
         return vkQueueWaitIdle(real_queue(queue));
     };
     vk.WaitSemaphores = [](VkDevice device, const VkSemaphoreWaitInfo* info, std::uint64_t timeout) {
         --state.gpu->pending_signals;
-        return vkWaitSemaphores(device, info, timeout);
+        return unlocked([&] { return vkWaitSemaphores(device, info, timeout); });
     };
 }
 
@@ -240,6 +284,7 @@ template <auto Member, class Return, class... Args>
 PFN_vkVoidFunction hook(const char* own_name, Return(VKAPI_PTR* /*signature*/)(Args...)) {
     static const std::string name = own_name;
     Return(VKAPI_PTR* const function)(Args...) = [](Args... args) -> Return {
+        const std::lock_guard lock(state_mutex);
         SimulatedGpu& gpu = *state.gpu;
         ++gpu.calls[name];
         if constexpr (std::is_same_v<Return, VkResult>) {
@@ -274,7 +319,8 @@ PFN_vkVoidFunction VKAPI_CALL find_function(Owner /*owner*/, const char* name) {
 
 SimulatedGpu::SimulatedGpu(const example::Gpu& real, GpuProfile simulated)
     : options(real.loader_options()), profile(std::move(simulated)) {
-    state = {this};
+    state = {this,
+             real.find_memory_type(~0U, VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT)};
 #define USE_REAL(function) state.behaviour.function = vk##function;
     KILN_INSTANCE_FUNCTIONS(USE_REAL)
     KILN_DEVICE_FUNCTIONS(USE_REAL)

@@ -20,11 +20,14 @@ struct GpuProfile {
     std::uint32_t max_storage_range = 1U << 27;
     std::uint32_t transfer_granularity = 1;  ///< In blocks. Zero: the transfer family copies only whole levels.
     enum class Import { works, is_not_offered, fails_at_submit } import = Import::works;
+    VkDeviceSize max_buffer_size = 1ULL << 30;
+    VkFormat missing_format = VK_FORMAT_UNDEFINED;
+    bool is_lost_at_submit = false;  ///< The commands run all the same.
 };
 
 /// Stands between the runtime and a real device, and makes that behave as another kind of device would: memory that
 /// is not host-visible cannot be mapped, unflushed bytes never arrive, and limits and queue families are enforced.
-/// A breach fails the current test. Only one may exist at a time, and only one thread may load through it.
+/// A breach fails the current test. Only one may exist at a time. Read its counts while no load is running.
 class SimulatedGpu {
 public:
     SimulatedGpu(const example::Gpu& real, GpuProfile simulated);
@@ -39,7 +42,8 @@ public:
 
     std::map<std::string, int> calls;
     std::vector<std::uint32_t> allocated_types;
-    std::span<std::byte> last_mapping;  ///< Whole pages.
+    std::span<std::byte> last_mapping;       ///< Whole pages.
+    std::array<VkDeviceSize, 3> peak_use{};  ///< Of each heap.
     int live_objects = 0;
     int ownership_transfers = 0;
     int pending_signals = 0;  ///< Submitted, and not yet waited for.
