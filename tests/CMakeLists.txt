@@ -39,9 +39,11 @@ add_executable(kiln_tests
     runtime/loader_test.cpp
     runtime/opening_test.cpp
     runtime/pack_test.cpp
+    runtime/pipeline_test.cpp
     runtime/program_test.cpp
     runtime/same_picture_test.cpp
     runtime/streaming_test.cpp
+    support/busy_queue.cpp
     support/codec_trials.cpp
     support/device.cpp
     support/fbx_file.cpp
@@ -108,7 +110,7 @@ set(extra ${on_other_drivers}:*.Slang*)
 gtest_discover_tests(kiln_tests DISCOVERY_MODE PRE_TEST TEST_FILTER -${extra} PROPERTIES TIMEOUT 900 LABELS unit)
 gtest_discover_tests(kiln_tests DISCOVERY_MODE PRE_TEST TEST_FILTER ${extra} PROPERTIES TIMEOUT 900 LABELS unit-extra)
 # SwiftShader imports no host memory for buffers, and its images are too large for the small heap of one test.
-set(on_any_driver AnyGpu.*:CInterface.*:Concurrency.*:Drawing.*:Loading.*:Opening.*:Pictures.*:SamePicture.*:Streaming.*:WriteOnly.*)
+set(on_any_driver AnyGpu.*:CInterface.*:Concurrency.*:Drawing.*:Loading.*:Opening.*:Pictures.*:Pipelining.*:SamePicture.*:Streaming.*:WriteOnly.*)
 gtest_discover_tests(kiln_tests DISCOVERY_MODE PRE_TEST TEST_PREFIX swiftshader.
     TEST_FILTER ${on_any_driver}-*.AStoredPackCanBeImported*:*.AFullOrSmallHeap*
     PROPERTIES TIMEOUT 900 LABELS swiftshader ENVIRONMENT VK_ICD_FILENAMES=${swiftshader})

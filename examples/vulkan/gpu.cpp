@@ -34,7 +34,8 @@ void Gpu::create_instance(const GpuOptions& options) {
     const VkApplicationInfo application{.sType = VK_STRUCTURE_TYPE_APPLICATION_INFO, .apiVersion = VK_API_VERSION_1_2};
     const char* const layer = "VK_LAYER_KHRONOS_validation";
     const VkValidationFeatureEnableEXT synchronization = VK_VALIDATION_FEATURE_ENABLE_SYNCHRONIZATION_VALIDATION_EXT;
-    const VkValidationFeaturesEXT validation{VK_STRUCTURE_TYPE_VALIDATION_FEATURES_EXT, nullptr, 1, &synchronization};
+    const VkValidationFeaturesEXT validation{VK_STRUCTURE_TYPE_VALIDATION_FEATURES_EXT, nullptr,
+                                             options.validate_synchronization ? 1U : 0U, &synchronization};
     // Wine refuses to be asked for a layer, but the environment can put one beneath it.
     const char* const forced = std::getenv("VK_INSTANCE_LAYERS");
     const bool asks_for_layer = options.validate && (forced == nullptr || std::string_view(forced) != layer);

@@ -66,9 +66,10 @@ struct GpuFeatures {
 };
 
 struct GpuOptions {
-    bool validate = false;  ///< With synchronization validation too.
+    bool validate = false;
     GpuFeatures features{};
     bool wants_transfer_queue = false;
+    bool validate_synchronization = true;           ///< As part of `validate`.
     std::function<void(const char*)> on_message{};  ///< Hears the validation layers too, until the device is gone.
 
     // For a window:

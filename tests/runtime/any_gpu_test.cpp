@@ -1,3 +1,5 @@
+#include <thread>
+
 #include "tests/support/device.hpp"
 #include "tests/support/pictures.hpp"
 #include "tests/support/simulated_gpu.hpp"
@@ -191,6 +193,62 @@ TEST_F(AnyGpu, EachFailedCallGivesAnErrorAndLeaksNothing) {
         }
         EXPECT_GT(errors, 25);
     }
+}
+
+TEST_F(AnyGpu, ImagesFillWhatIsLeftOfVideoMemoryAndTheRestIsReported) {
+    for (int number = 0; number < 30; ++number)
+        write(fmt::format("in/{}.png", number),
+              as_png(paint(256, 256, [&](auto x, auto y) { return Rgba8(x, y, number, 255); })));
+    const DecodedPack pack = cook({"in", "--textures", "rgba8"});
+    SimulatedGpu device(gpu, {.memory_types = {{local, 0}, {coherent, 1}}});
+    const LoadStatistics whole = check(check(Loader::create(device.options)).load(pack.pack)).statistics();
+    EXPECT_EQ(whole.non_local_bytes, 0);
+
+    device.profile.taken_by_others[0] = device.profile.heap_sizes[0] - whole.device_bytes * 51 / 60;
+    for (const bool shares : {false, true}) {
+        device.allocated_types.clear();
+        const GpuPack scene = check(check(Loader::create(device.options)).load(pack.pack, {.share = shares}));
+        // The pool fills video memory only with whole blocks.
+        EXPECT_THAT(scene.statistics().non_local_bytes * 30 / whole.device_bytes,
+                    AllOf(testing::Ge(5), testing::Le(shares ? 10 : 5)));
+        EXPECT_LE(device.allocated_types.size(), 8);
+        EXPECT_NEAR(sample(check(scene.texture("29.png")), 7)[0].b, 0.0123, 0.001);
+    }
+}
+
+TEST_F(AnyGpu, TheErrorNamesTheLimitThatIsReached) {
+    SimulatedGpu device(gpu, {.max_buffer_size = 400000});
+    EXPECT_GT(load_and_check(device).submits, 2);
+    const DecodedPack pack = cook({"in"});
+    device.profile = {.max_buffer_size = 50000};
+    EXPECT_THAT(check(Loader::create(device.options)).load(pack.pack).error().message, HasSubstr("maxBufferSize"));
+
+    device.profile = {.max_allocation_count = 3};
+    Loader loader = check(Loader::create(device.options));
+    std::optional first = check(loader.load(pack.pack));
+    const GpuPack second = check(loader.load(pack.pack));
+    EXPECT_THAT(loader.load(pack.pack).error().message, HasSubstr("maxMemoryAllocationCount"));
+    first.reset();
+    EXPECT_TRUE(loader.load(pack.pack));
+}
+
+TEST_F(AnyGpu, ASubmitThatLosesTheDeviceIsWaitedFor) {
+    SimulatedGpu device(gpu, {.is_lost_at_submit = true});
+    const DecodedPack pack = cook({test_data("crate.obj")});
+    Loader loader = check(Loader::create(device.options));
+    EXPECT_EQ(loader.load(pack.pack).error().code, ErrorCode::device_lost);
+    PendingLoad pending = loader.load_async({pack.pack}, {.share = true, .priority = 0});
+    while (!pending.ready()) std::this_thread::yield();
+    EXPECT_EQ(pending.wait().error().code, ErrorCode::device_lost);
+    EXPECT_EQ(device.calls["vkQueueWaitIdle"], 2);
+}
+
+TEST_F(AnyGpu, WithoutR16TheErrorNamesTheWayOut) {
+    const SimulatedGpu device(gpu, {.missing_format = VK_FORMAT_R16_UNORM});
+    Loader loader = check(Loader::create(device.options));
+    EXPECT_THAT(loader.load(cook({test_data("crate.png"), "--role", "height"}).pack).error().message,
+                HasSubstr("the role mask"));
+    EXPECT_TRUE(loader.load(cook({test_data("crate.png"), "--role", "mask"}).pack));
 }
 
 }  // namespace

@@ -1,6 +1,7 @@
 #include "tests/support/device.hpp"
 
 #include "formats/texel_formats.hpp"
+#include "tests/support/busy_queue.hpp"
 #include "tests/support/host.hpp"
 
 namespace kiln::test {
@@ -72,22 +73,31 @@ void draw_once(const example::Gpu& gpu, const Program& program, VkDescriptorSet 
 
 UseDriver::UseDriver(const fs::path& manifest) {
     if (const char* const value = std::getenv(driver_variable)) before_ = value;
-    set_variable(driver_variable, to_utf8(manifest));
+    if (std::getenv("KILN_DEVICE") == nullptr) set_variable(driver_variable, to_utf8(manifest));
 }
 
 UseDriver::~UseDriver() {
     set_variable(driver_variable, before_);
 }
 
+OnDevice::OnDevice(bool validate_synchronization)
+    : gpu({.validate = true,
+           .features = {.device_addresses = true,
+                        .timeline_semaphores = true,
+                        .indirect_batches = true,
+                        .imported_mappings = true,
+                        .mesh_shaders = true,
+                        .descriptor_arrays = true,
+                        .any_shader = true},
+           .wants_transfer_queue = true,
+           .validate_synchronization = validate_synchronization}) {}
+
 OnDevice::~OnDevice() {
     EXPECT_THAT(gpu.take_messages(), IsEmpty());
 }
 
 VkSemaphore OnDevice::make_semaphore(example::Cleanup& cleanup) const {
-    const VkSemaphoreTypeCreateInfo type{VK_STRUCTURE_TYPE_SEMAPHORE_TYPE_CREATE_INFO, nullptr,
-                                         VK_SEMAPHORE_TYPE_TIMELINE};
-    return cleanup.create(gpu.device, VkSemaphoreCreateInfo{VK_STRUCTURE_TYPE_SEMAPHORE_CREATE_INFO, &type},
-                          vkCreateSemaphore, vkDestroySemaphore);
+    return make_timeline_semaphore(gpu, cleanup);
 }
 
 Bytes OnDevice::read_back(const BufferSlice& slice) const {

@@ -8,7 +8,8 @@ namespace kiln::test {
 
 using example::check;
 
-/// While this lives, new devices and child processes use the driver that a manifest describes.
+/// While this lives, new devices and child processes use the driver that a manifest describes, unless `KILN_DEVICE` has
+/// chosen one.
 class UseDriver {
 public:
     explicit UseDriver(const fs::path& manifest);
@@ -27,6 +28,7 @@ struct UseSwiftShader : UseDriver {
 /// A fixture with a device whose validation layers fail the test on any message.
 class OnDevice : public Workspace {
 protected:
+    explicit OnDevice(bool validate_synchronization = true);
     ~OnDevice() override;
 
     /// Buffers must have this usage for `read_back`.
@@ -48,14 +50,7 @@ protected:
     /// A timeline semaphore at zero.
     VkSemaphore make_semaphore(example::Cleanup& cleanup) const;
 
-    example::Gpu gpu{{.validate = true,
-                      .features = {.device_addresses = true,
-                                   .timeline_semaphores = true,
-                                   .indirect_batches = true,
-                                   .imported_mappings = true,
-                                   .mesh_shaders = true,
-                                   .descriptor_arrays = true,
-                                   .any_shader = true}}};
+    example::Gpu gpu;
 
 private:
     std::vector<glm::vec4> run_shader(const std::string& name, std::string_view source, std::size_t result_count,

@@ -35,10 +35,15 @@ int main(int /*argc*/, char** argv) {
             repeat([&] { loaded += check(loader.load(pack, {.share = true})).mesh(0) ? 1 : 0; }),
             repeat([&] { loader.load_async({pack}, {.share = true, .priority = 1}).cancel(); }),
             repeat([&] {
+                kiln::PendingLoad load = loader.load_async({pack}, {.share = true, .priority = 0});
+                while (!load.ready()) std::this_thread::yield();
+                loaded += load.wait() ? 1 : 0;
+            }),
+            repeat([&] {
                 const std::lock_guard lock(queue_mutex);
                 gpu.run([](VkCommandBuffer) {});
             })};
     }
     std::printf("%d loads\n", loaded.load());
-    return loaded == 4 * rounds ? 0 : 1;
+    return loaded == 5 * rounds ? 0 : 1;
 }

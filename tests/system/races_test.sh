@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Concurrent loads, loads through VMA and a long run of the streaming example are clean under ThreadSanitizer.
+# Concurrent loads, loads through VMA and a long run of the streaming example with frames in flight are clean under ThreadSanitizer.
 # shellcheck source=setup.sh
 source "$(dirname "$0")/setup.sh"
 flags=(-fsanitize=thread -gline-tables-only)
@@ -7,9 +7,9 @@ quietly cmake -G Ninja -S "$source_dir" -B runtime -DCMAKE_CXX_COMPILER=clang++-
 quietly cmake --build runtime
 compile=(clang++-16 -std=c++20 "${flags[@]}" -DVK_NO_PROTOTYPES "-I$source_dir"{,/runtime/include,/formats/include}
     -isystem /usr/include/stb -isystem "$source_dir/build/debian/vma/usr/include")
-printf '%s\0' "$source_dir"/{examples/vulkan/{canvas,descriptors,features,gpu,image},examples/stream/{memory_budget,renderer,streamer,world},tests/system/{concurrent_loads,streaming_soak,vma_loads}}.cpp |
+printf '%s\0' "$source_dir"/{examples/vulkan/{canvas,descriptors,features,gpu,image},examples/stream/{memory_budget,renderer,streamer,world},tests/support/busy_queue,tests/system/{concurrent_loads,streaming_soak,vma_loads}}.cpp |
     quietly xargs -0 -P "$(nproc)" -n 1 "${compile[@]}" -c
-ar rc examples.a {canvas,descriptors,features,gpu,image,memory_budget,renderer,streamer,world}.o
+ar rc examples.a {busy_queue,canvas,descriptors,features,gpu,image,memory_budget,renderer,streamer,world}.o
 
 run() {
     quietly "${compile[@]}" -o "$1" "$1.o" examples.a runtime/lib/libkiln_runtime.a "$build/lib/libkiln_volk.a" -lstb -lzstd -lmeshoptimizer

@@ -1,4 +1,5 @@
-// Drives the streaming example, with no display, through 10,000 seeded loads, cancels and frees while allocations fail.
+// Drives the streaming example, with no display, through 10,000 seeded loads, cancels and frees while allocations fail
+// and frames are in flight.
 #include <algorithm>
 #include <cstdio>
 #include <random>
@@ -7,6 +8,7 @@
 #include "examples/stream/memory_budget.hpp"
 #include "examples/stream/renderer.hpp"
 #include "examples/stream/streamer.hpp"
+#include "tests/support/busy_queue.hpp"
 
 namespace {
 
@@ -68,7 +70,7 @@ private:
         options.threads = 3;
         options.staging_budget = 30000;
         options.allocator = budget.hooks();
-        // Sharing loads run one at a time, so nothing else uses the generator.
+        // Sharing loads allocate one at a time, so nothing else uses the generator.
         options.allocator.allocate = [real = options.allocator.allocate, random = std::mt19937(7)](
                                          const kiln::AllocationRequest& request, kiln::Allocation& allocation) mutable {
             return random() % 16 == 0 ? VK_ERROR_OUT_OF_DEVICE_MEMORY : real(request, allocation);
@@ -102,11 +104,15 @@ private:
 int main(int /*argc*/, char** argv) {
     std::vector<std::string> messages;
     {
-        example::Gpu gpu(
-            {.validate = true, .on_message = [&](const char* message) { messages.emplace_back(message); }});
+        example::Gpu gpu({.validate = true,
+                          .features = {.timeline_semaphores = true},
+                          .validate_synchronization = false,
+                          .on_message = [&](const char* message) { messages.emplace_back(message); }});
         const stream::World world(argv[1]);
         stream::MemoryBudget budget(gpu, limit);
         {
+            kiln::test::BusyQueue frames(gpu);
+            frames.run_every(std::chrono::milliseconds(2));
             Soak soak(gpu, world, budget);
             soak.roam();
             soak.compare_with_plain_load(gpu);
