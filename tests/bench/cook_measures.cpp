@@ -58,6 +58,10 @@ Trial recook_after_a_change(int& round) {
 
 }  // namespace
 
+std::string cook_command(const std::string& input, const std::string& pack, const std::string& options) {
+    return fmt::format("{} cook {} -o {} --layout compact {}", shell_quoted(KILN_COMMAND), input, pack, options);
+}
+
 void measure_cooks(Report& report) {
     const auto add = [&](const char* measure, const char* beside, int rounds, const Trial& own, const Trial& other,
                          Shown shown = Shown::in_table) {

@@ -3,8 +3,7 @@
 
 #include <CLI/CLI.hpp>
 
-#include "examples/vulkan/gpu.hpp"
-#include "tests/bench/report.hpp"
+#include "tests/bench/device_measures.hpp"
 #include "tests/bench/scene_files.hpp"
 
 namespace kiln::bench {
@@ -38,6 +37,7 @@ void measure(const Options& options) {
     const auto wants = [&](std::string_view part) { return options.only.empty() || options.only == part; };
     if (wants("textures")) measure_textures(report);
     if (wants("import")) measure_imports(report);
+    if (wants("streaming")) measure_streaming(report, example::Gpu(measuring_options()), 100'000);
     if (wants("geometry")) {
         write_scene_files(models);
         fs::create_symlink(obj, "big.obj");
@@ -55,7 +55,7 @@ int run(int argc, char** argv) {
     command.add_option("folder", options.models, "GLB files for the geometry rows; generated models otherwise");
     command.add_option("obj", options.obj, "The file for the rows about one OBJ; those models otherwise");
     command.add_option("--textured", options.textured, "A folder of .gltf models with their images")->take_last();
-    command.add_option("--only", options.only)->check(CLI::IsMember({"textures", "import", "geometry"}));
+    command.add_option("--only", options.only)->check(CLI::IsMember({"textures", "import", "geometry", "streaming"}));
     command.add_option("--scratch", options.scratch)->group("");
     command.add_option("--first-load", options.first_load)->group("");
     CLI11_PARSE(command, argc, argv);

@@ -150,10 +150,6 @@ std::string shell_quoted(const fs::path& path) {
     return "'" + join(split(text, '\''), "'\\''") + "'";
 }
 
-std::string cook_command(const std::string& input, const std::string& pack, const std::string& options) {
-    return fmt::format("{} cook {} -o {} --layout compact {}", shell_quoted(KILN_COMMAND), input, pack, options);
-}
-
 std::vector<fs::path> files_in(const fs::path& folder) {
     std::vector<fs::path> files(fs::directory_iterator(folder), {});
     std::ranges::sort(files);
