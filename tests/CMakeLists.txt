@@ -2,6 +2,26 @@ find_package(GTest CONFIG REQUIRED)
 find_package(ZLIB REQUIRED)
 include(GoogleTest)
 
+# The tests that need a device and no other program, with what they use. scripts/check-gpu runs them too.
+add_library(kiln_device_tests OBJECT
+    runtime/any_gpu_test.cpp
+    runtime/c_interface_test.cpp
+    runtime/drawing_test.cpp
+    runtime/loader_test.cpp
+    runtime/opening_test.cpp
+    runtime/pipeline_test.cpp
+    runtime/program_test.cpp
+    runtime/same_picture_test.cpp
+    runtime/streaming_test.cpp
+    support/busy_queue.cpp
+    support/device.cpp
+    support/host.cpp
+    support/ktx_file.cpp
+    support/pictures.cpp
+    support/read_watch.cpp
+    support/simulated_gpu.cpp
+    support/workspace.cpp
+    texture/drivers_test.cpp)
 add_executable(kiln_tests
     cooker/base_test.cpp
     cooker/cache_test.cpp
@@ -30,31 +50,13 @@ add_executable(kiln_tests
     import/materials_test.cpp
     import/obj_test.cpp
     import/other_formats_test.cpp
-    runtime/any_gpu_test.cpp
     runtime/block_codec_test.cpp
-    runtime/c_interface_test.cpp
     runtime/codec_test.cpp
     runtime/codec_trials_test.cpp
-    runtime/drawing_test.cpp
-    runtime/loader_test.cpp
-    runtime/opening_test.cpp
     runtime/pack_test.cpp
-    runtime/pipeline_test.cpp
-    runtime/program_test.cpp
-    runtime/same_picture_test.cpp
-    runtime/streaming_test.cpp
-    support/busy_queue.cpp
     support/codec_trials.cpp
-    support/device.cpp
     support/fbx_file.cpp
-    support/host.cpp
-    support/ktx_file.cpp
-    support/pictures.cpp
-    support/read_watch.cpp
-    support/simulated_gpu.cpp
-    support/workspace.cpp
     texture/containers_test.cpp
-    texture/drivers_test.cpp
     texture/encoders_test.cpp
     texture/formats_test.cpp
     texture/mips_test.cpp
@@ -64,11 +66,13 @@ if(NOT WIN32)
     target_sources(kiln_tests PRIVATE cooker/compilers_test.cpp cooker/posix_files_test.cpp)
 endif()
 if(kiln_is_x86 AND NOT WIN32)
-    target_sources(kiln_tests PRIVATE runtime/write_only_test.cpp)
+    target_sources(kiln_device_tests PRIVATE runtime/write_only_test.cpp)
 endif()
+kiln_configure_target(kiln_device_tests)
+target_link_libraries(kiln_device_tests PUBLIC kiln_cooker kiln_example_vulkan kiln_viewer_scene kiln_stb kiln::zstd ZLIB::ZLIB
+    nlohmann_json::nlohmann_json GTest::gmock)
 kiln_configure_target(kiln_tests)
-target_link_libraries(kiln_tests PRIVATE kiln_whole_cooker kiln_example_vulkan kiln_viewer_scene
-    kiln_draco kiln_stb kiln::zstd ZLIB::ZLIB OpenEXR::OpenEXR nlohmann_json::nlohmann_json GTest::gmock_main)
+target_link_libraries(kiln_tests PRIVATE kiln_device_tests kiln_whole_cooker kiln_draco OpenEXR::OpenEXR GTest::gmock_main)
 
 # scripts/test --all unpacks into `debian` what Debian 12 itself lacks.
 set(debian "${PROJECT_SOURCE_DIR}/build/debian")
@@ -77,12 +81,12 @@ set(newer_lavapipe "${CMAKE_CURRENT_BINARY_DIR}/newer_lavapipe.json")
 file(CONFIGURE OUTPUT "${newer_lavapipe}" CONTENT [[{"file_format_version": "1.0.0", "ICD": {"api_version": "1.3.0",
     "library_path": "${debian}/lavapipe/usr/lib/${CMAKE_LIBRARY_ARCHITECTURE}/libvulkan_lvp.so"}}]])
 list(JOIN CMAKE_CROSSCOMPILING_EMULATOR " " emulator)
-target_compile_definitions(kiln_tests PRIVATE KILN_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+target_compile_definitions(kiln_device_tests PUBLIC KILN_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
     KILN_SLANG="${PROJECT_SOURCE_DIR}/build/npm/slang/src/slang-2025.15-wasm"
     KILN_SWIFTSHADER="${swiftshader}" KILN_NEWER_LAVAPIPE="${newer_lavapipe}"
     KILN_BINARY_DIR="$<TARGET_FILE_DIR:kiln-view>" KILN_EMULATOR="${emulator}" KILN_PROGRAM_SUFFIX="${CMAKE_EXECUTABLE_SUFFIX}")
-target_compile_options(kiln_tests PRIVATE ${kiln_flags_tests})
-target_precompile_headers(kiln_tests PRIVATE ../cooker/precompiled.hpp <gmock/gmock.h>)
+target_compile_options(kiln_device_tests PUBLIC ${kiln_flags_tests})
+target_precompile_headers(kiln_device_tests PUBLIC ../cooker/precompiled.hpp <gmock/gmock.h>)
 add_dependencies(kiln_tests kiln-view sample-bindless sample-c sample-crate sample-lit sample-pulled sample-stream)
 
 # These switch to SwiftShader or to the newer lavapipe.
@@ -109,11 +113,19 @@ endif()
 set(extra ${on_other_drivers}:*.Slang*)
 gtest_discover_tests(kiln_tests DISCOVERY_MODE PRE_TEST TEST_FILTER -${extra} PROPERTIES TIMEOUT 900 LABELS unit)
 gtest_discover_tests(kiln_tests DISCOVERY_MODE PRE_TEST TEST_FILTER ${extra} PROPERTIES TIMEOUT 900 LABELS unit-extra)
-# SwiftShader imports no host memory for buffers, and its images are too large for the small heap of one test.
+# SwiftShader imports no host memory for buffers.
 set(on_any_driver AnyGpu.*:CInterface.*:Concurrency.*:Drawing.*:Loading.*:Opening.*:Pictures.*:Pipelining.*:SamePicture.*:Streaming.*:WriteOnly.*)
 gtest_discover_tests(kiln_tests DISCOVERY_MODE PRE_TEST TEST_PREFIX swiftshader.
-    TEST_FILTER ${on_any_driver}-*.AStoredPackCanBeImported*:*.AFullOrSmallHeap*
+    TEST_FILTER ${on_any_driver}-*.AStoredPackCanBeImported*
     PROPERTIES TIMEOUT 900 LABELS swiftshader ENVIRONMENT VK_ICD_FILENAMES=${swiftshader})
+
+# It reads no format that needs a module, so it has only their stand-ins, and none of their libraries.
+add_executable(kiln-gpu-check EXCLUDE_FROM_ALL gpu_check/describe.cpp gpu_check/main.cpp bench/report.cpp bench/stream_measures.cpp
+    bench/upload_measures.cpp ../cooker/cli/modules.cpp)
+kiln_configure_target(kiln-gpu-check)
+target_compile_definitions(kiln-gpu-check PRIVATE KILN_MODULE_FOLDER="." KILN_VERSION="${PROJECT_VERSION}")
+target_link_libraries(kiln-gpu-check PRIVATE kiln_device_tests)
+target_link_options(kiln-gpu-check PRIVATE LINKER:--as-needed)
 
 # system/races_test.sh builds these under ThreadSanitizer. This target only lets the linter see them.
 add_library(kiln_race_programs OBJECT EXCLUDE_FROM_ALL system/concurrent_loads.cpp system/streaming_soak.cpp system/vma_loads.cpp)
@@ -127,7 +139,7 @@ target_link_libraries(smallest-game PRIVATE kiln::runtime)
 target_link_options(smallest-game PRIVATE ${kiln_flags_drop_sections})
 
 # Each of these scripts drives the built programs from outside, in a scratch folder.
-set(extra bazel_test c_interface_test consumers_test portability_test races_test remote_cache_test window_test)
+set(extra bazel_test c_interface_test consumers_test gpu_check_test portability_test races_test remote_cache_test window_test)
 file(GLOB scripts CONFIGURE_DEPENDS system/*_test.sh)
 foreach(script IN LISTS scripts)
     cmake_path(GET script STEM name)

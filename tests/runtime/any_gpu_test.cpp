@@ -50,7 +50,7 @@ TEST_F(AnyGpu, AFullOrSmallHeapIsPassedOver) {
         load_and_check(device);
         EXPECT_THAT(device.allocated_types, UnorderedElementsAre(1, 1, 2));
     }
-    const SimulatedGpu device(gpu, {.memory_types = types, .heap_sizes = {1 << 30, 1 << 30, 100000}});
+    const SimulatedGpu device(gpu, {.memory_types = types, .heap_sizes = {1 << 30, 1 << 30, 400000}});
     load_and_check(device);
     EXPECT_THAT(device.allocated_types, UnorderedElementsAre(1, 0, 2)) << "only the image fits the small heap";
 }

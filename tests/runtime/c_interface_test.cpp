@@ -235,7 +235,7 @@ TEST_F(CInterface, LoadsProgramsWithOptions) {
 TEST_F(CInterface, GivesTheDepthOfAVolume) {
     EXPECT_EQ(kiln_pack_texture_depth(pack, 0), 0);
     kiln_pack_close(pack);
-    ASSERT_THAT(kiln_pack_open(KILN_SOURCE_DIR "/tests/fixtures/v3-volume.kpack", &pack), Succeeds());
+    ASSERT_THAT(kiln_pack_open(source_file("tests/fixtures/v3-volume.kpack").c_str(), &pack), Succeeds());
     EXPECT_EQ(kiln_pack_texture_depth(pack, 0), 4);
     EXPECT_EQ(kiln_pack_texture_depth(pack, 1), 0);
 }

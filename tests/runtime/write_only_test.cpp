@@ -28,7 +28,7 @@ TEST_F(WriteOnly, NothingReadsStagingMemory) {
     SimulatedGpu device(gpu, {});
     device.options.threads = 1;
     for (const char* compression : {"none", "fast", "default", "small"}) {
-        const Pack pack = open_pack(fmt::format(KILN_SOURCE_DIR "/tests/fixtures/v1-{}.kpack", compression));
+        const Pack pack = open_pack(source_file(fmt::format("tests/fixtures/v1-{}.kpack", compression)));
         Loader loader = check(Loader::create(device.options));
         ASSERT_TRUE(loader.load(pack));
         const AccessCounts counts = watch_accesses(device.last_mapping, [&] { EXPECT_TRUE(loader.load(pack)); });

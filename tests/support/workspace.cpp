@@ -59,8 +59,13 @@ std::string Workspace::refusal(Arguments arguments) {
     return outcome.errors;
 }
 
+std::string source_file(const std::string& name) {
+    const char* const moved = std::getenv("KILN_SOURCE_DIR");
+    return fmt::format("{}/{}", moved != nullptr ? moved : KILN_SOURCE_DIR, name);
+}
+
 std::string test_data(const std::string& name) {
-    return KILN_SOURCE_DIR "/test_data" + (name.empty() ? "" : "/" + name);
+    return source_file("test_data" + (name.empty() ? "" : "/" + name));
 }
 
 std::vector<glm::vec4> corners(const DecodedPack& pack, Attribute attribute, std::uint32_t mesh) {

@@ -52,6 +52,9 @@ private:
     fs::path folder_;
 };
 
+/// The path of a file of the project, or of its copy under `KILN_SOURCE_DIR` if that is set.
+std::string source_file(const std::string& name);
+
 /// The path of a file in test_data/.
 std::string test_data(const std::string& name);
 
