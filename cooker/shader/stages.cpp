@@ -5,8 +5,8 @@ namespace {
 
 template <class Value>
 const Stage* stage_with(Value Stage::*member, Value value) {
-    const auto* const found = std::ranges::find(stages, value, member);
-    return found == stages.end() ? nullptr : found;
+    const auto found = std::ranges::find(stages, value, member);
+    return found == stages.end() ? nullptr : &*found;
 }
 
 bool is_container_extension(std::string_view extension) {

@@ -6,7 +6,7 @@ namespace kiln::cooker::gltf {
 namespace {
 
 Wrap wrap_of(const Json& code) {
-    const auto* const found = std::ranges::find(wrap_codes, code.integer(wrap_codes[0]));
+    const auto found = std::ranges::find(wrap_codes, code.integer(wrap_codes[0]));
     if (found == wrap_codes.end()) code.fail("is {}, which is not a wrap mode", code.text());
     return static_cast<Wrap>(found - wrap_codes.begin());
 }

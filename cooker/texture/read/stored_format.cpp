@@ -58,10 +58,10 @@ constexpr auto plain_formats = std::to_array<PlainFormat>({
 });
 
 const PlainFormat* find_plain_format(std::uint32_t format) {
-    const auto* const found = std::ranges::find_if(plain_formats, [&](const PlainFormat& plain) {
+    const auto found = std::ranges::find_if(plain_formats, [&](const PlainFormat& plain) {
         return static_cast<std::uint32_t>(plain.format) == format || static_cast<std::uint32_t>(plain.srgb) == format;
     });
-    return format == 0 || found == plain_formats.end() ? nullptr : found;
+    return format == 0 || found == plain_formats.end() ? nullptr : &*found;
 }
 
 std::uint32_t bits_of(ByteSpan texel, Field field) {
