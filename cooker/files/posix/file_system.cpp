@@ -9,6 +9,10 @@
 
 #include "cooker/files/temporary_name.hpp"
 
+#ifdef __APPLE__
+#include <sys/attr.h>
+#endif
+
 namespace kiln::cooker {
 namespace {
 
@@ -60,8 +64,22 @@ FileStatus status_of(const fs::path& path) {
             static_cast<std::uint64_t>(status.st_size), time_from(written), time_from(changed)};
 }
 
-bool is_spelt_as_stored(const fs::path& /*path*/) {
+bool is_spelt_as_stored([[maybe_unused]] const fs::path& path) {
+#ifdef __APPLE__
+    const fs::path name = path.filename();
+    attrlist wanted{.bitmapcount = ATTR_BIT_MAP_COUNT, .commonattr = ATTR_CMN_NAME};
+    struct {
+        std::uint32_t size;
+        attrreference_t name;
+        std::array<char, 3 * NAME_MAX + 1> text;
+    } answer{};
+    if (name.empty() || name == "." || name == ".." ||
+        getattrlist(path.c_str(), &wanted, &answer, sizeof answer, FSOPT_NOFOLLOW) != 0)
+        return true;
+    return name.native() == reinterpret_cast<const char*>(&answer.name) + answer.name.attr_dataoffset;
+#else
     return true;
+#endif
 }
 
 fs::path real_path(const fs::path& path) {

@@ -10,6 +10,10 @@
 #include "cooker/files/file_system.hpp"
 #include "cooker/files/process.hpp"
 
+#ifdef __APPLE__
+extern "C" char** environ;
+#endif
+
 namespace kiln::cooker {
 
 std::vector<fs::path> program_folders() {
