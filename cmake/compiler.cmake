@@ -1,7 +1,12 @@
-# Every compiler and linker flag that kiln uses. The branch for MSVC has never been run.
+# Every compiler and linker flag that kiln uses. Of the branch for MSVC, scripts/cross msvc tries the flags with clang-cl.
 
 if(MSVC)
     set(kiln_flags_everywhere /W3 /utf-8 /fp:precise /permissive- /Zc:preprocessor /bigobj /D_CRT_SECURE_NO_WARNINGS)
+    if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+        # Unlike MSVC, clang-cl fuses multiplies under /fp:precise.
+        list(REMOVE_ITEM kiln_flags_everywhere /Zc:preprocessor /fp:precise)
+        list(APPEND kiln_flags_everywhere /clang:-ffp-contract=off)
+    endif()
     set(kiln_flags_without_exceptions /GR-)
     set(kiln_flags_quick_math "")
     set(kiln_flags_foreign_code /w)
@@ -49,8 +54,13 @@ endif()
 # The modules' libraries are to go on using their own Draco and libdeflate, and not the command's.
 set(kiln_flags_module_host LINKER:--exclude-libs=libdraco.a:libdeflate.a)
 
+# With Visual Studio's -A, the system's processor is still that of the host.
+set(kiln_processor "${CMAKE_SYSTEM_PROCESSOR}")
+if(MSVC)
+    set(kiln_processor "${CMAKE_CXX_COMPILER_ARCHITECTURE_ID}")
+endif()
 set(kiln_is_x86 OFF)
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$" AND CMAKE_SIZEOF_VOID_P EQUAL 8 AND NOT APPLE)
+if(kiln_processor MATCHES "^(x86_64|AMD64|amd64|x64)$" AND CMAKE_SIZEOF_VOID_P EQUAL 8 AND NOT APPLE)
     set(kiln_is_x86 ON)
 endif()
 
@@ -66,6 +76,8 @@ macro(kiln_optimize_folder)
     foreach(kiln_variable IN LISTS kiln_replaced_flags)
         set(${kiln_variable} "")
     endforeach()
+    # From CMake 4 on, /RTC1 is not among those flags, and MSVC refuses it beside /O2.
+    set(CMAKE_MSVC_RUNTIME_CHECKS "")
     set(kiln_is_optimized 1)
 endmacro()
 set(kiln_is_optimized $<CONFIG:Release>)

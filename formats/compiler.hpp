@@ -1,4 +1,4 @@
-// All that kiln asks of a compiler beyond standard C++. The branches for MSVC have never been compiled.
+// All that kiln asks of a compiler beyond standard C++. MSVC itself has never compiled this.
 #pragma once
 
 #include <cstdint>
@@ -8,9 +8,13 @@
 #include <emmintrin.h>
 #endif
 
-#if defined(__GNUC__) || defined(__clang__)
+#ifdef _WIN32
+#define KILN_EXPORT __declspec(dllexport)
+#else
 #define KILN_EXPORT [[gnu::visibility("default")]]
+#endif
 
+#if defined(__GNUC__) || defined(__clang__)
 /// For a function whose parameter number `at` is a format for `vprintf`.
 #define KILN_TAKES_FORMAT(at) [[gnu::format(printf, at, 0)]]
 
@@ -21,7 +25,6 @@
 #define KILN_KEEP_LOOP _Pragma("GCC unroll 1")
 #define KILN_PREFETCH(address) __builtin_prefetch(address)
 #else
-#define KILN_EXPORT __declspec(dllexport)
 #define KILN_TAKES_FORMAT(at)
 #define KILN_FLATTEN
 #define KILN_KEEP_LOOP

@@ -19,7 +19,9 @@ std::vector<Kernels> find_kernels() {
     std::vector<Kernels> all = {plain_kernels()};
     if (cpu_reaches(X86Level::sse4)) all.push_back(sse4_kernels());
     if (cpu_reaches(X86Level::avx2)) all.push_back(avx2_kernels());
+#ifdef KILN_HAS_AVX512_KERNELS
     if (cpu_reaches(X86Level::avx512)) all.push_back(avx3_kernels());
+#endif
     return all;
 }
 #else
