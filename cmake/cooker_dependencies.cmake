@@ -29,7 +29,9 @@ kiln_find(utf8proc PACKAGES utf8proc TARGETS utf8proc::utf8proc HEADER utf8proc.
 
 kiln_find(assimp OPTION KILN_WITH_ASSIMP PACKAGES assimp TARGETS assimp::assimp)
 kiln_find(astcenc OPTION KILN_WITH_ASTC PACKAGES astcenc TARGETS astcenc::astcenc HEADER astcenc.h
-    LIBRARIES astcenc astcenc-native-static astcenc-sse4.1-static astcenc-sse2-static astcenc-neon-static)
+    LIBRARIES astcenc astcenc-native-static astcenc-sse4.1-static astcenc-sse2-static astcenc-neon-static
+        astcenc-shared astcenc-sse4.1-shared astcenc-sse2-shared astcenc-neon-shared astcenc-native-shared astcenc-avx2-shared
+        astcenc-none-shared)
 kiln_find(draco OPTION KILN_WITH_DRACO PACKAGES draco TARGETS draco::draco_static draco::draco)
 kiln_find(openexr OPTION KILN_WITH_OPENEXR PACKAGES OpenEXR TARGETS OpenEXR::OpenEXR)
 kiln_find(webp OPTION KILN_WITH_WEBP PACKAGES WebP TARGETS WebP::webp HEADER webp/decode.h LIBRARIES webp)

@@ -7,6 +7,18 @@
 #include "formats/texel_formats.hpp"
 
 namespace kiln::cooker {
+namespace {
+
+/// Since version 5.4 there is a last parameter, for a context to share tables with. The header states no version.
+astcenc_error allocate_context(const auto* config, astcenc_context** context) {
+    if constexpr (requires { astcenc_context_alloc(config, 1, context); }) {
+        return astcenc_context_alloc(config, 1, context);
+    } else {
+        return astcenc_context_alloc(config, 1, context, nullptr);
+    }
+}
+
+}  // namespace
 
 void check_astc(astcenc_error status) {
     if (status == ASTCENC_ERR_OUT_OF_MEM) throw std::bad_alloc();
@@ -24,7 +36,7 @@ astcenc_config astc_config(std::uint32_t format, float effort, unsigned flags) {
 
 AstcContext make_astc_context(const astcenc_config& config) {
     astcenc_context* context = nullptr;
-    check_astc(astcenc_context_alloc(&config, 1, &context));
+    check_astc(allocate_context(&config, &context));
     return {context, &astcenc_context_free};
 }
 
