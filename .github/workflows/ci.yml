@@ -43,7 +43,8 @@ jobs:
     steps:
       - uses: actions/checkout@v4
       - uses: actions/checkout@v4
-        with: { repository: microsoft/vcpkg, path: .cache/vcpkg-tool }
+        # The baseline of vcpkg.json is looked up in the history.
+        with: { repository: microsoft/vcpkg, path: .cache/vcpkg-tool, fetch-depth: 0 }
       - uses: actions/cache@v4
         with:
           path: .cache/vcpkg
