@@ -132,6 +132,13 @@ unpack_basis() {
     rm -r "$folder/apt"
 }
 
+# Debian 12 has no Zig, whose compiler brings the headers of macOS and Windows. This installs conda-forge's, once.
+install_zig() {
+    [[ ! -x build/conda/zig/bin/zig ]] || return 0
+    command -v micromamba >/dev/null || { echo "error: this needs micromamba, to install Zig from conda-forge" >&2; exit 1; }
+    micromamba create --yes --quiet --prefix "$PWD/build/conda/zig" --channel conda-forge zig=0.15
+}
+
 # Debian allows one version of libc++ at a time, so this replaces any other.
 install_libcxx() {
     may_remove=yes install_packages libc++-16-dev libc++abi-16-dev

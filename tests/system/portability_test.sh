@@ -31,6 +31,8 @@ runtime() {
     [[ $(llvm-objdump-16 -f "$1/lib/libkiln_runtime.a") == *"$2"* ]] || fail "$1 was not built as $2"
 }
 
+"$source_dir/tests/cross/clang_cl.sh" "$scratch"
+
 mingw=x86_64-w64-mingw32-g++-posix
 runtime libc++ elf64-x86-64 -DCMAKE_{CXX_COMPILER=clang++-16,CXX_FLAGS=-stdlib=libc++}
 runtime x86 elf32-i386 -DCMAKE_{CXX_COMPILER=clang++-16,C_FLAGS=-m32} "-DCMAKE_CXX_FLAGS=-m32 -isystem $scratch/kernel"
