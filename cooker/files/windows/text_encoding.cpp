@@ -7,6 +7,8 @@
 #include <climits>
 #include <stdexcept>
 
+#include "cooker/base/bytes.hpp"
+
 namespace kiln::cooker {
 namespace {
 
@@ -32,10 +34,8 @@ std::string from_wide(std::wstring_view wide) {
 template <class Unit>
 std::basic_string<Unit> code_units(std::string_view text, bool is_big_endian) {
     std::basic_string<Unit> units(text.size() / sizeof(Unit), 0);
-    for (std::size_t at = 0; at < units.size() * sizeof(Unit); ++at) {
-        const std::size_t place = is_big_endian ? sizeof(Unit) - 1 - at % sizeof(Unit) : at % sizeof(Unit);
-        units[at / sizeof(Unit)] |= static_cast<Unit>(std::uint32_t{static_cast<unsigned char>(text[at])} << 8 * place);
-    }
+    for (std::size_t at = 0; at < units.size(); ++at)
+        units[at] = static_cast<Unit>(unsigned_from(text.substr(at * sizeof(Unit), sizeof(Unit)), is_big_endian));
     return units;
 }
 
