@@ -135,11 +135,6 @@ void FileSnapshot::expect_missing(const fs::path& path) {
     files_.try_emplace(path.native());
 }
 
-void FileSnapshot::mark_changed(const fs::path& path) {
-    const std::lock_guard lock(mutex_);
-    files_[path.native()].has_changed = true;
-}
-
 std::vector<fs::path> FileSnapshot::find_changes(const std::function<bool(const fs::path&)>& is_output) const {
     const auto differs = [&](const fs::path& path, const SeenFile& seen) {
         const FileStatus status = status_of(path);

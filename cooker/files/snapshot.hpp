@@ -50,9 +50,6 @@ public:
     /// Notes that the result depends on there being nothing at `path`.
     void expect_missing(const fs::path& path);
 
-    /// For a file that another program has read, perhaps before a change.
-    void mark_changed(const fs::path& path);
-
     /// The files and folders that are no longer as they were first seen. A folder may gain or lose hidden names, and
     /// those for which `is_output` holds.
     [[nodiscard]] std::vector<fs::path> find_changes(const std::function<bool(const fs::path&)>& is_output) const;

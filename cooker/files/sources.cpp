@@ -78,6 +78,11 @@ std::optional<SourceFile>& Sources::follow(std::string_view reference, const Loc
         .found;
 }
 
+void Sources::depend_on(const fs::path& path) {
+    dependencies.insert(path);
+    if (is_file(path) && is_inside_root(path, rules_)) rules_.snapshot->hash(path);
+}
+
 std::set<fs::path> Sources::optional_images() const {
     // An image that an earlier release did not find was an asset of its own, whose id must still resolve.
     const auto is_optional = [](const Lookup& lookup) {

@@ -61,6 +61,9 @@ public:
     /// Like `find`, but reads nothing. Returns the new lookup's file, which has no bytes.
     std::optional<SourceFile>& follow(std::string_view reference, const Location& from, Search search);
 
+    /// For a file that another program has read.
+    void depend_on(const fs::path& path);
+
     /// The files that were found in no other way than as optional images.
     [[nodiscard]] std::set<fs::path> optional_images() const;
 

@@ -102,6 +102,35 @@ TEST_F(Compilers, AResultIsReusedOnlyWithADepfileAndTheSameVersion) {
     EXPECT_EQ(read("runs").size(), 4);
 }
 
+TEST_F(Compilers, ARepairThatIsSavedDuringAFailingRunIsCompiled) {
+    write("b.h", "broken");
+    write_script("grep -q broken b.h && { echo mended >b.h; echo 'b.h:1: error: no'; exit 1; }\n" +
+                 std::string(copy_module));
+    cook(script);
+    EXPECT_EQ(read("runs").size(), 1);
+}
+
+TEST_F(Compilers, AWrapperThatWritesTheSameIncludeEachTimeLeavesThePackUpToDate) {
+    write_script(std::string(copy_module) + "echo same >made.h; echo 'o: b.x made.h' >\"$3\"");
+    for (int build = 0; build < 2; ++build) cook({"b.toml", "--allow-compiler", "x", "--depfile", "out.d"});
+    EXPECT_THAT(read("out.d"), AllOf(HasSubstr("made.h"), Not(HasSubstr("out-of-date"))));
+}
+
+TEST_F(Compilers, ALinkThatIsPointedElsewhereDuringOrBetweenCooksIsFollowed) {
+    write("1/b.h", "1");
+    write("2/b.h", "2");
+    fs::create_directory_symlink("1", "link");
+    write_script(std::string(copy_module) + "cat link/b.h >>seen; echo 'o: b.x link/b.h' >\"$3\"\n" +
+                 "[ -e moved ] || { touch moved; ln -sfn 2 link; }");
+    cook(script);
+    EXPECT_EQ(read("seen"), "12");
+    cook(script);
+    fs::remove("link");
+    fs::create_directory_symlink("1", "link");
+    cook(script);
+    EXPECT_THAT(read("seen"), testing::EndsWith("21"));
+}
+
 TEST_F(Compilers, TheDepfileMayComeFromARunOfItsOwn) {
     write("a.toml", R"([compilers.hlsl]
         extensions = [".hlsl"]

@@ -35,7 +35,11 @@ END
         quietly cmake --build out </dev/null
         [[ ! -e edit ]] || fail "$generator: the compiler did not run"
         quietly "$kiln" cook art/assets.toml --allow-compiler saving -o right.kpack
-        if cmp -s right.kpack out/level.kpack; then fail "$generator: '$edit' came too early to test anything"; fi
+        if [[ $edit == *gain* ]]; then
+            cmp right.kpack out/level.kpack || fail "$generator: the compiler did not run again for its include"
+        elif cmp -s right.kpack out/level.kpack; then
+            fail "$generator: '$edit' came too early to test anything"
+        fi
         quietly cmake --build out </dev/null
         cmp right.kpack out/level.kpack || fail "$generator: the next build missed '$edit'"
         quietly cmake --build out </dev/null
