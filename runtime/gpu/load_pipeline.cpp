@@ -10,7 +10,7 @@ namespace {
 
 using Clock = std::chrono::steady_clock;
 
-constexpr std::size_t max_batches_in_flight = 64;
+constexpr std::size_t max_batches_in_flight = 128;
 
 // Beyond these, a submit of their own costs the loads in a batch less than waiting for more would.
 constexpr VkDeviceSize max_joined_size = 256 << 10;
@@ -69,10 +69,13 @@ void LoadPipeline::flush() {
     // A load that is still being decoded must not go on as if its earlier copies had been made.
     if (!batch.outcome && batch.ending_count < batch.loads.size()) batch.loads.back()->started = batch.outcome;
 
-    const std::lock_guard lock(mutex_);
+    const bool owes_signal = !batch.outcome && batch.signal.semaphore != VK_NULL_HANDLE;
+    std::unique_lock lock(mutex_);
     submitted_.push_back(std::move(batch));
     ++in_flight_count_;
     changed_.notify_all();
+    // A failed load signals as it ends, which must come before any later signal.
+    if (owes_signal) changed_.wait(lock, [this] { return in_flight_count_ == 0; });
 }
 
 void LoadPipeline::join(const std::shared_ptr<Load>& load) {
@@ -109,6 +112,8 @@ bool LoadPipeline::is_open_batch_full() const {
 void LoadPipeline::start(Upload& upload, OnEnd on_end) {
     const auto load = std::make_shared<Load>(Load{upload, std::move(on_end)});
     const bool signals = upload.signal().semaphore != VK_NULL_HANDLE;
+    // The game's functions may be slow, or wait for the loads before this one.
+    if (upload.calls_the_game()) flush();
     std::unique_lock turn = upload.take_sharing_turn([this] { flush(); });
     Result<void> outcome = upload.prepare(true);
     // The signal must follow the copies of the loads from which this one takes, wherever those run.
@@ -147,8 +152,6 @@ void LoadPipeline::finish(Batch& batch) {
     {
         const std::lock_guard lock(mutex_);
         if (batch.commands) idle_commands_.push_back(std::move(batch.commands));
-        --in_flight_count_;
-        changed_.notify_all();
     }
 
     // All are told first, since one may be waiting for a load on another thread that waits for its neighbour here.
@@ -159,6 +162,9 @@ void LoadPipeline::finish(Batch& batch) {
         load->upload.statistics.copy_time = Clock::now() - load->first_submit;
         load->on_end(load->upload.end(outcome_of(*load)));
     }
+    const std::lock_guard lock(mutex_);
+    --in_flight_count_;
+    changed_.notify_all();
 }
 
 // An acquire waits behind the game's frames too, so those of all batches at hand are submitted before one is waited
@@ -174,10 +180,10 @@ void LoadPipeline::serve() {
         std::vector<Batch*> unfinished;
         for (Batch& batch : batches) {
             finish_copies(batch);
-            if (unfinished.empty() && !(batch.commands && batch.commands->needs_acquire())) {
-                finish(batch);
-            } else {
-                unfinished.push_back(&batch);
+            unfinished.push_back(&batch);
+            const bool is_acquiring = batch.outcome && batch.commands && batch.commands->needs_acquire();
+            if (!batch.outcome || (unfinished.size() == 1 && !is_acquiring)) {
+                for (Batch* const earlier : std::exchange(unfinished, {})) finish(*earlier);
             }
         }
         for (Batch* const batch : unfinished) finish(*batch);

@@ -57,6 +57,12 @@ std::unique_lock<std::timed_mutex> Upload::take_sharing_turn(const std::function
     return turn;
 }
 
+bool Upload::calls_the_game() const {
+    const LoaderOptions& hooks = loader->device->options;
+    return hooks.allocator.allocate || hooks.mesh_ranges.allocate ||
+           std::ranges::any_of(packs_, [](const auto& gpu) { return PackData::of(gpu->pack).reader != nullptr; });
+}
+
 std::vector<const GpuPackData*> Upload::packs() const {
     std::vector<const GpuPackData*> all;
     for (const std::unique_ptr<GpuPackData>& gpu : packs_) all.push_back(gpu.get());
@@ -89,7 +95,9 @@ VkBuffer Upload::import_of(const Pack& pack) const {
 Result<void> Upload::plan() {
     std::vector<TransferSource> sources;
     for (const std::unique_ptr<GpuPackData>& gpu : packs_) sources.push_back({gpu.get(), import_of(gpu->pack)});
-    transfers_ = plan_transfers(sources, staging_budget_);
+    // The margin leaves a driver room to pad.
+    const VkDeviceSize budget = std::min(loader->device->options.staging_budget, staging_limit_ / 16 * 15);
+    transfers_ = plan_transfers(sources, may_split_ ? budget : VK_WHOLE_SIZE);
     if (const VkDeviceSize size = staging_size(); size > staging_limit_) {
         return Error{ErrorCode::over_limit,
                      "the load needs " + std::to_string(size) +
@@ -145,8 +153,7 @@ Result<void> Upload::prepare(bool may_split) {
                                                 "the load needs more memory than memory_limit allows");
     }
     staging_limit_ = std::min(device.options.memory_limit - statistics.device_bytes, device.max_buffer_size);
-    // The margin leaves a driver room to pad.
-    staging_budget_ = may_split ? std::min(device.options.staging_budget, staging_limit_ / 16 * 15) : VK_WHOLE_SIZE;
+    may_split_ = may_split;
     if (options.import_mapping) import_mappings();
 
     // Planning comes first, so that a load which passes a limit allocates nothing. But only the allocations tell which

@@ -37,6 +37,9 @@ public:
     /// `before_waiting` is called.
     std::unique_lock<std::timed_mutex> take_sharing_turn(const std::function<void()>& before_waiting = [] {}) const;
 
+    /// Whether the load needs a reader or an allocator of the game's.
+    [[nodiscard]] bool calls_the_game() const;
+
     /// Selects, places, allocates, and plans at least one transfer.
     Result<void> prepare(bool may_split);
 
@@ -73,7 +76,7 @@ private:
     std::vector<std::optional<std::vector<AssetId>>> assets_;
     std::vector<std::unique_ptr<GpuPackData>> packs_;
     std::vector<std::unique_ptr<ImportedPayload>> imports_;
-    VkDeviceSize staging_budget_ = 0;
+    bool may_split_ = false;
     VkDeviceSize staging_limit_ = 0;
     std::vector<Transfer> transfers_;
 };

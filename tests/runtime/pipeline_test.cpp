@@ -172,14 +172,43 @@ TEST_F(Pipelining, AFailedOrCancelledLoadSparesItsNeighboursAndSignalsInOrder) {
     for (const int at : {0, 1, 3}) expect_meshes_match(check(loads[at].wait())[0], pack);
 }
 
+TEST_F(Pipelining, ALoadEndsWhileTheReaderOfTheNextWaitsForIt) {
+    const std::string file = read("out.kpack");
+    std::atomic<bool> may_read = true;
+    const Pack slow = check(Pack::open_reader("slow", file.size(), [&](std::uint64_t offset, std::span<std::byte> out) {
+        may_read.wait(false);
+        return file.copy(reinterpret_cast<char*>(out.data()), out.size(), offset);
+    }));
+    may_read = false;
+    Loader loader = make_loader();
+    std::vector<PendingLoad> loads;
+    {
+        const std::lock_guard lock(gpu.queue_mutex);
+        loads = start_all(loader);
+        loads.push_back(loader.load_async({Selection(slow, {ModelId("0.obj")})}, {.priority = 0}));
+    }
+    wait_until([&] { return loads[model_count - 1].ready(); });
+    EXPECT_FALSE(loads.back().ready());
+    may_read = true;
+    may_read.notify_all();
+    EXPECT_TRUE(loads.back().wait());
+}
+
 TEST_F(Pipelining, EachFailedCallEndsEveryLoadAndLeaksNothing) {
     for (int call = 0, spare = -1; spare < 0; ++call) {
         SimulatedGpu device(gpu, {.has_transfer_family = true});
         device.failure = VK_ERROR_OUT_OF_DEVICE_MEMORY;
         device.calls_until_failure = call;
         Loader loader = check(Loader::create(device.options));
+        // The validation layers object if its values go backwards.
+        example::Cleanup cleanup;
+        LoadOptions options = streamed;
+        options.signal_semaphore = make_semaphore(cleanup);
         std::vector<PendingLoad> loads;
-        for (int number = 0; number < 3; ++number) loads.push_back(loader.load_async(model(number), streamed));
+        for (int number = 0; number < 3; ++number) {
+            ++options.signal_value;
+            loads.push_back(loader.load_async(model(number), options));
+        }
         wait_until([&] { return std::ranges::all_of(loads, &PendingLoad::ready); });
         spare = std::exchange(device.calls_until_failure, -1);
         for (PendingLoad& load : loads) {
