@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(kiln VERSION 1.2.0 DESCRIPTION "Asset cooker and runtime loader for Vulkan games" LANGUAGES C CXX)
+project(kiln VERSION 1.3.0 DESCRIPTION "Asset cooker and runtime loader for Vulkan games" LANGUAGES C CXX)
 
 option(KILN_BUILD_COOKER "Build the kiln command. If off, KILN_COOKER names one that runs on this host." ON)
 option(KILN_BUILD_EXAMPLES "Build the viewer and the sample games" ${PROJECT_IS_TOP_LEVEL})

@@ -17,5 +17,5 @@ project(game LANGUAGES CXX)
 find_package(kiln ${wanted} REQUIRED)
 END
 configure=(cmake -G Ninja -B game "-DCMAKE_PREFIX_PATH=$scratch/prefix")
-for wanted in 1.0 1.2; do quietly "${configure[@]}" -Dwanted=$wanted; done
+for wanted in 1.0 1.2 1.3; do quietly "${configure[@]}" -Dwanted=$wanted; done
 if "${configure[@]}" -Dwanted=99 &>log; then fail "a request for a later version is met"; fi
