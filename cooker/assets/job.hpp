@@ -15,6 +15,8 @@ struct Job {
 
     /// In `Plan::layouts`, if a manifest has named its layout. `resolve_layouts` puts that into `options`.
     std::optional<std::size_t> named_layout{};
+
+    Location entry{};  ///< Where a manifest lists it, if one does.
 };
 
 }  // namespace kiln::cooker

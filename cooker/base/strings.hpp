@@ -55,6 +55,9 @@ std::string to_lower(std::string_view text);
 std::vector<std::string_view> split(std::string_view text, char separator);
 std::string join(std::span<const std::string_view> words, std::string_view separator = ", ");
 
+/// `*` in `wanted` stands for any text, and `?` for one character.
+bool matches_wildcards(std::string_view wanted, std::string_view text);
+
 /// A C or GLSL identifier.
 bool is_identifier(std::string_view text);
 

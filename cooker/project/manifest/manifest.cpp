@@ -121,10 +121,25 @@ private:
         return all;
     }
 
+    /// Takes out of `listed` what the table's `exclude` matches.
+    template <class Item, class Path = std::identity>
+    void exclude(TomlTable& table, std::vector<Item>& listed, Path path_of = {}) {
+        for (const toml::node* node : TomlTable::items(table.find("exclude"))) {
+            const std::string pattern = table.string(*node, "exclude");
+            const auto is_excluded = [&](const Item& item) {
+                return matches_path(pattern, std::invoke(path_of, item));
+            };
+            if (std::erase_if(listed, is_excluded) == 0 && !pattern.starts_with("**"))
+                warnings_.note(table.where(*node),
+                               "'{}' excludes nothing; like 'files', it starts at the manifest's folder",
+                               excerpt(pattern));
+        }
+    }
+
     /// Ends the reading of a table that must list files.
-    static void finish(const TomlTable& table, const auto& listed, std::string_view key) {
+    static void finish(const TomlTable& table, bool lists_files, std::string_view key) {
         table.finish();
-        if (listed.empty()) fail(table.where(), "this entry needs '{}'", key);
+        if (!lists_files) fail(table.where(), "this entry needs '{}'", key);
     }
 
     /// One or the other, or neither if the table has no `layout`.
@@ -150,7 +165,7 @@ private:
 
     /// A job with no source, and with the options of that kind as the table sets them.
     Job read_settings(TomlTable& table, const Kind& kind) {
-        Job job{.kind = kind.id, .options = defaults_};
+        Job job{.kind = kind.id, .options = defaults_, .entry = table.where()};
         for (const Option& option : options_in(kind.option_groups)) {
             if (option.range.type != OptionType::layout) {
                 table.read(option, job.options);
@@ -189,15 +204,17 @@ private:
     void read_entry(const Kind& kind, const toml::node& node) {
         const std::string what = fmt::format("a [[{}]] entry", kind.plural);
         TomlTable table(node, what, path_);
-        const std::vector<fs::path> listed = files(table, "files");
+        std::vector<fs::path> listed = files(table, "files");
+        const bool lists_files = !listed.empty();
+        exclude(table, listed);
         const Job settings = read_settings(table, kind);
         if (const std::optional<Job> cube = kind.id == AssetKind::texture ? read_cube(table, settings) : std::nullopt) {
             table.finish();
-            if (!listed.empty() || cube->name.empty() || cube->faces.size() != 6)
+            if (lists_files || cube->name.empty() || cube->faces.size() != 6)
                 fail(table.where(), "a cube has no 'files', but a 'name' and six 'faces': +X, -X, +Y, -Y, +Z and -Z");
             return add_job(*cube);
         }
-        finish(table, listed, "files");
+        finish(table, lists_files, "files");
         for (const fs::path& file : listed) add_job(job_for(file, settings));
     }
 
@@ -218,11 +235,12 @@ private:
 
     void read_program(const std::string& name, const toml::node& node) {
         TomlTable table(node, "a program", path_);
-        const std::vector<ShaderFile> listed = shader_files(table, "stages");
+        std::vector<ShaderFile> listed = shader_files(table, "stages");
+        exclude(table, listed, &ShaderFile::file);
         const LayoutChoice layout = layout_of(table);
         const std::vector<Definitions> variants = variants_of(table);
         const Job settings = read_settings(table, kind_of(AssetKind::shader));
-        finish(table, listed, "stages");
+        finish(table, !listed.empty(), "stages");
         for (const Definitions& variant : variants) {
             ProgramPlan program{name + variant_suffix(variant), table.where(), {}, layout.layout, layout.named};
             for (const auto& [file, entry] : listed) {

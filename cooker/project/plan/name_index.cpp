@@ -5,28 +5,6 @@
 namespace kiln::cooker {
 namespace {
 
-bool matches_wildcards(std::string_view wanted, std::string_view text) {
-    std::size_t at = 0;
-    std::size_t star = std::string::npos;
-    for (std::size_t read = 0, resume = 0; read < text.size();) {
-        if (at < wanted.size() && wanted[at] == '*') {
-            star = at++;
-            resume = read;
-        } else if (at < wanted.size() && (wanted[at] == '?' || wanted[at] == text[read])) {
-            ++read;
-            // A question mark stands for a whole character, however many bytes that has.
-            while (wanted[at] == '?' && read < text.size() && (text[read] & 0xC0) == 0x80) ++read;
-            ++at;
-        } else if (star != std::string::npos) {
-            at = star + 1;
-            read = ++resume;
-        } else {
-            return false;
-        }
-    }
-    return wanted.find_first_not_of('*', at) == std::string::npos;
-}
-
 std::string reversed(std::string_view text) {
     return {text.rbegin(), text.rend()};
 }

@@ -23,6 +23,21 @@ bool is_shared_stage(const Job& first, const Job& second) {
     return settings_of(first) == settings_of(second);
 }
 
+Diagnostic repeated_name_error(const Job& first, const Job& second, bool is_same_file) {
+    const Location where = second.entry.line != 0 ? second.entry : Location{second.path};
+    if (!is_same_file)
+        return {Severity::error,
+                {second.path},
+                fmt::format("two assets are named '{}': this and {}; rename one, or cook the folder that holds both",
+                            first.name, to_utf8(first.path))};
+    const std::string other = first.entry.line == 0
+                                  ? "on the command line"
+                                  : fmt::format("at {}:{}", to_utf8(first.entry.file), first.entry.line);
+    return {Severity::error, where,
+            fmt::format("the asset '{}' is listed twice{}, here and {}; list it once, or 'exclude' it from one entry",
+                        first.name, first.kind == AssetKind::shader ? " with different settings" : "", other)};
+}
+
 class Planner {
 public:
     explicit Planner(CookRequest request) : request_(std::move(request)), sources_(request_.rules, warnings_) {
@@ -117,15 +132,7 @@ private:
                 return true;
             }
             if (is_same_file && is_shared_stage(first, second)) return true;
-            plan_.diagnostics.push_back(
-                {Severity::error,
-                 {second.path},
-                 is_same_file
-                     ? fmt::format("the asset '{}' is listed twice{}; list it once", first.name,
-                                   first.kind == AssetKind::shader ? " with different settings" : "")
-                     : fmt::format(
-                           "two assets are named '{}': this and {}; rename one, or cook the folder that holds both",
-                           first.name, to_utf8(first.path))});
+            plan_.diagnostics.push_back(repeated_name_error(first, second, is_same_file));
             return true;
         });
         plan_.jobs.erase(repeats.begin(), repeats.end());
