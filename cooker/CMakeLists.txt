@@ -170,6 +170,7 @@ add_library(kiln_cooker_commands OBJECT
     project/plan/glob.cpp
     project/plan/name_index.cpp
     project/manifest/manifest.cpp
+    project/manifest/settings.cpp
     project/manifest/variants.cpp
     project/outputs.cpp
     project/plan/plan.cpp

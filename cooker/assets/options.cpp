@@ -145,6 +145,11 @@ std::span<const Option> all_options() {
     return option_table;
 }
 
+const Option& layout_option() {
+    static_assert(option_table[0].range.type == OptionType::layout);
+    return option_table[0];
+}
+
 std::vector<Option> options_in(std::span<const OptionGroup> groups) {
     std::vector<Option> chosen;
     std::ranges::copy_if(option_table, std::back_inserter(chosen),

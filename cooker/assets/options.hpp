@@ -63,6 +63,8 @@ struct Option {
 
 std::span<const Option> all_options();
 
+const Option& layout_option();
+
 /// Those of some groups, in the order of the table.
 std::vector<Option> options_in(std::span<const OptionGroup> groups);
 

@@ -166,6 +166,7 @@ void add_cook_options(CLI::App& cook, CookArguments& arguments) {
     require(add_path(cook, "-o,--output", request.output, "PACK", "The pack to write"));
     add_choice(cook, "--compression", request.compression, compression_names,
                "Stored, up to smallest and slowest to cook");
+    cook.add_option("--profile", request.profile, "Use a manifest's [profiles.NAME]")->type_name("NAME");
     add_header_options(cook, request.headers);
     add_path(cook, "--base", request.base, "DIR", "Name assets by their paths from this folder, except in manifests");
     cook.add_flag("--strict", request.strict, "Treat warnings as errors");

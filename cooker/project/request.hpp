@@ -18,6 +18,7 @@ struct CookRequest {
     fs::path depfile_rest;
 
     AssetOptions options;
+    std::string profile;
     bool has_explicit_layout = false;         ///< Then programs that name no layout are held to the options'.
     std::set<std::string> allowed_compilers;  ///< Of those that manifests describe.
     Compression compression = Compression::normal;

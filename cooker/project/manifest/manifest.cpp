@@ -1,6 +1,7 @@
 #include "cooker/generate/layout_glsl.hpp"
 #include "cooker/kinds/kind.hpp"
 #include "cooker/project/manifest/compilers.hpp"
+#include "cooker/project/manifest/settings.hpp"
 #include "cooker/project/manifest/toml_parser.hpp"
 #include "cooker/project/manifest/toml_table.hpp"
 #include "cooker/project/manifest/variants.hpp"
@@ -23,7 +24,7 @@ public:
         : path_(path),
           folder_(path.parent_path()),
           plan_(plan),
-          defaults_(request.options),
+          settings_(path, request, plan, warnings_),
           compilers_(path, request, plan),
           glob_(folder_, request.rules, plan) {}
 
@@ -33,13 +34,14 @@ public:
         // Field lists first: a shader that a layout is taken from may include one of those.
         const auto layouts = top.entries("layouts");
         for (const bool from_shader : {false, true}) {
-            includes_ = std::make_shared<VirtualIncludes>(*defaults_.shader.includes);
+            includes_ = std::make_shared<VirtualIncludes>(*settings_.defaults.shader.includes);
             for (const auto& [name, node] : layouts) {
                 if ((node->is_table() && node->as_table()->contains("shader")) == from_shader)
                     attempt(&ManifestReader::read_layout, name, *node);
             }
-            defaults_.shader.includes = includes_;
+            settings_.defaults.shader.includes = includes_;
         }
+        for (const auto& [name, node] : top.entries("profiles")) attempt(&ManifestReader::read_profile, name, *node);
         for (const Kind* const kind : all_kinds()) {
             if (kind->cook == nullptr) continue;
             for (const toml::node* node : TomlTable::items(top.find(kind->plural)))
@@ -142,44 +144,13 @@ private:
         if (!lists_files) fail(table.where(), "this entry needs '{}'", key);
     }
 
-    /// One or the other, or neither if the table has no `layout`.
-    struct LayoutChoice {
-        std::optional<Layout> layout{};
-        std::optional<std::size_t> named{};
-    };
-
-    LayoutChoice layout_of(TomlTable& table) {
-        const toml::node* const node = table.find("layout");
-        if (node == nullptr) return {};
-        const std::string text = table.string(*node, "layout");
-        if (const auto named = layouts_.find(text); named != layouts_.end()) return {.named = named->second};
-        if (text.find_first_of(":,") == std::string::npos && !contains(preset_names, text)) {
-            std::vector<std::string_view> names(preset_names.begin(), preset_names.end());
-            for (const auto& [name, index] : layouts_) names.push_back(name);
-            fail(table.where(*node), "there is no layout '{}'; the layouts are {}", excerpt(text), join(names));
-        }
-        Layout layout = parse_layout(text, table.where(*node));
-        warn_of_optional_formats(layout, table.where(*node), warnings_);
-        return {std::move(layout)};
-    }
-
-    /// A job with no source, and with the options of that kind as the table sets them.
-    Job read_settings(TomlTable& table, const Kind& kind) {
-        Job job{.kind = kind.id, .options = defaults_, .entry = table.where()};
-        for (const Option& option : options_in(kind.option_groups)) {
-            if (option.range.type != OptionType::layout) {
-                table.read(option, job.options);
-                continue;
-            }
-            const auto [layout, named] = layout_of(table);
-            if (layout) job.options.model.layout = *layout;
-            job.named_layout = named;
-        }
-        return job;
+    void read_profile(const std::string& name, const toml::node& node) {
+        const LayoutChoice layout = settings_.add_profile(name, node);
+        if (layout.layout || layout.named) plan_.profile_layout = {layout, includes_};
     }
 
     void read_layout(const std::string& name, const toml::node& node) {
-        layouts_[name] = plan_.layouts.size();
+        settings_.layouts[name] = plan_.layouts.size();
         NamedLayout& named = plan_.layouts.emplace_back(NamedLayout{name});
         TomlTable table(node, "a layout", path_);
         const toml::node* const fields = table.find("fields");
@@ -191,7 +162,7 @@ private:
             fail(table.where(), "a layout needs either 'fields' or one 'shader'");
 
         if (fields == nullptr) {
-            const Job settings{.kind = AssetKind::shader, .options = defaults_};
+            const Job settings{.kind = AssetKind::shader, .options = settings_.defaults};
             named.shader = {job_for(shaders[0].file, settings), shaders[0].entry, includes_};
             return;
         }
@@ -207,7 +178,7 @@ private:
         std::vector<fs::path> listed = files(table, "files");
         const bool lists_files = !listed.empty();
         exclude(table, listed);
-        const Job settings = read_settings(table, kind);
+        const Job settings = settings_.read(table, kind.id, options_in(kind.option_groups)).job;
         if (const std::optional<Job> cube = kind.id == AssetKind::texture ? read_cube(table, settings) : std::nullopt) {
             table.finish();
             if (lists_files || cube->name.empty() || cube->faces.size() != 6)
@@ -237,12 +208,13 @@ private:
         TomlTable table(node, "a program", path_);
         std::vector<ShaderFile> listed = shader_files(table, "stages");
         exclude(table, listed, &ShaderFile::file);
-        const LayoutChoice layout = layout_of(table);
         const std::vector<Definitions> variants = variants_of(table);
-        const Job settings = read_settings(table, kind_of(AssetKind::shader));
+        std::vector<Option> options = options_in(kind_of(AssetKind::shader).option_groups);
+        options.push_back(layout_option());
+        const auto [settings, layout] = settings_.read(table, AssetKind::shader, options);
         finish(table, !listed.empty(), "stages");
         for (const Definitions& variant : variants) {
-            ProgramPlan program{name + variant_suffix(variant), table.where(), {}, layout.layout, layout.named};
+            ProgramPlan program{name + variant_suffix(variant), table.where(), {}, layout};
             for (const auto& [file, entry] : listed) {
                 plan_.jobs.push_back(variant_job(file, settings, variant, table.where()));
                 program.stages.push_back({plan_.jobs.back().name, entry});
@@ -255,11 +227,10 @@ private:
     fs::path folder_;
     Plan& plan_;
     Warnings warnings_;
-    AssetOptions defaults_;
+    SettingsReader settings_;
     std::shared_ptr<VirtualIncludes> includes_;  ///< Those to which the layouts that are being read add their own.
     Compilers compilers_;
     Glob glob_;
-    std::map<std::string, std::size_t> layouts_;  ///< Their places in `Plan::layouts`.
 };
 
 }  // namespace

@@ -54,6 +54,7 @@ public:
                 add_rows(plan_.diagnostics, current_errors({input}));
             }
         }
+        check_profile();
         drop_repeated_names();
         add_rows(plan_.diagnostics, warnings_.sorted());
         plan_.dependencies.merge(sources_.dependencies);
@@ -120,6 +121,17 @@ private:
         } else if (!is_from_folder) {
             warnings_.add({path}, "leaving this image out, because of --textures none");
         }
+    }
+
+    void check_profile() {
+        if (request_.profile.empty() || plan_.profiles.contains(request_.profile)) return;
+        const std::vector<std::string_view> known(plan_.profiles.begin(), plan_.profiles.end());
+        const auto manifest = std::ranges::find(request_.inputs, ".toml", extension_of);
+        plan_.diagnostics.push_back({Severity::error,
+                                     {manifest != request_.inputs.end() ? *manifest : fs::path()},
+                                     fmt::format("there is no profile '{}'; {}", excerpt(request_.profile),
+                                                 known.empty() ? "a manifest declares those, as [profiles.NAME]"
+                                                               : "the profiles are " + join(known))});
     }
 
     void drop_repeated_names() {

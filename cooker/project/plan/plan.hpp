@@ -11,12 +11,17 @@ struct StageChoice {
     std::string entry{};  ///< Empty: all of the module's entry points.
 };
 
+/// Neither is set if none was chosen. `resolve_layouts` fills in `layout` for one that is named.
+struct LayoutChoice {
+    std::optional<Layout> layout{};
+    std::optional<std::size_t> named{};  ///< In `Plan::layouts`.
+};
+
 struct ProgramPlan {
     std::string name;
     Location where;
     std::vector<StageChoice> stages;
-    std::optional<Layout> layout{};
-    std::optional<std::size_t> named_layout{};  ///< As in `Job`.
+    LayoutChoice layout{};
 };
 
 /// A vertex shader whose inputs are the fields of a layout.
@@ -33,10 +38,18 @@ struct NamedLayout {
     std::optional<LayoutShader> shader{};
 };
 
+/// It takes the place of the command line's, for programs that name none and in the includes called `default`.
+struct ProfileLayout {
+    LayoutChoice choice;
+    std::shared_ptr<VirtualIncludes> includes;
+};
+
 struct Plan {
     std::vector<Job> jobs;  ///< Sorted by name, once the plan is complete.
     std::vector<ProgramPlan> programs;
     std::vector<NamedLayout> layouts;
+    std::set<std::string> profiles;  ///< All that manifests have.
+    ProfileLayout profile_layout;
     std::vector<Diagnostic> diagnostics;
     std::set<fs::path> dependencies;
 };

@@ -30,9 +30,13 @@ void resolve_layouts(Plan& plan, AssetCooker& cooker) {
         Layout& layout = job.options.model.layout;
         if (job.named_layout) layout = plan.layouts[*job.named_layout].layout.value_or(layout);
     }
-    for (ProgramPlan& program : plan.programs) {
-        if (program.named_layout) program.layout = plan.layouts[*program.named_layout].layout;
-    }
+    const auto resolve = [&](LayoutChoice& choice) {
+        if (choice.named) choice.layout = plan.layouts[*choice.named].layout;
+    };
+    for (ProgramPlan& program : plan.programs) resolve(program.layout);
+    auto& [of_profile, includes] = plan.profile_layout;
+    resolve(of_profile);
+    if (of_profile.layout) add_layout_includes(*includes, "default", *of_profile.layout);
 }
 
 }  // namespace kiln::cooker

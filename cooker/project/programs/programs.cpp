@@ -98,9 +98,11 @@ private:
 
     /// Returns the layout's index, if the program has one.
     std::uint32_t check_layout(const ProgramPlan& program, const ProgramStage& first) {
-        if (stage_of(first)->bit != vertex_stage && !program.layout) return no_index;
-        const bool is_binding = program.layout || request_.has_explicit_layout;
-        const Layout& layout = program.layout ? *program.layout : request_.options.model.layout;
+        if (stage_of(first)->bit != vertex_stage && !program.layout.layout) return no_index;
+        const std::optional<Layout>& chosen =
+            (program.layout.layout ? program.layout : plan_.profile_layout.choice).layout;
+        const bool is_binding = chosen || request_.has_explicit_layout;
+        const Layout& layout = chosen ? *chosen : request_.options.model.layout;
         const bool is_in_use = presets_.contains({layout.name, layout.preset});
         if (stage_of(first)->bit == vertex_stage && (is_binding || is_in_use)) {
             for (Diagnostic diagnostic : check_vertex_inputs(bundle_, first, as_supplied(layout))) {
