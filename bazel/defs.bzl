@@ -68,6 +68,8 @@ def _kiln_pack(context):
     arguments = _arguments(context, "merge")
     arguments.add_all(packs)
     arguments.add_all(["-o", pack, "--header", header, "--c-header", c_header])
+    if context.attr.namespace:
+        arguments.add("--namespace", context.attr.namespace)
     _run(
         context,
         arguments,
@@ -84,5 +86,9 @@ def _kiln_pack(context):
 kiln_pack = rule(
     implementation = _kiln_pack,
     doc = "Merges cooked assets into NAME.kpack, and writes NAME.hpp and NAME.h. A cc_binary may have it among its deps.",
-    attrs = dict(_COOKER, deps = attr.label_list(providers = [KilnInfo], allow_empty = False, mandatory = True)),
+    attrs = dict(
+        _COOKER,
+        deps = attr.label_list(providers = [KilnInfo], allow_empty = False, mandatory = True),
+        namespace = attr.string(doc = "Of the headers, in place of NAME."),
+    ),
 )

@@ -2,6 +2,7 @@
 
 #include "cooker/files/platform.hpp"
 #include "cooker/files/text_decoder.hpp"
+#include "cooker/generate/identifiers.hpp"
 #include "cooker/project/plan/plan.hpp"
 
 namespace kiln::cooker {
@@ -157,6 +158,13 @@ std::string read_token(const fs::path& file) {
 void add_header_options(CLI::App& command, HeaderFiles& files) {
     add_path(command, "--header", files.cpp, "FILE", "Also write ids and structs as C++");
     add_path(command, "--c-header", files.c, "FILE", "Also write them as C");
+    command.add_option("--namespace", files.name, "Of both headers, in place of their files' names")
+        ->type_name("NAME")
+        ->check([](const std::string& name) {
+            return cpp_identifier(name) == name
+                       ? ""
+                       : fmt::format("'{}' cannot be one; try '{}'", name, cpp_identifier(name));
+        });
 }
 
 void add_cook_options(CLI::App& cook, CookArguments& arguments) {

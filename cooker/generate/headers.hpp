@@ -17,6 +17,7 @@ std::string generate_c_header(const Bundle& bundle, std::string_view name);
 struct HeaderFiles {
     fs::path cpp;
     fs::path c;
+    std::string name{};  ///< Of their namespace. Empty: the stem of each file.
 };
 
 struct GeneratedHeaders {
