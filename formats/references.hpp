@@ -16,6 +16,7 @@ bool visit_table_of(AssetKind kind, AnyTables& tables, Visit&& visit) {
         case AssetKind::texture: visit(tables.textures); return true;
         case AssetKind::shader: visit(tables.shaders); return true;
         case AssetKind::program: visit(tables.programs); return true;
+        case AssetKind::file: visit(tables.files); return true;
     }
     return false;
 }
@@ -31,6 +32,7 @@ template <class Record, class Targets, class Visitor>
 void visit_references(Record& r, Targets& to, Visitor& v) {
     using R = std::remove_const_t<Record>;
     if constexpr (requires { r.name; }) v.text(r.name);
+    if constexpr (requires { r.extras; }) v.text(r.extras);
 
     if constexpr (std::same_as<R, AssetRecord>) {
         visit_table_of(r.kind, to, [&](auto& table) { v.one(r.index, table); });
@@ -45,6 +47,7 @@ void visit_references(Record& r, Targets& to, Visitor& v) {
         v.own(r.clips, to.clips);
         v.own(r.cameras, to.cameras);
         v.own(r.lights, to.lights);
+        v.own(r.collisions, to.collisions);
     } else if constexpr (std::same_as<R, MeshRecord>) {
         v.one(r.layout, to.layouts);
         v.optional(r.material, to.materials);
@@ -55,7 +58,6 @@ void visit_references(Record& r, Targets& to, Visitor& v) {
         v.own(r.lods, to.lods);
         v.own(r.morph_targets, to.morph_targets);
     } else if constexpr (std::same_as<R, NodeRecord>) {
-        v.text(r.extras);
         v.optional(r.parent, to.nodes);
         v.some(r.meshes, to.meshes);
         v.optional(r.skin, to.skins);
@@ -107,6 +109,11 @@ void visit_references(Record& r, Targets& to, Visitor& v) {
     } else if constexpr (std::same_as<R, ChoiceRecord>) {
         v.one(r.mesh, to.meshes);
         v.one(r.material, to.materials);
+    } else if constexpr (std::same_as<R, FileRecord>) {
+        v.optional(r.blob, to.blobs);
+    } else if constexpr (std::same_as<R, CollisionRecord>) {
+        v.one(r.node, to.nodes);
+        v.one(r.blob, to.blobs);
     }
 }
 

@@ -24,6 +24,14 @@ template <>
 inline constexpr std::size_t first_size<ClipRecord> = offsetof(ClipRecord, error);
 template <>
 inline constexpr std::size_t first_size<BindingRecord> = offsetof(BindingRecord, count_constant);
+template <>
+inline constexpr std::size_t first_size<ModelRecord> = offsetof(ModelRecord, extras);
+template <>
+inline constexpr std::size_t first_size<MeshRecord> = offsetof(MeshRecord, extras);
+template <>
+inline constexpr std::size_t first_size<SceneRecord> = offsetof(SceneRecord, extras);
+template <>
+inline constexpr std::size_t first_size<MaterialRecord> = offsetof(MaterialRecord, extras);
 
 /// Calls `visit(section, table...)` for each table, with that table from each of `sets`.
 /// A released section type is never renumbered or reused.
@@ -64,6 +72,8 @@ void for_each_table(Visit&& visit, Sets&... sets) {
     visit(Section{33, "variants", false}, sets.variants...);
     visit(Section{34, "choices", false}, sets.choices...);
     visit(Section{35, "pointees", false}, sets.pointees...);
+    visit(Section{36, "files"}, sets.files...);
+    visit(Section{37, "collisions", false}, sets.collisions...);
 }
 
 }  // namespace kiln

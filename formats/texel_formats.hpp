@@ -81,6 +81,7 @@ constexpr TexelBlock texel_block(std::uint32_t vk_format) {
         case 43:
         case 44:
         case 50: return {1, 1, 4};    // RGBA8 and BGRA8, UNORM and SRGB
+        case 123: return {1, 1, 4};   // E5B9G9R9_UFLOAT_PACK32
         case 97: return {1, 1, 8};    // R16G16B16A16_SFLOAT
         case 109: return {1, 1, 16};  // R32G32B32A32_SFLOAT
         case 131:

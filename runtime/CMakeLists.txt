@@ -29,6 +29,8 @@ function(kiln_add_runtime target)
         gpu/transfer_plan.cpp
         gpu/upload.cpp
         gpu/vertex_input.cpp
+        pack/files.cpp
+        pack/geometry.cpp
         pack/pack.cpp
         pack/pack_data.cpp
         pack/validate_payload.cpp

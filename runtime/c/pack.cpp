@@ -65,6 +65,30 @@ uint32_t kiln_pack_find_mesh(const KilnPack* pack, uint64_t model, uint32_t numb
     return pack->pack.find(MeshId{ModelId(model), number}).value_or(no_index);
 }
 
+uint32_t kiln_pack_find_node(const KilnPack* pack, uint64_t model, const char* name) {
+    return pack->pack.find_node(ModelId(model), name != nullptr ? name : "").value_or(no_index);
+}
+
+uint32_t kiln_pack_find_material(const KilnPack* pack, uint64_t model, const char* name) {
+    return pack->pack.find_material(ModelId(model), name != nullptr ? name : "").value_or(no_index);
+}
+
+const char* kiln_pack_extras(const KilnPack* pack, KilnTable table, uint32_t index) {
+    Text extras;
+    c::with_table(pack->pack, table, [&](const auto& records) {
+        if constexpr (requires { records[index].extras; }) {
+            if (index < records.size()) extras = records[index].extras;
+        }
+    });
+    return pack->pack.text(extras).data();
+}
+
+KilnRange kiln_pack_model_collisions(const KilnPack* pack, uint32_t model) {
+    const Table<ModelRecord>& models = pack->pack.tables().models;
+    const Range range = model < models.size() ? models[model].collisions : Range();
+    return {range.first, range.count};
+}
+
 uint32_t kiln_pack_texture_depth(const KilnPack* pack, uint32_t texture) {
     const Table<TextureRecord>& textures = pack->pack.tables().textures;
     return texture < textures.size() ? textures[texture].depth : 0;
@@ -107,4 +131,35 @@ KilnResult kiln_pack_decode_blob(const KilnPack* pack, uint32_t blob, void* out,
 
 KilnResult kiln_pack_verify(const KilnPack* pack) {
     return c::result_of_work(pack->pack.verify());
+}
+
+KilnResult kiln_pack_decode_positions(const KilnPack* pack, uint32_t mesh, float* positions, size_t vertex_count) {
+    return c::result_of_work(pack->pack.decode_positions(mesh, {reinterpret_cast<Float3*>(positions), vertex_count}));
+}
+
+KilnResult kiln_pack_decode_indices(const KilnPack* pack, uint32_t mesh, uint32_t* indices, size_t index_count) {
+    return c::result_of_work(pack->pack.decode_indices(mesh, {indices, index_count}));
+}
+
+KilnResult kiln_pack_decode_collision(const KilnPack* pack, uint32_t collision, float* positions, size_t vertex_count,
+                                      uint32_t* indices, size_t index_count) {
+    return c::result_of_work(pack->pack.decode_collision(
+        collision, {reinterpret_cast<Float3*>(positions), vertex_count}, {indices, index_count}));
+}
+
+bool kiln_pack_file_size(const KilnPack* pack, uint64_t file, uint64_t* size) {
+    const std::optional<std::uint64_t> found = pack->pack.file_size(FileId(file));
+    *size = found.value_or(0);
+    return found.has_value();
+}
+
+KilnResult kiln_pack_read_file(const KilnPack* pack, uint64_t file, uint64_t offset, void* out, size_t size) {
+    return c::result_of_work(pack->pack.read_file(FileId(file), offset, {static_cast<std::byte*>(out), size}));
+}
+
+KilnResult kiln_pack_view_file(const KilnPack* pack, uint64_t file, const void** bytes, size_t* size) {
+    const Result<std::span<const std::byte>> view = pack->pack.view_file(FileId(file));
+    *bytes = view ? view->data() : nullptr;
+    *size = view ? view->size() : 0;
+    return view ? KilnResult() : c::result_of(view.error());
 }

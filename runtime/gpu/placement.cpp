@@ -26,9 +26,16 @@ ImageUse image_for(const GpuPackData& gpu, const TextureRecord& texture, const L
 void place_images(GpuPackData& gpu, const LoadOptions& options) {
     const Table<TextureRecord>& records = gpu.pack.tables().textures;
     const auto key = [](const TextureRecord& t) {
-        return std::array{t.blob,        t.format, t.width,
-                          t.height,      t.depth,  t.level_count,
-                          t.layer_count, t.cube,   std::bit_cast<std::uint32_t>(t.swizzle)};
+        return std::array{t.blob,
+                          t.format,
+                          t.width,
+                          t.height,
+                          t.depth,
+                          t.level_count,
+                          t.layer_count,
+                          t.cube,
+                          std::uint32_t{t.array},
+                          std::bit_cast<std::uint32_t>(t.swizzle)};
     };
     std::vector<LoadedTexture*> order;
     for (LoadedTexture& texture : gpu.textures) order.push_back(&texture);

@@ -122,7 +122,8 @@ Result<void> bind(DeviceImage& image, MemoryBinding place) {
     KILN_TRY(image.binding.memory->bind_image(image.handle, image.binding.offset));
 
     const TextureRecord& shape = image.shape;
-    const VkImageViewType flat = shape.layer_count > 1 ? VK_IMAGE_VIEW_TYPE_2D_ARRAY : VK_IMAGE_VIEW_TYPE_2D;
+    const VkImageViewType flat =
+        shape.layer_count > 1 || shape.array != 0 ? VK_IMAGE_VIEW_TYPE_2D_ARRAY : VK_IMAGE_VIEW_TYPE_2D;
     const VkImageViewType cubic = shape.layer_count > 6 ? VK_IMAGE_VIEW_TYPE_CUBE_ARRAY : VK_IMAGE_VIEW_TYPE_CUBE;
     VkImageViewCreateInfo info{VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO, nullptr, 0, image.handle};
     info.viewType = shape.depth != 0 ? VK_IMAGE_VIEW_TYPE_3D : shape.cube != 0 ? cubic : flat;

@@ -37,7 +37,8 @@ Result<void> select(GpuPackData& gpu, const std::optional<std::vector<AssetId>>&
                 case AssetKind::model: models.push_back(*index); break;
                 case AssetKind::texture: textures.push_back(*index); break;
                 case AssetKind::shader:
-                case AssetKind::program: break;  // `Loader::load_program` loads these.
+                case AssetKind::program:  // `Loader::load_program` loads these.
+                case AssetKind::file: break;
             }
         }
         sort_unique(models);

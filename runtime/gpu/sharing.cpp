@@ -42,6 +42,7 @@ std::vector<std::uint64_t> key_of(const GpuPackData& gpu, const ImageUse& use) {
                                    shape.level_count,
                                    shape.layer_count,
                                    shape.cube,
+                                   shape.array,
                                    std::bit_cast<std::uint32_t>(shape.swizzle)};
     const BlobRecord& blob = gpu.pack.tables().blobs[use.record->blob];
     add_contents(key, PackData::of(gpu.pack), blob.offset + level_offset(*use.record, use.first_level),

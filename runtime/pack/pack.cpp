@@ -22,7 +22,38 @@ Result<void> decode_chunks(const PackData& pack, std::byte* payload) {
     return {};
 }
 
+template <class Record>
+std::optional<std::uint32_t> find_in_model(const Pack& pack, ModelId id, Range ModelRecord::*own,
+                                           const Table<Record>& table, std::string_view name) {
+    const std::optional<std::uint32_t> model = pack.find(id);
+    const Range range = model ? pack.tables().models[*model].*own : Range();
+    for (std::uint32_t at = range.first; at < range.end(); ++at) {
+        if (pack.text(table[at].name) == name) return at;
+    }
+    return std::nullopt;
+}
+
 }  // namespace
+
+Result<void> PackData::decode_range(std::uint64_t offset, std::span<std::byte> out) const {
+    if (out.empty()) return {};
+    const std::uint64_t end = offset + out.size();
+    ChunkDecoder decoder;
+    std::vector<std::byte> decoded;
+    for (const ChunkSegment& segment : segments_in(offset, end)) {
+        const std::uint64_t from = std::max(segment.offset, offset);
+        const auto size = static_cast<std::size_t>(std::min(segment.end(), end) - from);
+        std::byte* const place = out.data() + (from - offset);
+        // meshoptimizer needs an aligned target, which `out` may not be.
+        const bool is_direct = size == segment.size && !is_mesh_codec(tables.chunks[segment.chunk].codec);
+        if (!is_direct) decoded.resize(segment.size);
+        ChunkTargets targets{};
+        targets[segment.stream] = is_direct ? place : decoded.data();
+        KILN_TRY(decoder.decode(*this, segment.chunk, targets));
+        if (!is_direct) std::memcpy(place, decoded.data() + (from - segment.offset), size);
+    }
+    return {};
+}
 
 Result<Pack> Pack::open(const std::filesystem::path& path) {
     Result<FileMapping> file = map_file(path);
@@ -69,6 +100,14 @@ std::optional<std::uint32_t> Pack::find(MeshId id) const {
     return tables().models[*model].meshes.first + id.index;
 }
 
+std::optional<std::uint32_t> Pack::find_node(ModelId model, std::string_view name) const {
+    return find_in_model(*this, model, &ModelRecord::nodes, tables().nodes, name);
+}
+
+std::optional<std::uint32_t> Pack::find_material(ModelId model, std::string_view name) const {
+    return find_in_model(*this, model, &ModelRecord::materials, tables().materials, name);
+}
+
 const InputRecord* Pack::find_input(std::uint32_t material, MaterialInput input) const {
     for (const InputRecord& record : rows_within(tables().inputs, &InputRecord::material, {material, 1})) {
         if (record.input == input) return &record;
@@ -102,19 +141,7 @@ Result<void> Pack::decode_blob(std::uint32_t blob, std::span<std::byte> out) con
         return data_->error(ErrorCode::invalid_argument, "there is no such blob, or the memory is too small for it");
     }
     const BlobRecord& record = tables().blobs[blob];
-    ChunkDecoder decoder;
-    std::vector<std::byte> decoded;
-    for (const ChunkSegment& segment : data_->segments_in(record.offset, record.offset + record.size)) {
-        decoded.resize(segment.size);
-        ChunkTargets targets{};
-        targets[segment.stream] = decoded.data();
-        KILN_TRY(decoder.decode(*data_, segment.chunk, targets));
-        const std::uint64_t from = std::max(segment.offset, record.offset);
-        const std::uint64_t to = std::min(segment.end(), record.offset + record.size);
-        std::memcpy(out.data() + (from - record.offset), decoded.data() + (from - segment.offset),
-                    static_cast<std::size_t>(to - from));
-    }
-    return {};
+    return data_->decode_range(record.offset, out.first(static_cast<std::size_t>(record.size)));
 }
 
 Result<void> Pack::decode_all(std::span<std::byte> out) const {

@@ -44,6 +44,9 @@ struct PackData {
     /// Copies bytes of the file, which must have them.
     Result<void> read(std::uint64_t offset, std::span<std::byte> out) const;
 
+    /// Decodes and checks a range of the decoded payload, which lies within one buffer.
+    Result<void> decode_range(std::uint64_t offset, std::span<std::byte> out) const;
+
     [[nodiscard]] Error error(ErrorCode code, std::string_view cause) const;
 
     /// An error that says `what` about record `index` of `table`.

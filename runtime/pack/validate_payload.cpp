@@ -15,7 +15,7 @@ bool has_valid_stride(const BufferRecord& buffer) {
         case BufferKind::meshlets: return buffer.stride == sizeof(Meshlet);
         case BufferKind::morphs: return buffer.stride == sizeof(MorphDelta) || buffer.stride == sparse_morph_stride;
         case BufferKind::texels: return buffer.stride == buffer_alignment;
-        case BufferKind::host: return buffer.stride == 4;
+        case BufferKind::host: return buffer.stride == 4 || buffer.stride == file_stride;
     }
     return false;
 }

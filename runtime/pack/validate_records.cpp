@@ -117,7 +117,7 @@ bool is_valid(const PackData& /*pack*/, const MapRecord& map) {
 }
 
 bool is_valid(const PackData& pack, const TextureRecord& texture) {
-    return has_valid_shape(texture) && texture.role <= TextureRole::height &&
+    return has_valid_shape(texture) && texture.role <= TextureRole::lut &&
            std::ranges::max(texture.swizzle) <= ChannelSource::a && holds(pack, texture.blob, BufferKind::texels) &&
            pack.tables.blobs[texture.blob].size == level_offset(texture, texture.level_count);
 }
@@ -169,6 +169,18 @@ bool is_valid(const PackData& pack, const VariantRecord& variant) {
            });
 }
 
+bool is_valid(const PackData& pack, const FileRecord& file) {
+    if (file.blob == no_index) return file.size == 0;
+    return holds(pack, file.blob, BufferKind::host) && file.size <= pack.tables.blobs[file.blob].size;
+}
+
+bool is_valid(const PackData& pack, const CollisionRecord& collision) {
+    const std::uint64_t size = std::uint64_t{collision.vertex_count} * sizeof(Float3) +
+                               std::uint64_t{collision.index_count} * sizeof(std::uint32_t);
+    return holds(pack, collision.blob, BufferKind::host) && pack.tables.blobs[collision.blob].size == size &&
+           collision.index_count % 3 == 0;
+}
+
 /// Nothing in a model refers outside it, and parents come first, which rules out cycles.
 bool is_self_contained(const Tables<Table>& tables, const ModelRecord& model) {
     bool valid = true;
@@ -187,6 +199,7 @@ bool is_self_contained(const Tables<Table>& tables, const ModelRecord& model) {
     for (const SceneRecord& scene : tables.scenes[model.scenes]) check_nodes(tables.roots[scene.roots]);
     for (const SkinRecord& skin : tables.skins[model.skins]) check_nodes(tables.joints[skin.joints]);
     for (const ClipRecord& clip : tables.clips[model.clips]) check_nodes(tables.channels[clip.channels]);
+    check_nodes(tables.collisions[model.collisions]);
     return valid;
 }
 

@@ -27,6 +27,10 @@ constexpr const char* preamble = R"(#include <cstddef>
     // A C struct keeps the size that it was released with. Functions give the fields that came later.
     template <class Cpp> constexpr std::size_t size_in_c = sizeof(Cpp);
     template <> constexpr std::size_t size_in_c<kiln::TextureRecord> = offsetof(kiln::TextureRecord, depth);
+    template <> constexpr std::size_t size_in_c<kiln::ModelRecord> = offsetof(kiln::ModelRecord, extras);
+    template <> constexpr std::size_t size_in_c<kiln::MeshRecord> = offsetof(kiln::MeshRecord, extras);
+    template <> constexpr std::size_t size_in_c<kiln::SceneRecord> = offsetof(kiln::SceneRecord, extras);
+    template <> constexpr std::size_t size_in_c<kiln::MaterialRecord> = offsetof(kiln::MaterialRecord, extras);
     template <class Cpp> constexpr bool is_in_c = std::is_arithmetic_v<Cpp>;
     template <class Cpp, std::size_t N> constexpr bool is_in_c<std::array<Cpp, N>> = is_in_c<Cpp>;
 )";

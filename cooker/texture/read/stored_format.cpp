@@ -106,6 +106,11 @@ VkFormat widened(const TexelLayout& layout, bool is_srgb, TextureRole role) {
     return is_signed_normal ? VK_FORMAT_R8G8B8A8_UNORM : VK_FORMAT_R16G16B16A16_SFLOAT;
 }
 
+/// Shared exponents become half floats, which a runtime of any release can load.
+bool passes_through(std::uint32_t format) {
+    return texel_block(format).size != 0 && format != VK_FORMAT_E5B9G9R9_UFLOAT_PACK32;
+}
+
 }  // namespace
 
 std::optional<TexelLayout> layout_of(std::uint32_t vk_format) {
@@ -124,7 +129,7 @@ std::optional<TexelLayout> layout_of(std::uint32_t vk_format) {
 }
 
 StoredFormat::StoredFormat(std::uint32_t vk_format, TextureRole role) {
-    if (texel_block(vk_format).size != 0) {
+    if (passes_through(vk_format)) {
         format = vk_format;
     } else if (layout_ = layout_of(vk_format); layout_) {
         format = widened(*layout_, static_cast<std::uint32_t>(find_plain_format(vk_format)->srgb) == vk_format, role);
@@ -133,7 +138,7 @@ StoredFormat::StoredFormat(std::uint32_t vk_format, TextureRole role) {
 
 StoredFormat::StoredFormat(const TexelLayout& layout, bool is_srgb, TextureRole role) {
     for (const PlainFormat& plain : plain_formats) {
-        if (texel_block(plain.format).size == 0 || layout_of(plain.format) != layout) continue;
+        if (!passes_through(plain.format) || layout_of(plain.format) != layout) continue;
         format = is_srgb && texel_block(plain.srgb).size != 0 ? plain.srgb : plain.format;
         return;
     }

@@ -29,6 +29,7 @@ using ModelId = TypedId<AssetKind::model>;
 using TextureId = TypedId<AssetKind::texture>;
 using ShaderId = TypedId<AssetKind::shader>;
 using ProgramId = TypedId<AssetKind::program>;
+using FileId = TypedId<AssetKind::file>;
 
 struct MeshId {
     ModelId model;

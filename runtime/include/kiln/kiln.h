@@ -75,6 +75,8 @@ KILN_API uint64_t kiln_id(const char* name);
 /* The index of an asset in its table, or of a model's mesh in the table of meshes. KILN_NO_INDEX if there is none. */
 KILN_API uint32_t kiln_pack_find(const KilnPack* pack, KilnAssetKind kind, uint64_t id);
 KILN_API uint32_t kiln_pack_find_mesh(const KilnPack* pack, uint64_t model, uint32_t number);
+KILN_API uint32_t kiln_pack_find_node(const KilnPack* pack, uint64_t model, const char* name);
+KILN_API uint32_t kiln_pack_find_material(const KilnPack* pack, uint64_t model, const char* name);
 
 KILN_API uint32_t kiln_pack_count(const KilnPack* pack, KilnTable table);
 
@@ -84,6 +86,10 @@ KILN_API const void* kiln_pack_record(const KilnPack* pack, KilnTable table, uin
 KILN_API const char* kiln_pack_text(const KilnPack* pack, KilnText text);
 /* The slices of a volume. Zero for any other texture, and past the last. */
 KILN_API uint32_t kiln_pack_texture_depth(const KilnPack* pack, uint32_t texture);
+/* The JSON of a model, a scene, a node, a mesh or a material. Empty for any other record, and past a table's end. */
+KILN_API const char* kiln_pack_extras(const KilnPack* pack, KilnTable table, uint32_t index);
+/* A model's records in KILN_TABLE_COLLISIONS. */
+KILN_API KilnRange kiln_pack_model_collisions(const KilnPack* pack, uint32_t model);
 
 KILN_API const KilnInputRecord* kiln_pack_find_input(const KilnPack* pack, uint32_t material, KilnMaterialInput input);
 KILN_API uint32_t kiln_pack_material_in_variant(const KilnPack* pack, uint32_t mesh, const char* variant);
@@ -93,6 +99,21 @@ KILN_API uint32_t kiln_pack_select_lod(const KilnPack* pack, uint32_t mesh, floa
 
 KILN_API KilnResult kiln_pack_decode_blob(const KilnPack* pack, uint32_t blob, void* out, size_t size);
 KILN_API KilnResult kiln_pack_verify(const KilnPack* pack);
+
+/* `positions` has room for three floats for each of `vertex_count` vertices, and `indices` for `index_count`. */
+KILN_API KilnResult kiln_pack_decode_positions(const KilnPack* pack, uint32_t mesh, float* positions,
+                                               size_t vertex_count);
+KILN_API KilnResult kiln_pack_decode_indices(const KilnPack* pack, uint32_t mesh, uint32_t* indices,
+                                             size_t index_count);
+KILN_API KilnResult kiln_pack_decode_collision(const KilnPack* pack, uint32_t collision, float* positions,
+                                               size_t vertex_count, uint32_t* indices, size_t index_count);
+
+/* Plain files, by their ids. */
+
+/* False if there is no such file. */
+KILN_API bool kiln_pack_file_size(const KilnPack* pack, uint64_t file, uint64_t* size);
+KILN_API KilnResult kiln_pack_read_file(const KilnPack* pack, uint64_t file, uint64_t offset, void* out, size_t size);
+KILN_API KilnResult kiln_pack_view_file(const KilnPack* pack, uint64_t file, const void** bytes, size_t* size);
 
 /* Loading. */
 

@@ -51,6 +51,10 @@ public:
     [[nodiscard]] std::optional<std::uint32_t> find(AssetId id) const;
     [[nodiscard]] std::optional<std::uint32_t> find(MeshId id) const;
 
+    /// The index of a model's first node or material of that name. Both go through all of the model's.
+    [[nodiscard]] std::optional<std::uint32_t> find_node(ModelId model, std::string_view name) const;
+    [[nodiscard]] std::optional<std::uint32_t> find_material(ModelId model, std::string_view name) const;
+
     /// The factors and map that a material extension gives. Null if the material does not use that extension.
     [[nodiscard]] const InputRecord* find_input(std::uint32_t material, MaterialInput input) const;
 
@@ -60,6 +64,25 @@ public:
     /// The coarsest level of `mesh` whose error stays within `max_pixels` on screen; 0 is full detail.
     /// In perspective, `pixels_per_unit` is `scale * viewport_height / (2 * distance * tan(y_fov / 2))`.
     [[nodiscard]] std::uint32_t select_lod(const MeshRecord& mesh, float pixels_per_unit, float max_pixels = 1) const;
+
+    [[nodiscard]] std::optional<std::uint64_t> file_size(FileId file) const;
+
+    /// Fills `out` from `offset` in a plain file, which must have that many bytes. It decodes and checks each chunk
+    /// that the range touches, so reads of 256 KiB or more waste least.
+    Result<void> read_file(FileId file, std::uint64_t offset, std::span<std::byte> out) const;
+
+    /// A stored file where it lies, checked, for as long as the pack is open. It is aligned to 16 bytes if the pack is.
+    /// The error is `unsupported` if the file is compressed, or the pack has a read function.
+    Result<std::span<const std::byte>> view_file(FileId file) const;
+
+    /// A mesh's positions in model units, and its indices at full detail, whatever its layout. `out` holds at least its
+    /// `vertex_count` or its `index_count`.
+    Result<void> decode_positions(std::uint32_t mesh, std::span<Float3> out) const;
+    Result<void> decode_indices(std::uint32_t mesh, std::span<std::uint32_t> out) const;
+
+    /// The same for a record of `tables().collisions`.
+    Result<void> decode_collision(std::uint32_t collision, std::span<Float3> positions,
+                                  std::span<std::uint32_t> indices) const;
 
     /// Decodes and checks one blob into `out`, which holds at least the blob's size.
     Result<void> decode_blob(std::uint32_t blob, std::span<std::byte> out) const;

@@ -42,14 +42,17 @@ typedef enum KilnTable {
     KILN_TABLE_INPUTS = 32,
     KILN_TABLE_VARIANTS = 33,
     KILN_TABLE_CHOICES = 34,
-    KILN_TABLE_POINTEES = 35
+    KILN_TABLE_POINTEES = 35,
+    KILN_TABLE_FILES = 36,
+    KILN_TABLE_COLLISIONS = 37
 } KilnTable;
 
 typedef enum KilnAssetKind {
     KILN_ASSET_MODEL,
     KILN_ASSET_TEXTURE,
     KILN_ASSET_SHADER,
-    KILN_ASSET_PROGRAM
+    KILN_ASSET_PROGRAM,
+    KILN_ASSET_FILE
 } KilnAssetKind;
 
 typedef enum KilnBufferKind {
@@ -134,7 +137,8 @@ typedef enum KilnTextureRole {
     KILN_ROLE_NORMAL,
     KILN_ROLE_MASK,
     KILN_ROLE_DATA,
-    KILN_ROLE_HEIGHT
+    KILN_ROLE_HEIGHT,
+    KILN_ROLE_LUT
 } KilnTextureRole;
 
 typedef enum KilnChannelSource {
@@ -409,5 +413,16 @@ typedef struct KilnVariantRecord {
 typedef struct KilnChoiceRecord {
     uint32_t mesh, material;
 } KilnChoiceRecord;
+
+typedef struct KilnFileRecord {
+    KilnText name;
+    uint64_t size;
+    uint32_t blob, padding;
+} KilnFileRecord;
+
+typedef struct KilnCollisionRecord {
+    uint32_t node, vertex_count, index_count, blob;
+    KilnBox box;
+} KilnCollisionRecord;
 
 #endif

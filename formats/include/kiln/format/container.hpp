@@ -10,7 +10,7 @@ namespace kiln {
 inline constexpr std::array<char, 8> pack_magic = {'\x89', 'K', 'P', 'A', 'C', 'K', '\r', '\n'};
 
 /// The newest that this release reads. A pack has the lowest version whose readers would not misread it.
-inline constexpr std::uint32_t pack_version = 3;
+inline constexpr std::uint32_t pack_version = 4;
 
 /// In a field that refers to a record: there is no such record.
 inline constexpr std::uint32_t no_index = 0xFFFFFFFF;
@@ -48,7 +48,7 @@ struct Range {
     [[nodiscard]] constexpr bool contains(std::uint32_t index) const { return index - first < count; }
 };
 
-enum class AssetKind : std::uint32_t { model, texture, shader, program };
+enum class AssetKind : std::uint32_t { model, texture, shader, program, file };
 
 /// 64-bit FNV-1a. An id depends on the asset's name alone.
 constexpr std::uint64_t hash_name(std::string_view name) {
@@ -66,13 +66,21 @@ struct AssetRecord {
     std::uint32_t index = 0;  ///< Into the table that `kind` names.
 };
 
+/// Any bytes, which kiln only stores.
+struct FileRecord {
+    Text name;
+    std::uint64_t size = 0;
+    std::uint32_t blob = no_index;  ///< The bytes, then zeros up to a multiple of 16. An empty file has none.
+    std::uint32_t padding = 0;
+};
+
 enum class BufferKind : std::uint32_t {
     vertices,
     indices,
     meshlets,  ///< `Meshlet`s
     morphs,    ///< `MorphDelta`s, or with a stride of 4 the words of `MorphMove`s
     texels,    ///< Mip chains, which go to images
-    host,      ///< SPIR-V and animation keys, which stay on the CPU
+    host,      ///< What stays on the CPU: SPIR-V, animation keys and collision meshes, or with a stride of 16 files
 };
 
 /// A stretch of the decoded payload that holds elements of one kind and size.

@@ -102,6 +102,16 @@ struct MeshRecord {
     Sphere sphere;
     Decoding decoding;
     QuantizationError error;
+    Text extras{};  ///< JSON, or empty.
+};
+
+/// The welded triangles of a node, for the CPU alone. `Pack::decode_collision` gives them.
+struct CollisionRecord {
+    std::uint32_t node = 0;  ///< In whose space the positions and the box are.
+    std::uint32_t vertex_count = 0;
+    std::uint32_t index_count = 0;
+    std::uint32_t blob = 0;  ///< Three floats for each vertex, then indices of 32 bits.
+    Box box;
 };
 
 struct LodRecord {

@@ -17,12 +17,15 @@ struct ModelRecord {
     Range clips;
     Range cameras;
     Range lights;
-    Box box;  ///< Around the default scene in its rest pose, in world space.
+    Box box;        ///< Around the default scene in its rest pose, in world space.
+    Text extras{};  ///< JSON, or empty.
+    Range collisions{};
 };
 
 struct SceneRecord {
     Text name;
     Range roots;
+    Text extras{};  ///< JSON, or empty.
 };
 
 struct RootRecord {
@@ -66,6 +69,7 @@ struct MaterialRecord {
     std::uint16_t double_sided = 0;
     std::uint16_t unlit = 0;
     std::array<std::uint32_t, 5> maps{no_index, no_index, no_index, no_index, no_index};
+    Text extras{};  ///< JSON, or empty.
 
     [[nodiscard]] constexpr std::uint32_t map(MapSlot slot) const { return maps[static_cast<std::uint32_t>(slot)]; }
 };
@@ -138,6 +142,7 @@ enum class TextureRole : std::uint32_t {
     mask,    ///< One linear channel, in red.
     data,    ///< Linear channels.
     height,  ///< One linear channel of sixteen bits, in red.
+    lut,     ///< A colour grade: a volume with red along X, green along Y and blue along Z.
 };
 
 /// The values of `VkComponentSwizzle`.
@@ -159,6 +164,8 @@ struct TextureRecord {
     Swizzle swizzle{};        ///< The loader's views apply this. A view of the game's own must too.
     float psnr = 0;           ///< Of level 0 against its source, in dB. Infinite: nothing was lost. Zero: not known.
     std::uint32_t depth = 0;  ///< Of a volume, which is a 3D image of one layer. Zero: a 2D image.
+    std::uint16_t array = 0;  ///< One: its view is that of an array, even with one layer.
+    std::uint16_t dropped_levels = 0;  ///< The finer levels that a size cap has left out.
 };
 
 enum class Projection : std::uint32_t { perspective, orthographic };

@@ -46,6 +46,8 @@ struct Tables {
     Of<VariantRecord> variants;
     Of<ChoiceRecord> choices;
     Of<PointeeRecord> pointees;
+    Of<FileRecord> files;
+    Of<CollisionRecord> collisions;
 };
 
 }  // namespace kiln
