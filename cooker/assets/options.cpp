@@ -8,8 +8,9 @@ OptionValue to_option_value(Value value) {
     return static_cast<double>(value);
 }
 
-OptionValue to_option_value(std::optional<float> value) {
-    return value;
+template <class Value>
+OptionValue to_option_value(std::optional<Value> value) {
+    return value ? to_option_value(*value) : std::nullopt;
 }
 
 template <class Value>
@@ -18,8 +19,10 @@ void assign(Value& target, OptionValue value) {
     target = static_cast<Value>(static_cast<Number>(*value));
 }
 
-void assign(std::optional<float>& target, OptionValue value) {
-    target = value ? std::optional(static_cast<float>(*value)) : std::nullopt;
+template <class Value>
+void assign(std::optional<Value>& target, OptionValue value) {
+    target.reset();
+    if (value) assign(target.emplace(), value);
 }
 
 /// The member of `AssetOptions` to which a chain of member pointers leads.
@@ -37,6 +40,46 @@ template <auto Member>
 constexpr OptionMember of_storage = member<&AssetOptions::texture, &TextureOptions::storage, Member>;
 template <auto Member>
 constexpr OptionMember of_shader = member<&AssetOptions::shader, Member>;
+
+std::uint32_t parse_size_cap(std::string_view text) {
+    const std::optional<std::uint32_t> size = parse_unsigned(trim(text));
+    if (!size || *size > max_texture_size)
+        throw std::invalid_argument(
+            fmt::format("must be a whole number from 1 to {}, or 0 for no cap", max_texture_size));
+    return *size == 0 ? max_texture_size : *size;
+}
+
+/// A role that is not named keeps the cap that it has.
+void parse_size_caps(AssetOptions& options, std::span<const std::string> texts) {
+    const auto roles = std::span(texture_role_names).first(static_cast<std::size_t>(TextureRole::lut));
+    SizeCaps& caps = options.texture.storage.max_sizes;
+    for (const std::string_view text : texts) {
+        const std::size_t equals = text.find('=');
+        if (equals == std::string_view::npos) {
+            caps = size_caps_of(parse_size_cap(text));
+        } else if (const auto role = enum_named<std::size_t>(roles, trim(text.substr(0, equals)))) {
+            caps[*role] = parse_size_cap(text.substr(equals + 1));
+        } else {
+            throw std::invalid_argument(
+                fmt::format("must name the roles {}, but has '{}'", join(roles), excerpt(text)));
+        }
+    }
+}
+
+constexpr OptionMember size_caps = {.parse = parse_size_caps, .hash = [](Hasher& hasher, const AssetOptions& options) {
+                                        hasher.add(options.texture.storage.max_sizes);
+                                    }};
+
+void parse_channels(AssetOptions& options, std::span<const std::string> texts) {
+    const std::string letters = to_lower(texts[0]);
+    if (letters.empty() || letters.size() > 4 || letters.find_first_not_of("rgba01") != std::string::npos)
+        throw std::invalid_argument("must be one to four of r, g, b, a, 0 and 1");
+    options.texture.channels = letters;
+}
+
+constexpr OptionMember source_channels = {
+    .parse = parse_channels,
+    .hash = [](Hasher& hasher, const AssetOptions& options) { hasher.add(options.texture.channels); }};
 
 constexpr OptionRange on_or_off{OptionType::flag};
 
@@ -93,14 +136,17 @@ constexpr auto option_table = [] {
         {"importer", model, of_model<&ModelOptions::importer>, one_of(importer_names),
          "Who reads OBJ, PLY, glTF and FBX"},
 
-        {"textures", image, of_storage<&TextureStorage::mode>, one_of(texture_mode_names),
+        {"textures", format, of_storage<&TextureStorage::mode>, one_of(texture_mode_names),
          "Small for desktops, best for desktops, for phones, uncompressed, or left out"},
-        {"astc_block", image, of_storage<&TextureStorage::astc_block>, one_of(astc_block_names),
+        {"astc_block", format, of_storage<&TextureStorage::astc_block>, one_of(astc_block_names),
          "From 4x4, the best, to 12x12, the smallest"},
-        {"rdo", image, of_storage<&TextureStorage::rdo>, number(0, 100),
+        {"rdo", format, of_storage<&TextureStorage::rdo>, number(0, 100),
          "Trade quality of BC for download size; 1 is a good trade (0)"},
-        {"max_texture_size", image, of_storage<&TextureStorage::max_size>, integer(1, max_texture_size),
-         "Leave out mip levels larger than N"},
+        {"max_texture_size", format, size_caps, {OptionType::sizes},
+         "Leave out mip levels larger than N, in all roles or as in color=1024,normal=512"},
+        {"mips", format, of_storage<&TextureStorage::max_levels>, integer(1, 16),
+         "Keep at most N mip levels"},
+
         {"flip_green", image, of_storage<&TextureStorage::flips_green>, on_or_off,
          "For normal maps that were baked for Direct3D"},
         {"bleed", image, of_storage<&TextureStorage::bleeds>, on_or_off,
@@ -114,6 +160,8 @@ constexpr auto option_table = [] {
          "What an image that no model uses is for"},
         {"alpha_cutoff", texture, of_texture<&TextureOptions::alpha_cutoff>, number(0, 1),
          "Keep such an image's coverage under this alpha test in each mip level"},
+        {"channels", texture, source_channels, {OptionType::word},
+         "The channels of such an image to keep, in order, as in a or gb"},
 
         {"target_env", shader, of_shader<&ShaderOptions::vulkan_minor>, one_of(target_env_names),
          "Raised for shaders that need more"},
@@ -161,6 +209,8 @@ void hash_options(Hasher& hasher, const AssetOptions& options, std::span<const O
     for (const Option& option : options_in(groups)) {
         if (option.range.type == OptionType::layout) {
             hash_layout(hasher, options.model.layout);
+        } else if (option.member.hash != nullptr) {
+            option.member.hash(hasher, options);
         } else {
             const OptionValue value = option.member.get(options);
             hasher.add(value.has_value(), value.value_or(0));

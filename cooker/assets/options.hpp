@@ -17,6 +17,7 @@ struct AssetOptions {
 
 enum class OptionGroup : std::uint8_t {
     model,
+    format,   ///< Any texture, and environments.
     image,    ///< Any image, be it a model's or an asset of its own.
     texture,  ///< An image that is an asset of its own.
     shader,
@@ -29,15 +30,24 @@ enum class OptionType : std::uint8_t {
     number_or_auto,
     choice,
     layout,  ///< A manifest may define these, so each reader of options resolves them itself.
+
+    // These are parsed from text.
+    word,
+    patterns,  ///< Any number of them.
+    sizes,     ///< One number, or some like `color=1024`. A manifest writes those as a table.
 };
 
-/// An option's value, except for a layout: 0 or 1 for a flag, and the index of a choice. Empty for `auto`, and for an
-/// option that has not been given and has no fixed default.
+/// The value of an option that is neither a layout nor parsed: 0 or 1 for a flag, and the index of a choice. Empty for
+/// `auto`, and for an option that has not been given and has no fixed default.
 using OptionValue = std::optional<double>;
 
 struct OptionMember {
     OptionValue (*get)(const AssetOptions& options) = nullptr;
     void (*set)(AssetOptions& options, OptionValue value) = nullptr;
+
+    // In place of those, for the types that are parsed. `parse` throws `std::invalid_argument` with a "must ...".
+    void (*parse)(AssetOptions& options, std::span<const std::string> texts) = nullptr;
+    void (*hash)(Hasher& hasher, const AssetOptions& options) = nullptr;
 };
 
 struct OptionRange {

@@ -39,7 +39,8 @@ CookedTexture TextureCooker::cook_uncached(const Image& image, const TextureOpti
 const CookedTexture& TextureCooker::cook(const Image& image, const TextureOptions& options, Warnings& warnings) {
     Hasher hasher;
     hasher.add(cooker_digest(), compression_, image.contents());
-    hash_options(hasher, {.texture = options}, std::array{OptionGroup::image, OptionGroup::texture});
+    hash_options(hasher, {.texture = options},
+                 std::array{OptionGroup::format, OptionGroup::image, OptionGroup::texture});
     hash_texture_encoder(hasher.add(options.keeps_alpha), options.storage);
     const Hash key = hasher.finish();
     std::unique_lock all(mutex_);

@@ -22,6 +22,7 @@ Example:
 const char* heading_of(OptionGroup group) {
     switch (group) {
         case OptionGroup::model: return "Models";
+        case OptionGroup::format:
         case OptionGroup::image:
         case OptionGroup::texture: return "Textures";
         case OptionGroup::shader: return "Shaders";
@@ -60,6 +61,18 @@ CLI::Option* add_asset_option(CLI::App& cook, const Option& option, CookRequest&
         request.options.model.layout = parse_layout(text, {});
         request.has_explicit_layout = true;
     };
+    const auto parse = [&option, &request](const Strings& texts) {
+        try {
+            option.member.parse(request.options, texts);
+        } catch (const std::invalid_argument& fault) {
+            throw CLI::ValidationError(option.flag(), fault.what());
+        }
+    };
+    const auto parse_word = [=](const std::string& text) { parse({text}); };
+    const auto parse_list = [=](const std::string& text) {
+        const std::vector<std::string_view> items = split(text, ',');
+        parse({items.begin(), items.end()});
+    };
     switch (range.type) {
         case OptionType::flag:
             return cook
@@ -78,6 +91,13 @@ CLI::Option* add_asset_option(CLI::App& cook, const Option& option, CookRequest&
         }
         case OptionType::layout:
             return cook.add_option_function<std::string>(flag, set_layout, help)->type_name("NAME|FIELDS");
+        case OptionType::word: return cook.add_option_function<std::string>(flag, parse_word, help)->type_name("TEXT");
+        case OptionType::patterns:
+            return cook.add_option_function<Strings>(flag, parse, help)
+                ->take_all()
+                ->allow_extra_args(false)
+                ->type_name("PATTERN");
+        case OptionType::sizes: return cook.add_option_function<std::string>(flag, parse_list, help)->type_name("N");
     }
     throw std::logic_error("there is no such type of option");
 }

@@ -9,7 +9,7 @@
 namespace kiln::cooker {
 namespace {
 
-constexpr std::array model_option_groups = {OptionGroup::model, OptionGroup::image};
+constexpr std::array model_option_groups = {OptionGroup::model, OptionGroup::format, OptionGroup::image};
 
 constexpr auto model_columns = std::to_array<ReportColumn>({
     {"meshes", "meshes"},

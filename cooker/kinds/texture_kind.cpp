@@ -8,12 +8,16 @@
 namespace kiln::cooker {
 namespace {
 
-constexpr std::array texture_option_groups = {OptionGroup::image, OptionGroup::texture};
+constexpr std::array texture_option_groups = {OptionGroup::format, OptionGroup::image, OptionGroup::texture};
 
 constexpr auto texture_columns = std::to_array<ReportColumn>({
     {"width", "width"},
     {"height", "height"},
+    {"depth", "depth"},
+    {"layers", "layers"},
+    {"faces", "faces"},
     {"levels", "levels"},
+    {"dropped_levels", "dropped"},
     {"role", "role"},
     {"format", "format"},
     {"psnr", "PSNR"},
@@ -63,10 +67,12 @@ void describe_texture(const PackedAsset& asset, OrderedJson& json) {
          {"depth", texture.depth},
          {"levels", texture.level_count},
          {"layers", texture.layer_count},
+         {"faces", texture.cube != 0 ? 6 : 1},
+         {"dropped_levels", texture.dropped_levels},
          {"role", name_in(texture_role_names, texture.role)},
          {"vk_format", texture.format},
          {"format", format_name(texture.format)},
-         {"lossless", std::isinf(texture.psnr)},
+         {"lossless", std::isinf(texture.psnr) && texture.dropped_levels == 0},
          {"psnr", std::isnormal(texture.psnr) ? OrderedJson(std::round(texture.psnr * 100.0) / 100) : OrderedJson()}});
 }
 

@@ -4,6 +4,7 @@
 #include <vulkan/vulkan_core.h>
 
 #include "cooker/texture/blocks/decode.hpp"
+#include "cooker/texture/channels.hpp"
 #include "cooker/texture/compose.hpp"
 #include "cooker/texture/encode/encode.hpp"
 #include "cooker/texture/format_names.hpp"
@@ -123,23 +124,24 @@ DecodedImage decode_container(const ContainerTexture& container, TextureOptions 
 SourceImage keep_or_decode(ContainerTexture container, const Image& image, TextureOptions options) {
     TextureRecord& shape = container.texture.shape;
     shape.role = options.role;
-    if (std::optional<Pixels<Rgba8>> heights = heights_in(container))
+    if (std::optional<Pixels<Rgba8>> heights = options.channels.empty() ? heights_in(container) : std::nullopt)
         return single_surface(*std::move(heights), options);
     if (container.is_transcoded || needs_conversion(shape.format, options)) return decode_container(container, options);
 
     if (container.is_upside_down) container.is_upside_down = !flip_losslessly(container.texture);
     const bool bleeds = options.bleeds() && !lacks_alpha(shape.format);
-    const bool changes_texels = container.is_upside_down || container.is_mirrored || options.flips_green() || bleeds;
-    const bool lacks_levels = first_level_within(shape, options.storage.max_size) >= shape.level_count;
+    const bool changes_texels = container.is_upside_down || container.is_mirrored || options.flips_green() || bleeds ||
+                                !options.channels.empty();
+    const bool lacks_levels = first_level_within(shape, options.max_size()) >= shape.level_count;
     if (!changes_texels && !lacks_levels) return std::move(container.texture);
 
     if (!can_decode(shape.format) && lacks_levels)
         fail(image.where,
              "image '{}' has no mip level within the size cap of {}, and kiln cannot decode {} to make one", image.name,
-             options.storage.max_size, format_name(shape.format));
+             options.max_size(), format_name(shape.format));
     if (!can_decode(shape.format))
-        fail(image.where, "image '{}' is {}, which kiln cannot decode to turn, flip or bleed it; supply a PNG",
-             image.name, format_name(shape.format));
+        fail(image.where, "image '{}' is {}, which kiln cannot decode to change its texels; supply a PNG", image.name,
+             format_name(shape.format));
     options.storage = storage_like(shape.format, options.storage);
     if (shape.format == VK_FORMAT_R16_UNORM) options.role = TextureRole::height;
     DecodedImage decoded = decode_container(container, options);
@@ -175,16 +177,23 @@ Layers<glm::vec4> as_heights(AnyLayers layers, const Image& image) {
 }
 
 template <class Texel>
-void drop_levels(Layers<Texel>& layers, std::uint32_t count) {
-    std::erase_if(layers, [&](const MipChain<Texel>& levels) { return levels.size() <= count; });
-    for (MipChain<Texel>& levels : layers) levels.erase(levels.begin(), levels.begin() + count);
+void keep_levels(Layers<Texel>& layers, std::uint32_t first, std::uint32_t max_count) {
+    std::erase_if(layers, [&](const MipChain<Texel>& levels) { return levels.size() <= first; });
+    for (MipChain<Texel>& levels : layers) {
+        levels.erase(levels.begin(), levels.begin() + first);
+        levels.erase(levels.begin() + std::min(count_of(levels), max_count), levels.end());
+    }
 }
 
-Texture drop_large_levels(Texture texture, std::uint32_t max_size) {
-    const std::uint32_t first = first_level_within(texture.shape, max_size);
+Texture keep_wanted_levels(Texture texture, const TextureOptions& options) {
+    const std::uint32_t first = first_level_within(texture.shape, options.max_size());
     texture.data.erase(texture.data.begin(),
                        texture.data.begin() + static_cast<std::ptrdiff_t>(level_offset(texture.shape, first)));
-    texture.shape = from_level(texture.shape, first);
+    TextureRecord& shape = texture.shape;
+    shape = from_level(shape, first);
+    shape.dropped_levels = static_cast<std::uint16_t>(first);
+    shape.level_count = std::min(shape.level_count, options.max_levels());
+    texture.data.resize(level_offset(shape, shape.level_count));
     return texture;
 }
 
@@ -209,28 +218,32 @@ Texture cook_layers(Layers<Texel> layers, const TextureOptions& options, const E
         for (Pixels<Texel>& level : levels) preprocess(level, options);
     }
     const TextureRecord given = shape_of(layers, options.is_volume);
-    const std::uint32_t first = first_level_within(given, options.storage.max_size);
+    const std::uint32_t first = first_level_within(given, options.max_size());
     // A shader may choose among a file's own levels by their count, as it does for a prefiltered sky.
     const bool keeps_level_count = (given.level_count > 1 || options.is_volume) && first < given.level_count;
-    if (!keeps_level_count) complete_mips(layers, options);
-    drop_levels(layers, first);
+    if (!keeps_level_count && (first != 0 || options.max_levels() > 1)) complete_mips(layers, options);
+    keep_levels(layers, first, options.max_levels());
     bool is_clamped = false;
     if constexpr (std::same_as<Texel, glm::vec4>) is_clamped = clamp_to_halves(layers);
     Texture texture = encode_texture(layers, options, progress);
     texture.is_clamped = is_clamped;
+    texture.shape.dropped_levels = static_cast<std::uint16_t>(first);
     return texture;
 }
 
 }  // namespace
 
-Texture cook_texture(const Image& image, const TextureOptions& options, const EncodingProgress& progress) {
+Texture cook_texture(const Image& image, TextureOptions options, const EncodingProgress& progress) {
+    // The cap is that of the role which was asked for, whichever the image is cooked in.
+    options.storage.max_sizes = size_caps_of(options.max_size());
+    check_channels(image, options);
     SourceImage source = read_source(image, options);
-    if (auto* kept = std::get_if<Texture>(&source))
-        return drop_large_levels(std::move(*kept), options.storage.max_size);
+    if (auto* kept = std::get_if<Texture>(&source)) return keep_wanted_levels(std::move(*kept), options);
 
     auto& decoded = std::get<DecodedImage>(source);
     // The edge of a cube's face meets another face.
     if (decoded.cube != 0) decoded.options.storage.wraps_mips = false;
+    std::visit([&](auto& layers) { pick_channels(layers, options.channels); }, decoded.layers);
     if (options.role == TextureRole::height) decoded.layers = as_heights(std::move(decoded.layers), image);
     Texture texture = std::visit(
         [&](auto& layers) { return cook_layers(std::move(layers), decoded.options, progress); }, decoded.layers);

@@ -31,6 +31,6 @@ TextureRecord shape_of(const Layers<Texel>& layers, bool is_volume) {
 using EncodingProgress = std::function<void(double)>;
 
 /// Reads, filters and encodes an image. A missing one becomes a placeholder.
-Texture cook_texture(const Image& image, const TextureOptions& options, const EncodingProgress& progress = {});
+Texture cook_texture(const Image& image, TextureOptions options, const EncodingProgress& progress = {});
 
 }  // namespace kiln::cooker

@@ -20,6 +20,16 @@ std::string cell(const OrderedJson& value) {
     return replace_controls(text, [](char32_t) { return std::string("?"); });
 }
 
+/// A texture's PSNR is that of its finest level, and so knows nothing of those that a size cap has dropped.
+std::string cell_of(const OrderedJson& asset, std::string_view key) {
+    const OrderedJson value = asset.value(key, OrderedJson());
+    if (key == "psnr" && asset["lossless"]) return "exact";
+    if (key == "psnr" && value.is_null() && asset["dropped_levels"] != 0) return "capped";
+    if (key == "depth" && value == 0) return "-";
+    if (key == "layers") return std::to_string(value.get<int>() / asset["faces"].get<int>());
+    return cell(value);
+}
+
 using Lines = std::vector<std::vector<std::string>>;
 
 /// The first line has the headings. Without another, there is no table.
@@ -47,10 +57,7 @@ std::string table_of_assets(const OrderedJson& assets, const Kind& kind, bool ha
     for (const OrderedJson& asset : assets) {
         if (asset["kind"].get<std::string>() != kind.name) continue;
         std::vector<std::string>& line = lines.emplace_back(std::vector{cell(asset["name"])});
-        for (const ReportColumn& column : columns) {
-            const bool is_exact = column.key == std::string_view("psnr") && asset["lossless"];
-            line.push_back(is_exact ? "exact" : cell(asset.value(column.key, OrderedJson())));
-        }
+        for (const ReportColumn& column : columns) line.push_back(cell_of(asset, column.key));
     }
     return aligned(lines);
 }

@@ -41,13 +41,39 @@ OptionValue TomlTable::value_of(const Option& option, const toml::node& node) co
             if (!choice) fail(where(node), "'{}' must be one of {}", option.name, join(range.choices));
             return *choice;
         }
-        case OptionType::layout: break;
+        case OptionType::layout:
+        case OptionType::word:
+        case OptionType::patterns:
+        case OptionType::sizes: break;
     }
-    throw std::logic_error("a layout is no plain value");
+    throw std::logic_error("this option has no plain value");
+}
+
+std::vector<std::string> TomlTable::texts_of(const Option& option, const toml::node& node) const {
+    if (option.range.type == OptionType::word) return {string(node, option.name)};
+    std::vector<std::string> texts;
+    if (option.range.type == OptionType::patterns) {
+        for (const toml::node* item : items(&node)) texts.push_back(string(*item, option.name));
+        return texts;
+    }
+    const auto digits_of = [](const toml::node& size) {
+        return size.is_integer() ? std::to_string(size.as_integer()->get()) : "";
+    };
+    if (!node.is_table()) return {digits_of(node)};
+    for (const auto& [role, size] : *node.as_table())
+        texts.push_back(fmt::format("{}={}", role.str(), digits_of(size)));
+    return texts;
 }
 
 void TomlTable::read(const Option& option, AssetOptions& options) {
-    if (const toml::node* const node = find(option.name)) option.member.set(options, value_of(option, *node));
+    const toml::node* const node = find(option.name);
+    if (node == nullptr) return;
+    if (option.member.parse == nullptr) return option.member.set(options, value_of(option, *node));
+    try {
+        option.member.parse(options, texts_of(option, *node));
+    } catch (const std::invalid_argument& fault) {
+        fail(where(*node), "'{}' {}", option.name, fault.what());
+    }
 }
 
 std::string TomlTable::string(const toml::node& node, std::string_view key) const {

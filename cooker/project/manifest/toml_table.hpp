@@ -34,6 +34,7 @@ public:
 
 private:
     [[nodiscard]] OptionValue value_of(const Option& option, const toml::node& node) const;
+    [[nodiscard]] std::vector<std::string> texts_of(const Option& option, const toml::node& node) const;
 
     const toml::table& table_;
     std::string_view what_;

@@ -71,16 +71,24 @@ Texture encode_levels(const Layers<Texel>& layers, bool is_volume, const Surface
     return texture;
 }
 
+/// Data of one or two channels needs the same formats as a mask or a normal map.
+TextureRole role_to_encode(const TextureOptions& options) {
+    if (options.role != TextureRole::data || options.is_linear_color) return options.role;
+    if (options.channels.size() == 1) return TextureRole::mask;
+    return options.channels.size() == 2 ? TextureRole::normal : TextureRole::data;
+}
+
 /// Encodes one image in whichever ways it takes to find a format that serves.
 class Encoder {
 public:
     Encoder(const Layers<Rgba8>& layers, const TextureOptions& options, const EncodingProgress& progress)
         : layers_(layers),
-          role_(options.role),
+          role_(role_to_encode(options)),
           storage_(options.storage),
           progress_(progress),
           has_alpha_(options.keeps_alpha && has_alpha(layers)),
-          is_volume_(options.is_volume) {}
+          is_volume_(options.is_volume),
+          picked_count_(options.channels.size()) {}
 
     [[nodiscard]] Texture run() const {
         Texture texture = encode(storage_);
@@ -97,6 +105,8 @@ private:
 
     [[nodiscard]] std::uint32_t format_for(const TextureStorage& storage) const {
         const bool is_srgb = role_ == TextureRole::color;
+        if (storage.mode == TextureMode::rgba8 && picked_count_ != 0 && channels() <= 2)
+            return channels() == 1 ? VK_FORMAT_R8_UNORM : VK_FORMAT_R8G8_UNORM;
         if (storage.mode == TextureMode::rgba8) return is_srgb ? VK_FORMAT_R8G8B8A8_SRGB : VK_FORMAT_R8G8B8A8_UNORM;
         if (storage.mode == TextureMode::astc)
             return first_astc_format + 2 * static_cast<std::uint32_t>(storage.astc_block) + (is_srgb ? 1 : 0);
@@ -144,6 +154,7 @@ private:
     const EncodingProgress& progress_;
     bool has_alpha_;
     bool is_volume_;
+    std::size_t picked_count_;  ///< Zero unless the options name the channels.
 };
 
 /// BC6H has no alpha and, as kiln writes it, no sign. Negative light is an artefact, and may become zero.

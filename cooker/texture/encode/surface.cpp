@@ -60,7 +60,12 @@ void encode_surface(const Pixels<Rgba8>& pixels, const SurfaceEncoding& encoding
         return for_each_task(pixels, encoding, out, done, [&](const BlockRows<Rgba8>& rows) {
             encode_block_rows(rows, encoding.format, *encoding.kernels);
         });
-    std::ranges::copy(bytes_of(pixels.texels), out);
+    if (const std::size_t size = texel_block(encoding.format).size; size < sizeof(Rgba8)) {
+        for (std::size_t at = 0; at < pixels.texels.size(); ++at)
+            std::memcpy(out + at * size, &pixels.texels[at], size);
+    } else {
+        std::ranges::copy(bytes_of(pixels.texels), out);
+    }
     done(pixels.texels.size());
 }
 

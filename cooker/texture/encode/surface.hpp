@@ -17,7 +17,7 @@ struct SurfaceEncoding {
 /// Called from any thread with a number of texels that have just been encoded.
 using TexelsDone = std::function<void(std::size_t)>;
 
-/// To RGBA8, BC1, BC3, BC4, BC5, BC7 or ASTC.
+/// To R8, RG8, RGBA8, BC1, BC3, BC4, BC5, BC7 or ASTC.
 void encode_surface(const Pixels<Rgba8>& pixels, const SurfaceEncoding& encoding, std::byte* out,
                     const TexelsDone& done);
 
