@@ -4,14 +4,18 @@
 
 namespace kiln::cooker {
 
+/// What a job of the kind `texture` makes.
+enum class TextureForm : std::uint8_t { single, cube, array };
+
 /// One source to cook.
 struct Job {
     std::string name;
     fs::path path;
     AssetKind kind = AssetKind::model;
     AssetOptions options{};
-    bool only_if_unused = false;       ///< An image from a folder: it is an asset of its own only if no model reads it.
-    std::vector<std::string> faces{};  ///< Of a cube, as the manifest at `path` refers to them.
+    bool only_if_unused = false;  ///< An image from a folder: it is an asset of its own only if no model reads it.
+    TextureForm form = TextureForm::single;
+    std::vector<std::string> parts{};  ///< Of a cube or an array, as the manifest at `path` refers to them.
 
     /// In `Plan::layouts`, if a manifest has named its layout. `resolve_layouts` puts that into `options`.
     std::optional<std::size_t> named_layout{};

@@ -27,23 +27,27 @@ constexpr auto texture_columns = std::to_array<ReportColumn>({
 });
 
 void add_texture_to_key(Hasher& hasher, const Job& job, const FileRules& /*rules*/) {
+    hasher.add(job.form);
     hash_texture_encoder(hasher, job.options.texture.storage);
 }
 
-Image open_cube(const Job& job, Sources& sources) {
-    Image cube{job.name, {job.path}, std::nullopt, Composition::cube};
-    for (const std::string& face : job.faces) {
-        const std::optional<SourceFile> file = sources.find(face, cube.where);
-        if (!file) fail(cube.where, "face '{}' of cube '{}' is not there", face, job.name);
-        cube.parts.push_back({{face, {file->path}, file->bytes}});
+Image open_parts(const Job& job, Sources& sources) {
+    const bool is_cube = job.form == TextureForm::cube;
+    Image whole{job.name, {job.path}, std::nullopt, is_cube ? Composition::cube : Composition::array};
+    for (const std::string& part : job.parts) {
+        const std::optional<SourceFile> file = sources.find(part, whole.where);
+        if (!file)
+            fail(job.entry, "{} '{}' of {} '{}' is not there", is_cube ? "face" : "layer", part,
+                 is_cube ? "cube" : "array", job.name);
+        whole.parts.push_back({{part, {file->path}, file->bytes}});
     }
-    return cube;
+    return whole;
 }
 
 Bundle cook_texture_job(const CookInput& input) {
     const Job& job = input.job;
     const Image image =
-        job.faces.empty() ? Image{job.name, {input.file.path}, input.file.bytes} : open_cube(job, input.sources);
+        job.parts.empty() ? Image{job.name, {input.file.path}, input.file.bytes} : open_parts(job, input.sources);
     Bundle bundle;
     add_texture(bundle, job.name, input.textures.cook(image, job.options.texture, input.sources.warnings),
                 image.source_size());

@@ -19,6 +19,7 @@ enum class Composition : std::uint8_t {
     specular_to_color,     ///< Diffuse, specular with glossiness. Gives the base colour of the same look.
     specular_to_metallic,  ///< The same. Gives metalness and roughness.
     cube,                  ///< +X, -X, +Y, -Y, +Z, -Z.
+    array,                 ///< Its layers.
 };
 
 /// Where an image has a single value.

@@ -12,8 +12,6 @@
 namespace kiln::cooker {
 namespace {
 
-using AnyPixels = std::variant<Pixels<Rgba8>, Pixels<glm::vec4>>;
-
 bool has_one_channel(std::uint32_t format) {
     return format == VK_FORMAT_R8_UNORM || format == VK_FORMAT_R16_UNORM || format == VK_FORMAT_BC4_UNORM_BLOCK;
 }
@@ -24,22 +22,6 @@ TextureRecord as_picture(TextureRecord shape) {
     if (has_one_channel(shape.format) && shape.swizzle == Swizzle())
         shape.swizzle = {ChannelSource::r, ChannelSource::r, ChannelSource::r};
     return shape;
-}
-
-AnyPixels read_pixels(const Image& image, TextureRole role) {
-    if (image.composition != Composition::file) return compose(image);
-    if (!image.bytes) return placeholder(role);
-    ImageContents contents = read_image(image, role);
-    if (auto* const bytes = std::get_if<Pixels<Rgba8>>(&contents)) return std::move(*bytes);
-    if (auto* const floats = std::get_if<Pixels<glm::vec4>>(&contents)) return std::move(*floats);
-
-    const ContainerTexture& container = std::get<ContainerTexture>(contents);
-    const TextureRecord shape = as_picture(container.texture.shape);
-    if (!can_decode(shape.format))
-        fail(image.where, "image '{}' is {}, which kiln cannot decode to join it with others; supply a PNG", image.name,
-             format_name(shape.format));
-    if (!is_high_range(shape.format)) return first_surface(container);
-    return upright(sample_floats(shape, surface_of(shape, container.texture.data)), container);
 }
 
 Pixels<Rgba8> read_bytes(const Image& image, TextureRole role) {
@@ -105,22 +87,27 @@ Rgba8 join(Rgba8 first, Rgba8 second, const Image& image) {
 }
 
 template <class Texel>
-Layers<Texel> as_layers(std::vector<AnyPixels> faces, const Image& cube) {
-    Layers<Texel> layers(faces.size());
-    for (std::size_t at = 0; at < faces.size(); ++at) {
-        const Image& image = cube.parts[at].image;
-        const std::string& first = cube.parts[0].image.name;
-        auto* const face = std::get_if<Pixels<Texel>>(&faces[at]);
-        if (face == nullptr)
-            fail(image.where, "of the faces '{}' and '{}' of cube '{}', only one is high-range", first, image.name,
-                 cube.name);
-        if (face->width != face->height)
-            fail(image.where, "face '{}' of cube '{}' is {} by {}; a face must be square", image.name, cube.name,
-                 face->width, face->height);
-        if (at != 0 && face->width != layers[0][0].width)
-            fail(image.where, "the faces of cube '{0}' differ in size: '{1}' is {2} by {2}, but '{3}' is {4} by {4}",
-                 cube.name, image.name, face->width, first, layers[0][0].width);
-        layers[at].push_back(std::move(*face));
+Layers<Texel> as_layers(std::vector<AnyPixels> parts, const Image& whole) {
+    const bool is_cube = whole.composition == Composition::cube;
+    const std::string_view part_word = is_cube ? "face" : "layer";
+    const std::string owner = fmt::format("{} '{}'", is_cube ? "cube" : "array", whole.name);
+    const std::string& first = whole.parts[0].image.name;
+    Layers<Texel> layers(parts.size());
+    for (std::size_t at = 0; at < parts.size(); ++at) {
+        const Image& image = whole.parts[at].image;
+        auto* const part = std::get_if<Pixels<Texel>>(&parts[at]);
+        if (part == nullptr)
+            fail(image.where, "of the {}s '{}' and '{}' of {}, only one is high-range", part_word, first, image.name,
+                 owner);
+        if (is_cube && part->width != part->height)
+            fail(image.where, "face '{}' of {} is {} by {}; a face must be square", image.name, owner, part->width,
+                 part->height);
+        layers[at].push_back(std::move(*part));
+        const Pixels<Texel>& own = layers[at][0];
+        const Pixels<Texel>& usual = layers[0][0];
+        if (own.width != usual.width || own.height != usual.height)
+            fail(image.where, "the {}s of {} differ in size: '{}' is {} by {}, but '{}' is {} by {}", part_word, owner,
+                 image.name, own.width, own.height, first, usual.width, usual.height);
     }
     return layers;
 }
@@ -138,6 +125,22 @@ Pixels<Rgba8> placeholder(TextureRole role) {
 Pixels<Rgba8> first_surface(const ContainerTexture& container) {
     const TextureRecord shape = as_picture(container.texture.shape);
     return upright(sample_bytes(shape, surface_of(shape, container.texture.data)), container);
+}
+
+AnyPixels read_pixels(const Image& image, TextureRole role) {
+    if (image.composition != Composition::file) return compose(image);
+    if (!image.bytes) return placeholder(role);
+    ImageContents contents = read_image(image, role);
+    if (auto* const bytes = std::get_if<Pixels<Rgba8>>(&contents)) return std::move(*bytes);
+    if (auto* const floats = std::get_if<Pixels<glm::vec4>>(&contents)) return std::move(*floats);
+
+    const ContainerTexture& container = std::get<ContainerTexture>(contents);
+    const TextureRecord shape = as_picture(container.texture.shape);
+    if (!can_decode(shape.format))
+        fail(image.where, "image '{}' is {}, which kiln cannot decode to join it with others; supply a PNG", image.name,
+             format_name(shape.format));
+    if (!is_high_range(shape.format)) return first_surface(container);
+    return upright(sample_floats(shape, surface_of(shape, container.texture.data)), container);
 }
 
 Pixels<Rgba8> compose(const Image& image) {
@@ -161,11 +164,11 @@ Pixels<Rgba8> compose(const Image& image) {
     return first;
 }
 
-std::variant<Layers<Rgba8>, Layers<glm::vec4>> read_faces(const Image& cube, TextureRole role) {
-    std::vector<AnyPixels> faces(cube.parts.size(), Pixels<Rgba8>(0, 0));
-    parallel_for(faces.size(), [&](std::size_t at) { faces[at] = read_pixels(cube.parts[at].image, role); });
-    if (faces[0].index() == 0) return as_layers<Rgba8>(std::move(faces), cube);
-    return as_layers<glm::vec4>(std::move(faces), cube);
+AnyLayers read_layers(const Image& whole, TextureRole role) {
+    std::vector<AnyPixels> parts(whole.parts.size(), Pixels<Rgba8>(0, 0));
+    parallel_for(parts.size(), [&](std::size_t at) { parts[at] = read_pixels(whole.parts[at].image, role); });
+    if (parts[0].index() == 0) return as_layers<Rgba8>(std::move(parts), whole);
+    return as_layers<glm::vec4>(std::move(parts), whole);
 }
 
 }  // namespace kiln::cooker

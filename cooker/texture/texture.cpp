@@ -80,8 +80,6 @@ Layers<glm::vec4> as_floats(const Layers<Rgba8>& layers) {
     return wide;
 }
 
-using AnyLayers = std::variant<Layers<Rgba8>, Layers<glm::vec4>>;
-
 /// Plain texels, and how they are to be cooked. That may differ from what was asked, to suit what the file declares.
 struct DecodedImage {
     AnyLayers layers;
@@ -150,7 +148,8 @@ SourceImage keep_or_decode(ContainerTexture container, const Image& image, Textu
 }
 
 SourceImage read_source(const Image& image, const TextureOptions& options) {
-    if (image.composition == Composition::cube) return DecodedImage{read_faces(image, options.role), options, 1};
+    if (image.composition == Composition::cube) return DecodedImage{read_layers(image, options.role), options, 1};
+    if (image.composition == Composition::array) return DecodedImage{read_layers(image, options.role), options};
     if (image.composition != Composition::file) return single_surface(compose(image), options);
     if (!image.bytes) return single_surface(placeholder(options.role), options);
 
@@ -249,6 +248,7 @@ Texture cook_texture(const Image& image, TextureOptions options, const EncodingP
         [&](auto& layers) { return cook_layers(std::move(layers), decoded.options, progress); }, decoded.layers);
     texture.shape.role = options.role;
     texture.shape.cube = decoded.cube;
+    texture.shape.array = image.composition == Composition::array ? 1 : 0;
     if (!decoded.format_note.empty()) texture.format_note = decoded.format_note;
     return texture;
 }

@@ -128,7 +128,7 @@ Bytes write_ktx2(const TextureRecord& shape, ByteSpan data) {
                   shape.width,
                   shape.height,
                   shape.depth,
-                  shape.layer_count == faces ? 0 : shape.layer_count / faces,
+                  shape.layer_count == faces && shape.array == 0 ? 0 : shape.layer_count / faces,
                   faces,
                   shape.level_count,
                   0,

@@ -179,25 +179,36 @@ private:
         const bool lists_files = !listed.empty();
         exclude(table, listed);
         const Job settings = settings_.read(table, kind.id, options_in(kind.option_groups)).job;
-        if (const std::optional<Job> cube = kind.id == AssetKind::texture ? read_cube(table, settings) : std::nullopt) {
-            table.finish();
-            if (lists_files || cube->name.empty() || cube->faces.size() != 6)
-                fail(table.where(), "a cube has no 'files', but a 'name' and six 'faces': +X, -X, +Y, -Y, +Z and -Z");
-            return add_job(*cube);
+        if (const std::optional<Job> whole =
+                kind.id == AssetKind::texture ? read_parts(table, settings) : std::nullopt) {
+            if (lists_files)
+                fail(table.where(), "a cube or an array has no 'files', but a 'name' and its 'faces' or 'layers'");
+            return add_job(*whole);
         }
         finish(table, lists_files, "files");
         for (const fs::path& file : listed) add_job(job_for(file, settings));
     }
 
-    /// Empty if the table has neither of a cube's keys.
-    std::optional<Job> read_cube(TomlTable& table, Job cube) const {
+    /// Empty if the table has none of the keys of a cube or an array. Otherwise it ends the reading of the table.
+    std::optional<Job> read_parts(TomlTable& table, Job whole) const {
         const toml::node* const name = table.find("name");
         const toml::node* const faces = table.find("faces");
-        if (name == nullptr && faces == nullptr) return std::nullopt;
-        cube.path = path_;
-        if (name != nullptr) cube.name = table.string(*name, "name");
-        for (const toml::node* face : TomlTable::items(faces)) cube.faces.push_back(table.string(*face, "faces"));
-        return cube;
+        const toml::node* const layers = table.find("layers");
+        if (name == nullptr && faces == nullptr && layers == nullptr) return std::nullopt;
+        table.finish();
+        whole.path = path_;
+        whole.form = layers != nullptr ? TextureForm::array : TextureForm::cube;
+        if (name != nullptr) whole.name = table.string(*name, "name");
+        for (const toml::node* part : TomlTable::items(layers != nullptr ? layers : faces))
+            whole.parts.push_back(table.string(*part, layers != nullptr ? "layers" : "faces"));
+        const std::size_t count = whole.parts.size();
+        if (layers == nullptr && (whole.name.empty() || count != 6))
+            fail(table.where(),
+                 "a cube has no 'files', but a 'name' and six 'faces': +X, -X, +Y, -Y, +Z and -Z. An array has "
+                 "'layers'.");
+        if (layers != nullptr && (whole.name.empty() || faces != nullptr || count - 1 >= max_texture_layers))
+            fail(table.where(), "an array has a 'name', from 1 to {} 'layers', and no 'faces'", max_texture_layers);
+        return whole;
     }
 
     void add_job(Job job) {
