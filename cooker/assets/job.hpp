@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cooker/assets/options.hpp"
+#include "cooker/texture/read/read.hpp"
 
 namespace kiln::cooker {
 
@@ -21,6 +22,8 @@ struct Job {
     std::optional<std::size_t> named_layout{};
 
     Location entry{};  ///< Where a manifest lists it, if one does.
+
+    [[nodiscard]] bool is_lut() const { return options.texture.role == TextureRole::lut || is_cube_file(path); }
 };
 
 }  // namespace kiln::cooker

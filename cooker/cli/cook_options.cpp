@@ -11,7 +11,7 @@ namespace {
 constexpr const char* cook_footer = R"(Inputs:
   models     .obj .gltf .glb .fbx .dae .ply .stl, and whatever else assimp reads
   shaders    .vert .frag .comp and the other stages, also as .frag.glsl; .glsl with #pragma shader_stage; .spv
-  images     .png .jpg .tga .bmp .webp .tif .hdr .exr .ktx .ktx2 .dds .basis
+  images     .png .jpg .tga .bmp .webp .tif .hdr .exr .ktx .ktx2 .dds .basis; .cube for colour grades
   a folder   all of those in and below it
   .toml      a manifest, whose settings override these options
   @FILE      more arguments, one on each line

@@ -49,8 +49,9 @@ Bundle cook_texture_job(const CookInput& input) {
     const Image image =
         job.parts.empty() ? Image{job.name, {input.file.path}, input.file.bytes} : open_parts(job, input.sources);
     Bundle bundle;
-    add_texture(bundle, job.name, input.textures.cook(image, job.options.texture, input.sources.warnings),
-                image.source_size());
+    TextureOptions options = job.options.texture;
+    if (job.is_lut()) options.role = TextureRole::lut;
+    add_texture(bundle, job.name, input.textures.cook(image, options, input.sources.warnings), image.source_size());
     return bundle;
 }
 

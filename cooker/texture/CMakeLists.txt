@@ -15,6 +15,7 @@ target_sources(kiln_cooker PRIVATE
     orient.cpp
     quality.cpp
     read/bmp.cpp
+    read/lut.cpp
     read/dds.cpp
     read/gl_formats.cpp
     read/ktx1.cpp

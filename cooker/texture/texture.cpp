@@ -11,6 +11,7 @@
 #include "cooker/texture/mips.hpp"
 #include "cooker/texture/orient.hpp"
 #include "cooker/texture/preprocess.hpp"
+#include "cooker/texture/read/lut.hpp"
 #include "formats/texel_formats.hpp"
 
 namespace kiln::cooker {
@@ -147,7 +148,26 @@ SourceImage keep_or_decode(ContainerTexture container, const Image& image, Textu
     return decoded;
 }
 
+DecodedImage read_lut(const Image& image, const TextureOptions& asked) {
+    const TextureOptions options{.storage = {.mode = TextureMode::rgba8, .max_levels = 1},
+                                 .role = asked.role,
+                                 .keeps_alpha = false,
+                                 .is_volume = true};
+    if (image.composition != Composition::file) fail(image.where, "the LUT '{}' must be one file", image.name);
+    if (is_cube_file(image.where.file)) return {read_cube_file(image), options};
+    const ImageContents contents = read_image(image, options.role);
+    if (const auto* file = std::get_if<ContainerTexture>(&contents);
+        file != nullptr && file->texture.shape.depth != 0 && can_decode(file->texture.shape.format))
+        return decode_container(*file, options);
+    return std::visit(
+        [&](const auto& strip) {
+            return DecodedImage{slices_of_strip(strip, image), options};
+        },
+        read_pixels(image, options.role));
+}
+
 SourceImage read_source(const Image& image, const TextureOptions& options) {
+    if (options.role == TextureRole::lut) return read_lut(image, options);
     if (image.composition == Composition::cube) return DecodedImage{read_layers(image, options.role), options, 1};
     if (image.composition == Composition::array) return DecodedImage{read_layers(image, options.role), options};
     if (image.composition != Composition::file) return single_surface(compose(image), options);

@@ -163,7 +163,7 @@ Plan make_plan(const CookRequest& request) {
 }
 
 bool is_left_out(const Job& job) {
-    return job.kind == AssetKind::texture && job.options.texture.storage.mode == TextureMode::none;
+    return job.kind == AssetKind::texture && job.options.texture.storage.mode == TextureMode::none && !job.is_lut();
 }
 
 std::string asset_name(const fs::path& relative) {

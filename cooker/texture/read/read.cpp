@@ -57,7 +57,8 @@ bool is_image_file(const fs::path& path) {
 int image_file_rank(const fs::path& path) {
     const std::string extension = extension_of(path);
     if (contains(Names<4>{".webp", ".tif", ".tiff", ".exr"}, extension)) return 1;
-    return contains(Names<2>{".ktx", ".basis"}, extension) ? 2 : 0;
+    if (contains(Names<2>{".ktx", ".basis"}, extension)) return 2;
+    return is_cube_file(path) ? 3 : 0;
 }
 
 bool has_known_format(ByteSpan file) {

@@ -23,9 +23,13 @@ using ImageContents = std::variant<Pixels<Rgba8>, Pixels<glm::vec4>, ContainerTe
 /// By its extension.
 bool is_image_file(const fs::path& path);
 
+inline bool is_cube_file(const fs::path& path) {
+    return extension_of(path) == ".cube";
+}
+
 /// A format that a release adds gets the next rank, and takes no identifier from a file of a lower one.
 int image_file_rank(const fs::path& path);
-inline constexpr int max_image_file_rank = 2;
+inline constexpr int max_image_file_rank = 3;
 
 /// In a folder, such a file does not fail the cook.
 inline bool is_secondary_image_file(const fs::path& path) {
