@@ -218,8 +218,8 @@ add_subdirectory(texture)
 kiln_unity_build(kiln_cooker)
 
 set(supplied "${PROJECT_SOURCE_DIR}/shaders/include/kiln")
-kiln_embed(kiln_cooker supplied_includes "${supplied}/decode.glsl" "${supplied}/instances.glsl" "${supplied}/meshlets.glsl"
-    "${supplied}/morphs.glsl")
+kiln_embed(kiln_cooker supplied_includes "${supplied}/decode.glsl" "${supplied}/environment.glsl" "${supplied}/instances.glsl"
+    "${supplied}/meshlets.glsl" "${supplied}/morphs.glsl")
 
 # Cache keys include a digest of all that shapes a cooked result, so that a changed cooker never sees a stale entry.
 file(GLOB_RECURSE digested *.cpp *.hpp ../formats/*.hpp)

@@ -6,7 +6,7 @@
 namespace kiln::cooker {
 
 /// What a job of the kind `texture` makes.
-enum class TextureForm : std::uint8_t { single, cube, array };
+enum class TextureForm : std::uint8_t { single, cube, array, environment };
 
 /// One source to cook.
 struct Job {
@@ -23,7 +23,9 @@ struct Job {
 
     Location entry{};  ///< Where a manifest lists it, if one does.
 
-    [[nodiscard]] bool is_lut() const { return options.texture.role == TextureRole::lut || is_cube_file(path); }
+    [[nodiscard]] bool is_lut() const {
+        return form != TextureForm::environment && (options.texture.role == TextureRole::lut || is_cube_file(path));
+    }
 };
 
 }  // namespace kiln::cooker

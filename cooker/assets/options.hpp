@@ -13,6 +13,7 @@ struct AssetOptions {
     ModelOptions model;
     TextureOptions texture;  ///< Its `storage` applies to a model's images too.
     ShaderOptions shader;
+    EnvironmentOptions environment;
 };
 
 enum class OptionGroup : std::uint8_t {
@@ -20,6 +21,7 @@ enum class OptionGroup : std::uint8_t {
     format,   ///< Any texture, and environments.
     image,    ///< Any image, be it a model's or an asset of its own.
     texture,  ///< An image that is an asset of its own.
+    environment,
     shader,
 };
 

@@ -1,9 +1,9 @@
 #include "cooker/assets/texture_asset.hpp"
 
-#include "cooker/assets/options.hpp"
 #include "cooker/base/threads/memory_claims.hpp"
 #include "cooker/pack/codecs/block_encoder.hpp"
 #include "cooker/pack/compress/compress.hpp"
+#include "cooker/texture/environment/environment.hpp"
 #include "formats/texel_formats.hpp"
 
 namespace kiln::cooker {
@@ -18,6 +18,20 @@ std::vector<std::size_t> streaming_cuts(const TextureRecord& texture) {
     return cuts;
 }
 
+CookedTexture in_group(Texture texture) {
+    RawStreams raw{.bytes = {SharedBytes::take(std::move(texture.data))}, .cuts = streaming_cuts(texture.shape)};
+    if (const std::optional<BlockLayout> layout = block_layout_of(texture.shape.format))
+        raw.texel_coding = {*layout, texture.is_rdo_encoded};
+    return {texture.shape, make_group({BufferKind::texels, buffer_alignment}, std::move(raw)),
+            std::move(texture.format_note), texture.is_clamped};
+}
+
+void note_clamping(const Image& image, Warnings& warnings) {
+    warnings.note(image.where,
+                  "image '{}' has values beyond 65504, the largest half float; its finest levels lose the excess",
+                  image.name);
+}
+
 }  // namespace
 
 void hash_texture_encoder(Hasher& hasher, const TextureStorage& storage) {
@@ -25,15 +39,11 @@ void hash_texture_encoder(Hasher& hasher, const TextureStorage& storage) {
 }
 
 CookedTexture TextureCooker::cook_uncached(const Image& image, const TextureOptions& options) const {
-    Texture texture = cook_texture(image, options, [&](double share) {
+    CookedTexture texture = in_group(cook_texture(image, options, [&](double share) {
         if (progress_) progress_(image.name, share);
-    });
-    RawStreams raw{.bytes = {SharedBytes::take(std::move(texture.data))}, .cuts = streaming_cuts(texture.shape)};
-    if (const std::optional<BlockLayout> layout = block_layout_of(texture.shape.format))
-        raw.texel_coding = {*layout, texture.is_rdo_encoded};
-    BlobGroup group = make_group({BufferKind::texels, buffer_alignment}, std::move(raw));
-    compress_groups({&group, 1}, compression_);
-    return {texture.shape, std::move(group), std::move(texture.format_note), texture.is_clamped};
+    }));
+    compress_groups({&texture.group, 1}, compression_);
+    return texture;
 }
 
 const CookedTexture& TextureCooker::cook(const Image& image, const TextureOptions& options, Warnings& warnings) {
@@ -61,10 +71,7 @@ const CookedTexture& TextureCooker::cook(const Image& image, const TextureOption
     if (!entry.texture->format_note.empty())
         warnings.add(
             {Severity::detail, image.where, fmt::format("image '{}': {}", image.name, entry.texture->format_note)});
-    if (entry.texture->is_clamped)
-        warnings.note(image.where,
-                      "image '{}' has values beyond 65504, the largest half float; its finest levels lose the excess",
-                      image.name);
+    if (entry.texture->is_clamped) note_clamping(image, warnings);
     if (options.role == TextureRole::normal && is_signed_normal_format(entry.texture->shape.format))
         warnings.note(image.where,
                       "image '{}' is a signed normal map; read it with kiln_decode_normal_map(texel, true)",
@@ -80,6 +87,19 @@ std::uint32_t add_texture(Bundle& bundle, std::string_view name, const CookedTex
     const std::uint32_t index = add_row(bundle.tables.textures, record);
     bundle.add_asset(name, AssetKind::texture, index, source_size);
     return index;
+}
+
+Bundle cook_environment_asset(const Image& image, const AssetOptions& options, Warnings& warnings) {
+    Environment environment = cook_environment(image, options.texture.storage, options.environment);
+    Bundle bundle;
+    for (const auto& [part, texture] : {std::pair("sky", &environment.sky),
+                                        {"specular", &environment.specular},
+                                        {"irradiance", &environment.irradiance},
+                                        {"brdf", &environment.brdf}}) {
+        if (texture->is_clamped) note_clamping(image, warnings);
+        add_texture(bundle, fmt::format("{}#{}", image.name, part), in_group(std::move(*texture)), image.source_size());
+    }
+    return bundle;
 }
 
 }  // namespace kiln::cooker

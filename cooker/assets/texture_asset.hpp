@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cooker/assets/cache/cache.hpp"
+#include "cooker/assets/options.hpp"
 #include "cooker/texture/texture.hpp"
 
 namespace kiln::cooker {
@@ -35,6 +36,9 @@ private:
 /// Adds a texture as an asset, and returns its index.
 std::uint32_t add_texture(Bundle& bundle, std::string_view name, const CookedTexture& texture,
                           std::uint64_t source_size);
+
+/// Its textures are named like `sky.hdr#specular`.
+Bundle cook_environment_asset(const Image& image, const AssetOptions& options, Warnings& warnings);
 
 /// Adds the version of the encoder, for a format whose encoder `cooker_digest` leaves out.
 void hash_texture_encoder(Hasher& hasher, const TextureStorage& storage);

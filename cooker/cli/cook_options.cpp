@@ -24,7 +24,8 @@ const char* heading_of(OptionGroup group) {
         case OptionGroup::model: return "Models";
         case OptionGroup::format:
         case OptionGroup::image:
-        case OptionGroup::texture: return "Textures";
+        case OptionGroup::texture:
+        case OptionGroup::environment: return "Textures";
         case OptionGroup::shader: return "Shaders";
     }
     throw std::logic_error("there is no such group of options");

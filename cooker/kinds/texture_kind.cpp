@@ -28,6 +28,7 @@ constexpr auto texture_columns = std::to_array<ReportColumn>({
 
 void add_texture_to_key(Hasher& hasher, const Job& job, const FileRules& /*rules*/) {
     hasher.add(job.form);
+    if (job.form == TextureForm::environment) hash_options(hasher, job.options, std::array{OptionGroup::environment});
     hash_texture_encoder(hasher, job.options.texture.storage);
 }
 
@@ -48,6 +49,7 @@ Bundle cook_texture_job(const CookInput& input) {
     const Job& job = input.job;
     const Image image =
         job.parts.empty() ? Image{job.name, {input.file.path}, input.file.bytes} : open_parts(job, input.sources);
+    if (job.form == TextureForm::environment) return cook_environment_asset(image, job.options, input.sources.warnings);
     Bundle bundle;
     TextureOptions options = job.options.texture;
     if (job.is_lut()) options.role = TextureRole::lut;

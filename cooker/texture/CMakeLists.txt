@@ -9,6 +9,10 @@ target_sources(kiln_cooker PRIVATE
     encode/encode.cpp
     encode/constant_blocks.cpp
     encode/surface.cpp
+    environment/environment.cpp
+    environment/light_tree.cpp
+    environment/panorama.cpp
+    environment/prefilter.cpp
     format_names.cpp
     kernels.cpp
     mips.cpp

@@ -24,6 +24,7 @@ std::string family_name(std::uint32_t format) {
         case VK_FORMAT_B8G8R8A8_SRGB: return "BGRA8";
         case VK_FORMAT_R16G16B16A16_SFLOAT: return "RGBA16F";
         case VK_FORMAT_R32G32B32A32_SFLOAT: return "RGBA32F";
+        case VK_FORMAT_E5B9G9R9_UFLOAT_PACK32: return "RGB9E5";
         default: return "RGBA8";
     }
 }

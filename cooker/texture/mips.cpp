@@ -215,4 +215,18 @@ void complete_mips(Layers<glm::vec4>& layers, const TextureOptions& options) {
     complete_layers(layers, options);
 }
 
+bool clamp_to_halves(Layers<glm::vec4>& layers) {
+    bool is_clamped = false;
+    for (MipChain<glm::vec4>& levels : layers) {
+        for (Pixels<glm::vec4>& level : levels) {
+            for (glm::vec4& texel : level.texels) {
+                const glm::vec4 clamped = glm::clamp(texel, -largest_half, largest_half);
+                is_clamped |= clamped != texel;
+                texel = clamped;
+            }
+        }
+    }
+    return is_clamped;
+}
+
 }  // namespace kiln::cooker

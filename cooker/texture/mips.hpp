@@ -10,4 +10,7 @@ namespace kiln::cooker {
 void complete_mips(Layers<Rgba8>& layers, const TextureOptions& options);
 void complete_mips(Layers<glm::vec4>& layers, const TextureOptions& options);
 
+/// Comes after the mip levels are made, so that those which can hold a sun's light have it. True if anything changed.
+bool clamp_to_halves(Layers<glm::vec4>& layers);
+
 }  // namespace kiln::cooker

@@ -57,4 +57,8 @@ struct TextureOptions {
     }
 };
 
+struct EnvironmentOptions {
+    std::uint32_t size = 256;  ///< Of the specular cube.
+};
+
 }  // namespace kiln::cooker

@@ -216,21 +216,6 @@ Texture keep_wanted_levels(Texture texture, const TextureOptions& options) {
     return texture;
 }
 
-/// Comes after the mip levels are made, so that those which can hold a sun's light have it. True if anything changed.
-bool clamp_to_halves(Layers<glm::vec4>& layers) {
-    bool is_clamped = false;
-    for (MipChain<glm::vec4>& levels : layers) {
-        for (Pixels<glm::vec4>& level : levels) {
-            for (glm::vec4& texel : level.texels) {
-                const glm::vec4 clamped = glm::clamp(texel, -largest_half, largest_half);
-                is_clamped |= clamped != texel;
-                texel = clamped;
-            }
-        }
-    }
-    return is_clamped;
-}
-
 template <class Texel>
 Texture cook_layers(Layers<Texel> layers, const TextureOptions& options, const EncodingProgress& progress) {
     for (MipChain<Texel>& levels : layers) {

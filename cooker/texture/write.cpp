@@ -37,6 +37,7 @@ Description describe(std::uint32_t format) {
     switch (texel_block(format).width == 4 && is_second ? format - 1 : format) {
         case VK_FORMAT_R8_UNORM:
         case VK_FORMAT_R16_UNORM: return {1, {0}};
+        case VK_FORMAT_E5B9G9R9_UFLOAT_PACK32: return {1, {0, 0, 1, 1, 2, 2}};
         case VK_FORMAT_R8G8_UNORM: return {1, {0, 1}};
         case VK_FORMAT_R8G8B8A8_UNORM:
         case VK_FORMAT_R8G8B8A8_SRGB: return {1, {0, 1, 2, alpha_channel}, 0, format == VK_FORMAT_R8G8B8A8_SRGB};
@@ -59,6 +60,17 @@ Description describe(std::uint32_t format) {
     }
 }
 
+/// Each channel has a sample for its mantissa and one for the exponent, with the values that Khronos gives for them.
+std::vector<std::uint32_t> shared_exponent_samples() {
+    constexpr std::uint32_t exponent_flag = 0x20;
+    std::vector<std::uint32_t> words;
+    for (std::uint32_t channel = 0; channel < 3; ++channel) {
+        words.insert(words.end(), {9 * channel | 8 << 16 | channel << 24, 0, 0, 8448});
+        words.insert(words.end(), {27 | 4 << 16 | (channel | exponent_flag) << 24, 0, 15, 31});
+    }
+    return words;
+}
+
 std::vector<std::uint32_t> data_format_descriptor(std::uint32_t format) {
     const auto [model, channels, qualifiers, is_srgb, channels_overlap] = describe(format);
     const auto [width, height, size] = texel_block(format);
@@ -72,6 +84,10 @@ std::vector<std::uint32_t> data_format_descriptor(std::uint32_t format) {
                                         size,
                                         0};
 
+    if (format == VK_FORMAT_E5B9G9R9_UFLOAT_PACK32) {
+        for (const std::uint32_t word : shared_exponent_samples()) words.push_back(word);
+        return words;
+    }
     const std::uint32_t bits = size * 8 / (channels_overlap ? 1 : count_of(channels));
     const bool has_sign = (qualifiers & signed_flag) != 0;
     const std::array<std::uint32_t, 2> range = (qualifiers & float_flag) != 0
@@ -85,6 +101,13 @@ std::vector<std::uint32_t> data_format_descriptor(std::uint32_t format) {
                      {(channels_overlap ? 0 : at * bits) | (bits - 1) << 16 | type << 24, 0, range[0], range[1]});
     }
     return words;
+}
+
+/// The unit whose bytes a big-endian reader swaps.
+std::uint32_t type_size_of(std::uint32_t format) {
+    const TexelBlock block = texel_block(format);
+    if (format == VK_FORMAT_E5B9G9R9_UFLOAT_PACK32) return block.size;
+    return block.width == 1 ? block.size / count_of(describe(format).channels) : 1;
 }
 
 /// The key and value, with their length before them and padding after.
@@ -119,12 +142,12 @@ Bytes encode_png(const Pixels<Rgba8>& pixels) {
 
 Bytes write_ktx2(const TextureRecord& shape, ByteSpan data) {
     const std::vector<std::uint32_t> descriptor = data_format_descriptor(shape.format);
-    const auto [width, height, size] = texel_block(shape.format);
+    const std::uint32_t size = texel_block(shape.format).size;
     const Bytes pairs = swizzle_entry(shape.swizzle);
     const std::uint32_t faces = shape.cube != 0 ? 6 : 1;
     Header header{{},
                   shape.format,
-                  width == 1 ? size / count_of(describe(shape.format).channels) : 1,
+                  type_size_of(shape.format),
                   shape.width,
                   shape.height,
                   shape.depth,

@@ -47,6 +47,8 @@ public:
             for (const toml::node* node : TomlTable::items(top.find(kind->plural)))
                 attempt(&ManifestReader::read_entry, *kind, *node);
         }
+        for (const toml::node* node : TomlTable::items(top.find("environments")))
+            attempt(&ManifestReader::read_environment, *node);
         for (const auto& [name, node] : top.entries("programs")) attempt(&ManifestReader::read_program, name, *node);
         add_rows(plan_.diagnostics, warnings_.sorted());
         top.finish();
@@ -175,16 +177,30 @@ private:
     void read_entry(const Kind& kind, const toml::node& node) {
         const std::string what = fmt::format("a [[{}]] entry", kind.plural);
         TomlTable table(node, what, path_);
+        const bool lists_files = table.find("files") != nullptr;
+        const Job settings = settings_.read(table, kind.id, options_in(kind.option_groups)).job;
+        const std::optional<Job> whole = kind.id == AssetKind::texture ? read_parts(table, settings) : std::nullopt;
+        if (!whole) return add_jobs(table, settings);
+        if (lists_files)
+            fail(table.where(), "a cube or an array has no 'files', but a 'name' and its 'faces' or 'layers'");
+        add_job(*whole);
+    }
+
+    void read_environment(const toml::node& node) {
+        TomlTable table(node, "an [[environments]] entry", path_);
+        Job settings =
+            settings_
+                .read(table, AssetKind::texture, options_in(std::array{OptionGroup::format, OptionGroup::environment}))
+                .job;
+        settings.form = TextureForm::environment;
+        add_jobs(table, settings);
+    }
+
+    /// One for each of the table's `files`. It ends the reading of the table.
+    void add_jobs(TomlTable& table, const Job& settings) {
         std::vector<fs::path> listed = files(table, "files");
         const bool lists_files = !listed.empty();
         exclude(table, listed);
-        const Job settings = settings_.read(table, kind.id, options_in(kind.option_groups)).job;
-        if (const std::optional<Job> whole =
-                kind.id == AssetKind::texture ? read_parts(table, settings) : std::nullopt) {
-            if (lists_files)
-                fail(table.where(), "a cube or an array has no 'files', but a 'name' and its 'faces' or 'layers'");
-            return add_job(*whole);
-        }
         finish(table, lists_files, "files");
         for (const fs::path& file : listed) add_job(job_for(file, settings));
     }

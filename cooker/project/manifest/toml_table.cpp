@@ -14,7 +14,7 @@ TomlTable::TomlTable(const toml::node& node, std::string_view what, const fs::pa
     : table_(as_table(node, what, file)), what_(what), file_(file) {}
 
 const toml::node* TomlTable::find(std::string_view key) {
-    known_.push_back(key);
+    if (!contains(known_, key)) known_.push_back(key);
     return table_.get(key);
 }
 

@@ -23,6 +23,11 @@ bool is_shared_stage(const Job& first, const Job& second) {
     return settings_of(first) == settings_of(second);
 }
 
+/// A file may be an environment and a plain file beside whatever else it is, since their ids differ.
+std::tuple<std::string_view, bool, bool> identity_of(const Job& job) {
+    return {job.name, job.form == TextureForm::environment, job.kind == AssetKind::file};
+}
+
 Diagnostic repeated_name_error(const Job& first, const Job& second, bool is_same_file) {
     const Location where = second.entry.line != 0 ? second.entry : Location{second.path};
     if (!is_same_file)
@@ -135,9 +140,9 @@ private:
     }
 
     void drop_repeated_names() {
-        std::ranges::stable_sort(plan_.jobs, {}, &Job::name);
+        std::ranges::stable_sort(plan_.jobs, {}, identity_of);
         const auto repeats = std::ranges::unique(plan_.jobs, [&](const Job& first, const Job& second) {
-            if (first.name != second.name) return false;
+            if (identity_of(first) != identity_of(second)) return false;
             const bool is_same_file = first.path.lexically_normal() == second.path.lexically_normal();
             if (second.only_if_unused && is_secondary_image_file(second.path)) {
                 if (!is_same_file) warnings_.note({second.path}, "skipped: {} has the same name", to_utf8(first.path));

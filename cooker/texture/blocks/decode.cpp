@@ -9,6 +9,7 @@
 #include "cooker/texture/blocks/bc1_to_bc5.hpp"
 #include "cooker/texture/blocks/bc6h.hpp"
 #include "cooker/texture/blocks/bc7.hpp"
+#include "cooker/texture/blocks/shared_exponent.hpp"
 #include "formats/texel_formats.hpp"
 
 #if KILN_WITH_ASTC
@@ -91,7 +92,7 @@ bool can_decode(std::uint32_t format) {
 bool is_high_range(std::uint32_t format) {
     return format == VK_FORMAT_R16_UNORM || format == VK_FORMAT_R16G16B16A16_SFLOAT ||
            format == VK_FORMAT_R32G32B32A32_SFLOAT || format == VK_FORMAT_BC6H_UFLOAT_BLOCK ||
-           format == VK_FORMAT_BC6H_SFLOAT_BLOCK;
+           format == VK_FORMAT_BC6H_SFLOAT_BLOCK || format == VK_FORMAT_E5B9G9R9_UFLOAT_PACK32;
 }
 
 Pixels<Rgba8> decode_to_bytes(const Surface& surface) {
@@ -138,6 +139,8 @@ Pixels<glm::vec4> decode_to_floats(const Surface& surface) {
     if (surface.format == VK_FORMAT_R32G32B32A32_SFLOAT)
         return decode_texels<glm::vec4>(surface, [](glm::vec4 texel) { return texel; });
     if (surface.format == VK_FORMAT_R16G16B16A16_SFLOAT) return decode_texels<Rgba16f>(surface, from_halves);
+    if (surface.format == VK_FORMAT_E5B9G9R9_UFLOAT_PACK32)
+        return decode_texels<std::uint32_t>(surface, shared_exponent::decode);
     return decode_tiles<glm::vec4>(surface, [&](const std::byte* block) {
         Tile<glm::vec4> tile;
         std::ranges::transform(decode_bc6h(block, surface.format == VK_FORMAT_BC6H_SFLOAT_BLOCK), tile.begin(),

@@ -21,7 +21,7 @@ Surface surface_of(const TextureRecord& shape, ByteSpan data, std::uint32_t leve
 /// Every format that a pack may hold, except ETC2, EAC and HDR ASTC.
 bool can_decode(std::uint32_t format);
 
-/// What eight bits cannot hold: half floats, floats, BC6H and R16.
+/// What eight bits cannot hold: half floats, floats, shared exponents, BC6H and R16.
 bool is_high_range(std::uint32_t format);
 
 /// For a format that is not high-range. Missing channels are as Vulkan fills them in, and sRGB stays encoded.

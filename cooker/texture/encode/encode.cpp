@@ -168,6 +168,16 @@ std::string_view what_bc6h_loses(const Layers<glm::vec4>& layers, TextureRole ro
     return {};
 }
 
+Texture encode_floats(const Layers<glm::vec4>& layers, bool is_volume, const SurfaceEncoding& encoding,
+                      const EncodingProgress& progress) {
+    Texture texture = encode_levels(layers, is_volume, encoding, progress);
+    Distortion distortion;
+    for (std::uint32_t layer = 0; layer < layers.size(); ++layer)
+        distortion += measure_distortion(layers[layer][0], surface_of(texture.shape, texture.data, 0, layer));
+    texture.shape.psnr = distortion.psnr();
+    return texture;
+}
+
 }  // namespace
 
 Texture encode_texture(const Layers<Rgba8>& layers, const TextureOptions& options, const EncodingProgress& progress) {
@@ -185,15 +195,17 @@ Texture encode_texture(const Layers<glm::vec4>& layers, const TextureOptions& op
     const std::string_view lost = wants_bc6h ? what_bc6h_loses(layers, options.role) : "";
     const VkFormat format = wants_bc6h && lost.empty() ? VK_FORMAT_BC6H_UFLOAT_BLOCK : VK_FORMAT_R16G16B16A16_SFLOAT;
     Texture texture =
-        encode_levels(layers, options.is_volume, {static_cast<std::uint32_t>(format), options.role}, progress);
+        encode_floats(layers, options.is_volume, {static_cast<std::uint32_t>(format), options.role}, progress);
     if (!lost.empty())
         texture.format_note = fmt::format("BC6H would lose its {}, so it is {}", lost, format_name(format));
-
-    Distortion distortion;
-    for (std::uint32_t layer = 0; layer < layers.size(); ++layer)
-        distortion += measure_distortion(layers[layer][0], surface_of(texture.shape, texture.data, 0, layer));
-    texture.shape.psnr = distortion.psnr();
     return texture;
+}
+
+Texture encode_light(const Layers<glm::vec4>& layers, TextureMode mode) {
+    const VkFormat format = mode == TextureMode::rgba8  ? VK_FORMAT_R16G16B16A16_SFLOAT
+                            : mode == TextureMode::astc ? VK_FORMAT_E5B9G9R9_UFLOAT_PACK32
+                                                        : VK_FORMAT_BC6H_UFLOAT_BLOCK;
+    return encode_floats(layers, false, {static_cast<std::uint32_t>(format)}, {});
 }
 
 }  // namespace kiln::cooker

@@ -3,6 +3,7 @@
 #include <vulkan/vulkan_core.h>
 
 #include "cooker/base/threads/parallel.hpp"
+#include "cooker/texture/blocks/shared_exponent.hpp"
 #include "formats/texel_formats.hpp"
 
 namespace kiln::cooker {
@@ -74,6 +75,11 @@ void encode_surface(const Pixels<glm::vec4>& pixels, const SurfaceEncoding& enco
     if (encoding.format == VK_FORMAT_R16_UNORM) {
         for (std::size_t at = 0; at < pixels.texels.size(); ++at)
             store(out + 2 * at, glm::packUnorm1x16(pixels.texels[at].r));
+        return done(pixels.texels.size());
+    }
+    if (encoding.format == VK_FORMAT_E5B9G9R9_UFLOAT_PACK32) {
+        for (std::size_t at = 0; at < pixels.texels.size(); ++at)
+            store(out + 4 * at, shared_exponent::encode(pixels.texels[at]));
         return done(pixels.texels.size());
     }
     const bool is_bc6h = is_bc_format(encoding.format);

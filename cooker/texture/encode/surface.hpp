@@ -21,7 +21,7 @@ using TexelsDone = std::function<void(std::size_t)>;
 void encode_surface(const Pixels<Rgba8>& pixels, const SurfaceEncoding& encoding, std::byte* out,
                     const TexelsDone& done);
 
-/// To half floats or unsigned BC6H. The values must lie in the range of half floats.
+/// To R16, half floats, shared exponents or unsigned BC6H. The values must lie in the range of half floats.
 void encode_surface(const Pixels<glm::vec4>& pixels, const SurfaceEncoding& encoding, std::byte* out,
                     const TexelsDone& done);
 
