@@ -21,10 +21,10 @@ def _package_folder(file):
     """Where the file's package lies, among the sources or among the outputs."""
     return file.path[:-len(file.owner.name)] if file.path.endswith(file.owner.name) else file.dirname
 
-def _cook(context, name, sources):
+def _cook(context, name, sources, flag = None):
     pack = context.actions.declare_file("%s.kiln/%s.kpack" % (context.label.name, name))
     arguments = _arguments(context, "cook")
-    arguments.add_all(sources, format_each = "./%s")
+    arguments.add_all(sources, before_each = flag, format_each = "./%s")
     arguments.add("--base", "./" + _package_folder(sources[0]))
     arguments.add_all(context.attr.options)
 
@@ -47,6 +47,9 @@ def _cooked(packs):
 def _kiln_assets(context):
     return _cooked([_cook(context, source.short_path.replace("../", ""), [source]) for source in context.files.srcs])
 
+def _kiln_files(context):
+    return _cooked([_cook(context, source.short_path.replace("../", ""), [source], "--files") for source in context.files.srcs])
+
 def _kiln_program(context):
     return _cooked([_cook(context, "program", context.files.srcs)])
 
@@ -60,6 +63,7 @@ def _cooking_rule(implementation, doc):
     ))
 
 kiln_assets = _cooking_rule(_kiln_assets, "Cooks each model, image or manifest in an action of its own.")
+kiln_files = _cooking_rule(_kiln_files, "Stores each file as it is, in an action of its own.")
 kiln_program = _cooking_rule(_kiln_program, "Cooks shaders in one action, so that stages are checked against each other.")
 
 def _kiln_pack(context):

@@ -22,6 +22,7 @@ add_library(kiln_cooker STATIC
     animation/compress.cpp
     animation/keys.cpp
     animation/rig.cpp
+    assets/file_asset.cpp
     assets/model_asset.cpp
     assets/model_materials.cpp
     assets/model_scene.cpp
@@ -159,6 +160,7 @@ add_library(kiln_cooker_commands OBJECT
     generate/names.cpp
     generate/structs.cpp
     generate/system_names.cpp
+    kinds/file_kind.cpp
     kinds/kind.cpp
     kinds/model_kind.cpp
     kinds/program_kind.cpp

@@ -201,6 +201,12 @@ const Option& layout_option() {
     return option_table[0];
 }
 
+const Option& file_compression_option() {
+    static constexpr Option option{
+        "compression", {}, member<&AssetOptions::file_compression>, one_of(compression_names), ""};
+    return option;
+}
+
 std::vector<Option> options_in(std::span<const OptionGroup> groups) {
     std::vector<Option> chosen;
     std::ranges::copy_if(option_table, std::back_inserter(chosen),

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "cooker/assets/model_options.hpp"
+#include "cooker/pack/blob_group.hpp"
 #include "cooker/shader/shader.hpp"
 #include "cooker/texture/options.hpp"
 
@@ -14,6 +15,7 @@ struct AssetOptions {
     TextureOptions texture;  ///< Its `storage` applies to a model's images too.
     ShaderOptions shader;
     EnvironmentOptions environment;
+    std::optional<Compression> file_compression;  ///< Empty: that of the pack.
 };
 
 enum class OptionGroup : std::uint8_t {
@@ -76,6 +78,9 @@ struct Option {
 std::span<const Option> all_options();
 
 const Option& layout_option();
+
+/// A key of `[[files]]`. It is not among `all_options`, since its flag sets the compression of the whole pack.
+const Option& file_compression_option();
 
 /// Those of some groups, in the order of the table.
 std::vector<Option> options_in(std::span<const OptionGroup> groups);

@@ -66,9 +66,9 @@ void add_commands(CLI::App& app, Arguments& a, const Console& console, std::func
         extract(a.pack, a.output);
         return 0;
     };
-    require(add_path(
-        reader("extract", "Write a pack's data as NAME.spv, NAME.ktx2, NAME.vertices and NAME.indices", run_extract),
-        "-o,--output", a.output, "DIR", "The folder to write to"));
+    require(
+        add_path(reader("extract", "Write a pack's data as NAME.spv, NAME.ktx2, NAME.vertices and so on", run_extract),
+                 "-o,--output", a.output, "DIR", "The folder to write to"));
     CLI::App& merge = command("merge", "Join packs without recompressing",
                               [&] { return run_merge(a.packs, a.output, a.headers, console); });
     require(add_paths(merge, "PACK", a.packs, "The packs to join"));
@@ -112,7 +112,11 @@ int run_command_line(const std::vector<std::string>& arguments, const Console& c
         app.parse(expand_argument_files(arguments, parsed.lists));
         if (!action)
             fail({}, "name a command: cook, inspect, diff, verify, export, extract or merge; see 'kiln --help'");
-        if (app.got_subcommand("cook")) complete_remote_options(parsed.cook);
+        if (app.got_subcommand("cook")) {
+            if (parsed.cook.request.inputs.empty() && parsed.cook.request.files.empty())
+                throw CLI::RequiredError("INPUT");
+            complete_remote_options(parsed.cook);
+        }
     } catch (const CLI::ParseError& error) {
         if (error.get_exit_code() == 0) return app.exit(error, console.out, console.errors);
         const std::string command = app.get_subcommands().empty() ? "" : app.get_subcommands()[0]->get_name() + " ";

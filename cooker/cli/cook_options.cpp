@@ -191,7 +191,12 @@ void add_header_options(CLI::App& command, HeaderFiles& files) {
 void add_cook_options(CLI::App& cook, CookArguments& arguments) {
     CookRequest& request = arguments.request;
     cook.footer(cook_footer);
-    require(add_paths(cook, "INPUT", request.inputs, "Files, folders or manifests"));
+    require(add_paths(cook, "INPUT", request.inputs, "Files, folders or manifests"))->required(false);
+    cook.add_option("--files", request.files, "Add these files or this folder as they are, such as sounds")
+        ->take_all()
+        ->allow_extra_args(false)
+        ->type_name("PATTERN");
+    add_path(cook, "--files-from", request.files_from, "DIR", "Where those patterns, and the files' names, start");
     require(add_path(cook, "-o,--output", request.output, "PACK", "The pack to write"));
     add_choice(cook, "--compression", request.compression, compression_names,
                "Stored, up to smallest and slowest to cook");

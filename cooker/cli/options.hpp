@@ -18,8 +18,8 @@ inline CLI::Option* add_path(CLI::App& command, const char* name, fs::path& path
 }
 
 /// Of a path that cannot be done without.
-inline void require(CLI::Option* path) {
-    path->required()->check(
+inline CLI::Option* require(CLI::Option* path) {
+    return path->required()->check(
         [](const std::string& text) { return std::string(text.empty() ? "the path is empty" : ""); });
 }
 

@@ -20,10 +20,6 @@ fs::path prepare_target(const fs::path& path) {
     return real_path(path);
 }
 
-FileFiller filler_of(ByteSpan contents) {
-    return [contents](const File& file) { return file.write(0, contents); };
-}
-
 struct EarlierFile {
     fs::path path;
     FileTime time;
@@ -37,6 +33,10 @@ struct EarlierFile {
 };
 
 }  // namespace
+
+FileFiller filler_of(ByteSpan contents) {
+    return [contents](const File& file) { return file.write(0, contents); };
+}
 
 PendingFile::PendingFile(fs::path path, const FileFiller& fill)
     : path_(std::move(path)), target_(prepare_target(path_)), temporary_(target_.parent_path()) {

@@ -8,6 +8,9 @@
 
 namespace kiln::cooker {
 
+/// The bytes must outlive it.
+FileFiller filler_of(ByteSpan contents);
+
 /// Replaces `path` as a whole, or throws and leaves it as it was. Creates missing folders.
 void write_file(const fs::path& path, const FileFiller& fill);
 void write_file(const fs::path& path, ByteSpan contents);

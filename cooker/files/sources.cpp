@@ -41,6 +41,13 @@ bool is_ascii(std::string_view text) {
     return std::ranges::all_of(text, [](unsigned char letter) { return letter < 0x80; });
 }
 
+constexpr std::string_view lfs_pointer_start = "version https://git-lfs.";
+
+void refuse_lfs_pointer(ByteSpan start, const fs::path& path) {
+    if (as_text(start).starts_with(lfs_pointer_start))
+        fail({path}, "this is a Git LFS pointer, not the file itself; run 'git lfs pull'");
+}
+
 }  // namespace
 
 void require_inside_root(const fs::path& path, const FileRules& rules, const Location& where) {
@@ -52,11 +59,20 @@ SourceFile Sources::open(const fs::path& path) {
     const bool is_new = dependencies.insert(path).second;
     Result<SourceFile> file = rules_.snapshot->read(path);
     if (!file) fail({path}, "cannot read: {}", file.error().message);
-    if (as_text(file->bytes.span).starts_with("version https://git-lfs.")) {
-        fail({path}, "this is a Git LFS pointer, not the file itself; run 'git lfs pull'");
-    }
+    refuse_lfs_pointer(file->bytes.span, path);
     if (is_new) bytes_read += file->bytes.span.size();
     return *std::move(file);
+}
+
+SourceFile Sources::open_without_bytes(const fs::path& path) {
+    require_inside_root(path, rules_, {path});
+    dependencies.insert(path);
+    const Result<File> file = File::open(path);
+    if (!file) fail({path}, "cannot read: {}", file.error().message);
+    if (const auto start = read_part(*file, 0, lfs_pointer_start.size())) refuse_lfs_pointer(start->span, path);
+    const std::optional<Hash> hash = rules_.snapshot->hash(path);
+    if (!hash) fail({path}, "cannot read: the file changed while it was being read");
+    return {path, {}, *hash};
 }
 
 std::optional<SourceFile> Sources::find(std::string_view reference, const Location& from, Search search) {

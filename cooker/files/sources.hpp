@@ -54,6 +54,9 @@ public:
     /// Reads a file that the user named. Throws if it cannot be read or is a Git LFS pointer.
     SourceFile open(const fs::path& path);
 
+    /// The same, but only hashes it.
+    SourceFile open_without_bytes(const fs::path& path);
+
     /// Follows a reference in the file `from`, and warns if that took a guess. Empty if there is no such file.
     /// Throws for a URL, a device, a pipe, and a path that leaves the root.
     std::optional<SourceFile> find(std::string_view reference, const Location& from, Search search = Search::beside);

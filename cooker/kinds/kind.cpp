@@ -7,6 +7,7 @@ const Kind& model_kind();
 const Kind& texture_kind();
 const Kind& shader_kind();
 const Kind& program_kind();
+const Kind& file_kind();
 
 namespace {
 
@@ -16,6 +17,7 @@ const Kind* find_kind(AssetKind id) {
         case AssetKind::texture: return &texture_kind();
         case AssetKind::shader: return &shader_kind();
         case AssetKind::program: return &program_kind();
+        case AssetKind::file: return &file_kind();
     }
     return nullptr;
 }

@@ -6,6 +6,7 @@
 
 #include "cooker/assets/job.hpp"
 #include "cooker/assets/texture_asset.hpp"
+#include "cooker/files/output.hpp"
 #include "cooker/pack/open_pack.hpp"
 
 namespace kiln::cooker {
@@ -17,6 +18,8 @@ struct CookInput {
     const SourceFile& file;
     Sources& sources;
     TextureCooker& textures;
+    Compression compression;
+    SpillStore& spill_store;
 };
 
 /// An asset in an open pack.
@@ -27,7 +30,7 @@ struct PackedAsset {
 };
 
 /// Writes one of an asset's files. The extension has its dot.
-using ExtractFile = std::function<void(std::string_view name, std::string_view extension, ByteSpan contents)>;
+using ExtractFile = std::function<void(std::string_view name, std::string_view extension, const FileFiller& contents)>;
 
 /// Of the table that `inspect` prints. `key` is a key of the asset's description.
 struct ReportColumn {
@@ -47,7 +50,8 @@ struct Kind {
     std::string_view plural;   ///< Its entries in a manifest, and its namespace in generated headers.
     std::string_view id_type;  ///< In <kiln/ids.hpp>.
     bool has_short_ids;        ///< Whether the headers also name it without its file's extension.
-    std::span<const OptionGroup> option_groups;
+    std::span<const OptionGroup> option_groups{};
+    bool reads_own_source = false;  ///< It may be too large for memory, so `cook` gets only its path and its hash.
 
     /// By the file's name.
     bool (*is_source)(const fs::path& path) = nullptr;

@@ -51,9 +51,9 @@ void extract_model(const PackedAsset& asset, const ExtractFile& write) {
         const MeshRecord& mesh = asset.pack.tables().meshes[model.meshes.first + number];
         const std::string name =
             std::string(asset.pack.text(model.name)) + (model.meshes.count > 1 ? fmt::format(".{}", number) : "");
-        write(name, ".vertices", asset.blobs->read(mesh.vertex_blob));
+        write(name, ".vertices", filler_of(asset.blobs->read(mesh.vertex_blob)));
         const std::size_t index_size = PackData::of(asset.pack).buffer_of(mesh.index_blob).stride;
-        write(name, ".indices", bytes_of(asset.blobs->read(mesh.index_blob)).first(mesh.index_count * index_size));
+        write(name, ".indices", filler_of(asset.blobs->read(mesh.index_blob, 0, mesh.index_count * index_size)));
     }
 }
 

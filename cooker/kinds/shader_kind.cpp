@@ -39,7 +39,7 @@ std::vector<std::uint32_t> blobs_of_shader(const Tables<Table>& tables, std::uin
 
 void extract_shader(const PackedAsset& asset, const ExtractFile& write) {
     const ShaderRecord& shader = asset.pack.tables().shaders[asset.index];
-    write(asset.pack.text(shader.name), ".spv", asset.blobs->read(shader.blob));
+    write(asset.pack.text(shader.name), ".spv", filler_of(asset.blobs->read(shader.blob)));
 }
 
 OrderedJson describe_record(const Pack& pack, const BindingRecord& binding) {

@@ -63,7 +63,7 @@ std::vector<std::uint32_t> blobs_of_texture(const Tables<Table>& tables, std::ui
 
 void extract_texture(const PackedAsset& asset, const ExtractFile& write) {
     const TextureRecord& texture = asset.pack.tables().textures[asset.index];
-    write(asset.pack.text(texture.name), ".ktx2", write_ktx2(texture, asset.blobs->read(texture.blob)));
+    write(asset.pack.text(texture.name), ".ktx2", filler_of(write_ktx2(texture, asset.blobs->read(texture.blob))));
 }
 
 void describe_texture(const PackedAsset& asset, OrderedJson& json) {

@@ -11,6 +11,7 @@
 #include "cooker/pack/codecs/keys_encoder.hpp"
 #include "cooker/pack/store/encoded_buffer.hpp"
 #include "formats/block_codec.hpp"
+#include "formats/limits.hpp"
 
 namespace kiln::cooker {
 
@@ -24,6 +25,8 @@ struct BufferType {
 
     auto operator<=>(const BufferType&) const = default;
 };
+
+inline constexpr BufferType file_buffer{BufferKind::host, file_stride};
 
 struct GroupBlob {
     std::uint64_t offset = 0;  ///< In its stream of the group.

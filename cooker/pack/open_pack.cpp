@@ -54,12 +54,13 @@ ByteSpan BlobReader::decoded(const ChunkSegment& segment) {
     return streams_[segment.stream];
 }
 
-Bytes BlobReader::read(std::uint32_t blob) {
+Bytes BlobReader::read(std::uint32_t blob, std::uint64_t offset, std::uint64_t size) {
     const BlobRecord& record = pack_.tables.blobs[blob];
-    const std::uint64_t end = record.offset + record.size;
+    const std::uint64_t start = record.offset + offset;
+    const std::uint64_t end = start + std::min(size, record.size - offset);
     Bytes bytes;
-    for (const ChunkSegment& segment : pack_.segments_in(record.offset, end)) {
-        const std::uint64_t from = std::max(segment.offset, record.offset);
+    for (const ChunkSegment& segment : pack_.segments_in(start, end)) {
+        const std::uint64_t from = std::max(segment.offset, start);
         append(bytes, decoded(segment).subspan(from - segment.offset, std::min(segment.end(), end) - from));
     }
     return bytes;

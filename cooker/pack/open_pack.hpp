@@ -23,8 +23,11 @@ class BlobReader {
 public:
     BlobReader(const Pack& pack, fs::path path) : pack_(PackData::of(pack)), path_(std::move(path)) {}
 
-    /// Throws if it is damaged.
-    Bytes read(std::uint32_t blob);
+    /// How much to read at once of a blob that may not fit into memory.
+    static constexpr std::uint64_t batch_size = std::uint64_t{4} << 20;
+
+    /// Up to `size` bytes from `offset`, which lies in the blob. Throws if they are damaged.
+    Bytes read(std::uint32_t blob, std::uint64_t offset = 0, std::uint64_t size = UINT64_MAX);
 
 private:
     ByteSpan decoded(const ChunkSegment& segment);

@@ -19,6 +19,7 @@ namespace {
 struct PlacedChunk {
     ChunkRecord record;
     SharedBuffer bytes;
+    bool is_in_place;  ///< Of a file that a game can use where it lies.
 };
 
 void sort_assets(Bundle& bundle) {
@@ -63,6 +64,12 @@ void add_blobs(Tables<Rows>& tables, const std::vector<BlobRecord>& blobs) {
     renumber_blobs(tables, std::move(numbers));
 }
 
+bool is_stored_file(const BlobGroup& group) {
+    return group.types[0] == file_buffer &&
+           std::ranges::all_of(std::get<EncodedChunks>(group.contents),
+                               [](const EncodedChunk& chunk) { return chunk.codec == Codec::stored; });
+}
+
 /// Takes the bundle's groups.
 std::vector<PlacedChunk> place_groups(Bundle& bundle) {
     const std::map<BufferType, std::uint32_t> buffers = lay_out_buffers(bundle);
@@ -75,6 +82,7 @@ std::vector<PlacedChunk> place_groups(Bundle& bundle) {
         std::transform_reduce(bundle.groups.begin(), bundle.groups.end(), std::size_t{0}, std::plus(),
                               [](const BlobGroup& group) { return std::get<EncodedChunks>(group.contents).size(); }));
     for (const BlobGroup& group : std::exchange(bundle.groups, {})) {
+        const bool is_in_place = is_stored_file(group);
         for (const GroupBlob& blob : group.blobs) {
             const std::uint32_t buffer = buffers.at(group.types[blob.stream]);
             blobs.push_back({cursors[buffer] + blob.offset, blob.size, buffer, blob.vertex_count});
@@ -87,9 +95,11 @@ std::vector<PlacedChunk> place_groups(Bundle& bundle) {
                 record.places[is_mesh_codec(chunk.codec) ? stream : 0] = {cursors[buffer], chunk.sizes[stream], buffer};
                 cursors[buffer] += chunk.sizes[stream];
             }
-            chunks.push_back({record, chunk.bytes});
+            chunks.push_back({record, chunk.bytes, is_in_place});
         }
     }
+    // Their sizes are multiples of their stride, so at the start of the payload they are all aligned.
+    std::ranges::stable_partition(chunks, &PlacedChunk::is_in_place);
     add_blobs(bundle.tables, blobs);
     return chunks;
 }
@@ -214,13 +224,14 @@ PackImage build_pack(Bundle bundle, SpillStore& spill_store) {
     PackImage image;
     image.chunks.reserve(chunks.size());
     bundle.tables.chunks.reserve(chunks.size());
-    for (auto& [record, bytes] : std::exchange(chunks, {})) {
+    for (auto& [record, bytes, is_in_place] : std::exchange(chunks, {})) {
         record.file_size = bytes->size;
         record.checksum = bytes->checksum;
         bundle.tables.chunks.push_back(record);
         image.chunks.push_back(std::move(bytes));
     }
-    image.metadata = build_metadata(bundle.tables, is_stored ? stored_alignment : table_alignment);
+    const std::uint64_t alignment = bundle.tables.files.empty() ? table_alignment : file_stride;
+    image.metadata = build_metadata(bundle.tables, is_stored ? stored_alignment : alignment);
     return image;
 }
 

@@ -56,11 +56,13 @@ CookedAsset AssetCooker::cook_uncached(const Job& job) {
     std::vector<Diagnostic> errors;
     try {
         with_memory_claim(Workload::model, [&] {
-            claim_memory(status_of(job.path).size);
+            const Kind& kind = kind_of(job.kind);
+            if (!kind.reads_own_source) claim_memory(status_of(job.path).size);
             // The file may have changed since it was hashed, so the result's key comes from the bytes that are cooked.
-            const SourceFile file = sources.open(job.path);
+            const SourceFile file =
+                kind.reads_own_source ? sources.open_without_bytes(job.path) : sources.open(job.path);
             const Hash key = cache_.is_on() ? key_of(job, file.hash, compression_, rules_) : Hash();
-            Bundle bundle = kind_of(job.kind).cook({job, file, sources, textures_});
+            Bundle bundle = kind.cook({job, file, sources, textures_, compression_, spill_store_});
             compress_groups(bundle.groups, compression_);
             if (cache_.is_on() && sources.is_complete) cache_.store(key, job.path, sources, bundle);
             spill_store_.keep_or_spill(own_buffers(bundle));

@@ -3,6 +3,7 @@
 
 #include "cooker/project/outputs.hpp"
 #include "cooker/project/plan/resolve_layouts.hpp"
+#include "cooker/project/plan/skipped_files.hpp"
 #include "cooker/project/programs/programs.hpp"
 #include "cooker/project/schedule.hpp"
 #include "cooker/project/uncompressed_note.hpp"
@@ -63,6 +64,7 @@ private:
         check_outputs(request_, {request_.inputs.begin(), request_.inputs.end()});
 
         std::vector<CookedAsset> assets = cook_jobs(plan, request_, cooker_, progress_, outcome_.dependencies);
+        report(note_skipped_files(plan, outcome_.dependencies));
         const PresetAttributes presets = find_preset_attributes(plan.jobs, assets);
         report(note_uncompressed_textures(plan.jobs, assets));
         Bundle bundle = join_assets(plan.jobs, std::move(assets));

@@ -10,7 +10,9 @@ namespace kiln::cooker {
 /// What `kiln cook` was asked to do. The options are defaults that a manifest may override.
 struct CookRequest {
     std::vector<fs::path> inputs;
-    fs::path base;  ///< If set, files are named by their paths from here.
+    fs::path base;                   ///< If set, files are named by their paths from here.
+    std::vector<std::string> files;  ///< Patterns and folders of plain files.
+    fs::path files_from;             ///< Where those start. Empty: the current folder.
     fs::path output;
     HeaderFiles headers;
     fs::path depfile;

@@ -134,7 +134,11 @@ bool have_same_blob(Version& before, std::uint32_t old_blob, Version& after, std
     if (before.data.tables.blobs[old_blob].size != after.data.tables.blobs[new_blob].size) return false;
     if (before.fingerprint(old_blob) == after.fingerprint(new_blob)) return true;
     if (has_triangles) return before.triangles(old_blob) == after.triangles(new_blob);
-    return before.blobs.read(old_blob) == after.blobs.read(new_blob);
+    constexpr std::uint64_t step = BlobReader::batch_size;
+    for (std::uint64_t at = 0; at < before.data.tables.blobs[old_blob].size; at += step) {
+        if (before.blobs.read(old_blob, at, step) != after.blobs.read(new_blob, at, step)) return false;
+    }
+    return true;
 }
 
 bool have_same_asset(Version& before, const AssetRecord& old_asset, Version& after, const AssetRecord& new_asset) {

@@ -24,7 +24,7 @@ class Extraction {
 public:
     explicit Extraction(fs::path folder) : folder_(std::move(folder)) {}
 
-    void write(std::string_view name, std::string_view suffix, ByteSpan contents) {
+    void write(std::string_view name, std::string_view suffix, const FileFiller& contents) {
         fs::path stem = folder_;
         const std::string valid = to_valid_utf8(name);
         for (const std::string_view part : split(valid, '/')) stem /= path_from_utf8(safe_part(part));

@@ -35,14 +35,31 @@ ChunkFrame encode_frame(const BlobGroup& group, const ChunkSlice& slice, std::si
     return std::move(keys.bytes.size() < frame.bytes.size() ? keys : frame);
 }
 
+/// Empty if that saves too little to be worth decoding, as for most sounds and videos.
+std::optional<Bytes> compress_part_of_file(ByteSpan bytes, Compression compression) {
+    const auto saves = [&](const Bytes& frame, std::size_t share) {
+        return frame.size() < bytes.size() - bytes.size() / share;
+    };
+    Bytes frame = zstd_compress(bytes, {compression == Compression::fast ? zstd_fast : zstd_default});
+    // The highest level is slowest where there is least to find.
+    if (compression == Compression::small && saves(frame, 100)) frame = zstd_compress(bytes, {zstd_smallest});
+    return saves(frame, 16) ? std::optional(std::move(frame)) : std::nullopt;
+}
+
 }  // namespace
 
 EncodedChunk encode_chunk(const BlobGroup& group, const ChunkSlice& slice, Compression compression) {
     const RawStreams& raw = std::get<RawStreams>(group.contents);
     const std::size_t stream = slice.sizes[0] != 0 ? 0 : 1;
     const std::array sizes = {static_cast<std::uint32_t>(slice.sizes[0]), static_cast<std::uint32_t>(slice.sizes[1])};
-    if (compression == Compression::none)
-        return {Codec::stored, sizes, make_buffer(raw.bytes[stream].part(slice.offsets[stream], slice.sizes[stream]))};
+    const auto plain = [&] { return raw.bytes[stream].part(slice.offsets[stream], slice.sizes[stream]); };
+    if (compression == Compression::none) return {Codec::stored, sizes, make_buffer(plain())};
+    if (group.types[stream] == file_buffer) {
+        // A copy, so that a stored chunk does not keep its neighbours' raw bytes in memory.
+        std::optional<Bytes> frame = compress_part_of_file(plain().span, compression);
+        const Codec codec = frame ? Codec::zstd : Codec::stored;
+        return {codec, sizes, make_buffer(SharedBytes::take(frame ? *std::move(frame) : to_bytes(plain().span)))};
+    }
     ChunkFrame frame = encode_frame(group, slice, stream, compression);
     return {frame.codec, sizes, make_buffer(SharedBytes::take(std::move(frame.bytes)))};
 }

@@ -178,7 +178,9 @@ private:
         const std::string what = fmt::format("a [[{}]] entry", kind.plural);
         TomlTable table(node, what, path_);
         const bool lists_files = table.find("files") != nullptr;
-        const Job settings = settings_.read(table, kind.id, options_in(kind.option_groups)).job;
+        std::vector<Option> options = options_in(kind.option_groups);
+        if (kind.id == AssetKind::file) options.push_back(file_compression_option());
+        const Job settings = settings_.read(table, kind.id, options).job;
         const std::optional<Job> whole = kind.id == AssetKind::texture ? read_parts(table, settings) : std::nullopt;
         if (!whole) return add_jobs(table, settings);
         if (lists_files)

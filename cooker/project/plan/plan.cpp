@@ -4,7 +4,6 @@
 #include "cooker/generate/layout_glsl.hpp"
 #include "cooker/kinds/kind.hpp"
 #include "cooker/project/plan/glob.hpp"
-#include "cooker/project/plan/skipped_files.hpp"
 #include "cooker/shader/external/compiler.hpp"
 #include "cooker/texture/read/read.hpp"
 
@@ -52,13 +51,9 @@ public:
     }
 
     Plan run() {
-        for (const fs::path& input : request_.inputs) {
-            try {
-                add_input(input);
-            } catch (const std::exception&) {
-                add_rows(plan_.diagnostics, current_errors({input}));
-            }
-        }
+        for (const std::string& pattern : request_.files)
+            attempt(path_from_utf8(pattern), [&] { add_plain_files(pattern); });
+        for (const fs::path& input : request_.inputs) attempt(input, [&] { add_input(input); });
         check_profile();
         drop_repeated_names();
         add_rows(plan_.diagnostics, warnings_.sorted());
@@ -67,6 +62,42 @@ public:
     }
 
 private:
+    void attempt(const fs::path& input, const std::function<void()>& add) {
+        try {
+            add();
+        } catch (const std::exception&) {
+            add_rows(plan_.diagnostics, current_errors({input}));
+        }
+    }
+
+    /// Its path from `--base`, an input folder or `--files-from`, whichever is the first to hold it, or else from
+    /// `last`.
+    [[nodiscard]] fs::path plain_file_name(const fs::path& path, const fs::path& last) const {
+        if (!request_.base.empty()) return path_from_base(path);
+        std::vector<fs::path> folders;
+        std::ranges::copy_if(request_.inputs, std::back_inserter(folders), is_folder);
+        folders.insert(folders.end(), {request_.files_from / ".", last});
+        for (const fs::path& folder : folders) {
+            fs::path relative =
+                fs::absolute(path).lexically_normal().lexically_relative(fs::absolute(folder).lexically_normal());
+            if (!relative.empty() && *relative.begin() != "..") return relative;
+        }
+        return path.filename();
+    }
+
+    void add_plain_files(const std::string& pattern) {
+        const fs::path named = request_.files_from / path_from_utf8(pattern);
+        const bool is_tree = is_folder(named);
+        const std::vector<fs::path> matches = plain_files_.match(is_tree ? pattern + "/**" : pattern);
+        if (matches.empty()) fail({named}, "--files finds no file here");
+        for (const fs::path& match : matches) {
+            const fs::path path = request_.files_from / match;
+            const fs::path name = plain_file_name(path, (is_tree ? named : path) / "..");
+            if (plain_paths_.insert(fs::absolute(path).lexically_normal()).second)
+                plan_.jobs.push_back({asset_name(name), path, AssetKind::file, request_.options});
+        }
+    }
+
     void add_input(const fs::path& input) {
         if (is_folder(input)) return add_folder(input);
         const std::string extension = extension_of(input);
@@ -96,6 +127,7 @@ private:
             const fs::path path = folder / relative;
             try {
                 if (!is_asset(path)) {
+                    has_assets |= plain_paths_.contains(fs::absolute(path).lexically_normal());
                     skipped.push_back(relative);
                     continue;
                 }
@@ -105,7 +137,7 @@ private:
             }
             has_assets = true;
         }
-        if (const std::string text = describe_skipped(skipped); !text.empty()) warnings_.note({folder}, "{}", text);
+        plan_.skipped[folder] = std::move(skipped);
         if (!has_assets) fail({folder}, "the folder has no models, shaders or images");
     }
 
@@ -159,6 +191,8 @@ private:
     Warnings warnings_;
     Sources sources_;
     Plan plan_;
+    Glob plain_files_{request_.files_from, request_.rules, plan_};
+    std::set<fs::path> plain_paths_;  ///< Absolute.
 };
 
 }  // namespace

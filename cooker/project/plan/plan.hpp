@@ -50,6 +50,7 @@ struct Plan {
     std::vector<NamedLayout> layouts;
     std::set<std::string> profiles;  ///< All that manifests have.
     ProfileLayout profile_layout;
+    std::map<fs::path, std::vector<fs::path>> skipped;  ///< By input folder, the paths from it that are no assets.
     std::vector<Diagnostic> diagnostics;
     std::set<fs::path> dependencies;
 };

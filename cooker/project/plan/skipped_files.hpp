@@ -1,12 +1,11 @@
 #pragma once
 
-#include <span>
-
-#include "cooker/base/diagnostics.hpp"
+#include "cooker/project/plan/plan.hpp"
 
 namespace kiln::cooker {
 
-/// Names those of a folder's uncooked files that look like assets, and says what to export instead. Empty if none does.
-std::string describe_skipped(std::span<const fs::path> files);
+/// For each input folder, a note on its files that are not in the pack, and on what to do about them. `read` are all
+/// that the cook has read.
+std::vector<Diagnostic> note_skipped_files(const Plan& plan, const std::set<fs::path>& read);
 
 }  // namespace kiln::cooker
