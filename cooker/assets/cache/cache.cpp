@@ -30,7 +30,7 @@ Hash result_key(const Hash& key, const fs::path& asset, std::span<const Lookup> 
 Cache::Cache(const fs::path& folder, const RemoteOptions& remote, SpillStore& spill_store, Warnings& warnings)
     : spill_store_(spill_store) {
     if (!folder.empty()) folder_.emplace(folder, warnings);
-    if (!remote.url.empty()) remote_.emplace(remote, folder, warnings);
+    if (!remote.url.empty()) remote_.emplace(remote, folder, spill_store, warnings);
 }
 
 std::optional<Entry> Cache::read_local(const Hash& key) {

@@ -36,27 +36,80 @@ std::string hint_for(int status) {
                : "";
 }
 
-/// Collects a body, and refuses it as soon as it cannot be the entry that was asked for.
-struct Download {
-    const Hash& key;
-    Bytes bytes;
+/// Takes a body apart as it arrives, and refuses it as soon as it cannot be the entry that was asked for.
+class Download {
+public:
+    Download(const Hash& key, SpillStore& spill_store) : key_(key), spill_store_(spill_store) {}
+
     std::uint64_t size = 0;
     bool is_refused = false;
+    std::string failure;  ///< Of the spill store, whose exception must not pass through libcurl.
 
     void restart() {
-        bytes.clear();
-        size = 0;
+        size = filled_count_ = 0;
+        pending_.clear();
+        entry_.reset();
     }
 
     bool take(ByteSpan part) {
-        bytes.insert(bytes.end(), part.begin(), part.end());
-        size = bytes.size();
-        if (size < sizeof(EntryHeader)) return true;
-        const auto header = load<EntryHeader>(bytes.data());
-        is_refused = !header.is_valid(key) || size > header.size;
-        if (!is_refused) bytes.reserve(header.size);
+        size += part.size();
+        try {
+            while (!part.empty() && !is_refused) part = fill(part);
+        } catch (const std::exception&) {
+            failure = current_errors({}).front().message;
+            is_refused = true;
+        }
         return !is_refused;
     }
+
+    /// Empty unless it has arrived whole.
+    std::optional<Entry> finish() {
+        return !is_refused && entry_ && size == entry_->header().size ? std::move(entry_) : std::nullopt;
+    }
+
+private:
+    /// The buffers of a larger entry go to disk as they arrive.
+    static constexpr std::uint64_t max_size_in_memory = std::uint64_t{64} << 20;
+
+    /// The header, the whole of the metadata, or the next buffer. Zero after the last.
+    [[nodiscard]] std::uint64_t wanted_size() const {
+        if (entry_) return filled_count_ < entry_->buffers.size() ? entry_->buffers[filled_count_]->size : 0;
+        return pending_.size() < sizeof(EntryHeader) ? sizeof(EntryHeader)
+                                                     : load<EntryHeader>(pending_.data()).metadata_size;
+    }
+
+    /// Returns what is left of `part`.
+    ByteSpan fill(ByteSpan part) {
+        const std::size_t count = std::min<std::uint64_t>(part.size(), wanted_size() - pending_.size());
+        pending_.insert(pending_.end(), part.begin(), part.begin() + static_cast<std::ptrdiff_t>(count));
+        is_refused = count == 0;
+        if (!entry_ && pending_.size() >= sizeof(EntryHeader)) accept_metadata();
+        while (!is_refused && entry_ && filled_count_ < entry_->buffers.size() && pending_.size() == wanted_size())
+            accept_buffer();
+        return part.subspan(count);
+    }
+
+    void accept_metadata() {
+        is_refused = !load<EntryHeader>(pending_.data()).is_valid(key_);
+        if (is_refused || pending_.size() < wanted_size()) return;
+        entry_ = parse_entry(key_, SharedBytes::take(std::exchange(pending_, {})));
+        is_refused = !entry_;
+    }
+
+    void accept_buffer() {
+        const SharedBuffer& buffer = entry_->buffers[filled_count_++];
+        pending_.shrink_to_fit();
+        const SharedBuffer arrived = make_buffer(SharedBytes::take(std::exchange(pending_, {})));
+        is_refused = arrived->checksum != buffer->checksum;
+        *buffer = *arrived;
+        if (entry_->header().size > max_size_in_memory) spill_store_.spill({&buffer, 1});
+    }
+
+    const Hash& key_;
+    SpillStore& spill_store_;
+    Bytes pending_;
+    std::optional<Entry> entry_;
+    std::size_t filled_count_ = 0;
 };
 
 /// Reads an entry from any offset, and holds one part of it at a time.
@@ -103,8 +156,8 @@ private:
 
 }  // namespace
 
-RemoteCache::RemoteCache(RemoteOptions options, const fs::path& local, Warnings& warnings)
-    : options_(std::move(options)), server_(options_, warnings) {
+RemoteCache::RemoteCache(RemoteOptions options, const fs::path& local, SpillStore& spill_store, Warnings& warnings)
+    : options_(std::move(options)), spill_store_(spill_store), server_(options_, warnings) {
     if (local.empty() || options_.is_read_only) return;
     upload_log_ = local / fmt::format("sent-to-{:016x}", hash_bytes(bytes_of(options_.url))[0]);
     const Result<SharedBytes> hashes = read_file(upload_log_);
@@ -116,10 +169,14 @@ RemoteCache::RemoteCache(RemoteOptions options, const fs::path& local, Warnings&
 
 std::optional<Entry> RemoteCache::get(const Hash& key) {
     const LatencyBudget::Clock::time_point start = LatencyBudget::Clock::now();
-    Download download{key};
+    Download download(key, spill_store_);
     const std::optional<HttpResponse> response =
         server_.perform({.url = url_of(options_.url, key), .receive = std::bind_front(&Download::take, &download)},
                         download.size, [&] { download.restart(); });
+    if (!download.failure.empty()) {
+        server_.give_up(download.failure);
+        return std::nullopt;
+    }
     if (!response) return std::nullopt;
     const int status = response->status;
     // That is how S3 tells of a missing entry to one who may not list the bucket.
@@ -131,8 +188,8 @@ std::optional<Entry> RemoteCache::get(const Hash& key) {
         return std::nullopt;
     }
 
-    std::optional<Entry> entry = parse_entry(key, SharedBytes::take(std::move(download.bytes)));
-    if (download.is_refused || !entry || entry->header().size != download.size) {
+    std::optional<Entry> entry = download.finish();
+    if (!entry) {
         if (response->was_redirected) server_.give_up(redirect_fault);
         server_.note_once("gave a damaged entry, or one that was not asked for; that asset was cooked here");
         server_.count_as_wasted(start);

@@ -4,6 +4,7 @@
 
 #include "cooker/assets/cache/entry.hpp"
 #include "cooker/assets/cache/server.hpp"
+#include "cooker/pack/store/spill_store.hpp"
 
 namespace kiln::cooker {
 
@@ -14,9 +15,9 @@ public:
     static constexpr unsigned connections = 8;
 
     /// The `local` folder, if there is one, remembers which entries the server is known to have.
-    RemoteCache(RemoteOptions options, const fs::path& local, Warnings& warnings);
+    RemoteCache(RemoteOptions options, const fs::path& local, SpillStore& spill_store, Warnings& warnings);
 
-    /// Whole, checked and in memory.
+    /// Whole and checked. A large one is in the spill store.
     std::optional<Entry> get(const Hash& key);
 
     /// An entry that was found in the local folder is sent only if the server may lack it.
@@ -32,6 +33,7 @@ private:
     bool confirm_upload(const EntryHeader& header, const HttpResponse& response);
 
     RemoteOptions options_;
+    SpillStore& spill_store_;
     CacheServer server_;
     std::atomic<bool> has_been_denied_ = false;
     std::atomic<bool> has_been_admitted_ = false;
