@@ -72,6 +72,8 @@ add_library(kiln_cooker STATIC
     import/fbx/tree/binary.cpp
     import/fbx/tree/text.cpp
     import/fbx/tree/tree.cpp
+    import/fbx/user_properties.cpp
+    import/extras.cpp
     import/frame.cpp
     import/gltf/accessor.cpp
     import/gltf/animation.cpp

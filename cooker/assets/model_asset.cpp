@@ -188,6 +188,8 @@ void add_mesh(Bundle& bundle, CookedMesh mesh) {
 /// Takes the model's meshes.
 void add_meshes(Bundle& bundle, Model& model, const Location& where, const ModelContext& context) {
     std::vector<Mesh> meshes = std::move(model.meshes);
+    std::vector<Text> extras;
+    for (const Mesh& mesh : meshes) extras.push_back(bundle.add_text(mesh.extras));
     const Layout& layout = context.options.layout;
     const Precision precision = resolve(context.options.precision, layout.preset);
     const std::vector<PositionGrid> grids =
@@ -222,7 +224,10 @@ void add_meshes(Bundle& bundle, Model& model, const Location& where, const Model
         });
     }
     note_missing_lods(cooked, context.options.lods, where, context.sources.warnings);
-    for (CookedMesh& mesh : cooked) add_mesh(bundle, std::move(mesh));
+    for (std::size_t mesh = 0; mesh < cooked.size(); ++mesh) {
+        cooked[mesh].record.extras = extras[mesh];
+        add_mesh(bundle, std::move(cooked[mesh]));
+    }
 }
 
 }  // namespace

@@ -73,6 +73,7 @@ void add_materials(Bundle& bundle, const Model& model, const ModelContext& conte
         MaterialRecord record = material.values;
         record.name = bundle.add_text(material.name);
         record.extensions = bundle.add_text(material.extensions);
+        record.extras = bundle.add_text(material.extras);
         for (std::size_t slot = 0; slot < record.maps.size(); ++slot) {
             if (const std::optional<MapRecord>& map = material.maps[slot])
                 record.maps[slot] = add_map(*map, use_of(material, static_cast<MapSlot>(slot), map->texture));

@@ -94,7 +94,9 @@ ModelRecord add_scene_graph(Bundle& bundle, const Model& model) {
     const std::vector<glm::mat4> world = world_matrices(model);
     add_nodes(bundle, model, world);
     for (const Scene& scene : model.scenes) {
-        tables.scenes.push_back({bundle.add_text(scene.name), {count_of(tables.roots), count_of(scene.roots)}});
+        tables.scenes.push_back({bundle.add_text(scene.name),
+                                 {count_of(tables.roots), count_of(scene.roots)},
+                                 bundle.add_text(scene.extras)});
         for (const std::uint32_t root : scene.roots) tables.roots.push_back({root});
     }
     for (const Skin& skin : model.skins)
@@ -108,7 +110,8 @@ ModelRecord add_scene_graph(Bundle& bundle, const Model& model) {
             .clips = all_of(tables.clips),
             .cameras = add_named(bundle, tables.cameras, model.cameras),
             .lights = add_named(bundle, tables.lights, model.lights),
-            .box = default_scene_box(tables, model, world)};
+            .box = default_scene_box(tables, model, world),
+            .extras = bundle.add_text(model.extras)};
 }
 
 }  // namespace kiln::cooker

@@ -147,6 +147,7 @@ void change_frame(Model& model, Axis up, std::optional<float> factor) {
 void bake_transforms(Model& model, const Location& where, Warnings& warnings) {
     const std::vector<glm::mat4> world = world_matrices(model);
     const std::vector<bool> shown = nodes_in_scene(model, 0);
+    const std::vector<std::uint32_t> owners = find_owning_nodes(model);
     std::vector<bool> moves(world.size());
     for (const Clip& clip : model.clips) {
         for (const Channel& channel : clip.channels) moves[channel.node] = true;
@@ -164,8 +165,10 @@ void bake_transforms(Model& model, const Location& where, Warnings& warnings) {
             continue;
         }
         const Range originals = std::exchange(node.meshes, {});
-        Node baked{
-            .name = node.name, .meshes = {count_of(model.meshes), originals.count}, .weights = std::move(node.weights)};
+        Node baked{.name = node.name,
+                   .extras = model.nodes[owners[index]].extras,
+                   .meshes = {count_of(model.meshes), originals.count},
+                   .weights = std::move(node.weights)};
         for (std::uint32_t mesh = originals.first; mesh < originals.end(); ++mesh) {
             transform_mesh(model.meshes.emplace_back(Mesh(model.meshes[mesh])), world[index]);
         }

@@ -56,6 +56,15 @@ std::vector<bool> nodes_in_scene(const Model& model, std::size_t scene) {
     return shown;
 }
 
+std::vector<std::uint32_t> find_owning_nodes(const Model& model) {
+    std::vector<std::uint32_t> owners;
+    for (const Node& node : model.nodes) {
+        const bool is_part = node.name.empty() && node.extras.empty() && node.parent != no_index;
+        owners.push_back(is_part ? owners[node.parent] : count_of(owners));
+    }
+    return owners;
+}
+
 Scene scene_of_all_roots(const Model& model) {
     Scene scene;
     for (std::uint32_t node = 0; node < model.nodes.size(); ++node) {

@@ -42,6 +42,7 @@ struct Mesh {
     std::vector<std::uint32_t> indices;
     std::vector<MorphTarget> morph_targets;
     std::map<std::uint32_t, std::uint32_t> variant_materials;  ///< By index into `Model::variants`.
+    std::string extras{};                                      ///< JSON, or empty, here and elsewhere.
 
     std::vector<float>& operator[](Attribute attribute) { return attributes[static_cast<std::size_t>(attribute)]; }
     const std::vector<float>& operator[](Attribute attribute) const {
@@ -89,6 +90,7 @@ struct Node {
 struct Scene {
     std::string name;
     std::vector<std::uint32_t> roots;
+    std::string extras{};
 };
 
 struct Input {
@@ -103,6 +105,7 @@ struct Material {
     MaterialRecord values;                         ///< All but the text and `maps`.
     std::array<std::optional<MapRecord>, 5> maps;  ///< Here `texture` is an index into `Model::images`.
     std::vector<Input> inputs;                     ///< In the order of `MaterialInput`.
+    std::string extras{};
 
     std::optional<MapRecord>& map(MapSlot slot) { return maps[static_cast<std::size_t>(slot)]; }
     [[nodiscard]] const std::optional<MapRecord>& map(MapSlot slot) const {
@@ -158,6 +161,7 @@ struct Model {
     std::vector<Clip> clips;
     std::vector<std::string> variants;
     Frame declared;
+    std::string extras;
 
     /// While it is imported: the images that references have led to, by their names and files.
     std::multimap<std::pair<std::string, fs::path>, std::uint32_t> image_numbers;
@@ -167,6 +171,10 @@ std::vector<glm::mat4> world_matrices(const Model& model);
 
 /// For each node, whether it is part of that scene. The first is the default.
 std::vector<bool> nodes_in_scene(const Model& model, std::size_t scene);
+
+/// For each node, itself or the ancestor that it is only a part of. Importers add nodes with neither a name nor extras
+/// below the artist's, for instances and geometric transforms.
+std::vector<std::uint32_t> find_owning_nodes(const Model& model);
 
 /// A scene of all nodes that have no parent.
 Scene scene_of_all_roots(const Model& model);

@@ -21,6 +21,7 @@ public:
             if (primitives_[mesh].is_null()) mesh_for({mesh, 1});
         }
         add_scenes();
+        if (tables_.models.size() == 1) add_extras(glb_.document, source_.pack.text(tables_.models[0].extras));
         for (const CameraRecord& camera : tables_.cameras) add_camera(camera);
         for (const LightRecord& light : tables_.lights) add_light(light);
         for (const SkinRecord& skin : tables_.skins) add_skin(skin);
@@ -29,7 +30,11 @@ public:
     }
 
 private:
-    [[nodiscard]] Json object_for(const auto& record) const { return named(source_.pack.text(record.name)); }
+    [[nodiscard]] Json object_for(const auto& record) const {
+        Json json = named(source_.pack.text(record.name));
+        if constexpr (requires { record.extras; }) add_extras(json, source_.pack.text(record.extras));
+        return json;
+    }
 
     std::size_t add_attribute(Attribute attribute, std::vector<float> values) {
         const std::uint32_t width = width_of(attribute);
@@ -104,11 +109,17 @@ private:
             if (mappings_.contains(mesh))
                 primitives_[mesh]["extensions"]["KHR_materials_variants"]["mappings"] = mappings_[mesh];
             json["primitives"].push_back(primitives_[mesh]);
+            if (const std::string_view own = source_.pack.text(tables_.meshes[mesh].extras);
+                own != source_.pack.text(first.extras))
+                add_extras(json["primitives"].back(), own);
         }
+        Json target_names;
         for (const MorphTargetRecord& target : tables_.morph_targets[first.morph_targets]) {
             json["weights"].push_back(target.weight);
-            json["extras"]["targetNames"].push_back(source_.pack.text(target.name));
+            target_names.push_back(source_.pack.text(target.name));
         }
+        if (!target_names.is_null() && json.value("extras", Json::object()).is_object())
+            json["extras"]["targetNames"] = target_names;
         return entry->second = glb_.add("meshes", json);
     }
 
@@ -128,8 +139,6 @@ private:
         if (node.camera != no_index) json["camera"] = node.camera;
         if (node.light != no_index) json["extensions"]["KHR_lights_punctual"]["light"] = node.light;
         for (const float weight : tables_.weights[node.weights]) json["weights"].push_back(weight);
-        if (Json extras = parse_or_null(source_.pack.text(node.extras)); !extras.is_null())
-            json["extras"] = std::move(extras);
         const std::size_t index = glb_.add("nodes", std::move(json));
         if (node.parent != no_index) glb_.document["nodes"][node.parent]["children"].push_back(index);
     }

@@ -100,6 +100,7 @@ void export_materials(const DecodedPack& source, GlbWriter& glb, Warnings& warni
     for (std::uint32_t index = 0; index < source.tables.materials.size(); ++index) {
         const MaterialRecord& material = source.tables.materials[index];
         Json json = named(source.pack.text(material.name));
+        add_extras(json, source.pack.text(material.extras));
         json["pbrMetallicRoughness"] = {{"baseColorFactor", material.base_color},
                                         {"metallicFactor", material.metallic},
                                         {"roughnessFactor", material.roughness}};

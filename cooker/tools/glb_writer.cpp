@@ -63,4 +63,8 @@ Json parse_or_null(std::string_view text) {
     return value.is_discarded() ? Json() : value;
 }
 
+void add_extras(Json& object, std::string_view text) {
+    if (Json extras = parse_or_null(text); !extras.is_null()) object["extras"] = std::move(extras);
+}
+
 }  // namespace kiln::cooker

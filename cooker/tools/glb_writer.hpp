@@ -36,6 +36,9 @@ Json named(std::string_view name);
 /// Null if the text is not JSON.
 Json parse_or_null(std::string_view text);
 
+/// Does nothing unless the text is JSON.
+void add_extras(Json& object, std::string_view text);
+
 /// Adds all materials in order, with their textures and samplers.
 void export_materials(const DecodedPack& source, GlbWriter& glb, Warnings& warnings);
 

@@ -4,6 +4,7 @@
 #include "cooker/import/fbx/cameras_and_lights.hpp"
 #include "cooker/import/fbx/materials.hpp"
 #include "cooker/import/fbx/textures.hpp"
+#include "cooker/import/fbx/user_properties.hpp"
 #include "cooker/import/frame.hpp"
 #include "cooker/import/import.hpp"
 
@@ -42,6 +43,7 @@ void add_nodes(const Document& document, std::span<HierarchyNode> hierarchy, std
         HierarchyNode& item = hierarchy[at];
         Node node{.parent = hierarchy[item.parent].node};
         node.name = names.claim(item.object->name.empty() ? model.nodes[node.parent].name : item.object->name);
+        node.extras = extras_of(*item.object);
         document.charge_memory(node.name.size());
         if (compensates[at]) {
             item.compensating_node = count_of(model.nodes);
@@ -61,6 +63,7 @@ struct Shape {
     std::vector<ShapeChannel> channels;
     std::map<std::vector<std::uint32_t>, Range> meshes;
     Range first_meshes;
+    std::string extras;
 };
 
 class MeshAttacher {
@@ -87,6 +90,7 @@ public:
         parallel_for(shapes_.size(), [&](std::size_t at) {
             Shape& shape = shapes_[at];
             shape.geometry = read_geometry(document_, *shape.object);
+            shape.extras = extras_of(*shape.object);
             shape.bones = add_skin(document_, *shape.object, shape.geometry);
             shape.channels = add_shapes(document_, *shape.object, shape.geometry);
         });
@@ -134,6 +138,8 @@ private:
                                         (mesh.indices.size() + count_deltas(mesh.morph_targets)) * sizeof(MorphDelta));
             mesh.name = shape.object->name.empty() ? model_.nodes[item.node].name : shape.object->name;
             mesh.material = numbers[at];
+            mesh.extras = shape.extras;
+            document_.charge_memory(mesh.extras.size());
             model_.meshes.push_back(std::move(mesh));
         }
         return entry->second;
@@ -170,17 +176,10 @@ private:
 };
 
 void note_lost_properties(const Document& document, const Object& model) {
-    constexpr Names<6> bookkeeping = {"currentUVSet", "lockInfluenceWeights", "MaxHandle", "filmboxTypeID", "liw",
-                                      "UDP3DSMAX"};
-    constexpr std::size_t flags = 3;
     if (model.number("Visibility", 1) == 0 || model.number("Show", 1) == 0)
         document.note("hidden nodes are kept, and nothing marks them as hidden");
     if (std::ranges::count(model.children, "LookAtProperty", &Link::property) != 0)
         document.note("dropping the targets of cameras and lights; bake their rotations before the export");
-    for (const Element& property : model.own_properties()) {
-        if (property.text(flags).find('U') != std::string_view::npos && !contains(bookkeeping, property.text()))
-            document.note("dropping user properties");
-    }
 }
 
 void note_lost_geometry(const Document& document, const Object& geometry) {

@@ -6,6 +6,7 @@
 
 #include "cooker/files/text_decoder.hpp"
 #include "cooker/import/fbx/textures.hpp"
+#include "cooker/import/fbx/user_properties.hpp"
 #include "cooker/import/maps.hpp"
 #include "cooker/model/specular.hpp"
 
@@ -183,6 +184,7 @@ public:
           material_{object_.name} {}
 
     Material run() {
+        material_.extras = extras_of(object_);
         read_color();
         if (has_specular_color()) {
             read_specular_glossiness();

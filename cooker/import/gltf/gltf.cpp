@@ -1,4 +1,5 @@
 // The scene graph of a glTF file, and the order in which its parts are read.
+#include "cooker/import/extras.hpp"
 #include "cooker/import/gltf/parts.hpp"
 #include "cooker/import/import.hpp"
 
@@ -127,7 +128,7 @@ void expand_instances(const Document& document, const Json& attributes, std::uin
 
 void read_scenes(const Document& document, std::span<const std::uint32_t> numbers, Warnings& warnings, Model& model) {
     for (const Json& json : document.root["scenes"].items()) {
-        Scene& scene = model.scenes.emplace_back(Scene{json.name()});
+        Scene& scene = model.scenes.emplace_back(Scene{json.name(), {}, json["extras"].text()});
         std::set<std::uint32_t> seen;
         for (const Json& reference : json["nodes"].items()) {
             const std::uint32_t node = numbers[reference.index(numbers.size(), "node")];
@@ -154,6 +155,7 @@ Model read_model(const Document& document, Sources& sources) {
     const std::vector<std::uint32_t> numbers = number_nodes(nodes, parents);
 
     Model model;
+    model.extras = join_extras(root["asset"]["extras"].text(), root["extras"].text());
     read_materials(document, sources, model);
     const std::vector<Range> meshes = read_meshes(document, sources.warnings, model);
     for (const Json& camera : root["cameras"].items()) model.cameras.push_back(read_camera(camera));

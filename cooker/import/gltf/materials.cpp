@@ -61,6 +61,7 @@ public:
 
     Material read(const Json& json) {
         Material material{json.name(), kept_extensions(json)};
+        material.extras = json["extras"].text();
         MaterialRecord& values = material.values;
         const Json pbr = json["pbrMetallicRoughness"];
         values.base_color = pbr["baseColorFactor"].numbers(values.base_color);

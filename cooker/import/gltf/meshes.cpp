@@ -1,6 +1,7 @@
 #include <numeric>
 
 #include "cooker/base/threads/parallel.hpp"
+#include "cooker/import/extras.hpp"
 #include "cooker/import/gltf/parts.hpp"
 
 namespace kiln::cooker::gltf {
@@ -53,6 +54,8 @@ public:
         if (!mesh.has(Attribute::normal)) mesh[Attribute::tangent].clear();
         read_influences(mesh);
         read_morph_targets(mesh, owner);
+        mesh.extras = join_extras(owner["extras"].text(), primitive_["extras"].text());
+        document_.charge_memory(mesh.extras.size(), primitive_);
         for (const auto& [semantic, accessor] : attributes_.members()) {
             if (contains(semantic_names, semantic) || semantic.starts_with("JOINTS_") ||
                 semantic.starts_with("WEIGHTS_"))
