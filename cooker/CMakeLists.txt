@@ -45,6 +45,7 @@ add_library(kiln_cooker STATIC
     files/sources.cpp
     files/text_decoder.cpp
     geometry/corner_tree.cpp
+    geometry/node_filters.cpp
     geometry/normals.cpp
     geometry/optimize.cpp
     geometry/simplify/collapser.cpp

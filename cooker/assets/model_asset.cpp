@@ -6,6 +6,7 @@
 #include "cooker/animation/compress.hpp"
 #include "cooker/base/threads/memory_claims.hpp"
 #include "cooker/base/threads/parallel.hpp"
+#include "cooker/geometry/node_filters.hpp"
 #include "cooker/geometry/normals.hpp"
 #include "cooker/geometry/optimize.hpp"
 #include "cooker/geometry/simplify/lods.hpp"
@@ -236,6 +237,7 @@ Bundle cook_model(const SourceFile& file, const ModelContext& context) {
     const ModelOptions& options = context.options;
     const Location where{file.path};
     Model model = import_model(file, context.sources, {options.importer, options.crease_angle, options.vertex_colors});
+    exclude_nodes(model, options.exclude_nodes, where);
     check_dense_morph_size(model, where, context);
     claim_memory(working_memory(model, options));
 
@@ -246,6 +248,7 @@ Bundle cook_model(const SourceFile& file, const ModelContext& context) {
     if (model.meshes.empty() && model.clips.empty()) context.sources.warnings.add(where, "the file has no meshes");
     complete_meshes(model, where, context);
     change_frame(model, options.up, options.scale);
+    make_collision_shapes(model, options.collision, where, context.sources.warnings);
     if (options.bake) bake_transforms(model, where, context.sources.warnings);
     compress_clips(model, options.clip_error.value_or(options.layout.preset == Preset::exact ? 0 : usual_clip_error));
 

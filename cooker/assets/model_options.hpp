@@ -28,6 +28,8 @@ struct ModelOptions {
     TriangleOrder order = TriangleOrder::size;
     std::optional<float> clip_error{};  ///< A share of the model's size. Empty: the usual, or none for an exact layout.
     MorphStorage morphs = MorphStorage::dense;
+    std::vector<std::string> collision{};  ///< Patterns of nodes' names.
+    std::vector<std::string> exclude_nodes{};
 };
 
 }  // namespace kiln::cooker

@@ -61,6 +61,20 @@ void add_clip(Bundle& bundle, const Clip& clip) {
     bundle.tables.clips.push_back(record);
 }
 
+Range add_collisions(Bundle& bundle, const Model& model) {
+    for (const auto& [positions, indices, nodes] : model.collision_shapes) {
+        Bytes bytes(bytes_of(positions).size() + bytes_of(indices).size());
+        std::ranges::copy(bytes_of(indices), std::ranges::copy(bytes_of(positions), bytes.begin()).out);
+        const std::uint32_t blob =
+            bundle.add_group(make_group({BufferKind::host, 4}, {.bytes = {SharedBytes::take(std::move(bytes))}}));
+        const Box box = bounding_box(positions);
+        for (const std::uint32_t node : nodes)
+            bundle.tables.collisions.push_back({node, count_of(positions), count_of(indices), blob, box});
+    }
+    std::ranges::sort(bundle.tables.collisions, {}, &CollisionRecord::node);
+    return all_of(bundle.tables.collisions);
+}
+
 /// A skinned mesh is placed by its joints. Each vertex is a blend of its places under them, so it lies within their
 /// box.
 Box default_scene_box(const Tables<Rows>& tables, const Model& model, std::span<const glm::mat4> world) {
@@ -111,7 +125,8 @@ ModelRecord add_scene_graph(Bundle& bundle, const Model& model) {
             .cameras = add_named(bundle, tables.cameras, model.cameras),
             .lights = add_named(bundle, tables.lights, model.lights),
             .box = default_scene_box(tables, model, world),
-            .extras = bundle.add_text(model.extras)};
+            .extras = bundle.add_text(model.extras),
+            .collisions = add_collisions(bundle, model)};
 }
 
 }  // namespace kiln::cooker

@@ -81,6 +81,16 @@ constexpr OptionMember source_channels = {
     .parse = parse_channels,
     .hash = [](Hasher& hasher, const AssetOptions& options) { hasher.add(options.texture.channels); }};
 
+template <auto Patterns>
+constexpr OptionMember node_patterns = {
+    .parse = [](AssetOptions& options,
+                std::span<const std::string> texts) { (options.model.*Patterns).assign(texts.begin(), texts.end()); },
+    .hash =
+        [](Hasher& hasher, const AssetOptions& options) {
+            hasher.add((options.model.*Patterns).size());
+            for (const std::string& pattern : options.model.*Patterns) hasher.add(pattern);
+        }};
+
 constexpr OptionRange on_or_off{OptionType::flag};
 
 constexpr OptionRange integer(std::uint32_t min, std::uint32_t max) {
@@ -135,6 +145,10 @@ constexpr auto option_table = [] {
          "What the file's are; auto is srgb for OBJ and PLY"},
         {"importer", model, of_model<&ModelOptions::importer>, one_of(importer_names),
          "Who reads OBJ, PLY, glTF and FBX"},
+        {"collision", model, node_patterns<&ModelOptions::collision>, {OptionType::patterns},
+         "Keep the meshes of these nodes for the CPU alone"},
+        {"exclude_nodes", model, node_patterns<&ModelOptions::exclude_nodes>, {OptionType::patterns},
+         "Leave these nodes out, with all below them"},
 
         {"textures", format, of_storage<&TextureStorage::mode>, one_of(texture_mode_names),
          "Small for desktops, best for desktops, for phones, uncompressed, or left out"},

@@ -34,19 +34,6 @@ void drop_degenerates(Mesh& mesh) {
     gather_vertices(mesh, sources);
 }
 
-/// Each node's range shrinks to the meshes that are kept.
-void keep_meshes(Model& model, const std::vector<bool>& keep) {
-    std::vector<std::uint32_t> kept_before(keep.size() + 1);
-    std::vector<Mesh> kept;
-    for (std::size_t mesh = 0; mesh < keep.size(); ++mesh) {
-        if (keep[mesh]) kept.push_back(std::move(model.meshes[mesh]));
-        kept_before[mesh + 1] = count_of(kept);
-    }
-    model.meshes = std::move(kept);
-    for (Node& node : model.nodes)
-        node.meshes = {kept_before[node.meshes.first], kept_before[node.meshes.end()] - kept_before[node.meshes.first]};
-}
-
 void transform_mesh(Mesh& mesh, const glm::mat4& matrix) {
     if (matrix == glm::mat4(1)) return;
     const glm::mat3 linear(matrix);
@@ -80,6 +67,18 @@ void transform_mesh(Mesh& mesh, const glm::mat4& matrix) {
 }
 
 }  // namespace
+
+void keep_meshes(Model& model, const std::vector<bool>& keep) {
+    std::vector<std::uint32_t> kept_before(keep.size() + 1);
+    std::vector<Mesh> kept;
+    for (std::size_t mesh = 0; mesh < keep.size(); ++mesh) {
+        if (keep[mesh]) kept.push_back(std::move(model.meshes[mesh]));
+        kept_before[mesh + 1] = count_of(kept);
+    }
+    model.meshes = std::move(kept);
+    for (Node& node : model.nodes)
+        node.meshes = {kept_before[node.meshes.first], kept_before[node.meshes.end()] - kept_before[node.meshes.first]};
+}
 
 void drop_degenerates(Model& model) {
     parallel_for(model.meshes.size(), [&](std::size_t mesh) { drop_degenerates(model.meshes[mesh]); });

@@ -9,6 +9,9 @@ namespace kiln::cooker {
 enum class Axis : std::uint8_t { x, y, z, automatic };
 inline constexpr Names<4> axis_names = {"x", "y", "z", "auto"};
 
+/// Each node's range shrinks to the meshes that are kept.
+void keep_meshes(Model& model, const std::vector<bool>& keep);
+
 /// Drops triangles with two corners at one position, then vertices and meshes that nothing uses.
 void drop_degenerates(Model& model);
 

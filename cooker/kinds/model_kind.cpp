@@ -15,6 +15,7 @@ constexpr auto model_columns = std::to_array<ReportColumn>({
     {"meshes", "meshes"},
     {"vertices", "vertices"},
     {"triangles", "triangles"},
+    {"collisions", "collision"},
     source_column,
     packed_column,
     device_column,
@@ -41,6 +42,8 @@ std::vector<std::uint32_t> blobs_of_model(const Tables<Table>& tables, std::uint
     for (const MeshRecord& mesh : tables.meshes[tables.models[index].meshes])
         blobs.insert(blobs.end(), {mesh.vertex_blob, mesh.index_blob, mesh.meshlet_blob, mesh.morph_blob});
     for (const ClipRecord& clip : tables.clips[tables.models[index].clips]) blobs.push_back(clip.blob);
+    for (const CollisionRecord& collision : tables.collisions[tables.models[index].collisions])
+        blobs.push_back(collision.blob);
     std::erase(blobs, no_index);
     return blobs;
 }
@@ -54,6 +57,11 @@ void extract_model(const PackedAsset& asset, const ExtractFile& write) {
         write(name, ".vertices", filler_of(asset.blobs->read(mesh.vertex_blob)));
         const std::size_t index_size = PackData::of(asset.pack).buffer_of(mesh.index_blob).stride;
         write(name, ".indices", filler_of(asset.blobs->read(mesh.index_blob, 0, mesh.index_count * index_size)));
+    }
+    for (std::uint32_t number = 0; number < model.collisions.count; ++number) {
+        const CollisionRecord& collision = asset.pack.tables().collisions[model.collisions.first + number];
+        write(fmt::format("{}.{}", asset.pack.text(model.name), number), ".collision",
+              filler_of(asset.blobs->read(collision.blob)));
     }
 }
 
@@ -107,6 +115,15 @@ OrderedJson describe_meshes(const PackedAsset& asset, const Table<MeshRecord>& m
     return list;
 }
 
+OrderedJson describe_collisions(const Pack& pack, const ModelRecord& model) {
+    OrderedJson list = OrderedJson::array();
+    for (const CollisionRecord& collision : pack.tables().collisions[model.collisions])
+        list.push_back({{"node", pack.text(pack.tables().nodes[collision.node].name)},
+                        {"vertices", collision.vertex_count},
+                        {"triangles", collision.index_count / 3}});
+    return list;
+}
+
 void describe_model(const PackedAsset& asset, OrderedJson& json) {
     const Tables<Table>& tables = asset.pack.tables();
     const ModelRecord& model = tables.models[asset.index];
@@ -126,7 +143,8 @@ void describe_model(const PackedAsset& asset, OrderedJson& json) {
                  {"nodes", model.nodes.count},
                  {"materials", model.materials.count},
                  {"skins", model.skins.count},
-                 {"clips", model.clips.count}});
+                 {"clips", model.clips.count},
+                 {"collisions", describe_collisions(asset.pack, model)}});
     for (const char* error : {"position_error", "normal_error", "uv_error"}) {
         json[error] = 0.0;
         for (const OrderedJson& mesh : meshes) json[error] = std::max(json[error], mesh[error]);

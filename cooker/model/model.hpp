@@ -143,6 +143,13 @@ struct Clip {
     float error = 0;  ///< As in `ClipRecord`.
 };
 
+/// Triangles for the CPU alone, and the nodes that have them.
+struct CollisionShape {
+    std::vector<glm::vec3> positions;
+    std::vector<std::uint32_t> indices;
+    std::vector<std::uint32_t> nodes;
+};
+
 /// What a file says of its own units and axes.
 struct Frame {
     float metres = 1;   ///< In one unit.
@@ -160,6 +167,7 @@ struct Model {
     std::vector<Skin> skins;
     std::vector<Clip> clips;
     std::vector<std::string> variants;
+    std::vector<CollisionShape> collision_shapes;  ///< No importer makes these.
     Frame declared;
     std::string extras;
 
