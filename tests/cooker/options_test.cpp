@@ -35,6 +35,9 @@ std::string other_value(const Option& option) {
         case OptionType::number_or_auto: return "0.0625";
         case OptionType::choice: return std::string(option.range.choices[*option.member.get({}) == 1 ? 2 : 1]);
         case OptionType::layout: return "compact";
+        case OptionType::word: return "bgr";
+        case OptionType::patterns: return "UCX_*";
+        case OptionType::sizes: return "2";
     }
     return "";
 }
@@ -58,16 +61,22 @@ protected:
 TEST_F(Options, AreTheKeywordsOfKilnAddPack) {
     const auto is_flag = [](const Option& option) { return option.range.type == OptionType::flag; };
     Words switches = option_names(is_flag);
-    Words settings = option_names(std::not_fn(is_flag));
+    const auto is_list = [](const Option& option) { return option.range.type == OptionType::patterns; };
+    Words lists = option_names(is_list);
+    Words settings = option_names([&](const Option& option) { return !is_flag(option) && !is_list(option); });
+    lists.insert("files");
     switches.insert("strict");
-    settings.insert("compression");
+    settings.insert({"compression", "profile", "namespace"});
     EXPECT_EQ(words_in(between("cmake/kiln_add_pack.cmake", "set(switches", ")"), R"((\w+))"), switches);
     EXPECT_EQ(words_in(between("cmake/kiln_add_pack.cmake", "set(settings", ")"), R"((\w+))"), settings);
+    EXPECT_EQ(words_in(between("cmake/kiln_add_pack.cmake", "set(lists", ")"), R"((\w+))"), lists);
 }
 
 TEST_F(Options, AreTheRowsOfTheManual) {
     for (const auto& [heading, group] : {std::pair("### Models", OptionGroup::model),
+                                         {"### Formats", OptionGroup::format},
                                          {"### Images", OptionGroup::image},
+                                         {"### Environments", OptionGroup::environment},
                                          {"### Images of their own", OptionGroup::texture},
                                          {"### Shaders", OptionGroup::shader}}) {
         const std::string table = between("docs/manifest.md", std::string(heading) + "\n", "\n#");
@@ -96,7 +105,9 @@ TEST_F(Options, EachChangesTheCacheKeyAlikeAsAFlagAndInAManifest) {
             const std::string value = other_value(option);
             EXPECT_FALSE(is_cached({"cook", source, option.flag() + (value.empty() ? "" : "=" + value)}))
                 << option.name;
-            const bool is_text = option.range.type == OptionType::choice || option.range.type == OptionType::layout;
+            const bool is_text = std::ranges::count(std::array{OptionType::choice, OptionType::layout, OptionType::word,
+                                                               OptionType::patterns},
+                                                    option.range.type) != 0;
             write("a.toml", fmt::format("[[{}]]\nfiles = '{}'\n{} = {}\n", kind_of(id).plural, source, option.name,
                                         is_text         ? "'" + value + "'"
                                         : value.empty() ? "true"
@@ -118,7 +129,8 @@ TEST_F(Options, OfAProgramApplyToItsStages) {
 TEST_F(Options, AnUnknownKeyListsAllThatItsEntryTakes) {
     write("a.png", read(test_data("crate.png")));
     write("a.toml", "[[textures]]\nfiles = 'a.png'\nnmae = 'sky'\n");
-    EXPECT_THAT(refusal({"a.toml"}), AllOf(HasSubstr("unknown key 'nmae'"), HasSubstr("alpha_cutoff, name, faces")));
+    EXPECT_THAT(refusal({"a.toml"}),
+                AllOf(HasSubstr("unknown key 'nmae'"), HasSubstr("channels, profiles, name, faces, layers")));
     write("a.toml", "[[textures]]\nfiles = 'a.png'\nname = 'sky'\n");
     EXPECT_THAT(refusal({"a.toml"}), HasSubstr("a cube has no 'files', but a 'name' and six 'faces'"));
 }
