@@ -38,6 +38,7 @@ add_executable(kiln_tests
     cooker/manifest_test.cpp
     cooker/morphs_test.cpp
     cooker/options_test.cpp
+    cooker/plain_files_test.cpp
     cooker/profiles_test.cpp
     cooker/shader_test.cpp
     cooker/spirv_test.cpp

@@ -171,7 +171,9 @@ TEST_F(PackFile, SkipsWhatALaterCookerAddsUnlessItIsRequired) {
 }
 
 TEST_F(PackFile, RefusesWrongContentsUnderRightChecksums) {
-    const Bytes good = to_bytes(read(KILN_SOURCE_DIR "/tests/fixtures/v1-none.kpack"));
+    // Merged, since records of an older size are read from a copy, where a change would not reach the file.
+    kiln({"merge", KILN_SOURCE_DIR "/tests/fixtures/v1-none.kpack", "-o", "merged.kpack"});
+    const Bytes good = to_bytes(read("merged.kpack"));
     using Change = void (*)(const Tables<Table>& t, std::byte* payload);
 #define CHANGE(...)                                                                          \
     std::pair<const char*, Change>(#__VA_ARGS__, []([[maybe_unused]] const Tables<Table>& t, \

@@ -10,7 +10,7 @@ quietly cmake --install "$build" --prefix prefix
 port=$(free_port)
 start_open_nginx "$port"
 
-mkdir -p game/{props,ui,shaders} && cd game
+mkdir -p game/{props,ui,shaders,sounds} && cd game
 documented starlark | sed -n '/^# WORKSPACE/,/^# BUILD/p' | sed "s|/opt/kiln|$scratch/prefix|" >WORKSPACE
 documented starlark | sed -n '/^# BUILD/,$p' >BUILD
 cp "$source_dir"/test_data/crate.* .
@@ -18,6 +18,7 @@ cp "$source_dir"/test_data/{vase.obj,arm.gltf} props
 printf 'solid a\nfacet normal 0 0 1\nouter loop\nvertex 0 0 0\nvertex 2 0 0\nvertex 0 2 0\nendloop\nendfacet\nendsolid a\n' >'props/-a é.stl'
 cp "$source_dir/tests/fixtures/images/lossless.webp" ui/icon.webp
 cp "$source_dir"/examples/guide/mesh.* shaders
+echo step >sounds/step.ogg
 
 run_bazel() { HOME=$scratch bazel --nohome_rc "--output_user_root=$scratch/bazel" --max_idle_secs=60 "$@"; }
 trap 'run_bazel shutdown &>/dev/null; jobs -p | xargs -r kill 2>/dev/null; chmod -R u+w "$scratch"; rm -rf "$scratch"' EXIT
@@ -29,18 +30,18 @@ builds() {
     local ran
     ran=$(awk -F'"' '$2 == "mnemonic" { name = $4 } $2 == "runner" && $4 ~ /sandbox/ { print name }' "$scratch/actions" | sort | uniq -c | xargs)
     [[ $ran == "$1" ]] || fail "Bazel ran '$ran', not '$1'"
-    quietly "$kiln" cook . -o "$scratch/one/level.kpack" --header "$scratch/one/level.hpp"
+    quietly "$kiln" cook . --files sounds -o "$scratch/one/level.kpack" --header "$scratch/one/level.hpp"
 }
 
 echo 'build --symlink_prefix=.bazel-' >.bazelrc
 echo 'build --experimental_no_product_name_out_symlink' >>.bazelrc
-builds '6 KilnCook 1 KilnMerge'
+builds '7 KilnCook 1 KilnMerge'
 run_bazel clean &>/dev/null
 builds ''
 sed -i 's/^v 1 1 1$/v 1 2 1/' crate.obj
 builds '1 KilnCook 1 KilnMerge'
 
-[[ $("$kiln" diff "$scratch/one/level.kpack" .bazel-bin/level.kpack) == '0 new, 0 gone, 0 different, 9 the same'* ]] ||
+[[ $("$kiln" diff "$scratch/one/level.kpack" .bazel-bin/level.kpack) == '0 new, 0 gone, 0 different, 10 the same'* ]] ||
     fail "the packs differ: $("$kiln" diff "$scratch/one/level.kpack" .bazel-bin/level.kpack)"
 diff <(sort "$scratch/one/level.hpp") <(sort .bazel-bin/level.hpp)
 quietly "$build/bin/kiln-view" .bazel-bin/level.kpack --screenshot "$scratch/merged.png"

@@ -63,6 +63,15 @@ if [[ ! -v KILN_UNDER_TEST ]]; then
 
     cooks $assets '' first "${writer[@]}" --remote-cache "$url/new/folder"
 
+    # A large file is never in memory, on its way to the server or back.
+    head -c 200M /dev/urandom >large.bin
+    for word in cooked cached; do
+        /usr/bin/time -o peak -f %M "$kiln" cook --files large.bin -o $word.kpack -j 2 -v "${writer[@]}" >listed
+        grep -q "^$word large.bin" listed || fail "the large file was not $word"
+        (($(<peak) < 100000)) || fail "it took $(<peak) KiB as it was $word"
+    done
+    cmp cooked.kpack cached.kpack
+
     quietly cmake --install "$build" --prefix prefix
     printf 'cmake_minimum_required(VERSION 3.25)\nproject(a CXX)\nfind_package(kiln)\nkiln_add_pack(a SOURCES ../first OPTIONS -v)\n' |
         install -D /dev/stdin game/CMakeLists.txt

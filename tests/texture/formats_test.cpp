@@ -309,7 +309,7 @@ TEST_F(ImageFormats, InAFolderTheSecondaryOnesYieldAndSkippedFilesAreNamed) {
     EXPECT_THAT(read("ids.hpp"), AllOf(HasSubstr(R"( a{"a.png"})"), HasSubstr(R"( a_webp{"a.webp"})")));
     EXPECT_THAT(warnings, AllOf(HasSubstr("bad.tif: note: skipped"),
                                 HasSubstr("note: skipping 'hero.blend' (export glTF or FBX); 'lit.slang'"),
-                                Not(HasSubstr("notes.txt"))));
+                                HasSubstr("'notes.txt' (add them as they are")));
     EXPECT_THAT(refusal({"in/bad.tif"}), HasSubstr("bad.tif: error"));
 }
 
