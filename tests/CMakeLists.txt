@@ -33,6 +33,7 @@ add_executable(kiln_tests
     cooker/large_packs_test.cpp
     cooker/latency_budget_test.cpp
     cooker/layout_test.cpp
+    cooker/level_data_test.cpp
     cooker/limits_test.cpp
     cooker/lods_test.cpp
     cooker/manifest_test.cpp
