@@ -8,7 +8,7 @@ library_packages=(
     libxxhash-dev libzstd-dev glslang-dev glslang-tools spirv-tools nlohmann-json3-dev zlib1g-dev
 )
 build_packages=(cmake ninja-build g++ "${library_packages[@]}" mesa-vulkan-drivers)
-bench_packages=(assimp-utils gltfpack time astcenc)
+bench_packages=(assimp-utils gltfpack time astcenc libfilament-tools)
 sanitizer_packages=(clang-16 libclang-rt-16-dev llvm-16)
 test_packages=(libgtest-dev libgmock-dev vulkan-validationlayers make imagemagick glslc zstd)
 # What scripts/test --all adds.
@@ -19,7 +19,7 @@ extra_test_packages=(
 )
 
 # For ../shared/tools/check.py.
-acceptance_cases=(all released encoders images artists programs detail field containers basis)
+acceptance_cases=(all released encoders images artists programs detail field containers basis game)
 
 # Installs those of the named packages that are missing, and says which. It stops if that would remove another, unless
 # $may_remove is set.

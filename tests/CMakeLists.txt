@@ -7,6 +7,7 @@ add_library(kiln_device_tests OBJECT
     runtime/any_gpu_test.cpp
     runtime/c_interface_test.cpp
     runtime/drawing_test.cpp
+    runtime/game_textures_test.cpp
     runtime/loader_test.cpp
     runtime/opening_test.cpp
     runtime/pipeline_test.cpp
@@ -17,6 +18,7 @@ add_library(kiln_device_tests OBJECT
     support/device.cpp
     support/host.cpp
     support/ktx_file.cpp
+    support/lighting.cpp
     support/pictures.cpp
     support/read_watch.cpp
     support/simulated_gpu.cpp
@@ -59,8 +61,10 @@ add_executable(kiln_tests
     runtime/pack_test.cpp
     support/codec_trials.cpp
     support/fbx_file.cpp
+    texture/arrays_and_luts_test.cpp
     texture/containers_test.cpp
     texture/encoders_test.cpp
+    texture/environment_test.cpp
     texture/formats_test.cpp
     texture/mips_test.cpp
     texture/png_and_jpeg_test.cpp
@@ -117,7 +121,7 @@ set(extra ${on_other_drivers}:*.Slang*)
 gtest_discover_tests(kiln_tests DISCOVERY_MODE PRE_TEST TEST_FILTER -${extra} PROPERTIES TIMEOUT 900 LABELS unit)
 gtest_discover_tests(kiln_tests DISCOVERY_MODE PRE_TEST TEST_FILTER ${extra} PROPERTIES TIMEOUT 900 LABELS unit-extra)
 # SwiftShader imports no host memory for buffers.
-set(on_any_driver AnyGpu.*:CInterface.*:Concurrency.*:Drawing.*:Loading.*:Opening.*:Pictures.*:Pipelining.*:SamePicture.*:Streaming.*:WriteOnly.*)
+set(on_any_driver AnyGpu.*:CInterface.*:Concurrency.*:Drawing.*:GameTextures.*:Loading.*:Opening.*:Pictures.*:Pipelining.*:SamePicture.*:Streaming.*:WriteOnly.*)
 gtest_discover_tests(kiln_tests DISCOVERY_MODE PRE_TEST TEST_PREFIX swiftshader.
     TEST_FILTER ${on_any_driver}-*.AStoredPackCanBeImported*
     PROPERTIES TIMEOUT 900 LABELS swiftshader ENVIRONMENT VK_ICD_FILENAMES=${swiftshader})

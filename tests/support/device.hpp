@@ -44,6 +44,10 @@ protected:
     std::vector<glm::vec4> compute(std::string_view source, std::size_t result_count,
                                    std::vector<example::Descriptor> inputs, const Arguments& options = {});
 
+    /// The same for a file of that name, which may also be a vertex shader.
+    std::vector<glm::vec4> run_shader(const std::string& name, std::string_view source, std::size_t result_count,
+                                      std::vector<example::Descriptor> inputs, Arguments options);
+
     /// The texels of one of the image's mip levels as a shader samples them.
     std::vector<glm::vec4> sample(const GpuTexture& texture, std::uint32_t level);
 
@@ -51,10 +55,6 @@ protected:
     VkSemaphore make_semaphore(example::Cleanup& cleanup) const;
 
     example::Gpu gpu;
-
-private:
-    std::vector<glm::vec4> run_shader(const std::string& name, std::string_view source, std::size_t result_count,
-                                      std::vector<example::Descriptor> inputs, Arguments options);
 };
 
 }  // namespace kiln::test
