@@ -81,6 +81,7 @@ std::vector<fs::path> files_in(const fs::path& folder);
 /// Runs in a scratch folder that has the models in `textured`.
 void measure_textures(Report& report);
 
+void measure_environments(Report& report);
 void measure_imports(Report& report);
 
 // These run in a scratch folder that `write_scene_files` has filled.
