@@ -219,5 +219,30 @@ TEST(FormatVersion3, OpensAVolume) {
     EXPECT_EQ(sample_bytes(texture, surface_of(texture, pack.blob(texture.blob), 1, 1)).at(0, 0), Rgba8(0, 0, 1, 255));
 }
 
+TEST(FormatVersion4, OpensFilesCollisionMeshesExtrasAndTheNewTextures) {
+    const DecodedPack pack(KILN_SOURCE_DIR "/tests/fixtures/v4-game.kpack");
+    EXPECT_EQ(PackData::of(pack.pack).header.version, 4);
+    Bytes text(5);
+    EXPECT_TRUE(pack.pack.read_file("packed.txt", 11, text));
+    EXPECT_EQ(as_text(text), "again");
+    EXPECT_EQ(as_text(*pack.pack.view_file("stored.txt")), "in place\n");
+    EXPECT_EQ(pack.pack.file_size("empty.txt"), 0);
+
+    std::array<Float3, 3> positions{};
+    std::array<std::uint32_t, 3> indices{};
+    EXPECT_TRUE(pack.pack.decode_collision(pack.tables.models[0].collisions.first, positions, indices));
+    EXPECT_EQ(positions[indices[1]], (Float3{2, 0, 0}));
+    EXPECT_EQ(pack.pack.text(pack.tables.meshes[0].extras), R"({"lightmap":3})");
+
+    const auto texture = [&](std::string_view name) {
+        return pack.tables.textures[pack.pack.find(TextureId(name)).value_or(no_index)];
+    };
+    EXPECT_EQ(texture("grade.cube").role, TextureRole::lut);
+    EXPECT_EQ(texture("ground").array, 1);
+    const TextureRecord sky = texture("sky.hdr#sky");
+    EXPECT_EQ(sky.format, VK_FORMAT_E5B9G9R9_UFLOAT_PACK32);
+    EXPECT_EQ(decode_to_floats(surface_of(sky, pack.blob(sky.blob))).texels[0], glm::vec4(2, 1, 0.5, 1));
+}
+
 }  // namespace
 }  // namespace kiln::test

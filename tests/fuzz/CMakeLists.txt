@@ -1,4 +1,4 @@
-foreach(name IN ITEMS obj ply gltf fbx image spirv reports pack codecs entry)
+foreach(name IN ITEMS obj ply gltf fbx image lut spirv reports pack codecs entry)
     add_executable(fuzz-${name} ${name}_fuzzer.cpp)
     kiln_configure_target(fuzz-${name})
     target_link_libraries(fuzz-${name} PRIVATE kiln_whole_cooker)

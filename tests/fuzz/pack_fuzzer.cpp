@@ -74,6 +74,29 @@ void plan_upload(const Pack& pack, VkDeviceSize budget, const LoadOptions& optio
     if (gpu.instance_count != 0) write_draws(gpu, cooker::Bytes(gpu.draws()->size).data());
 }
 
+/// Each call may fail, but must stay within its memory.
+void read_for_the_cpu(const Pack& pack) {
+    const Tables<Table>& tables = pack.tables();
+    for (const AssetRecord& asset : tables.assets) {
+        const FileId id(asset.id);
+        cooker::Bytes bytes(pack.file_size(id).value_or(0));
+        const Result<void> read = pack.read_file(id, 0, bytes);
+        if (const auto view = pack.view_file(id); view && read) require(std::ranges::equal(*view, bytes));
+    }
+    for (std::uint32_t mesh = 0; mesh < std::min(tables.meshes.size(), 4U); ++mesh) {
+        std::vector<Float3> positions(tables.meshes[mesh].vertex_count);
+        std::vector<std::uint32_t> indices(tables.meshes[mesh].index_count);
+        if (pack.decode_positions(mesh, positions) && pack.decode_indices(mesh, indices) && !indices.empty())
+            require(std::ranges::max(indices) < positions.size());
+    }
+    for (std::uint32_t collision = 0; collision < std::min(tables.collisions.size(), 4U); ++collision) {
+        std::vector<Float3> positions(tables.collisions[collision].vertex_count);
+        std::vector<std::uint32_t> indices(tables.collisions[collision].index_count);
+        if (pack.decode_collision(collision, positions, indices) && !indices.empty())
+            require(std::ranges::max(indices) < positions.size());
+    }
+}
+
 }  // namespace
 
 extern "C" int LLVMFuzzerTestOneInput(const std::byte* data, std::size_t size) {
@@ -92,6 +115,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::byte* data, std::size_t size) {
                 pack->text(asset.name).data()[asset.name.size] == 0);
     if (decodes && !payload.empty())
         require(static_cast<bool>(pack->decode_blob(pack->tables().blobs.size() - 1, payload)));
+    read_for_the_cpu(*pack);
     plan_upload(*pack, size % 2 == 0 ? 1000 : VK_WHOLE_SIZE,
                 {.max_texture_size = size % 3 == 0 ? 8U : 0U, .share = size % 5 == 0});
     return 0;
