@@ -19,6 +19,11 @@ VkBuffer handle_for(VkDeviceSize& size) {
     return reinterpret_cast<VkBuffer>(&size);
 }
 
+/// The staging buffer has no handle, so the command buffer's is the address of its size.
+VkDeviceSize size_of_staging(VkCommandBuffer commands) {
+    return *reinterpret_cast<VkDeviceSize*>(commands);
+}
+
 VkDeviceSize size_of(VkBuffer buffer) {
     return *reinterpret_cast<VkDeviceSize*>(buffer);
 }
@@ -31,13 +36,14 @@ std::shared_ptr<Device> checking_device() {
     device->vk.DestroyImage = ignore;
     device->vk.DestroyImageView = ignore;
     device->vk.CmdPipelineBarrier = ignore;
-    device->vk.CmdCopyBuffer = [](VkCommandBuffer, VkBuffer from, VkBuffer to, std::uint32_t count,
+    device->vk.CmdCopyBuffer = [](VkCommandBuffer commands, VkBuffer, VkBuffer to, std::uint32_t count,
                                   const VkBufferCopy* regions) {
         for (const VkBufferCopy& copy : std::span(regions, count))
-            require(copy.srcOffset + copy.size <= size_of(from) && copy.dstOffset + copy.size <= size_of(to));
+            require(copy.srcOffset + copy.size <= size_of_staging(commands) &&
+                    copy.dstOffset + copy.size <= size_of(to));
     };
-    device->vk.CmdCopyBufferToImage = [](VkCommandBuffer, VkBuffer from, VkImage to, VkImageLayout, std::uint32_t count,
-                                         const VkBufferImageCopy* regions) {
+    device->vk.CmdCopyBufferToImage = [](VkCommandBuffer commands, VkBuffer, VkImage to, VkImageLayout,
+                                         std::uint32_t count, const VkBufferImageCopy* regions) {
         for (const VkBufferImageCopy& copy : std::span(regions, count)) {
             TextureRecord region = reinterpret_cast<DeviceImage*>(to)->shape;
             require(copy.imageOffset.y + copy.imageExtent.height <=
@@ -49,7 +55,8 @@ std::shared_ptr<Device> checking_device() {
             region.width = copy.imageExtent.width;
             region.height = copy.imageExtent.height;
             region.layer_count = copy.imageSubresource.layerCount;
-            require(copy.bufferOffset % 16 == 0 && copy.bufferOffset + level_size(region, 0) <= size_of(from));
+            require(copy.bufferOffset % 16 == 0 &&
+                    copy.bufferOffset + level_size(region, 0) <= size_of_staging(commands));
         }
     };
     return device;
@@ -69,7 +76,8 @@ void plan_upload(const Pack& pack, VkDeviceSize budget, const LoadOptions& optio
     for (const ImageUse& use : gpu.images) use.image->handle = reinterpret_cast<VkImage>(use.image.get());
     for (Transfer& transfer : plan_transfers(std::array{TransferSource{&gpu, VK_NULL_HANDLE}}, budget)) {
         for (const DecodeCopy& copy : transfer.decode_copies) check_copy(copy, transfer);
-        record_copies(*gpu.device, VK_NULL_HANDLE, transfer, handle_for(transfer.size));
+        const StagingBuffer staging(gpu.device);
+        record_copies(*gpu.device, reinterpret_cast<VkCommandBuffer>(&transfer.size), transfer, {&staging});
     }
     if (gpu.instance_count != 0) write_draws(gpu, cooker::Bytes(gpu.draws()->size).data());
 }
