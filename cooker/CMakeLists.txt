@@ -190,6 +190,7 @@ add_library(kiln_cooker_commands OBJECT
     project/manifest/toml_table.cpp
     project/manifest/toml_parser.cpp
     project/uncompressed_note.cpp
+    project/unmatched_patterns.cpp
     project/watch.cpp
     shader/compile.cpp
     shader/external/command.cpp

@@ -6,10 +6,21 @@
 namespace kiln::cooker {
 namespace {
 
-bool matches_any(std::span<const std::string> patterns, const Node& node) {
-    const std::string name = to_lower(node.name);
-    return std::ranges::any_of(patterns,
-                               [&](const std::string& pattern) { return matches_wildcards(to_lower(pattern), name); });
+/// For each node, whether it has a name that one of the patterns matches.
+std::vector<bool> match_nodes(const Model& model, std::string_view option, std::span<const std::string> patterns,
+                              const Location& where, Warnings& warnings) {
+    std::vector<std::string> names;
+    for (const Node& node : model.nodes) names.push_back(to_lower(node.name));
+    std::vector<bool> matches(names.size());
+    for (const std::string& pattern : patterns) {
+        const std::string lower = to_lower(pattern);
+        bool is_used = false;
+        for (std::size_t at = 0; at < names.size(); ++at) {
+            if (matches_wildcards(lower, names[at])) matches[at] = is_used = true;
+        }
+        if (!is_used) warnings.add({Severity::detail, where, unmatched_pattern_message(option, pattern)});
+    }
+    return matches;
 }
 
 /// Returns each item's new number, or `no_index`.
@@ -105,14 +116,53 @@ void remove_nodes(Model& model, const std::vector<bool>& stays) {
     }
 }
 
+/// Meshes of a node, or of an unnamed child of it, and their matrix in that node's space.
+struct Part {
+    std::uint32_t first_mesh;
+    std::uint32_t mesh_count;
+    Matrix4 matrix;
+
+    auto operator<=>(const Part&) const = default;
+};
+
+/// By the node that has them. A node that matches and has no meshes is a group, which stands for its children.
+std::map<std::uint32_t, std::vector<Part>> find_collision_parts(const Model& model, std::vector<bool> matches,
+                                                                std::vector<bool>& is_drawn) {
+    const std::vector<std::uint32_t> owners = find_owning_nodes(model);
+    std::vector<bool> has_meshes(owners.size());
+    for (std::size_t at = 0; at < owners.size(); ++at) {
+        if (model.nodes[at].meshes.count != 0) has_meshes[owners[at]] = true;
+    }
+    std::vector<glm::mat4> in_owner(owners.size(), glm::mat4(1));
+    std::map<std::uint32_t, std::vector<Part>> parts;
+    for (std::uint32_t at = 0; at < owners.size(); ++at) {
+        const Node& node = model.nodes[at];
+        if (owners[at] != at) {
+            matches[at] = matches[owners[at]];
+            in_owner[at] = in_owner[node.parent] * node.local_matrix();
+        } else if (node.parent != no_index && matches[node.parent] && !has_meshes[owners[node.parent]]) {
+            matches[at] = true;
+        }
+        if (!matches[at] || node.meshes.count == 0) continue;
+        is_drawn[at] = false;
+        parts[owners[at]].push_back({node.meshes.first, node.meshes.count, std::bit_cast<Matrix4>(in_owner[at])});
+    }
+    return parts;
+}
+
 /// Corners at one position become one vertex, whatever their other attributes and materials.
-CollisionShape weld_triangles(std::span<const Mesh> meshes) {
+CollisionShape weld_triangles(std::span<const Mesh> meshes, std::span<const Part> parts, bool& drops_some) {
     std::vector<glm::vec3> positions;
     CollisionShape shape;
-    for (const Mesh& mesh : meshes) {
-        if (mesh.topology != Topology::triangles) continue;
-        for (const std::uint32_t index : mesh.indices) shape.indices.push_back(count_of(positions) + index);
-        positions.insert(positions.end(), mesh.positions().begin(), mesh.positions().end());
+    for (const Part& part : parts) {
+        const auto matrix = std::bit_cast<glm::mat4>(part.matrix);
+        for (const Mesh& mesh : meshes.subspan(part.first_mesh, part.mesh_count)) {
+            drops_some |= mesh.topology != Topology::triangles;
+            if (mesh.topology != Topology::triangles) continue;
+            for (const std::uint32_t index : mesh.indices) shape.indices.push_back(count_of(positions) + index);
+            if (glm::determinant(matrix) < 0) std::ranges::reverse(std::span(shape.indices).last(mesh.indices.size()));
+            for (const glm::vec3 position : mesh.positions()) positions.emplace_back(matrix * glm::vec4(position, 1));
+        }
     }
     const Numbering welded = number_positions(positions);
     shape.positions = gather<glm::vec3>(positions, welded.firsts);
@@ -122,11 +172,16 @@ CollisionShape weld_triangles(std::span<const Mesh> meshes) {
 
 }  // namespace
 
-void exclude_nodes(Model& model, std::span<const std::string> patterns, const Location& where) {
+std::string unmatched_pattern_message(std::string_view option, std::string_view pattern) {
+    return fmt::format("the pattern '{}' of '{}' matches no node", excerpt(pattern), option);
+}
+
+void exclude_nodes(Model& model, std::span<const std::string> patterns, const Location& where, Warnings& warnings) {
     if (patterns.empty()) return;
+    const std::vector<bool> matches = match_nodes(model, "exclude_nodes", patterns, where, warnings);
     std::vector<bool> stays;
     for (const Node& node : model.nodes)
-        stays.push_back((node.parent == no_index || stays[node.parent]) && !matches_any(patterns, node));
+        stays.push_back((node.parent == no_index || stays[node.parent]) && !matches[stays.size()]);
     const bool had_meshes = !model.meshes.empty();
     keep_meshes_of(model, stays);
     keep_attachments(model, model.skins, &Node::skin, stays);
@@ -146,23 +201,18 @@ void exclude_nodes(Model& model, std::span<const std::string> patterns, const Lo
 void make_collision_shapes(Model& model, std::span<const std::string> patterns, const Location& where,
                            Warnings& warnings) {
     if (patterns.empty()) return;
-    const std::vector<std::uint32_t> owners = find_owning_nodes(model);
     std::vector<bool> is_drawn(model.nodes.size(), true);
-    std::map<std::pair<std::uint32_t, std::uint32_t>, std::size_t> shapes;
-    for (std::uint32_t at = 0; at < model.nodes.size(); ++at) {
-        const Range own = model.nodes[at].meshes;
-        const Node& owner = model.nodes[owners[at]];
-        if (own.count == 0 || !matches_any(patterns, owner)) continue;
-        is_drawn[at] = false;
-        const std::span meshes = std::span(model.meshes).subspan(own.first, own.count);
-        if (std::ranges::count(meshes, Topology::triangles, &Mesh::topology) != std::ssize(meshes))
+    std::map<std::vector<Part>, std::size_t> shapes;
+    for (const auto& [node, parts] :
+         find_collision_parts(model, match_nodes(model, "collision", patterns, where, warnings), is_drawn)) {
+        const auto [shape, is_new] = shapes.try_emplace(parts, model.collision_shapes.size());
+        bool drops_some = false;
+        if (is_new) model.collision_shapes.push_back(weld_triangles(model.meshes, parts, drops_some));
+        if (drops_some)
             warnings.add(where, "dropping the lines and points of '{}', since a collision mesh has only triangles",
-                         owner.name);
-        const auto [shape, is_new] = shapes.try_emplace({own.first, own.count}, model.collision_shapes.size());
-        if (is_new) model.collision_shapes.push_back(weld_triangles(meshes));
-        model.collision_shapes[shape->second].nodes.push_back(at);
+                         model.nodes[node].name);
+        model.collision_shapes[shape->second].nodes.push_back(node);
     }
-    if (shapes.empty()) warnings.add({Severity::detail, where, "'collision' matches no node that has a mesh"});
     std::erase_if(model.collision_shapes, [](const CollisionShape& shape) { return shape.indices.empty(); });
     erase_channels(model, [&](const Channel& channel) {
         return channel.property == AnimatedProperty::weights && !is_drawn[channel.node];

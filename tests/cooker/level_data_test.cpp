@@ -201,5 +201,23 @@ TEST_F(LevelData, IsReachedFromC) {
     kiln_pack_close(pack);
 }
 
+TEST_F(LevelData, ACollisionGroupStandsForItsChildrenAndAnUnnamedChildIsPartOfItsParent) {
+    level.json["nodes"] = Json::parse(R"([{"name": "hulls", "children": [1]}, {"name": "box", "children": [2]},
+                                          {"mesh": 1, "translation": [0, 0, 3]}])");
+    level.json["scenes"][0]["nodes"] = {0};
+    const DecodedPack pack = cook_level({"--collision", "hulls"});
+    ASSERT_EQ(pack.tables.collisions.size(), 1);
+    EXPECT_EQ(pack.tables.collisions[0].node, pack.pack.find_node("a.glb", "box"));
+    EXPECT_EQ(load<Float3>(pack.blob(pack.tables.collisions[0].blob).data()), (Float3{0, 0, 3}));
+}
+
+TEST_F(LevelData, APatternThatMatchesInNoModelGetsANote) {
+    write("b.obj", triangle_obj);
+    for (int round = 0; round < 2; ++round) {
+        cook_level({"b.obj", "--collision", "UCX_*", "--exclude-nodes", "rf_*", "--cache", "cache"});
+        EXPECT_EQ(warnings, "a.glb: note: the pattern 'rf_*' of 'exclude_nodes' matches no node of any model\n");
+    }
+}
+
 }  // namespace
 }  // namespace kiln::test
