@@ -88,6 +88,7 @@ TEST_F(LevelData, UserPropertiesOfFbxBecomeExtras) {
                 P: "open", "Bool", "", "A+U",1
                 P: "speed", "Number", "", "A+U",1.5,0,9
                 P: "tint", "ColorRGB", "Color", "U",1,0.5,0
+                P: "at", "Lcl Translation", "", "U",1,2,3
                 P: "sign", "KString", "", "U", "&quot;Exit&quot;"
                 P: "currentUVSet", "KString", "", "U", "map1"
                 P: "Lcl Scaling", "Lcl Scaling", "", "A",1,1,1
@@ -98,7 +99,7 @@ TEST_F(LevelData, UserPropertiesOfFbxBecomeExtras) {
     const DecodedPack pack = cook({"a.fbx"});
     EXPECT_EQ(
         pack.pack.text(pack.tables.nodes[1].extras),
-        R"({"health":40,"mass":2.5,"open":true,"sign":"\"Exit\"","solid":true,"speed":1.5,"team":"red","tint":[1.0,0.5,0.0]})");
+        R"({"at":[1.0,2.0,3.0],"health":40,"mass":2.5,"open":true,"sign":"\"Exit\"","solid":true,"speed":1.5,"team":"red","tint":[1.0,0.5,0.0]})");
 }
 
 TEST_F(LevelData, CollisionMeshesAreWeldedScaledAndNeverDrawn) {

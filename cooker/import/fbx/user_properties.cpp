@@ -58,10 +58,12 @@ std::optional<ExtraValue> value_of(const Element& property) {
     if (property.values.size() <= first || type == "blob") return std::nullopt;
     if (!property.has_number(first)) return without_entities(property.text(first));
     if (type == "bool") return property.number(first) != 0;
+    if (type == "ulonglong" && property.integer(first) < 0)
+        return static_cast<double>(static_cast<std::uint64_t>(property.integer(first)));
     if (contains(Names<5>{"int", "integer", "enum", "short", "ulonglong"}, type)) return property.integer(first);
     std::vector<double> numbers;
     // A single number may be followed by its limits.
-    const bool is_vector = type.starts_with("vector") || type.starts_with("color");
+    const bool is_vector = type.starts_with("vector") || type.starts_with("color") || type.starts_with("lcl ");
     for (std::size_t at = first; is_vector && property.has_number(at); ++at) numbers.push_back(property.number(at));
     return is_vector ? ExtraValue(numbers) : property.number(first);
 }
