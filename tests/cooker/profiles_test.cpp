@@ -100,5 +100,15 @@ TEST_F(Profiles, AFileInTwoEntriesIsRefusedWithBothLines) {
                 HasSubstr("a.toml:4: error: the asset 'ui/b.png' is listed twice, here and at a.toml:1"));
 }
 
+TEST_F(Profiles, ReachLooseInputsAndSayWhereTheyDoNotApply) {
+    write("a.toml", "[profiles.phone]\nmax_texture_size = 16\n[[textures]]\nfiles = 'a.png'");
+    write("b.toml", "[[textures]]\nfiles = 'ui/old/d.png'\nprofiles.fone = {}\nprofiles.tv = {}");
+    EXPECT_THAT(widths({"ui/b.png", "a.toml", "b.toml", "--profile", "phone"}), ElementsAre(16, 16, 64));
+    EXPECT_THAT(warnings, AllOf(HasSubstr("b.toml: note: this manifest has no profile 'phone'"),
+                                HasSubstr("b.toml: note: the entries have the profiles fone, tv")));
+    write("a.toml", "[profiles.phone");
+    EXPECT_THAT(refusal({"a.toml", "--profile", "phone"}), Not(HasSubstr("no profile")));
+}
+
 }  // namespace
 }  // namespace kiln::test

@@ -75,8 +75,8 @@ TEST_F(Environments, TakeTheFormatOfTheDeviceAndItsSizeCap) {
     for (const auto& [mode, format] : {std::pair("bc", VK_FORMAT_BC6H_UFLOAT_BLOCK),
                                        {"bc7", VK_FORMAT_BC6H_UFLOAT_BLOCK},
                                        {"astc", VK_FORMAT_E5B9G9R9_UFLOAT_PACK32}}) {
-        const DecodedPack pack =
-            cook_sky(as_radiance_file(panorama), "size = 32", {"--textures", mode, "--max-texture-size", "16"});
+        const DecodedPack pack = cook_sky(as_radiance_file(panorama), "size = 32",
+                                          {"--textures", mode, "--max-texture-size", "16", "--mips", "1"});
         for (const char* name : {"sky", "specular", "irradiance"}) EXPECT_EQ(part(pack, name).format, format);
         EXPECT_EQ(part(pack, "sky").width, 12);
         EXPECT_EQ(part(pack, "specular").level_count, 3);

@@ -50,6 +50,8 @@ public:
         for (const toml::node* node : TomlTable::items(top.find("environments")))
             attempt(&ManifestReader::read_environment, *node);
         for (const auto& [name, node] : top.entries("programs")) attempt(&ManifestReader::read_program, name, *node);
+        settings_.note_doubtful_profiles();
+        if (settings_.lacks_chosen_profile()) plan_.manifests_without_profile.push_back(path_);
         add_rows(plan_.diagnostics, warnings_.sorted());
         top.finish();
         if (document.empty()) fail({path_}, "the manifest lists nothing");
@@ -190,12 +192,8 @@ private:
 
     void read_environment(const toml::node& node) {
         TomlTable table(node, "an [[environments]] entry", path_);
-        Job settings =
-            settings_
-                .read(table, AssetKind::texture, options_in(std::array{OptionGroup::format, OptionGroup::environment}))
-                .job;
-        settings.form = TextureForm::environment;
-        add_jobs(table, settings);
+        const std::vector<Option> options = options_in(std::array{OptionGroup::format, OptionGroup::environment});
+        add_jobs(table, settings_.read(table, AssetKind::texture, options, TextureForm::environment).job);
     }
 
     /// One for each of the table's `files`. It ends the reading of the table.

@@ -37,13 +37,18 @@ LayoutChoice SettingsReader::add_profile(const std::string& name, const toml::no
     table.finish();
     if (name != chosen_) return {};
     of_chosen_ = settings;
+    if (!plan_.profile_settings) plan_.profile_settings = settings.job;
     return settings.layout;
 }
 
-SettingsReader::Settings SettingsReader::read(TomlTable& entry, AssetKind kind, std::span<const Option> options) {
+SettingsReader::Settings SettingsReader::read(TomlTable& entry, AssetKind kind, std::span<const Option> options,
+                                              TextureForm form) {
     Settings settings{of_chosen_ ? of_chosen_->job : Job{.options = defaults}};
     settings.job.kind = kind;
+    settings.job.form = form;
     settings.job.entry = entry.where();
+    // There `mips` counts steps of roughness, which a cap that is meant for images must not take away.
+    if (form == TextureForm::environment) settings.job.options.texture.storage.max_levels.reset();
     read_into(settings, entry, options);
     // Those that are not chosen are read too, so that their faults show in any cook.
     for (const auto& [name, node] : entry.entries("profiles")) {
@@ -51,12 +56,20 @@ SettingsReader::Settings SettingsReader::read(TomlTable& entry, AssetKind kind, 
         if (!declared_.empty() && !declared_.contains(name))
             warnings_.add(table.where(), "the manifest has no [profiles.{}]; is the name misspelt?", excerpt(name));
         plan_.profiles.insert(name);
+        in_entries_.insert(name);
         Settings changed = settings;
         read_into(changed, table, options);
         table.finish();
         if (name == chosen_) settings = std::move(changed);
     }
     return settings;
+}
+
+void SettingsReader::note_doubtful_profiles() {
+    if (!declared_.empty() || in_entries_.size() < 2) return;
+    warnings_.note({path_},
+                   "the entries have the profiles {}; declare each as [profiles.NAME], so that a misspelt one is found",
+                   join(std::vector<std::string_view>(in_entries_.begin(), in_entries_.end())));
 }
 
 }  // namespace kiln::cooker

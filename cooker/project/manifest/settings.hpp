@@ -24,7 +24,15 @@ public:
     };
 
     /// The entry may have any of `options`.
-    Settings read(TomlTable& entry, AssetKind kind, std::span<const Option> options);
+    Settings read(TomlTable& entry, AssetKind kind, std::span<const Option> options,
+                  TextureForm form = TextureForm::single);
+
+    /// Once all entries are read.
+    void note_doubtful_profiles();
+
+    [[nodiscard]] bool lacks_chosen_profile() const {
+        return !chosen_.empty() && !of_chosen_ && !in_entries_.contains(chosen_);
+    }
 
 private:
     LayoutChoice read_layout(TomlTable& table, const toml::node& node);
@@ -35,6 +43,7 @@ private:
     Plan& plan_;
     Warnings& warnings_;
     std::set<std::string> declared_;
+    std::set<std::string> in_entries_;
     std::optional<Settings> of_chosen_;
 };
 

@@ -42,6 +42,10 @@ Diagnostic repeated_name_error(const Job& first, const Job& second, bool is_same
                         first.name, first.kind == AssetKind::shader ? " with different settings" : "", other)};
 }
 
+bool is_manifest(const fs::path& input) {
+    return extension_of(input) == ".toml";
+}
+
 class Planner {
 public:
     explicit Planner(CookRequest request) : request_(std::move(request)), sources_(request_.rules, warnings_) {
@@ -53,6 +57,8 @@ public:
     Plan run() {
         for (const std::string& pattern : request_.files)
             attempt(path_from_utf8(pattern), [&] { add_plain_files(pattern); });
+        // Manifests first, since their profile applies to the other inputs too.
+        std::ranges::stable_partition(request_.inputs, is_manifest);
         for (const fs::path& input : request_.inputs) attempt(input, [&] { add_input(input); });
         check_profile();
         drop_repeated_names();
@@ -101,7 +107,7 @@ private:
     void add_input(const fs::path& input) {
         if (is_folder(input)) return add_folder(input);
         const std::string extension = extension_of(input);
-        if (extension == ".toml") return read_manifest(sources_.open(input), request_, plan_);
+        if (is_manifest(input)) return read_manifest(sources_.open(input), request_, plan_);
         if (extension == ".kpack") fail({input}, "this is already a pack; 'kiln merge' joins packs");
         if (extension == ".mtl" || extension == ".bin")
             fail({input}, "this is part of a model; cook the file that refers to it");
@@ -151,7 +157,10 @@ private:
     /// assimp reads more formats than have a known extension, so any other file is taken for a model.
     void add_file(const fs::path& path, const fs::path& relative, bool is_from_folder) {
         const Kind* const kind = kind_of_source(path);
-        Job job{asset_name(relative), path, kind != nullptr ? kind->id : AssetKind::model, request_.options};
+        Job job = plan_.profile_settings.value_or(Job{.options = request_.options});
+        job.name = asset_name(relative);
+        job.path = path;
+        job.kind = kind != nullptr ? kind->id : AssetKind::model;
         job.only_if_unused = is_from_folder && job.kind == AssetKind::texture;
         if (!is_left_out(job)) {
             plan_.jobs.push_back(std::move(job));
@@ -161,9 +170,19 @@ private:
     }
 
     void check_profile() {
-        if (request_.profile.empty() || plan_.profiles.contains(request_.profile)) return;
+        if (request_.profile.empty()) return;
+        if (plan_.profiles.contains(request_.profile)) {
+            for (const fs::path& manifest : plan_.manifests_without_profile)
+                warnings_.note({manifest}, "this manifest has no profile '{}', so its assets are cooked without one",
+                               excerpt(request_.profile));
+            return;
+        }
+        // A manifest that could not be read may have it.
+        if (plan_.manifests_without_profile.size() !=
+            static_cast<std::size_t>(std::ranges::count_if(request_.inputs, is_manifest)))
+            return;
         const std::vector<std::string_view> known(plan_.profiles.begin(), plan_.profiles.end());
-        const auto manifest = std::ranges::find(request_.inputs, ".toml", extension_of);
+        const auto manifest = std::ranges::find_if(request_.inputs, is_manifest);
         plan_.diagnostics.push_back({Severity::error,
                                      {manifest != request_.inputs.end() ? *manifest : fs::path()},
                                      fmt::format("there is no profile '{}'; {}", excerpt(request_.profile),

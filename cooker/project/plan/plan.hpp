@@ -48,7 +48,9 @@ struct Plan {
     std::vector<Job> jobs;  ///< Sorted by name, once the plan is complete.
     std::vector<ProgramPlan> programs;
     std::vector<NamedLayout> layouts;
-    std::set<std::string> profiles;  ///< All that manifests have.
+    std::set<std::string> profiles;       ///< All that manifests have.
+    std::optional<Job> profile_settings;  ///< Of the first manifest that declares the chosen one.
+    std::vector<fs::path> manifests_without_profile;
     ProfileLayout profile_layout;
     std::map<fs::path, std::vector<fs::path>> skipped;  ///< By input folder, the paths from it that are no assets.
     std::vector<Diagnostic> diagnostics;
