@@ -174,6 +174,7 @@ add_library(kiln_cooker_commands OBJECT
     project/cook.cpp
     project/plan/glob.cpp
     project/plan/name_index.cpp
+    project/plan/path_filter.cpp
     project/manifest/manifest.cpp
     project/manifest/settings.cpp
     project/manifest/variants.cpp

@@ -6,6 +6,7 @@
 #include "cooker/project/manifest/toml_table.hpp"
 #include "cooker/project/manifest/variants.hpp"
 #include "cooker/project/plan/glob.hpp"
+#include "cooker/project/plan/path_filter.hpp"
 #include "cooker/project/plan/plan.hpp"
 
 namespace kiln::cooker {
@@ -130,15 +131,17 @@ private:
     /// Takes out of `listed` what the table's `exclude` matches.
     template <class Item, class Path = std::identity>
     void exclude(TomlTable& table, std::vector<Item>& listed, Path path_of = {}) {
-        for (const toml::node* node : TomlTable::items(table.find("exclude"))) {
-            const std::string pattern = table.string(*node, "exclude");
-            const auto is_excluded = [&](const Item& item) {
-                return matches_path(pattern, std::invoke(path_of, item));
-            };
-            if (std::erase_if(listed, is_excluded) == 0 && !pattern.starts_with("**"))
-                warnings_.note(table.where(*node),
+        const auto nodes = TomlTable::items(table.find("exclude"));
+        std::vector<std::string> patterns;
+        for (const toml::node* node : nodes) patterns.push_back(table.string(*node, "exclude"));
+        if (patterns.empty()) return;
+        PathFilter filter(patterns);
+        std::erase_if(listed, [&](const Item& item) { return filter.matches(std::invoke(path_of, item)); });
+        for (std::size_t at = 0; at < patterns.size(); ++at) {
+            if (!filter.has_matched[at] && !patterns[at].starts_with("**"))
+                warnings_.note(table.where(*nodes[at]),
                                "'{}' excludes nothing; like 'files', it starts at the manifest's folder",
-                               excerpt(pattern));
+                               excerpt(patterns[at]));
         }
     }
 
@@ -206,17 +209,18 @@ private:
     }
 
     /// Empty if the table has none of the keys of a cube or an array. Otherwise it ends the reading of the table.
-    std::optional<Job> read_parts(TomlTable& table, Job whole) const {
+    std::optional<Job> read_parts(TomlTable& table, Job whole) {
         const toml::node* const name = table.find("name");
         const toml::node* const faces = table.find("faces");
         const toml::node* const layers = table.find("layers");
         if (name == nullptr && faces == nullptr && layers == nullptr) return std::nullopt;
-        table.finish();
         whole.path = path_;
         whole.form = layers != nullptr ? TextureForm::array : TextureForm::cube;
         if (name != nullptr) whole.name = table.string(*name, "name");
         for (const toml::node* part : TomlTable::items(layers != nullptr ? layers : faces))
             whole.parts.push_back(table.string(*part, layers != nullptr ? "layers" : "faces"));
+        exclude(table, whole.parts, [](const std::string& part) { return path_from_utf8(part); });
+        table.finish();
         const std::size_t count = whole.parts.size();
         if (layers == nullptr && (whole.name.empty() || count != 6))
             fail(table.where(),

@@ -21,34 +21,7 @@ void prefer_exact_spelling(std::vector<fs::path>& matches, const fs::path& name)
     });
 }
 
-std::vector<std::string> lower_case_steps(std::string_view path) {
-    std::string text = to_lower(path);
-    std::ranges::replace(text, '\\', '/');
-    std::vector<std::string> steps;
-    for (const std::string_view step : split(text, '/')) {
-        if (!step.empty() && step != ".") steps.emplace_back(step);
-    }
-    return steps;
-}
-
 }  // namespace
-
-bool matches_path(std::string_view pattern, const fs::path& path) {
-    const std::vector<std::string> names = lower_case_steps(to_utf8(path));
-    const std::vector<std::string> steps = lower_case_steps(pattern);
-    // For each count of names, whether the steps so far can stand for that many.
-    std::vector<bool> reached(names.size() + 1);
-    reached[0] = !steps.empty();
-    for (const std::string& step : steps) {
-        std::vector<bool> next(reached.size());
-        next[0] = step == "**" && reached[0];
-        for (std::size_t at = 0; at < names.size(); ++at)
-            next[at + 1] =
-                step == "**" ? next[at] || reached[at + 1] : reached[at] && matches_wildcards(step, names[at]);
-        reached = std::move(next);
-    }
-    return std::ranges::count(reached, true) != 0;
-}
 
 fs::path Glob::located(const fs::path& relative) const {
     const fs::path path = base_ / relative;

@@ -6,9 +6,6 @@
 
 namespace kiln::cooker {
 
-/// Whether a pattern, as `Glob` takes it, matches a path or a folder on that path. It looks only at the text.
-bool matches_path(std::string_view pattern, const fs::path& path);
-
 /// Finds the files under `base` that patterns match. Patterns that start alike share the work.
 class Glob {
 public:
