@@ -134,15 +134,17 @@ TEST_F(PlainFiles, AreNamedFromTheInputFolderOrTheirStart) {
 TEST_F(PlainFiles, AFolderCookNamesThoseThatItLeavesOutInOneNote) {
     write("data/a.obj", triangle_obj);
     write("data/README.md", "");
+    write("data/build.json", "");
     cook({"data", "--strict", "--files", "data/*.txt"});
-    EXPECT_EQ(warnings,
-              "data: note: skipping 'empty.ogg', 'music.ogg', 'one.json' (add them as they are with --files, "
-              "FILES in CMake, or [[files]] in a manifest)\n");
+    EXPECT_EQ(
+        warnings,
+        "data: note: skipping 'build.json', 'empty.ogg', 'music.ogg', 'one.json' (add them as they are with --files, "
+        "FILES in CMake, or [[files]] in a manifest)\n");
 }
 
 TEST_F(PlainFiles, BadInputIsRefusedByName) {
     EXPECT_THAT(refusal({"--files", "data/*.wav"}), HasSubstr("data/*.wav: error: --files finds no file"));
-    EXPECT_THAT(refusal({"a.toml"}), HasSubstr("a.toml:2: error: 'data' matches no file"));
+    EXPECT_THAT(refusal({"data/one.json"}), HasSubstr("--files adds any file"));
     write("lfs.ogg", "version https://git-lfs.github.com/spec/v1\n");
     EXPECT_THAT(refusal({"--files", "lfs.ogg"}), HasSubstr("lfs.ogg: error: this is a Git LFS pointer"));
     EXPECT_THAT(refusal({"--files", "lfs.ogg", "--root", "data"}), HasSubstr("outside the --root folder"));
@@ -165,6 +167,13 @@ TEST_F(PlainFiles, AreReadFromC) {
     EXPECT_TRUE(std::string_view(static_cast<const char*>(bytes), length) == contents.at("data/music.ogg"));
     EXPECT_EQ(kiln_pack_view_file(pack, kiln_id("other"), &bytes, &length).code, KILN_ERROR_NOT_FOUND);
     kiln_pack_close(pack);
+}
+
+TEST_F(PlainFiles, AFolderStandsForAllBelowItButWhatTheCookWrites) {
+    EXPECT_EQ(cook({"a.toml"}).tables.files.size(), 4);
+    for (int round = 0; round < 2; ++round)
+        EXPECT_EQ(cook({"--files", ".", "--cache", "cache", "--header", "a.hpp"}).tables.files.size(), 5);
+    EXPECT_THAT(kiln({"cook", "--files", "out.kpack", "-o", "out.kpack"}).errors, HasSubstr("is an input"));
 }
 
 }  // namespace

@@ -264,7 +264,9 @@ Model read_model(const SourceFile& file, Sources& sources) {
     Assimp::Importer importer;
     const std::string extension = extension_of(file.path);
     if (!importer.IsExtensionSupported(extension))
-        fail({file.path}, "kiln does not know this kind of file; 'kiln cook --help' lists what it reads");
+        fail({file.path},
+             "kiln does not know this kind of file; 'kiln cook --help' lists what it reads, and --files adds any file "
+             "as it is");
     auto* const files = new AssimpFileSystem(file, sources);  // The importer deletes it.
     importer.SetIOHandler(files);
     importer.SetPropertyBool(AI_CONFIG_IMPORT_FBX_PRESERVE_PIVOTS, false);

@@ -27,7 +27,8 @@ public:
           plan_(plan),
           settings_(path, request, plan, warnings_),
           compilers_(path, request, plan),
-          glob_(folder_, request.rules, plan) {}
+          glob_(folder_, request.rules, plan),
+          own_files_(request) {}
 
     void read(const toml::table& document) {
         TomlTable top(document, "a manifest", path_);
@@ -69,8 +70,9 @@ private:
         }
     }
 
-    std::vector<fs::path> matches_of(const std::string& pattern, const Location& where) {
-        std::vector<fs::path> matches = glob_.match(pattern);
+    std::vector<fs::path> matches_of(const std::string& pattern, const Location& where, AssetKind kind) {
+        std::vector<fs::path> matches =
+            kind == AssetKind::file ? glob_.match_plain_files(pattern, own_files_) : glob_.match(pattern);
         if (matches.empty())
             fail(where, "'{}' matches no file{}", pattern,
                  pattern.find_first_of("\t\n\r\b\f") != std::string::npos
@@ -90,7 +92,7 @@ private:
                 entry = pattern.substr(mark + 1);
                 pattern.resize(mark);
             }
-            for (const fs::path& match : matches_of(pattern, table.where(*node))) {
+            for (const fs::path& match : matches_of(pattern, table.where(*node), AssetKind::shader)) {
                 if (std::ranges::count(all, ShaderFile{match, entry}) == 0) all.push_back({match, entry});
             }
         }
@@ -117,11 +119,11 @@ private:
 
     void read_compiler(const std::string& name, const toml::node& node) { compilers_.read(name, node); }
 
-    std::vector<fs::path> files(TomlTable& table, std::string_view key) {
+    std::vector<fs::path> files(TomlTable& table, std::string_view key, AssetKind kind) {
         std::vector<fs::path> all;
         std::set<fs::path> seen;
         for (const toml::node* node : TomlTable::items(table.find(key))) {
-            const std::vector<fs::path> matches = matches_of(table.string(*node, key), table.where(*node));
+            const std::vector<fs::path> matches = matches_of(table.string(*node, key), table.where(*node), kind);
             std::ranges::copy_if(matches, std::back_inserter(all),
                                  [&](const fs::path& match) { return seen.insert(match).second; });
         }
@@ -201,7 +203,7 @@ private:
 
     /// One for each of the table's `files`. It ends the reading of the table.
     void add_jobs(TomlTable& table, const Job& settings) {
-        std::vector<fs::path> listed = files(table, "files");
+        std::vector<fs::path> listed = files(table, "files", settings.kind);
         const bool lists_files = !listed.empty();
         exclude(table, listed);
         finish(table, lists_files, "files");
@@ -262,6 +264,7 @@ private:
     std::shared_ptr<VirtualIncludes> includes_;  ///< Those to which the layouts that are being read add their own.
     Compilers compilers_;
     Glob glob_;
+    OwnFiles own_files_;
 };
 
 }  // namespace

@@ -123,4 +123,15 @@ std::vector<fs::path> Glob::match(std::string_view pattern) {
     return {files.begin(), files.end()};
 }
 
+std::vector<fs::path> Glob::match_plain_files(std::string pattern, const OwnFiles& own) {
+    if (is_folder(base_ / path_from_utf8(pattern))) pattern += "/**";
+    std::vector<fs::path> files = match(pattern);
+    if (pattern.find_first_of("*?") == std::string::npos) return files;
+    std::erase_if(files, [&](const fs::path& file) {
+        fs::path place = base_;
+        return std::ranges::any_of(file, [&](const fs::path& step) { return own.contains(place /= step); });
+    });
+    return files;
+}
+
 }  // namespace kiln::cooker

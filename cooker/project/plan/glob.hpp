@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cooker/files/sources.hpp"
+#include "cooker/project/outputs.hpp"
 #include "cooker/project/plan/name_index.hpp"
 #include "cooker/project/plan/plan.hpp"
 
@@ -15,6 +16,9 @@ public:
     /// Sorted paths relative to the base. `**` stands for any number of folders, except CMake build trees. Wildcards
     /// skip names that start with a dot.
     std::vector<fs::path> match(std::string_view pattern);
+
+    /// The same, but a folder stands for all below it, and wildcards skip what the cook writes itself.
+    std::vector<fs::path> match_plain_files(std::string pattern, const OwnFiles& own);
 
 private:
     /// The folders that the first steps of a pattern lead to.

@@ -94,7 +94,7 @@ private:
     void add_plain_files(const std::string& pattern) {
         const fs::path named = request_.files_from / path_from_utf8(pattern);
         const bool is_tree = is_folder(named);
-        const std::vector<fs::path> matches = plain_files_.match(is_tree ? pattern + "/**" : pattern);
+        const std::vector<fs::path> matches = plain_files_.match_plain_files(pattern, own_files_);
         if (matches.empty()) fail({named}, "--files finds no file here");
         for (const fs::path& match : matches) {
             const fs::path path = request_.files_from / match;
@@ -210,6 +210,7 @@ private:
     Warnings warnings_;
     Sources sources_;
     Plan plan_;
+    OwnFiles own_files_{request_};
     Glob plain_files_{request_.files_from, request_.rules, plan_};
     std::set<fs::path> plain_paths_;  ///< Absolute.
 };

@@ -28,12 +28,14 @@ constexpr std::string_view plain_advice =
 /// Parts of models and shaders, documents, code, and what builds and other tools leave behind.
 constexpr std::string_view unremarkable_extensions =
     ".mtl .glsl .hlsli .inc .md .rst .c .cc .cpp .h .hpp .cmake .bzl .bazel .kpack .kcache .d .meta .import .bak "
-    ".blend1 .db";
+    ".blend1";
 
 bool is_unremarkable(const fs::path& file) {
     const std::string stem = to_lower(to_utf8(file.stem()));
     return contains(split(unremarkable_extensions, ' '), extension_of(file)) || stem.starts_with("sent-to-") ||
-           contains(Names<6>{"readme", "license", "licence", "cmakelists", "makefile", "build"}, stem);
+           to_lower(to_utf8(file.filename())) == "thumbs.db" ||
+           (contains(Names<2>{"", ".txt"}, extension_of(file)) &&
+            contains(Names<6>{"readme", "license", "licence", "cmakelists", "makefile", "build"}, stem));
 }
 
 std::string_view advice_for(const fs::path& file) {
