@@ -32,14 +32,22 @@ void add_texture_to_key(Hasher& hasher, const Job& job, const FileRules& /*rules
     hash_texture_encoder(hasher, job.options.texture.storage);
 }
 
+/// Whether only a search by the file's name has found it.
+bool is_elsewhere(const fs::path& found, std::string reference, const fs::path& manifest) {
+    std::ranges::replace(reference, '\\', '/');
+    const auto spelling = [](const fs::path& path) { return to_lower(to_utf8(fs::absolute(path).lexically_normal())); };
+    return spelling(found) != spelling(manifest.parent_path() / path_from_utf8(reference));
+}
+
 Image open_parts(const Job& job, Sources& sources) {
     const bool is_cube = job.form == TextureForm::cube;
     Image whole{job.name, {job.path}, std::nullopt, is_cube ? Composition::cube : Composition::array};
     for (const std::string& part : job.parts) {
         const std::optional<SourceFile> file = sources.find(part, whole.where);
-        if (!file)
-            fail(job.entry, "{} '{}' of {} '{}' is not there", is_cube ? "face" : "layer", part,
-                 is_cube ? "cube" : "array", job.name);
+        if (!file || (!is_cube && is_elsewhere(file->path, part, job.path)))
+            fail(job.entry, "{} '{}' of {} '{}' is not there{}", is_cube ? "face" : "layer", part,
+                 is_cube ? "cube" : "array", job.name,
+                 part.find_first_of("*?") != std::string::npos ? "; list each file, since their order counts" : "");
         whole.parts.push_back({{part, {file->path}, file->bytes}});
     }
     return whole;
@@ -74,6 +82,7 @@ void describe_texture(const PackedAsset& asset, OrderedJson& json) {
          {"depth", texture.depth},
          {"levels", texture.level_count},
          {"layers", texture.layer_count},
+         {"array", texture.array != 0 || texture.layer_count > (texture.cube != 0 ? 6U : 1U)},
          {"faces", texture.cube != 0 ? 6 : 1},
          {"dropped_levels", texture.dropped_levels},
          {"role", name_in(texture_role_names, texture.role)},

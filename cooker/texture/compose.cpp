@@ -8,6 +8,7 @@
 #include "cooker/texture/format_names.hpp"
 #include "cooker/texture/orient.hpp"
 #include "cooker/texture/srgb.hpp"
+#include "formats/texel_formats.hpp"
 
 namespace kiln::cooker {
 namespace {
@@ -127,7 +128,7 @@ Pixels<Rgba8> first_surface(const ContainerTexture& container) {
     return upright(sample_bytes(shape, surface_of(shape, container.texture.data)), container);
 }
 
-AnyPixels read_pixels(const Image& image, TextureRole role) {
+AnyPixels read_pixels(const Image& image, TextureRole role, bool is_layer) {
     if (image.composition != Composition::file) return compose(image);
     if (!image.bytes) return placeholder(role);
     ImageContents contents = read_image(image, role);
@@ -136,6 +137,8 @@ AnyPixels read_pixels(const Image& image, TextureRole role) {
 
     const ContainerTexture& container = std::get<ContainerTexture>(contents);
     const TextureRecord shape = as_picture(container.texture.shape);
+    if (is_layer && surface_count(shape, 0) != 1)
+        fail(image.where, "image '{}' has layers, faces or depth of its own, so it cannot be one layer", image.name);
     if (!can_decode(shape.format))
         fail(image.where, "image '{}' is {}, which kiln cannot decode to join it with others; supply a PNG", image.name,
              format_name(shape.format));
@@ -166,7 +169,12 @@ Pixels<Rgba8> compose(const Image& image) {
 
 AnyLayers read_layers(const Image& whole, TextureRole role) {
     std::vector<AnyPixels> parts(whole.parts.size(), Pixels<Rgba8>(0, 0));
-    parallel_for(parts.size(), [&](std::size_t at) { parts[at] = read_pixels(whole.parts[at].image, role); });
+    parallel_for(parts.size(), [&](std::size_t at) {
+        parts[at] = read_pixels(whole.parts[at].image, role, whole.composition == Composition::array);
+        // Heights of 8 and of 16 bits may be mixed.
+        if (const auto* bytes = std::get_if<Pixels<Rgba8>>(&parts[at]); bytes != nullptr && role == TextureRole::height)
+            parts[at] = each_texel(*bytes, [](Rgba8 texel) { return glm::vec4(texel) / 255.0F; });
+    });
     if (parts[0].index() == 0) return as_layers<Rgba8>(std::move(parts), whole);
     return as_layers<glm::vec4>(std::move(parts), whole);
 }

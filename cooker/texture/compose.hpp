@@ -15,7 +15,7 @@ Pixels<Rgba8> placeholder(TextureRole role);
 Pixels<Rgba8> first_surface(const ContainerTexture& container);
 
 /// The first level of the first layer of an image, whatever its file.
-AnyPixels read_pixels(const Image& image, TextureRole role);
+AnyPixels read_pixels(const Image& image, TextureRole role, bool is_layer = false);
 
 /// For any composition but a file, a cube or an array. The result has the size of the largest part.
 Pixels<Rgba8> compose(const Image& image);

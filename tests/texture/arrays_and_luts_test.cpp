@@ -2,6 +2,7 @@
 #include <vulkan/vulkan_core.h>
 
 #include "cooker/texture/blocks/decode.hpp"
+#include "tests/support/host.hpp"
 #include "tests/support/pictures.hpp"
 #include "tests/support/workspace.hpp"
 
@@ -118,6 +119,28 @@ TEST_F(TextureShapes, AStripOrAVolumeIsALutWithItsBytesAsTheyAre) {
         kiln({"extract", "out.kpack", "-o", "."});
     }
     EXPECT_THAT(refusal({"a.png", "--role", "lut"}), HasSubstr("'a.png' is 16 by 8, but a LUT is"));
+}
+
+TEST_F(TextureShapes, ALayerIsExactlyOneSurfaceOfTheFileThatIsNamed) {
+    write("a.toml", "[[textures]]\nname = 'two'\nlayers = ['a.png', 'a.png', 'old.png']\nexclude = 'old*'");
+    cook({"a.toml"});
+    kiln({"extract", "out.kpack", "-o", "."});
+    for (const auto& [layer, message] : {std::pair("two.ktx2", "has layers, faces or depth of its own"),
+                                         {"rock/a.png", "layer 'rock/a.png' of array 'b' is not there"},
+                                         {"*.png", "list each file"}}) {
+        write("a.toml", fmt::format("[[textures]]\nname = 'b'\nlayers = ['{}']", layer));
+        EXPECT_THAT(refusal({"a.toml"}), HasSubstr(message));
+    }
+}
+
+TEST_F(TextureShapes, SixteenBitsAreKeptInALutAndMixWithBytesInHeights) {
+    ASSERT_TRUE(
+        shell("convert -size 4x2 'xc:#123456789abc' -depth 16 PNG48:fine.png && convert fine.png fine.tif && "
+              "convert -size 4x2 xc:red bytes.tga"));
+    for (const char* source : {"fine.png", "fine.tif"})
+        EXPECT_EQ(cook({source, "--role", "lut"}).tables.textures[0].format, VK_FORMAT_R16G16B16A16_SFLOAT);
+    write("a.toml", "[[textures]]\nname = 'b'\nrole = 'height'\nlayers = ['fine.png', 'bytes.tga']");
+    EXPECT_EQ(cook({"a.toml"}).tables.textures[0].format, VK_FORMAT_R16_UNORM);
 }
 
 }  // namespace

@@ -121,7 +121,9 @@ bool is_known_to_stb(ByteSpan file) {
 ImageContents read_with_stb(const ImageFile& file, TextureRole role) {
     if (stbi_is_hdr_from_memory(as_uchars(file.bytes), size_of(file.bytes)) != 0)
         return decode_with<glm::vec4>(stbi_loadf_from_callbacks, file);
-    if (role != TextureRole::height) return decode_with<Rgba8>(stbi_load_from_callbacks, file);
+    const bool is_fine_lut =
+        role == TextureRole::lut && stbi_is_16_bit_from_memory(as_uchars(file.bytes), size_of(file.bytes)) != 0;
+    if (role != TextureRole::height && !is_fine_lut) return decode_with<Rgba8>(stbi_load_from_callbacks, file);
     return each_texel(decode_with<glm::u16vec4>(stbi_load_16_from_callbacks, file),
                       [](glm::u16vec4 texel) { return glm::vec4(texel) / 65535.0F; });
 }

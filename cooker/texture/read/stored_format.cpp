@@ -100,7 +100,8 @@ glm::vec4 decode(ByteSpan texel, const TexelLayout& layout) {
 
 VkFormat widened(const TexelLayout& layout, bool is_srgb, TextureRole role) {
     const std::uint32_t bits = layout.channels[0].bits;
-    if (bits == 32 || role == TextureRole::height) return VK_FORMAT_R32G32B32A32_SFLOAT;
+    if (bits == 32 || role == TextureRole::height || (role == TextureRole::lut && bits > 8))
+        return VK_FORMAT_R32G32B32A32_SFLOAT;
     if (layout.number == Number::unorm) return is_srgb ? VK_FORMAT_R8G8B8A8_SRGB : VK_FORMAT_R8G8B8A8_UNORM;
     const bool is_signed_normal = layout.number == Number::snorm && role == TextureRole::normal;
     return is_signed_normal ? VK_FORMAT_R8G8B8A8_UNORM : VK_FORMAT_R16G16B16A16_SFLOAT;

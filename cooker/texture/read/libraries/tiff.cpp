@@ -274,7 +274,8 @@ ImageContents read_tiff(const ImageFile& file, TextureRole role) {
     file.check_size(size.x, size.y, max_texels_per_byte, samples.are_floats() ? DynamicRange::high : DynamicRange::low);
     require_all_strips(tiff);
     if (!samples.are_plain()) return upright(read_converted(tiff, size), tiff);
-    if (samples.are_floats() || role == TextureRole::height)
+    const bool is_fine_lut = role == TextureRole::lut && tiff.field<std::uint16_t>(TIFFTAG_BITSPERSAMPLE) > 8;
+    if (samples.are_floats() || role == TextureRole::height || is_fine_lut)
         return upright(read_samples(tiff, samples, size, [](glm::vec4 color) { return color; }), tiff);
     return upright(read_samples(tiff, samples, size, to_rgba8), tiff);
 }
