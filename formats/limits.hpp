@@ -21,6 +21,7 @@ inline constexpr std::uint32_t max_vertex_stride = 256;
 inline constexpr std::uint32_t max_coded_vertices = 16384;  ///< In a chunk of one of kiln's own vertex codecs.
 inline constexpr std::uint32_t sparse_morph_stride = 4;
 inline constexpr std::uint32_t file_stride = 16;  ///< Of the host buffer that holds plain files.
+inline constexpr std::uint32_t root_key_width = 4;
 inline constexpr std::uint32_t max_fields = 16;
 inline constexpr std::uint32_t max_locations = 32;
 inline constexpr std::uint32_t max_descriptor_sets = 32;

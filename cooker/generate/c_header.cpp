@@ -13,11 +13,13 @@ public:
     std::string generate() {
         const Tables<Rows>& tables = bundle_.tables;
         for (const Kind* const kind : all_kinds()) add_ids(*kind);
-        for_each_name("meshes", AssetKind::model, [&](std::uint32_t model, const Dialect& group) {
-            std::uint32_t index = 0;
-            for (const std::string& name : mesh_identifiers(bundle_, tables.models[model]))
-                define(group, name, index++);
-        });
+        for (const ModelPart& part : model_parts()) {
+            for_each_name(part.plural, AssetKind::model, [&](std::uint32_t model, const Dialect& group) {
+                std::uint32_t index = 0;
+                for (const std::string& name : part.identifiers(bundle_, tables.models[model]))
+                    define(group, name, index++);
+            });
+        }
         for_each_name("constants", AssetKind::shader, [&](std::uint32_t shader, const Dialect& group) {
             for (const auto& [name, id] : constant_identifiers(bundle_, tables.shaders[shader]))
                 define(group, name, id);

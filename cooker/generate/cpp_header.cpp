@@ -49,16 +49,16 @@ std::string asset_namespace(const std::vector<std::string>& identifiers, const s
     return text;
 }
 
-std::string mesh_constants(const Bundle& bundle, std::string_view pack) {
+std::string part_constants(const Bundle& bundle, const ModelPart& part, std::string_view pack) {
     const auto models = asset_identifiers(names_of<ModelRecord>(bundle, bundle.tables.models), true);
     std::string text;
     for (std::size_t model = 0; model < models.size(); ++model) {
         std::string body;
         std::uint32_t index = 0;
-        for (const std::string& own : mesh_identifiers(bundle, bundle.tables.models[model])) {
+        for (const std::string& own : part.identifiers(bundle, bundle.tables.models[model])) {
             for (const std::string& name : with_safe_twins({own}))
-                body += fmt::format("inline constexpr ::kiln::MeshId {}{{::{}::models::{}, {}}};\n", name, pack,
-                                    models[model][0], index);
+                body += fmt::format("inline constexpr ::kiln::{} {}{{::{}::models::{}, {}}};\n", part.id_type, name,
+                                    pack, models[model][0], index);
             ++index;
         }
         text += asset_namespace(models[model], body);
@@ -117,7 +117,9 @@ std::string generate_cpp_header(const Bundle& bundle, std::string_view name) {
     std::string body;
     for (const Kind* const kind : all_kinds()) {
         body += in_namespace(kind->plural, id_constants(bundle, *kind));
-        if (kind->id == AssetKind::model) body += in_namespace("meshes", mesh_constants(bundle, pack));
+        if (kind->id != AssetKind::model) continue;
+        for (const ModelPart& part : model_parts())
+            body += in_namespace(part.plural, part_constants(bundle, part, pack));
     }
     body += in_namespace("layouts", layout_structs(bundle)) + in_namespace("blocks", shader_blocks(bundle)) +
             in_namespace("constants", constant_ids(bundle));

@@ -48,6 +48,22 @@ std::vector<std::vector<std::string_view>> member_names(const Bundle& bundle, st
     return structs;
 }
 
+std::vector<std::string> claim_each(std::span<const std::string_view> names, std::string_view for_unnamed) {
+    Scope scope;
+    std::vector<std::string> identifiers;
+    for (const std::string_view name : names)
+        identifiers.push_back(scope.claim(clear_of_macros(name.empty() ? for_unnamed : name)));
+    return identifiers;
+}
+
+std::vector<std::string> mesh_identifiers(const Bundle& bundle, const ModelRecord& model) {
+    return claim_each(names_of(bundle, rows(bundle.tables.meshes, model.meshes)), "mesh");
+}
+
+std::vector<std::string> clip_identifiers(const Bundle& bundle, const ModelRecord& model) {
+    return claim_each(names_of(bundle, rows(bundle.tables.clips, model.clips)), "clip");
+}
+
 }  // namespace
 
 std::vector<std::string_view> asset_names(const Bundle& bundle, AssetKind kind) {
@@ -56,12 +72,10 @@ std::vector<std::string_view> asset_names(const Bundle& bundle, AssetKind kind) 
     return names;
 }
 
-std::vector<std::string> mesh_identifiers(const Bundle& bundle, const ModelRecord& model) {
-    Scope scope;
-    std::vector<std::string> identifiers;
-    for (const std::string_view name : names_of(bundle, rows(bundle.tables.meshes, model.meshes)))
-        identifiers.push_back(scope.claim(name.empty() ? "mesh" : clear_of_macros(name)));
-    return identifiers;
+std::span<const ModelPart> model_parts() {
+    static constexpr std::array parts = {ModelPart{"meshes", "MeshId", mesh_identifiers},
+                                         ModelPart{"clips", "ClipId", clip_identifiers}};
+    return parts;
 }
 
 std::vector<std::pair<std::string, std::uint32_t>> constant_identifiers(const Bundle& bundle,

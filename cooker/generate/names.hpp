@@ -15,7 +15,15 @@ std::vector<std::string_view> names_of(const Bundle& bundle, std::span<const Rec
 /// In the order of that kind's table.
 std::vector<std::string_view> asset_names(const Bundle& bundle, AssetKind kind);
 
-std::vector<std::string> mesh_identifiers(const Bundle& bundle, const ModelRecord& model);
+/// What each model has several of, and the headers name by their places in it.
+struct ModelPart {
+    std::string_view plural;
+    std::string_view id_type;
+    std::vector<std::string> (*identifiers)(const Bundle& bundle, const ModelRecord& model);
+};
+
+/// Meshes and clips.
+std::span<const ModelPart> model_parts();
 
 /// Of the specialisation constants that have names, with their ids.
 std::vector<std::pair<std::string, std::uint32_t>> constant_identifiers(const Bundle& bundle,

@@ -108,6 +108,16 @@ std::optional<std::uint32_t> Pack::find_material(ModelId model, std::string_view
     return find_in_model(*this, model, &ModelRecord::materials, tables().materials, name);
 }
 
+std::optional<std::uint32_t> Pack::find_clip(ModelId model, std::string_view name) const {
+    return find_in_model(*this, model, &ModelRecord::clips, tables().clips, name);
+}
+
+std::optional<std::uint32_t> Pack::find_clip(ClipId id) const {
+    const std::optional<std::uint32_t> model = find(id.model);
+    if (!model || id.index >= tables().models[*model].clips.count) return std::nullopt;
+    return tables().models[*model].clips.first + id.index;
+}
+
 const InputRecord* Pack::find_input(std::uint32_t material, MaterialInput input) const {
     for (const InputRecord& record : rows_within(tables().inputs, &InputRecord::material, {material, 1})) {
         if (record.input == input) return &record;

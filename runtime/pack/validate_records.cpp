@@ -144,7 +144,8 @@ bool is_valid(const PackData& pack, const ClipRecord& clip) {
             return false;
         }
     }
-    return holds(pack, clip.blob, BufferKind::host);
+    return holds(pack, clip.blob, BufferKind::host) &&
+           clip.first_root_key + std::uint64_t{clip.root_key_count} * root_key_width <= floats;
 }
 
 bool is_valid(const PackData& pack, const ShaderRecord& shader) {

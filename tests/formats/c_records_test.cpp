@@ -31,6 +31,7 @@ constexpr const char* preamble = R"(#include <cstddef>
     template <> constexpr std::size_t size_in_c<kiln::MeshRecord> = offsetof(kiln::MeshRecord, extras);
     template <> constexpr std::size_t size_in_c<kiln::SceneRecord> = offsetof(kiln::SceneRecord, extras);
     template <> constexpr std::size_t size_in_c<kiln::MaterialRecord> = offsetof(kiln::MaterialRecord, extras);
+    template <> constexpr std::size_t size_in_c<kiln::ClipRecord> = offsetof(kiln::ClipRecord, root_key_count);
     template <class Cpp> constexpr bool is_in_c = std::is_arithmetic_v<Cpp>;
     template <class Cpp, std::size_t N> constexpr bool is_in_c<std::array<Cpp, N>> = is_in_c<Cpp>;
 )";

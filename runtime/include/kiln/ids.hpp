@@ -36,4 +36,9 @@ struct MeshId {
     std::uint32_t index = 0;  ///< Among the model's meshes, so it moves if the model gains an earlier one.
 };
 
+struct ClipId {
+    ModelId model;
+    std::uint32_t index = 0;  ///< Among the model's clips, so it moves if the model gains an earlier one.
+};
+
 }  // namespace kiln

@@ -51,9 +51,11 @@ public:
     [[nodiscard]] std::optional<std::uint32_t> find(AssetId id) const;
     [[nodiscard]] std::optional<std::uint32_t> find(MeshId id) const;
 
-    /// The index of a model's first node or material of that name. Both go through all of the model's.
+    /// The index of a model's first node, material or clip of that name. Each goes through all of the model's.
     [[nodiscard]] std::optional<std::uint32_t> find_node(ModelId model, std::string_view name) const;
     [[nodiscard]] std::optional<std::uint32_t> find_material(ModelId model, std::string_view name) const;
+    [[nodiscard]] std::optional<std::uint32_t> find_clip(ModelId model, std::string_view name) const;
+    [[nodiscard]] std::optional<std::uint32_t> find_clip(ClipId id) const;
 
     /// The factors and map that a material extension gives. Null if the material does not use that extension.
     [[nodiscard]] const InputRecord* find_input(std::uint32_t material, MaterialInput input) const;

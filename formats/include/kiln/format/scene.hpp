@@ -209,6 +209,11 @@ struct ClipRecord {
     float duration = 0;
     std::uint32_t blob = 0;  ///< Floats: the times and values of all channels.
     float error = 0;         ///< The surface stays this near to where the source has it, in model units.
+
+    // Root motion, if the cook took it out of the pose. A key is a time, X, Z, and an angle about +Y in radians: the
+    // model is turned and then moved by those. Keys are interpolated linearly.
+    std::uint32_t root_key_count = 0;
+    std::uint32_t first_root_key = 0;  ///< In floats from the start of the blob.
 };
 
 enum class AnimatedProperty : std::uint32_t { translation, rotation, scale, weights };
