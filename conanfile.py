@@ -76,7 +76,7 @@ class Kiln(ConanFile):
         CMake(self).install()
 
     def package_info(self) -> None:
-        self.cpp_info.libs = ["kiln_runtime"]
+        self.cpp_info.libs = ["kiln_pose", "kiln_runtime"]
         # kiln's own package has `kiln_add_pack`, which one from CMakeDeps would lack.
         self.cpp_info.set_property("cmake_find_mode", "none")
         self.cpp_info.builddirs = ["lib/cmake/kiln"]

@@ -27,7 +27,7 @@ touch meshoptimizerConfig.cmake
 runtime() {
     quietly cmake -G Ninja -S "$source_dir" -B "$1" -DKILN_BUILD_COOKER=OFF -DKILN_WARNINGS_AS_ERRORS=ON -DKILN_INSTALL=OFF -DCMAKE_BUILD_TYPE=None \
         "-DCMAKE_PROJECT_INCLUDE=$scratch/targets.cmake" "-Dmeshoptimizer_DIR=$scratch" "-DKILN_XXHASH_INCLUDE_DIR=$scratch/include" "${@:3}"
-    quietly cmake --build "$1" --target kiln_runtime
+    quietly cmake --build "$1" --target kiln_pose
     [[ $(llvm-objdump-16 -f "$1/lib/libkiln_runtime.a") == *"$2"* ]] || fail "$1 was not built as $2"
 }
 
