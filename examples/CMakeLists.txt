@@ -21,9 +21,9 @@ target_link_libraries(kiln_example_vulkan PUBLIC kiln::runtime kiln_volk glfw gl
 
 set(stock "${PROJECT_SOURCE_DIR}/shaders/viewer")
 kiln_add_pack(viewer_assets SOURCES "${stock}/stock.vert" "${stock}/stock.frag" "${stock}/white.png" TEXTURES rgba8 STRICT)
-add_library(kiln_viewer_scene STATIC viewer/draw_list.cpp viewer/pose.cpp viewer/scene_view.cpp viewer/shader_data.cpp)
+add_library(kiln_viewer_scene STATIC viewer/draw_list.cpp viewer/scene_view.cpp viewer/shader_data.cpp)
 kiln_configure_example(kiln_viewer_scene)
-target_link_libraries(kiln_viewer_scene PUBLIC kiln_example_vulkan)
+target_link_libraries(kiln_viewer_scene PUBLIC kiln_example_vulkan kiln::pose)
 add_executable(kiln-view viewer/decoded_textures.cpp viewer/main.cpp viewer/renderer.cpp)
 kiln_configure_example(kiln-view)
 target_compile_definitions(kiln-view PRIVATE KILN_VERSION="${PROJECT_VERSION}")

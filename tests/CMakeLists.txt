@@ -61,6 +61,7 @@ add_executable(kiln_tests
     runtime/pack_test.cpp
     support/codec_trials.cpp
     support/fbx_file.cpp
+    support/plain_pose.cpp
     texture/arrays_and_luts_test.cpp
     texture/containers_test.cpp
     texture/encoders_test.cpp

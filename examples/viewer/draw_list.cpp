@@ -5,18 +5,28 @@
 #include <glm/ext/matrix_transform.hpp>
 #include <stdexcept>
 
-#include "examples/viewer/pose.hpp"
+#include "examples/vulkan/gpu.hpp"
 
 namespace viewer {
 namespace {
 
-const kiln::ClipRecord* find_clip(const kiln::Pack& pack, const kiln::ModelRecord& model, const std::string& wanted) {
+std::optional<std::uint32_t> find_clip(const kiln::Pack& pack, const kiln::ModelRecord& model,
+                                       const std::string& wanted) {
     const kiln::Table<kiln::ClipRecord> clips = pack.tables().clips[model.clips];
     for (std::uint32_t number = 0; number < clips.size(); ++number) {
         if (wanted.empty() || wanted == pack.text(clips[number].name) || wanted == std::to_string(number))
-            return &clips[number];
+            return number;
     }
-    return nullptr;
+    return std::nullopt;
+}
+
+/// A clip shows its last key at its very end, and loops after that.
+std::vector<float> pose_at(const kiln::pose::Skeleton& skeleton, const std::optional<kiln::pose::Clip>& clip,
+                           std::optional<float> time) {
+    using kiln::pose::Playback;
+    std::vector<float> pose(skeleton.rest_pose().begin(), skeleton.rest_pose().end());
+    if (clip && time) clip->sample(*time, *time > clip->duration() ? Playback::looped : Playback::held, pose);
+    return pose;
 }
 
 std::uint32_t element(const kiln::BufferSlice& slice, std::size_t size) {
@@ -40,17 +50,14 @@ Stage::Stage(const kiln::GpuPack& scene, const std::string& clip) : scene_(scene
             spacing * glm::vec3(std::fmod(number, columns) - (columns - 1) / 2,
                                 (std::ceil(count / columns) - 1) / 2 - std::floor(number / columns), 0);
         half_size = glm::max(half_size, glm::abs(place) + (high - low) * (scale / 2));
+        const kiln::ModelId id(pack.text(model.name));
         ModelInstance instance{
             &model,
             glm::translate(glm::scale(glm::translate(glm::mat4(1), place), glm::vec3(scale)), (low + high) / -2.0F),
-            find_clip(pack, model, clip)};
-        if (instance.clip != nullptr) {
+            example::check(kiln::pose::Skeleton::create(pack, id))};
+        if (const std::optional<std::uint32_t> found = find_clip(pack, model, clip)) {
             has_clip = true;
-            instance.keys.resize(pack.tables().blobs[instance.clip->blob].size / sizeof(float));
-            if (const auto read =
-                    pack.decode_blob(instance.clip->blob, std::as_writable_bytes(std::span(instance.keys)));
-                !read)
-                throw std::runtime_error(read.error().message);
+            instance.clip = example::check(kiln::pose::Clip::load(instance.skeleton, {id, *found}));
         }
         instances_.push_back(std::move(instance));
     }
@@ -81,31 +88,27 @@ DrawList Stage::draws(const Settings& settings, glm::vec3 eye, float focal_lengt
         data.first_meshlet = settings.meshlets && mesh.meshlets.size != 0
                                  ? element(mesh.meshlets, sizeof(kiln::Meshlet))
                                  : kiln::no_index;
-        for (std::uint32_t target = 0; target < data.morph_count; ++target) {
-            list.weights.push_back(target < weights.size() ? weights[target]
-                                                           : tables.morph_targets[record.morph_targets][target].weight);
-        }
+        list.weights.insert(list.weights.end(), weights.begin(), weights.begin() + data.morph_count);
         list.items.push_back({mesh, data, depth});
     };
 
-    for (const auto& [model, placement, clip, keys] : instances_) {
-        const float time = clip != nullptr && settings.time > clip->duration && clip->duration > 0
-                               ? std::fmod(*settings.time, clip->duration)
-                               : settings.time.value_or(0);
-        const Pose pose = pose_model(pack, *model, settings.time ? clip : nullptr, keys, time);
+    for (const auto& [model, placement, skeleton, clip] : instances_) {
+        std::vector<float> pose = pose_at(skeleton, clip, settings.time);
+        std::vector<kiln::Matrix4> world(skeleton.node_count());
+        skeleton.world_matrices(pose, world, std::bit_cast<kiln::Matrix4>(placement));
         for (std::uint32_t number = 0; number < model->nodes.count; ++number) {
             const kiln::NodeRecord& node = tables.nodes[model->nodes][number];
             if (node.in_default_scene == 0) continue;
-            Draw data{.world = placement * pose.world[number],
+            Draw data{.world = std::bit_cast<glm::mat4>(world[number]),
                       .first_joint = static_cast<std::uint32_t>(list.joints.size())};
-            for (const kiln::JointRecord& joint :
-                 tables.joints[node.skin == kiln::no_index ? kiln::Range() : tables.skins[node.skin].joints]) {
-                list.joints.push_back(placement * pose.world[joint.node - model->nodes.first] *
-                                      std::bit_cast<glm::mat4>(joint.inverse_bind));
-                ++data.joint_count;
+            if (node.skin != kiln::no_index) {
+                const std::uint32_t skin = node.skin - model->skins.first;
+                data.joint_count = skeleton.joint_count(skin);
+                list.joints.resize(data.first_joint + data.joint_count);
+                skeleton.skin_matrices(skin, world, std::span(list.joints).subspan(data.first_joint));
             }
             for (std::uint32_t mesh = node.meshes.first; mesh < node.meshes.end(); ++mesh)
-                add_mesh(mesh, data, pose.weights[number]);
+                add_mesh(mesh, data, skeleton.morph_weights(pose, number));
         }
     }
     return list;

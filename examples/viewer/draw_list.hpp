@@ -4,6 +4,7 @@
 #include <vector>
 
 #include <kiln/gpu_pack.hpp>
+#include <kiln/pose.hpp>
 
 #include "examples/viewer/shader_data.hpp"
 
@@ -25,7 +26,7 @@ struct DrawItem {
 
 struct DrawList {
     std::vector<DrawItem> items;
-    std::vector<glm::mat4> joints;
+    std::vector<kiln::Matrix4> joints;
     std::vector<float> weights;
 };
 
@@ -45,8 +46,8 @@ private:
     struct ModelInstance {
         const kiln::ModelRecord* model;
         glm::mat4 placement;
-        const kiln::ClipRecord* clip = nullptr;
-        std::vector<float> keys;
+        kiln::pose::Skeleton skeleton;
+        std::optional<kiln::pose::Clip> clip{};
     };
 
     const kiln::GpuPack& scene_;

@@ -78,7 +78,7 @@ void SceneView::update(const Settings& settings, const Orbit& orbit) {
     });
     buffers_[frame]->as<Frame>()[0] = {view_projection_, camera, settings.normals};
     std::ranges::transform(list_.items, buffers_[draws]->as<Draw>().begin(), &DrawItem::data);
-    std::ranges::copy(list_.joints, buffers_[joints]->as<glm::mat4>().begin());
+    std::ranges::copy(list_.joints, buffers_[joints]->as<kiln::Matrix4>().begin());
     std::ranges::copy(list_.weights, buffers_[weights]->as<float>().begin());
 }
 

@@ -1,6 +1,5 @@
 // Runs the samples and the viewer with validation on, and looks at their pixels.
 #include "tests/support/pictures.hpp"
-#include "examples/viewer/pose.hpp"
 #include "tests/support/device.hpp"
 #include "tests/support/host.hpp"
 #include "tests/support/ktx_file.hpp"
@@ -117,17 +116,6 @@ TEST_F(Pictures, TheViewerPlaysClipsAndShowsLodsAndMeshlets) {
     const Pixels<Rgba8> plain = view();
     EXPECT_FALSE(view("--lod 3").texels == plain.texels);
     EXPECT_THAT(view("--meshlets").at(50, 75), AllOf(Not(IsNear(plain.at(50, 75), 8)), Not(IsNear(background, 2))));
-}
-
-TEST(ClipSampling, FollowsEachInterpolationMode) {
-    const auto value_at = [](Interpolation mode, const std::vector<float>& keys, float time) {
-        return viewer::sample({0, AnimatedProperty::weights, mode, 2, 1, 0, 2}, keys, time)[0];
-    };
-    EXPECT_EQ(value_at(Interpolation::step, {1, 3, 10, 20}, 2.9F), 10);
-    EXPECT_EQ(value_at(Interpolation::linear, {1, 3, 10, 20}, 1.5F), 12.5);
-    EXPECT_EQ(value_at(Interpolation::linear, {1, 3, 10, 20}, 0), 10);
-    EXPECT_EQ(value_at(Interpolation::linear, {1, 3, 10, 20}, 9), 20);
-    EXPECT_EQ(value_at(Interpolation::cubic_spline, {1, 3, 0, 1, 3, 27, 27, 0}, 2), 8) << "t cubed";
 }
 
 TEST_F(Pictures, TheSampleInCDrawsTheCrate) {

@@ -1,4 +1,4 @@
-// Sampling animation clips. The runtime only hands out their keys.
+// Playing a clip in the plainest way, for kiln::pose to be compared with.
 #pragma once
 
 #include <glm/mat4x4.hpp>
@@ -6,7 +6,7 @@
 
 #include <kiln/pack.hpp>
 
-namespace viewer {
+namespace plain {
 
 /// For each node of a model.
 struct Pose {
@@ -21,4 +21,4 @@ std::vector<float> sample(const kiln::ChannelRecord& channel, std::span<const fl
 Pose pose_model(const kiln::Pack& pack, const kiln::ModelRecord& model, const kiln::ClipRecord* clip,
                 std::span<const float> keys, float time);
 
-}  // namespace viewer
+}  // namespace plain

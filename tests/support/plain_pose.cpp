@@ -1,11 +1,11 @@
-#include "examples/viewer/pose.hpp"
+#include "tests/support/plain_pose.hpp"
 
 #include <algorithm>
 #include <bit>
 #include <glm/ext/matrix_transform.hpp>
 #include <glm/gtc/quaternion.hpp>
 
-namespace viewer {
+namespace plain {
 namespace {
 
 glm::quat quaternion(const float* xyzw) {
@@ -70,4 +70,4 @@ Pose pose_model(const kiln::Pack& pack, const kiln::ModelRecord& model, const ki
     return pose;
 }
 
-}  // namespace viewer
+}  // namespace plain
