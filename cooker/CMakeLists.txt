@@ -101,6 +101,7 @@ add_library(kiln_cooker STATIC
     layout/morphs.cpp
     layout/position_grid.cpp
     model/image.cpp
+    model/influences.cpp
     model/model.cpp
     model/morph_target.cpp
     model/numbering.cpp
@@ -226,7 +227,7 @@ kiln_unity_build(kiln_cooker)
 
 set(supplied "${PROJECT_SOURCE_DIR}/shaders/include/kiln")
 kiln_embed(kiln_cooker supplied_includes "${supplied}/decode.glsl" "${supplied}/environment.glsl" "${supplied}/instances.glsl"
-    "${supplied}/meshlets.glsl" "${supplied}/morphs.glsl")
+    "${supplied}/meshlets.glsl" "${supplied}/morphs.glsl" "${supplied}/skin.glsl")
 
 # Cache keys include a digest of all that shapes a cooked result, so that a changed cooker never sees a stale entry.
 file(GLOB_RECURSE digested *.cpp *.hpp ../formats/*.hpp)

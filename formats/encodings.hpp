@@ -5,7 +5,7 @@
 
 namespace kiln {
 
-inline constexpr std::size_t attribute_count = 8;
+inline constexpr std::size_t attribute_count = 10;
 
 struct EncodingInfo {
     std::uint32_t value_size;                 ///< Bytes for one value; the packed encodings count one each.

@@ -64,10 +64,12 @@ void Rig::add_influences(std::uint32_t node, const Mesh& mesh) {
     for (std::size_t vertex = 0; vertex < mesh.vertex_count(); ++vertex) {
         const glm::vec3 margin = margins[vertex];
         if (joints.empty()) boxes[0].add(mesh.positions()[vertex], margin);
-        for (std::size_t at = vertex * 4; !joints.empty() && at < vertex * 4 + 4; ++at) {
-            const float joint = mesh[Attribute::joints][at];
-            if (mesh[Attribute::weights][at] != 0 && joint >= 0 && joint < static_cast<float>(joints.size()))
-                boxes[static_cast<std::size_t>(joint)].add(mesh.positions()[vertex], margin);
+        for (const auto& [numbers, weights] : influence_sets) {
+            for (std::size_t at = vertex * 4; !joints.empty() && mesh.has(numbers) && at < vertex * 4 + 4; ++at) {
+                const float joint = mesh[numbers][at];
+                if (mesh[weights][at] != 0 && joint >= 0 && joint < static_cast<float>(joints.size()))
+                    boxes[static_cast<std::size_t>(joint)].add(mesh.positions()[vertex], margin);
+            }
         }
     }
     for (std::size_t at = 0; at < boxes.size(); ++at) {

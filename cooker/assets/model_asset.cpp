@@ -236,7 +236,7 @@ void add_meshes(Bundle& bundle, Model& model, const Location& where, const Model
 Bundle cook_model(const SourceFile& file, const ModelContext& context) {
     const ModelOptions& options = context.options;
     const Location where{file.path};
-    Model model = import_model(file, context.sources, {options.importer, options.crease_angle, options.vertex_colors});
+    Model model = import_model(file, context.sources, options.for_import());
     exclude_nodes(model, options.exclude_nodes, where, context.sources.warnings);
     check_dense_morph_size(model, where, context);
     claim_memory(working_memory(model, options));

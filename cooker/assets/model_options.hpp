@@ -30,6 +30,9 @@ struct ModelOptions {
     MorphStorage morphs = MorphStorage::dense;
     std::vector<std::string> collision{};  ///< Patterns of nodes' names.
     std::vector<std::string> exclude_nodes{};
+    WeightCount weights = WeightCount::four;
+
+    [[nodiscard]] ImportOptions for_import() const { return {importer, crease_angle, vertex_colors, weights}; }
 };
 
 }  // namespace kiln::cooker

@@ -139,6 +139,8 @@ constexpr auto option_table = [] {
          "Precision of normals"},
         {"uv_bits", model, of_precision<&Precision::uv_bits>, integer(8, 16),
          "Precision of UVs"},
+        {"weights", model, of_model<&ModelOptions::weights>, one_of(weight_count_names),
+         "The most joints that move one vertex"},
         {"clip_error", model, of_model<&ModelOptions::clip_error>, number(0, 0.1F),
          "How far clips may move the surface, as a share of the model's size (0.0005)"},
         {"vertex_colors", model, of_model<&ModelOptions::vertex_colors>, one_of(vertex_colors_names),

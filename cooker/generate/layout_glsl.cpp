@@ -34,6 +34,16 @@ std::string unpacked_value(const FieldRecord& field, std::uint32_t number) {
     return fmt::format("float({}) / {}.0", integer, (1U << (has_sign ? bits - 1 : bits)) - 1);
 }
 
+/// The others have variables in <kiln/skin.glsl>.
+bool is_in_vertex(const FieldRecord& field) {
+    return field.attribute < Attribute::joints1;
+}
+
+std::string includes_for(const Layout& layout) {
+    return std::string("#include <kiln/decode.glsl>\n") +
+           (std::ranges::all_of(layout.fields, is_in_vertex) ? "" : "#include <kiln/skin.glsl>\n");
+}
+
 /// The body of a function that builds a `KilnVertex` from a variable for each field, named by `variable_of`.
 std::string decoding_body(const Layout& layout, const std::function<std::string(const FieldRecord&)>& variable_of) {
     std::string text = "    KilnVertex vertex = kiln_default_vertex;\n";
@@ -45,10 +55,9 @@ std::string decoding_body(const Layout& layout, const std::function<std::string(
         }
         const auto used = static_cast<std::uint8_t>(
             std::min<std::uint32_t>(field.count, width_of(field.attribute) - field.first_component));
-        const std::string type =
-            glsl_name({field.attribute == Attribute::joints ? ScalarType::u32 : ScalarType::f32, used});
+        const std::string type = glsl_name({is_joints(field.attribute) ? ScalarType::u32 : ScalarType::f32, used});
         const bool needs_division = is_integer(field.encoding) && divisor_of(field) != 1;
-        text += fmt::format("    vertex.{}.{} = {}({}){}{};\n", attribute,
+        text += fmt::format("    {}{}.{} = {}({}){}{};\n", is_in_vertex(field) ? "vertex." : "kiln_", attribute,
                             components.substr(field.first_component, used), type, variable_of(field),
                             needs_division ? fmt::format(" / {}.0", largest_integer(field.encoding)) : "",
                             is_biased(field) ? " * 2.0 - 1.0" : "");
@@ -62,7 +71,7 @@ std::string inputs_glsl(const Layout& layout) {
     const auto variable_of = [](const FieldRecord& field) {
         return fmt::format("kiln_in{}_{}", field.location, identifier_words(field_name(field)));
     };
-    std::string text = "#include <kiln/decode.glsl>\n";
+    std::string text = includes_for(layout);
     for (const FieldRecord& field : layout.fields)
         text += fmt::format("layout(location = {}) in {} {};\n", field.location, input_type(field), variable_of(field));
     return text +
@@ -78,10 +87,11 @@ std::string unpack_glsl(const Layout& layout, const std::string& name) {
             values += (number == 0 ? "" : ", ") + unpacked_value(field, number);
         fields += fmt::format("    {0} {1} = {0}({2});\n", input_type(field), variable_of(field), values);
     }
-    return fmt::format(
-        "#include <kiln/decode.glsl>\nconst uint kiln_words_{0} = {1}u;\n"
-        "KilnVertex kiln_unpack_{0}(uint words[{1}], KilnDecoding decoding) {{\n{2}{3}}}\n",
-        name, layout.stride / 4, fields, decoding_body(layout, variable_of));
+    return includes_for(layout) +
+           fmt::format(
+               "const uint kiln_words_{0} = {1}u;\n"
+               "KilnVertex kiln_unpack_{0}(uint words[{1}], KilnDecoding decoding) {{\n{2}{3}}}\n",
+               name, layout.stride / 4, fields, decoding_body(layout, variable_of));
 }
 
 constexpr std::string_view pull_glsl = R"(#extension GL_EXT_buffer_reference : require

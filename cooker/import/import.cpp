@@ -22,7 +22,8 @@ bool all_finite(std::span<const float> values, float largest = 3.4e38F) {
 void check_mesh(Mesh& mesh, const Location& where, Warnings& warnings) {
     if (!all_finite(mesh[Attribute::position], largest_position))
         fail(where, "mesh '{}' has a position that is not a finite number below 1e28", mesh.name);
-    for (const Attribute attribute : {Attribute::uv0, Attribute::uv1, Attribute::color, Attribute::weights}) {
+    for (const Attribute attribute :
+         {Attribute::uv0, Attribute::uv1, Attribute::color, Attribute::weights, Attribute::weights1}) {
         if (all_finite(mesh[attribute])) continue;
         warnings.add(where, "some {} values are not finite numbers; using zero", name_in(attribute_names, attribute));
         std::ranges::replace_if(
@@ -45,7 +46,10 @@ void check_mesh(Mesh& mesh, const Location& where, Warnings& warnings) {
 void check_joints(const Model& model, const Location& where) {
     std::vector<float> last_joints;
     for (const Mesh& mesh : model.meshes) {
-        last_joints.push_back(mesh.has(Attribute::joints) ? std::ranges::max(mesh[Attribute::joints]) : 0);
+        float& last = last_joints.emplace_back();
+        for (const auto& [joints, weights] : influence_sets) {
+            if (mesh.has(joints)) last = std::max(last, std::ranges::max(mesh[joints]));
+        }
     }
     for (const Node& node : model.nodes) {
         if (node.skin == no_index) continue;
@@ -85,9 +89,26 @@ void check_deformations(const Model& model, const Location& where) {
     }
 }
 
+bool is_gltf_file(const fs::path& path) {
+    return contains(Names<3>{".gltf", ".glb", ".vrm"}, extension_of(path));
+}
+
+/// Exporters of glTF limit them unless they are told not to. In other formats, many faint ones are usual.
+void limit_all_influences(Model& model, const fs::path& path, const ImportOptions& options, Warnings& warnings) {
+    const bool is_meant = is_gltf_file(path) && options.importer == Importer::direct;
+    for (Mesh& mesh : model.meshes) {
+        if (!limit_influences(mesh, options.weights)) continue;
+        warnings.add({is_meant ? Severity::warning : Severity::note,
+                      {path},
+                      options.weights == WeightCount::four
+                          ? "keeping the four strongest joints of each vertex; --weights 8 keeps more"
+                          : "keeping the eight strongest joints of each vertex"});
+    }
+}
+
 Model read(const SourceFile& file, Sources& sources, const ImportOptions& options) {
     const std::string extension = extension_of(file.path);
-    const bool is_gltf = extension == ".gltf" || extension == ".glb" || extension == ".vrm";
+    const bool is_gltf = is_gltf_file(file.path);
     if (options.importer == Importer::direct) {
         if (extension == ".obj") return import_obj(file, sources, options.crease_angle);
         if (extension == ".ply") return import_ply(file, sources);
@@ -112,6 +133,7 @@ Model import_model(const SourceFile& file, Sources& sources, const ImportOptions
     if (file.bytes.span.empty()) fail(where, "the file is empty");
     claim_memory(file.bytes.span.size() * copies_while_importing);
     Model model = read(file, sources, options);
+    limit_all_influences(model, file.path, options, sources.warnings);
     make_colors_linear(model, file.path, options.vertex_colors);
     for (Mesh& mesh : model.meshes) check_mesh(mesh, where, sources.warnings);
     for (const glm::mat4& matrix : world_matrices(model)) {

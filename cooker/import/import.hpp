@@ -2,6 +2,7 @@
 
 #include "cooker/base/strings.hpp"
 #include "cooker/files/sources.hpp"
+#include "cooker/model/influences.hpp"
 #include "cooker/model/model.hpp"
 
 namespace kiln::cooker {
@@ -20,6 +21,7 @@ struct ImportOptions {
     Importer importer = Importer::direct;
     float crease_angle = 60;  ///< In degrees.
     VertexColors vertex_colors = VertexColors::automatic;
+    WeightCount weights = WeightCount::four;
 };
 
 /// By its extension: true if a folder's file is to be cooked as a model.

@@ -139,7 +139,7 @@ bool is_biased(const FieldRecord& field) {
 
 float divisor_of(const FieldRecord& field) {
     const bool counts = field.attribute == Attribute::position || field.attribute == Attribute::uv0 ||
-                        field.attribute == Attribute::uv1 || field.attribute == Attribute::joints;
+                        field.attribute == Attribute::uv1 || is_joints(field.attribute);
     return is_float(field.encoding) || (is_integer(field.encoding) && counts)
                ? 1
                : static_cast<float>(largest_integer(field.encoding));

@@ -39,16 +39,39 @@ std::vector<float> quantize_uvs(const Mesh& mesh, const FieldRecord& field, std:
     return values;
 }
 
+/// The weights of each vertex as a layout stores them: the strongest four, or the next four.
+struct WeightSet {
+    std::span<glm::vec4> values;
+    const FieldRecord* field;  ///< Null if the layout has none.
+    int kept;                  ///< Components.
+
+    [[nodiscard]] glm::vec4 kept_of(std::size_t vertex) const {
+        return field == nullptr
+                   ? glm::vec4(0)
+                   : glm::mix(glm::vec4(0), values[vertex], glm::lessThan(glm::ivec4(0, 1, 2, 3), glm::ivec4(kept)));
+    }
+};
+
 /// Scales each vertex's weights to sum to one, and moves the rounding error to the strongest.
-void balance_weights(std::span<glm::vec4> all, const FieldRecord& field, std::uint32_t kept) {
-    const float steps = divisor_of(field);
-    for (glm::vec4& weights : all) {
-        for (std::uint32_t slot = kept; slot < 4; ++slot) weights[static_cast<int>(slot)] = 0;
-        const float sum = weights.x + weights.y + weights.z + weights.w;
-        if (std::abs(sum - 1) > 1e-5F) weights = sum > 0 ? weights / sum : glm::vec4(1, 0, 0, 0);
-        if (is_float(field.encoding)) continue;
+void balance_weights(const WeightSet& strong, const WeightSet& weak) {
+    const auto sum_of = [](glm::vec4 weights) { return weights.x + weights.y + weights.z + weights.w; };
+    const float steps = divisor_of(*strong.field);
+    for (std::size_t vertex = 0; vertex < strong.values.size(); ++vertex) {
+        glm::vec4& weights = strong.values[vertex] = strong.kept_of(vertex);
+        glm::vec4 more = weak.kept_of(vertex);
+        if (const float sum = sum_of(weights) + sum_of(more); std::abs(sum - 1) > 1e-5F) {
+            weights = sum > 0 ? weights / sum : glm::vec4(1, 0, 0, 0);
+            if (sum > 0) more /= sum;
+        }
+        if (weak.field != nullptr) {
+            const float weak_steps = divisor_of(*weak.field);
+            if (!is_float(weak.field->encoding)) more = glm::round(more * weak_steps) / weak_steps;
+            weak.values[vertex] = more;
+            if (is_float(strong.field->encoding)) weights.x += 1 - sum_of(weights) - sum_of(more);
+        }
+        if (is_float(strong.field->encoding)) continue;
         weights = glm::round(weights * steps);
-        weights.x = steps - weights.y - weights.z - weights.w;
+        weights.x = steps - weights.y - weights.z - weights.w - std::round(sum_of(more) * steps);
         weights /= steps;
     }
 }
@@ -131,6 +154,17 @@ private:
         return components;
     }
 
+    WeightSet weight_set(Attribute attribute) {
+        const FieldRecord* const field = packed_.layout.find(attribute);
+        if (field != nullptr) {
+            supply_default(attribute);
+        } else if (mesh_.has(attribute)) {
+            warnings_.note(
+                where_, "the layout has no joints1 and weights1, so each vertex keeps only its four strongest joints");
+        }
+        return {mesh_.view<glm::vec4>(attribute), field, std::countr_one(stored_components(attribute))};
+    }
+
     /// Writes the attribute, and returns it as it reads back.
     std::vector<float> write(Attribute attribute, std::span<const float> values, std::uint32_t kept_bits = 16) {
         for (const FieldRecord& field : packed_.layout.fields) {
@@ -145,7 +179,7 @@ private:
     float measure(const FieldRecord& field, std::span<const float> stored, float tolerance) {
         const float error = largest_difference(mesh_[field.attribute], stored, width_of(field.attribute),
                                                stored_components(field.attribute));
-        if (!std::isfinite(error) || (field.attribute == Attribute::joints && error > 0)) {
+        if (!std::isfinite(error) || (is_joints(field.attribute) && error > 0)) {
             fail(where_, "mesh '{}' has values that '{}' cannot hold; use a wider encoding", mesh_.name,
                  to_string(field));
         }
@@ -169,7 +203,7 @@ private:
                 packed_.error.normal = largest_angle(mesh_.view<glm::vec3>(attribute), stored);
         } else {
             if (attribute == Attribute::weights)
-                balance_weights(mesh_.view<glm::vec4>(attribute), field, std::countr_one(stored_components(attribute)));
+                balance_weights(weight_set(attribute), weight_set(Attribute::weights1));
             measure(field, write(attribute, values), 0.2F);
         }
     }
@@ -211,6 +245,11 @@ private:
 void note_missing_attributes(std::span<const Mesh> meshes, const Layout& layout, const Location& where,
                              Warnings& warnings) {
     if (layout.preset != Preset::none) return;
+    const auto has_only_four = [](const Mesh& mesh) {
+        return mesh.has(Attribute::joints) && !mesh.has(Attribute::joints1);
+    };
+    if (layout.find(Attribute::joints1) != nullptr && std::ranges::any_of(meshes, has_only_four))
+        warnings.note(where, "the layout has joints1, which stay zero without --weights 8");
     for (const Attribute attribute : {Attribute::uv0, Attribute::uv1, Attribute::joints}) {
         if (layout.find(attribute) == nullptr) continue;
         const auto lacks_it = [&](const Mesh& mesh) { return !mesh.has(attribute); };

@@ -19,6 +19,8 @@ constexpr std::array<std::array<Encoding, 3>, attribute_count> preset_encodings 
     {Encoding::unorm16, Encoding::unorm8, Encoding::f32},  // color
     {Encoding::u16, Encoding::u8, Encoding::u16},          // joints
     {Encoding::unorm16, Encoding::unorm8, Encoding::f32},  // weights
+    {Encoding::u16, Encoding::u8, Encoding::u16},          // joints1
+    {Encoding::unorm16, Encoding::unorm8, Encoding::f32},  // weights1
 }};
 
 Encoding preset_encoding(Preset preset, Attribute attribute) {
@@ -50,9 +52,9 @@ Encoding widened(Encoding usual, Attribute attribute, const Mesh& mesh, Precisio
         const float range = std::max(high.x - low.x, high.y - low.y);
         return range * static_cast<float>((1U << precision.uv_bits) - 1) > 65535 ? Encoding::f32 : usual;
     }
-    if (attribute != Attribute::color && attribute != Attribute::joints) return usual;
+    if (attribute != Attribute::color && !is_joints(attribute)) return usual;
     const auto [low, high] = std::ranges::minmax(mesh[attribute]);
-    if (attribute == Attribute::joints) return high > 255 ? Encoding::u16 : usual;
+    if (is_joints(attribute)) return high > 255 ? Encoding::u16 : usual;
     return low < -0.001F || high > 1.001F ? Encoding::f32 : usual;
 }
 
@@ -110,8 +112,8 @@ private:
 
     static bool suits(const FieldRecord& field) {
         if (is_octahedral(field.encoding)) return field.attribute == Attribute::normal;
-        if (field.attribute == Attribute::joints) return is_float(field.encoding) || is_integer(field.encoding);
-        if (field.attribute == Attribute::weights && is_packed(field.encoding)) return false;
+        if (is_joints(field.attribute)) return is_float(field.encoding) || is_integer(field.encoding);
+        if (is_weights(field.attribute) && is_packed(field.encoding)) return false;
         const bool is_scaled = field.attribute == Attribute::position || field.attribute == Attribute::uv0 ||
                                field.attribute == Attribute::uv1;
         return is_scaled || !is_integer(field.encoding) || value_size(field.encoding) < 4;
@@ -156,6 +158,8 @@ Layout parse_interleaved(std::string_view text, const Location& where) {
         if (layout.stride > max_vertex_stride) fail(where, "the layout is larger than {} bytes", max_vertex_stride);
     }
     if (layout.find(Attribute::position) == nullptr) fail(where, "the layout has no position field");
+    if (layout.find(Attribute::weights1) != nullptr && layout.find(Attribute::weights) == nullptr)
+        fail(where, "the layout has weights1, so it needs weights too");
     if (layout.stride % 4 != 0)
         fail(where, "the layout has {} bytes, which is not a multiple of 4; add 'pad:{}'", layout.stride,
              4 - layout.stride % 4);

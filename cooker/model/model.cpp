@@ -86,13 +86,4 @@ void gather_vertices(Mesh& mesh, std::span<const std::uint32_t> sources) {
     }
 }
 
-void add_influence(glm::vec4& joints, glm::vec4& weights, float joint, float weight) {
-    for (int slot = 0; slot < 4; ++slot) {
-        if (weight > weights[slot]) {
-            std::swap(weight, weights[slot]);
-            std::swap(joint, joints[slot]);
-        }
-    }
-}
-
 }  // namespace kiln::cooker

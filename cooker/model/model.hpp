@@ -19,14 +19,27 @@
 namespace kiln::cooker {
 
 inline constexpr std::array<Attribute, attribute_count> all_attributes = {
-    Attribute::position, Attribute::normal, Attribute::uv0,    Attribute::tangent,
-    Attribute::uv1,      Attribute::color,  Attribute::joints, Attribute::weights};
-inline constexpr Names<attribute_count> attribute_names = {"position", "normal", "uv0",    "tangent",
-                                                           "uv1",      "color",  "joints", "weights"};
+    Attribute::position, Attribute::normal, Attribute::uv0,     Attribute::tangent, Attribute::uv1,
+    Attribute::color,    Attribute::joints, Attribute::weights, Attribute::joints1, Attribute::weights1};
+inline constexpr Names<attribute_count> attribute_names = {"position", "normal", "uv0",     "tangent", "uv1",
+                                                           "color",    "joints", "weights", "joints1", "weights1"};
+
+/// Joints and their weights: the four strongest of a vertex, and the next four.
+inline constexpr std::array influence_sets = {std::pair(Attribute::joints, Attribute::weights),
+                                              std::pair(Attribute::joints1, Attribute::weights1)};
+
+constexpr bool is_joints(Attribute attribute) {
+    return attribute == Attribute::joints || attribute == Attribute::joints1;
+}
+
+constexpr bool is_weights(Attribute attribute) {
+    return attribute == Attribute::weights || attribute == Attribute::weights1;
+}
 
 /// Floats for each vertex.
 constexpr std::uint32_t width_of(Attribute attribute) {
-    return std::array<std::uint32_t, attribute_count>{3, 3, 2, 4, 2, 4, 4, 4}[static_cast<std::size_t>(attribute)];
+    return std::array<std::uint32_t, attribute_count>{
+        3, 3, 2, 4, 2, 4, 4, 4, 4, 4}[static_cast<std::size_t>(attribute)];
 }
 
 /// How a triangle gets the normals that its vertices lack. Any other value is a smoothing group.
@@ -43,6 +56,7 @@ struct Mesh {
     std::vector<MorphTarget> morph_targets;
     std::map<std::uint32_t, std::uint32_t> variant_materials;  ///< By index into `Model::variants`.
     std::string extras{};                                      ///< JSON, or empty, here and elsewhere.
+    bool has_lost_influences = false;                          ///< Its file gave some vertex more than eight.
 
     std::vector<float>& operator[](Attribute attribute) { return attributes[static_cast<std::size_t>(attribute)]; }
     const std::vector<float>& operator[](Attribute attribute) const {
@@ -189,9 +203,6 @@ Scene scene_of_all_roots(const Model& model);
 
 /// Rebuilds the vertices so that new vertex `i` is old vertex `sources[i]`. Indices are the caller's to update.
 void gather_vertices(Mesh& mesh, std::span<const std::uint32_t> sources);
-
-/// Adds an influence to a vertex's four joints and weights if it is among the strongest, keeping them in order.
-void add_influence(glm::vec4& joints, glm::vec4& weights, float joint, float weight);
 
 /// A unit vector, or `otherwise` if `vector` has no direction.
 glm::vec3 direction_or(glm::vec3 vector, glm::vec3 otherwise);

@@ -133,14 +133,15 @@ bool joins_descriptors(const Tables<Rows>& tables, const ProgramRecord& program)
 
 /// A reader of version 1 would ignore a swizzle and a second stream, give a binding its first stage's type, and take
 /// the formats, roles and strides that came later for damage. One of version 2 would do that with a volume
-/// and with HDR ASTC, and one of version 3 with a LUT and with shared exponents. It would also take an array of one
-/// layer for a plain image.
+/// and with HDR ASTC, and one of version 3 with a LUT, shared exponents and eight weights. It would also take an array
+/// of one layer for a plain image.
 std::uint32_t lowest_version(const Tables<Rows>& tables) {
     const auto needs_four = [](const TextureRecord& texture) {
         return texture.role == TextureRole::lut || texture.format == VK_FORMAT_E5B9G9R9_UFLOAT_PACK32 ||
                (texture.array != 0 && texture.layer_count == 1);
     };
-    if (std::ranges::any_of(tables.textures, needs_four)) return 4;
+    const auto is_second_set = [](const FieldRecord& field) { return field.attribute >= Attribute::joints1; };
+    if (std::ranges::any_of(tables.textures, needs_four) || std::ranges::any_of(tables.fields, is_second_set)) return 4;
 
     const auto needs_three = [](const TextureRecord& texture) {
         return texture.depth != 0 || is_hdr_astc_format(texture.format);

@@ -38,7 +38,7 @@ private:
 
     std::size_t add_attribute(Attribute attribute, std::vector<float> values) {
         const std::uint32_t width = width_of(attribute);
-        if (attribute == Attribute::joints) {
+        if (is_joints(attribute)) {
             std::vector<std::uint16_t> joints;
             for (const float value : values)
                 joints.push_back(static_cast<std::uint16_t>(value >= 0 && value <= 65535 ? value : 0));

@@ -24,7 +24,8 @@ Component describe_component(const kiln::FieldRecord& field, std::uint32_t numbe
     const bool has_sign = code % 2 == 1 || field.encoding == Encoding::oct8;
     const bool is_direction = field.attribute == Attribute::normal || field.attribute == Attribute::tangent;
     const bool is_whole = field.encoding >= Encoding::u8 && field.encoding <= Encoding::i32 && !is_direction &&
-                          field.attribute != Attribute::color && field.attribute != Attribute::weights;
+                          field.attribute != Attribute::color && field.attribute != Attribute::weights &&
+                          field.attribute != Attribute::weights1;
     const float scale = is_whole ? 1 : 1 / (std::exp2(static_cast<float>(has_sign ? bits - 1 : bits)) - 1);
     const bool is_biased = is_direction && !has_sign;
     return {has_sign ? Component::signed_integer : Component::unsigned_integer, first_bit, bits,

@@ -19,7 +19,7 @@ struct Component {
 };
 
 struct VertexFormat {
-    std::array<std::array<Component, 4>, 8> components{};  ///< By attribute.
+    std::array<std::array<Component, 4>, 10> components{};  ///< By attribute.
     std::uint32_t words = 0;
     std::uint32_t octahedral = 0;
     std::uint32_t position_words = 0;

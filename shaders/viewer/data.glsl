@@ -12,7 +12,7 @@ struct Component {
 };
 
 struct VertexFormat {
-    Component components[8][4];
+    Component components[10][4];
     uint words;
     uint octahedral;
     uint position_words;  // At the start of a vertex, and in a buffer of their own.

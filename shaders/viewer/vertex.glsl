@@ -1,13 +1,14 @@
 // Pulls a vertex of any layout, morphs and skins it, and passes it on. The includer says where the data lies, with
 // `uint word_of(uint format, uint vertex, uint at)` and `uint morph_word(uint at)`.
 #include <kiln/morphs.glsl>
+#include <kiln/skin.glsl>
 
 layout(set = 0, binding = 4) readonly buffer Joints { mat4 joints[]; };
 layout(set = 0, binding = 5) readonly buffer Weights { float morph_weights[]; };
 
 layout(location = 0) out SURFACE surface;
 
-const int position = 0, normal = 1, uv0 = 2, tangent = 3, uv1 = 4, color = 5, joint = 6, weight = 7;
+const int position = 0, normal = 1, uv0 = 2, tangent = 3, uv1 = 4, color = 5, joint = 6, weight = 7, joint1 = 8, weight1 = 9;
 
 vec4 pull(uint format, uint vertex, int which, int count) {
     vec4 value = vec4(0);
@@ -55,7 +56,12 @@ void emit_vertex(Draw draw, uint vertex, uint meshlet) {
     vec4 shares = pull(draw.format, vertex, weight, 4);
     if (draw.joint_count != 0u && shares != vec4(0)) {
         uvec4 which = draw.first_joint + min(uvec4(pull(draw.format, vertex, joint, 4)), draw.joint_count - 1u);
-        world = shares.x * joints[which.x] + shares.y * joints[which.y] + shares.z * joints[which.z] + shares.w * joints[which.w];
+        world = KILN_SKIN_MATRIX(joints, which, shares);
+        if (formats[draw.format].components[weight1][0].kind != 0u) {
+            which = draw.first_joint + min(uvec4(pull(draw.format, vertex, joint1, 4)), draw.joint_count - 1u);
+            shares = pull(draw.format, vertex, weight1, 4);
+            world += KILN_SKIN_MATRIX(joints, which, shares);
+        }
     }
     mat3 linear = mat3(world) / max(length(world[0].xyz), length(world[1].xyz));
 

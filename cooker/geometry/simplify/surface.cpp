@@ -67,16 +67,24 @@ Source slide_of(const MeshSurface& surface, Attribute set) {
     return {std::move(uvs), 2, slide_weight * static_cast<float>(length < uv_length ? length / uv_length : 1)};
 }
 
-std::vector<glm::vec3> skinned(const MeshSurface& surface, const SkinPose& pose, std::span<const float> joints,
-                               std::span<const float> weights, glm::dvec3 origin) {
+/// Four for each vertex.
+struct JointsAndWeights {
+    std::vector<float> joints;
+    std::vector<float> weights;
+};
+
+std::vector<glm::vec3> skinned(const MeshSurface& surface, const SkinPose& pose, std::span<const JointsAndWeights> sets,
+                               glm::dvec3 origin) {
     std::vector<glm::vec3> places;
     for (std::size_t vertex = 0; vertex < surface.point_of.size(); ++vertex) {
         glm::dvec3 place(0);
-        for (std::size_t at = vertex * 4; at < vertex * 4 + 4; ++at) {
-            const auto joint =
-                static_cast<std::size_t>(std::clamp(joints[at], 0.0F, static_cast<float>(pose.size() - 1)));
-            place +=
-                double{weights[at]} * (glm::dvec3(pose[joint] * glm::vec4(surface.mesh.positions[vertex], 1)) - origin);
+        for (const auto& [joints, weights] : sets) {
+            for (std::size_t at = vertex * 4; at < vertex * 4 + 4; ++at) {
+                const auto joint =
+                    static_cast<std::size_t>(std::clamp(joints[at], 0.0F, static_cast<float>(pose.size() - 1)));
+                place += double{weights[at]} *
+                         (glm::dvec3(pose[joint] * glm::vec4(surface.mesh.positions[vertex], 1)) - origin);
+            }
         }
         places.emplace_back(place / surface.size);
     }
@@ -113,11 +121,14 @@ MeshSurface::MeshSurface(const PackedMesh& source, const LodConstraints& constra
     }
 
     std::vector<Source> moves = summed_morphs(*this);
-    const std::vector<float> joints = read(mesh, Attribute::joints);
-    const std::vector<float> weights = read(mesh, Attribute::weights);
+    std::vector<JointsAndWeights> sets;
+    for (const auto& [joints, weights] : influence_sets) {
+        if (mesh.layout.find(joints) != nullptr && mesh.layout.find(weights) != nullptr)
+            sets.push_back({read(mesh, joints), read(mesh, weights)});
+    }
     for (const SkinPose& pose : constraints.poses) {
-        if (pose.empty() || joints.empty() || weights.empty()) break;
-        moves.push_back({flattened(posed.emplace_back(skinned(*this, pose, joints, weights, low))), 3, 1});
+        if (pose.empty() || sets.empty()) break;
+        moves.push_back({flattened(posed.emplace_back(skinned(*this, pose, sets, low))), 3, 1});
     }
     for (const Attribute set : {Attribute::uv0, Attribute::uv1}) moves.push_back(slide_of(*this, set));
     lengths = side_by_side(std::move(moves), point_of.size());

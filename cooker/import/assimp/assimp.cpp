@@ -11,6 +11,7 @@
 #include "cooker/import/assimp/materials.hpp"
 #include "cooker/import/frame.hpp"
 #include "cooker/import/import.hpp"
+#include "cooker/model/influences.hpp"
 
 namespace kiln::cooker {
 namespace {
@@ -24,16 +25,12 @@ glm::mat4 matrix_of(const aiMatrix4x4& matrix) {
 }
 
 void convert_influences(const aiMesh& source, Mesh& mesh) {
-    mesh[Attribute::joints].resize(std::size_t{source.mNumVertices} * 4);
-    mesh[Attribute::weights].resize(std::size_t{source.mNumVertices} * 4);
+    Influences influences(source.mNumVertices);
     for (unsigned bone = 0; bone < source.mNumBones; ++bone) {
-        for (const aiVertexWeight& weight :
-             std::span(source.mBones[bone]->mWeights, source.mBones[bone]->mNumWeights)) {
-            add_influence(mesh.view<glm::vec4>(Attribute::joints)[weight.mVertexId],
-                          mesh.view<glm::vec4>(Attribute::weights)[weight.mVertexId], static_cast<float>(bone),
-                          weight.mWeight);
-        }
+        for (const aiVertexWeight& weight : std::span(source.mBones[bone]->mWeights, source.mBones[bone]->mNumWeights))
+            influences.add(weight.mVertexId, static_cast<float>(bone), weight.mWeight);
     }
+    influences.assign_to(mesh);
 }
 
 /// assimp holds the morphed values, not their differences.

@@ -4,6 +4,7 @@
 #include "cooker/files/text_decoder.hpp"
 #include "cooker/geometry/normals.hpp"
 #include "cooker/import/fbx/layers.hpp"
+#include "cooker/model/influences.hpp"
 #include "cooker/model/records.hpp"
 
 namespace kiln::cooker::fbx {
@@ -29,21 +30,10 @@ std::vector<std::int32_t> read_indexes(const Document& document, const Object& d
     return indexes;
 }
 
-/// For each point of a geometry.
-struct Influences {
-    std::vector<glm::vec4> joints;
-    std::vector<glm::vec4> weights;
-};
-
 void add_cluster(const Document& document, const Object& cluster, float joint, Influences& influences) {
     const auto weights = document.numbers<float>(cluster["Weights"]);
-    const auto points = read_indexes(document, cluster, weights.size(), count_of(influences.joints));
-    bool has_lost_any = false;
-    for (std::size_t at = 0; at < points.size(); ++at) {
-        has_lost_any |= weights[at] > 0 && influences.weights[points[at]].w > 0;
-        add_influence(influences.joints[points[at]], influences.weights[points[at]], joint, weights[at]);
-    }
-    if (has_lost_any) document.note("keeping the four strongest joints of each vertex");
+    const auto points = read_indexes(document, cluster, weights.size(), influences.point_count());
+    for (std::size_t at = 0; at < points.size(); ++at) influences.add(points[at], joint, weights[at]);
 }
 
 /// For each point of the geometry.
@@ -142,7 +132,7 @@ std::vector<Bone> add_skin(const Document& document, const Object& object, Geome
         document.note("dropping dual-quaternion skinning; the weights are kept");
 
     std::vector<Bone> bones;
-    Influences influences{{geometry.point_count, glm::vec4(0)}, {geometry.point_count, glm::vec4(0)}};
+    Influences influences(geometry.point_count);
     for (const Object* cluster : skins[0]->children_of("Deformer", "Cluster")) {
         const std::vector<const Object*> models = cluster->children_of("Model");
         if (models.empty()) continue;
@@ -156,12 +146,11 @@ std::vector<Bone> add_skin(const Document& document, const Object& object, Geome
     const auto own_node = static_cast<float>(bones.size());
     for (Part& part : geometry.parts) {
         for (const std::uint32_t point : part.points) {
-            if (influences.weights[point].x > 0) continue;
-            add_influence(influences.joints[point], influences.weights[point], own_node, 1);
+            if (influences.has_any(point)) continue;
+            influences.add(point, own_node, 1);
             if (bones.back().model != nullptr) bones.push_back({nullptr});
         }
-        part.mesh.assign(Attribute::joints, gather<glm::vec4>(influences.joints, part.points));
-        part.mesh.assign(Attribute::weights, gather<glm::vec4>(influences.weights, part.points));
+        influences.assign_to(part.mesh, part.points);
     }
     return bones;
 }

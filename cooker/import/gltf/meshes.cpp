@@ -3,6 +3,7 @@
 #include "cooker/base/threads/parallel.hpp"
 #include "cooker/import/extras.hpp"
 #include "cooker/import/gltf/parts.hpp"
+#include "cooker/model/influences.hpp"
 
 namespace kiln::cooker::gltf {
 namespace {
@@ -133,22 +134,19 @@ private:
     }
 
     void read_influences(Mesh& mesh) {
-        bool has_lost_any = false;
+        std::optional<Influences> influences;
         for (int set = 0; attributes_[fmt::format("JOINTS_{}", set)]; ++set) {
             const std::vector<float> joints = read_semantic(fmt::format("JOINTS_{}", set), 4);
             const std::vector<float> weights = read_semantic(fmt::format("WEIGHTS_{}", set), 4);
             if (weights.empty()) attributes_.fail("has JOINTS_{0} but no WEIGHTS_{0}", set);
-            mesh[Attribute::joints].resize(joints.size());
-            mesh[Attribute::weights].resize(joints.size());
+            if (!influences) influences.emplace(joints.size() / 4);
             for (std::size_t at = 0; at < joints.size(); ++at) {
                 if (weights[at] > 0 && !(joints[at] >= 0 && joints[at] <= 65535))
                     attributes_.fail("has joint number {}", joints[at]);
-                has_lost_any |= weights[at] > 0 && mesh.view<glm::vec4>(Attribute::weights)[at / 4].w > 0;
-                add_influence(mesh.view<glm::vec4>(Attribute::joints)[at / 4],
-                              mesh.view<glm::vec4>(Attribute::weights)[at / 4], joints[at], weights[at]);
+                influences->add(at / 4, joints[at], weights[at]);
             }
         }
-        if (has_lost_any) warnings_.add({document_.path}, "keeping the four strongest joints of each vertex");
+        if (influences) influences->assign_to(mesh);
     }
 
     void read_morph_targets(Mesh& mesh, const Json& owner) const {

@@ -5,8 +5,8 @@
 
 namespace kiln::cooker::gltf {
 
-inline constexpr Names<8> semantic_names = {"POSITION",   "NORMAL",  "TEXCOORD_0", "TANGENT",
-                                            "TEXCOORD_1", "COLOR_0", "JOINTS_0",   "WEIGHTS_0"};
+inline constexpr Names<10> semantic_names = {"POSITION", "NORMAL",   "TEXCOORD_0", "TANGENT",  "TEXCOORD_1",
+                                             "COLOR_0",  "JOINTS_0", "WEIGHTS_0",  "JOINTS_1", "WEIGHTS_1"};
 inline constexpr Names<3> alpha_mode_names = {"OPAQUE", "MASK", "BLEND"};
 inline constexpr Names<5> map_names = {"baseColorTexture", "metallicRoughnessTexture", "normalTexture",
                                        "occlusionTexture", "emissiveTexture"};

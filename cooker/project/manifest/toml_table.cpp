@@ -37,7 +37,9 @@ OptionValue TomlTable::value_of(const Option& option, const toml::node& node) co
             if (node.value<std::string>() == "auto") return std::nullopt;
             return number(node.is_number(), "a number", ", or \"auto\"");
         case OptionType::choice: {
-            const auto choice = enum_named<std::uint32_t>(range.choices, to_lower(string(node, option.name)));
+            const std::string text =
+                node.is_integer() ? std::to_string(node.as_integer()->get()) : string(node, option.name);
+            const auto choice = enum_named<std::uint32_t>(range.choices, to_lower(text));
             if (!choice) fail(where(node), "'{}' must be one of {}", option.name, join(range.choices));
             return *choice;
         }

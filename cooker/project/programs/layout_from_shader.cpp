@@ -23,6 +23,8 @@ constexpr std::array<Spellings, attribute_count> spellings = {{
      "joints,joints0,joint,joint0,jointindices,bones,boneids,boneindices,blendindices,blendindices0"},
     {Attribute::weights,
      "weights,weights0,weight,weight0,jointweights,boneweights,blendweights,blendweights0,blendweight,blendweight0"},
+    {Attribute::joints1, "joints1,joint1,jointindices1,bones1,boneids1,boneindices1,blendindices1"},
+    {Attribute::weights1, "weights1,weight1,jointweights1,boneweights1,blendweights1,blendweight1"},
 }};
 
 std::optional<Attribute> attribute_spelt(std::string_view word) {

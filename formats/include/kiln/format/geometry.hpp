@@ -11,7 +11,8 @@ using Float4 = std::array<float, 4>;
 using Matrix4 = std::array<float, 16>;  ///< Column-major.
 
 /// Each value is also the attribute's shader location in the preset layouts.
-enum class Attribute : std::uint8_t { position, normal, uv0, tangent, uv1, color, joints, weights };
+/// `joints1` and `weights1` are the fifth to eighth strongest influences.
+enum class Attribute : std::uint8_t { position, normal, uv0, tangent, uv1, color, joints, weights, joints1, weights1 };
 
 enum class Encoding : std::uint8_t {
     f32,
