@@ -245,14 +245,25 @@ private:
         std::vector<Option> options = options_in(kind_of(AssetKind::shader).option_groups);
         options.push_back(layout_option());
         const auto [settings, layout] = settings_.read(table, AssetKind::shader, options);
+        const auto layouts = table.entries("layouts");
         finish(table, !listed.empty(), "stages");
+        std::set<const toml::node*> used;
         for (const Definitions& variant : variants) {
             ProgramPlan program{name + variant_suffix(variant), table.where(), {}, layout};
+            if (const toml::node* const own = value_for_variant(table, layouts, variant)) {
+                program.layout = settings_.read_layout(table, *own);
+                used.insert(own);
+            }
             for (const auto& [file, entry] : listed) {
                 plan_.jobs.push_back(variant_job(file, settings, variant, table.where()));
                 program.stages.push_back({plan_.jobs.back().name, entry});
             }
             plan_.programs.push_back(std::move(program));
+        }
+        for (const auto& [key, value] : layouts) {
+            if (!used.contains(value))
+                fail(table.where(*value), "no variant fits '{}'; a key of 'layouts' is like \"SKINNED=1\"",
+                     excerpt(key));
         }
     }
 

@@ -34,8 +34,9 @@ public:
         return !chosen_.empty() && !of_chosen_ && !in_entries_.contains(chosen_);
     }
 
-private:
     LayoutChoice read_layout(TomlTable& table, const toml::node& node);
+
+private:
     void read_into(Settings& settings, TomlTable& table, std::span<const Option> options);
 
     const fs::path& path_;

@@ -39,6 +39,23 @@ std::vector<Definitions> variants_of(TomlTable& table) {
     return variants;
 }
 
+const toml::node* value_for_variant(const TomlTable& table,
+                                    std::span<const std::pair<std::string, const toml::node*>> by_variant,
+                                    const Definitions& variant) {
+    const toml::node* found = nullptr;
+    for (const auto& [key, node] : by_variant) {
+        const auto holds = [&](std::string_view condition) {
+            const std::vector<std::string_view> sides = split(condition, '=');
+            const auto defined = variant.find(std::string(trim(sides[0])));
+            return sides.size() == 2 && defined != variant.end() && defined->second == trim(sides[1]);
+        };
+        if (!std::ranges::all_of(split(key, ','), holds)) continue;
+        if (found != nullptr) fail(table.where(*node), "two keys fit the variant {}", variant_suffix(variant));
+        found = node;
+    }
+    return found;
+}
+
 std::string variant_suffix(const Definitions& variant) {
     std::string text;
     for (const auto& [name, value] : variant) text += fmt::format("{}{}={}", text.empty() ? '[' : ',', name, value);
