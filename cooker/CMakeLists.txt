@@ -18,11 +18,18 @@ function(kiln_configure_cooker target)
 endfunction()
 
 add_library(kiln_cooker STATIC
+    animation/bind/bind.cpp
+    animation/bind/frames.cpp
+    animation/bind/morph_channels.cpp
+    animation/bind/motion.cpp
+    animation/bind/node_names.cpp
+    animation/bind/root_track.cpp
     animation/clip_meter.cpp
     animation/compress.cpp
     animation/keys.cpp
     animation/rig.cpp
     assets/file_asset.cpp
+    assets/clip_asset.cpp
     assets/model_asset.cpp
     assets/model_materials.cpp
     assets/model_scene.cpp
@@ -171,7 +178,9 @@ add_library(kiln_cooker_commands OBJECT
     kinds/shader_kind.cpp
     kinds/texture_kind.cpp
     project/asset_cooker.cpp
+    project/manifest/clips.cpp
     project/manifest/compilers.cpp
+    project/attach_clips.cpp
     project/cook.cpp
     project/plan/glob.cpp
     project/plan/name_index.cpp

@@ -24,7 +24,11 @@ Clip reduce_channels(const Clip& clip, const Rig& rig, float distance) {
     return reduced;
 }
 
-void compress(Clip& clip, const Rig& rig, float bound) {
+}  // namespace
+
+void compress_clip(Clip& clip, const Rig& rig, float share) {
+    const float bound = rig.size() * share;
+    if (!std::isnormal(bound)) return;
     const ClipMeter meter(rig, clip);
     if (meter.work() > max_work) return;
     float distance = bound;
@@ -32,20 +36,18 @@ void compress(Clip& clip, const Rig& rig, float bound) {
         Clip reduced = reduce_channels(clip, rig, distance);
         reduced.error = meter.error_of(reduced);
         if (reduced.error <= bound) {
-            clip = std::move(reduced);
+            clip.channels = std::move(reduced.channels);
+            clip.error = reduced.error;
             return;
         }
         distance *= std::clamp(0.95F * bound / reduced.error, 0.1F, 0.8F);
     }
 }
 
-}  // namespace
-
 void compress_clips(Model& model, float share) {
     if (model.clips.empty() || share == 0) return;
     const Rig rig(model);
-    if (!std::isnormal(rig.size() * share)) return;
-    parallel_for(model.clips.size(), [&](std::size_t at) { compress(model.clips[at], rig, rig.size() * share); });
+    parallel_for(model.clips.size(), [&](std::size_t at) { compress_clip(model.clips[at], rig, share); });
 }
 
 }  // namespace kiln::cooker

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "cooker/assets/clip_asset.hpp"
 #include "cooker/assets/options.hpp"
 #include "cooker/texture/read/read.hpp"
 
@@ -22,6 +23,9 @@ struct Job {
     std::optional<std::size_t> named_layout{};
 
     Location entry{};  ///< Where a manifest lists it, if one does.
+
+    /// Set for a file of `[[clips]]`, which has the kind and the options of its model, and is no asset of its own.
+    std::optional<ClipOptions> clips{};
 
     [[nodiscard]] bool is_lut() const {
         return form != TextureForm::environment && (options.texture.role == TextureRole::lut || is_cube_file(path));

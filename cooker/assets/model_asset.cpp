@@ -250,7 +250,7 @@ Bundle cook_model(const SourceFile& file, const ModelContext& context) {
     change_frame(model, options.up, options.scale);
     make_collision_shapes(model, options.collision, where, context.sources.warnings);
     if (options.bake) bake_transforms(model, where, context.sources.warnings);
-    compress_clips(model, options.clip_error.value_or(options.layout.preset == Preset::exact ? 0 : usual_clip_error));
+    compress_clips(model, options.allowed_clip_error());
 
     Bundle bundle;
     add_variants(bundle, model);

@@ -22,6 +22,8 @@ void add_materials(Bundle& bundle, const Model& model, const ModelContext& conte
 /// Adds the variants of materials. The model must still have its meshes.
 void add_variants(Bundle& bundle, const Model& model);
 
+void add_clip(Bundle& bundle, const Clip& clip);
+
 /// Adds nodes, scenes, cameras, lights, skins, clips and collision meshes, and returns a record that spans every table.
 /// The meshes and materials must be there already.
 ModelRecord add_scene_graph(Bundle& bundle, const Model& model);

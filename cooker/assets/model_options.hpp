@@ -32,6 +32,9 @@ struct ModelOptions {
     std::vector<std::string> exclude_nodes{};
     WeightCount weights = WeightCount::four;
 
+    [[nodiscard]] float allowed_clip_error() const {
+        return clip_error.value_or(layout.preset == Preset::exact ? 0 : usual_clip_error);
+    }
     [[nodiscard]] ImportOptions for_import() const { return {importer, crease_angle, vertex_colors, weights}; }
 };
 

@@ -1,5 +1,6 @@
 #include "cooker/assets/model_asset.hpp"
 #include "cooker/geometry/optimize.hpp"
+#include "formats/limits.hpp"
 
 namespace kiln::cooker {
 namespace {
@@ -38,28 +39,6 @@ void add_nodes(Bundle& bundle, const Model& model, std::span<const glm::mat4> wo
 
 /// A smaller clip shares a chunk with others, since a chunk of its own would cost more than it saves.
 constexpr std::size_t min_coded_clip_size = 512;
-
-void add_clip(Bundle& bundle, const Clip& clip) {
-    ClipRecord record{bundle.add_text(clip.name), {count_of(bundle.tables.channels), count_of(clip.channels)}};
-    record.error = clip.error;
-    std::vector<float> keys;
-    std::vector<KeyRun> runs;
-    std::map<Hash, std::uint32_t> known_times;
-    for (const Channel& channel : clip.channels) {
-        const auto [times, is_new] = known_times.try_emplace(hash_bytes(bytes_of(channel.times)), count_of(keys));
-        if (is_new) runs.push_back({add_rows(keys, channel.times).count, run_of_times});
-        runs.push_back(
-            {channel.values.size(), static_cast<std::uint32_t>(channel.values.size() / channel.times.size())});
-        bundle.tables.channels.push_back({channel.node, channel.property, channel.interpolation,
-                                          count_of(channel.times), channel.width, times->second,
-                                          add_rows(keys, channel.values).first});
-        record.duration = std::max(record.duration, channel.times.back());
-    }
-    RawStreams raw{.bytes = {SharedBytes::take(std::move(keys))}};
-    if (raw.bytes[0].span.size() >= min_coded_clip_size) raw.key_runs = std::move(runs);
-    record.blob = bundle.add_group(make_group({BufferKind::host, 4}, std::move(raw)));
-    bundle.tables.clips.push_back(record);
-}
 
 Range add_collisions(Bundle& bundle, const Model& model) {
     for (const auto& [positions, indices, nodes] : model.collision_shapes) {
@@ -102,6 +81,37 @@ Box default_scene_box(const Tables<Rows>& tables, const Model& model, std::span<
 }
 
 }  // namespace
+
+void add_clip(Bundle& bundle, const Clip& clip) {
+    ClipRecord record{bundle.add_text(clip.name), {count_of(bundle.tables.channels), count_of(clip.channels)}};
+    record.error = clip.error;
+    record.duration = clip.duration;
+    std::vector<float> keys;
+    std::vector<KeyRun> runs;
+    std::map<Hash, std::uint32_t> known_times;
+    for (const Channel& channel : clip.channels) {
+        const auto [times, is_new] = known_times.try_emplace(hash_bytes(bytes_of(channel.times)), count_of(keys));
+        if (is_new) runs.push_back({add_rows(keys, channel.times).count, run_of_times});
+        runs.push_back(
+            {channel.values.size(), static_cast<std::uint32_t>(channel.values.size() / channel.times.size())});
+        bundle.tables.channels.push_back({channel.node, channel.property, channel.interpolation,
+                                          count_of(channel.times), channel.width, times->second,
+                                          add_rows(keys, channel.values).first});
+        record.duration = std::max(record.duration, channel.times.back());
+    }
+    if (const std::optional<Channel>& track = clip.root_track) {
+        record.root_key_count = count_of(track->times);
+        record.first_root_key = count_of(keys);
+        for (std::size_t key = 0; key < track->times.size(); ++key)
+            add_rows(keys, {track->times[key], track->values[key * 3], track->values[key * 3 + 1],
+                            track->values[key * 3 + 2]});
+        runs.push_back({keys.size() - record.first_root_key, root_key_width});
+    }
+    RawStreams raw{.bytes = {SharedBytes::take(std::move(keys))}};
+    if (raw.bytes[0].span.size() >= min_coded_clip_size) raw.key_runs = std::move(runs);
+    record.blob = bundle.add_group(make_group({BufferKind::host, 4}, std::move(raw)));
+    bundle.tables.clips.push_back(record);
+}
 
 ModelRecord add_scene_graph(Bundle& bundle, const Model& model) {
     Tables<Rows>& tables = bundle.tables;

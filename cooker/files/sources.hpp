@@ -76,7 +76,8 @@ public:
     std::vector<Lookup> lookups;
     std::set<fs::path> dependencies;  ///< Files that were read, and folders where a new file would change the result.
     std::uint64_t bytes_read = 0;
-    bool is_complete = true;  ///< False if another program read files that `lookups` may lack.
+    bool is_complete = true;    ///< False if another program read files that `lookups` may lack.
+    bool skips_images = false;  ///< For a model of which only the nodes and the geometry are wanted.
 
 private:
     struct Match {

@@ -97,7 +97,7 @@ bool is_gltf_file(const fs::path& path) {
 void limit_all_influences(Model& model, const fs::path& path, const ImportOptions& options, Warnings& warnings) {
     const bool is_meant = is_gltf_file(path) && options.importer == Importer::direct;
     for (Mesh& mesh : model.meshes) {
-        if (!limit_influences(mesh, options.weights)) continue;
+        if (!options.weights || !limit_influences(mesh, *options.weights)) continue;
         warnings.add({is_meant ? Severity::warning : Severity::note,
                       {path},
                       options.weights == WeightCount::four

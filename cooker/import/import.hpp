@@ -21,7 +21,8 @@ struct ImportOptions {
     Importer importer = Importer::direct;
     float crease_angle = 60;  ///< In degrees.
     VertexColors vertex_colors = VertexColors::automatic;
-    WeightCount weights = WeightCount::four;
+    std::optional<WeightCount> weights =
+        WeightCount::four;  ///< Empty if skins are not wanted, so their limit is no news.
 };
 
 /// By its extension: true if a folder's file is to be cooked as a model.

@@ -58,6 +58,7 @@ std::string_view without_folders(std::string_view reference) {
 
 std::uint32_t add_image_file(Model& model, std::string_view reference, const Location& from, Sources& sources,
                              Search search, std::span<const std::string> other_paths) {
+    if (sources.skips_images) return add_once(model, {to_valid_utf8(reference), from, std::nullopt});
     std::optional<SourceFile> file = sources.find(reference, from, search);
     if (!file) file = find_elsewhere(reference, other_paths, from, sources, severity_of(search));
     if (!file)

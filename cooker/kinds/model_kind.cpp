@@ -29,10 +29,12 @@ constexpr auto model_columns = std::to_array<ReportColumn>({
 
 void add_model_to_key(Hasher& hasher, const Job& job, const FileRules& /*rules*/) {
     hash_texture_encoder(hasher, job.options.texture.storage);
+    if (job.clips) hasher.add(job.clips->target->name, job.clips->root_motion);
 }
 
 Bundle cook_model_job(const CookInput& input) {
     const AssetOptions& options = input.job.options;
+    if (input.job.clips) return cook_clips(input.file, *input.job.clips, options.model, input.sources);
     return cook_model(input.file,
                       {input.job.name, options.model, options.texture.storage, input.sources, input.textures});
 }

@@ -154,7 +154,9 @@ struct Channel {
 struct Clip {
     std::string name;
     std::vector<Channel> channels;
-    float error = 0;  ///< As in `ClipRecord`.
+    float error = 0;                      ///< As in `ClipRecord`.
+    float duration = 0;                   ///< It lasts at least this long, whatever its keys.
+    std::optional<Channel> root_track{};  ///< Of X, Z and the angle about +Y.
 };
 
 /// Triangles for the CPU alone, and the nodes that have them.

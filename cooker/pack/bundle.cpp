@@ -87,4 +87,10 @@ void renumber_blobs(Tables<Rows>& tables, std::vector<std::uint32_t> numbers) {
     renumber(tables, renumberings, [](Text same) { return same; });
 }
 
+void renumber_nodes(Tables<Rows>& tables, std::vector<std::uint32_t> numbers) {
+    Tables<Renumbering> renumberings;
+    renumberings.nodes.numbers = std::move(numbers);
+    renumber(tables, renumberings, [](Text same) { return same; });
+}
+
 }  // namespace kiln::cooker

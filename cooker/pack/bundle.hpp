@@ -42,4 +42,7 @@ struct Renumbering {
 /// Points all references to blobs at their new numbers.
 void renumber_blobs(Tables<Rows>& tables, std::vector<std::uint32_t> numbers);
 
+/// The same for nodes.
+void renumber_nodes(Tables<Rows>& tables, std::vector<std::uint32_t> numbers);
+
 }  // namespace kiln::cooker

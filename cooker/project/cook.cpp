@@ -1,6 +1,7 @@
 // The stages of a whole cook.
 #include "cooker/project/cook.hpp"
 
+#include "cooker/project/attach_clips.hpp"
 #include "cooker/project/outputs.hpp"
 #include "cooker/project/plan/resolve_layouts.hpp"
 #include "cooker/project/plan/skipped_files.hpp"
@@ -65,6 +66,7 @@ private:
         check_outputs(request_, {request_.inputs.begin(), request_.inputs.end()});
 
         std::vector<CookedAsset> assets = cook_jobs(plan, request_, cooker_, progress_, outcome_.dependencies);
+        attach_clips(plan.jobs, assets);
         report(note_skipped_files(plan, outcome_.dependencies));
         const PresetAttributes presets = find_preset_attributes(plan.jobs, assets);
         report(note_uncompressed_textures(plan.jobs, assets));

@@ -9,7 +9,7 @@ std::vector<Diagnostic> note_unmatched_patterns(std::span<const Job> jobs, std::
     std::set<std::string> matched;
     for (std::size_t at = 0; at < jobs.size(); ++at) {
         const Job& job = jobs[at];
-        if (job.kind != AssetKind::model) continue;
+        if (job.kind != AssetKind::model || job.clips) continue;
         for (const auto& [option, patterns] : {std::pair("collision", &job.options.model.collision),
                                                std::pair("exclude_nodes", &job.options.model.exclude_nodes)}) {
             for (const std::string& pattern : *patterns) {

@@ -1,5 +1,6 @@
 #include "cooker/generate/layout_glsl.hpp"
 #include "cooker/kinds/kind.hpp"
+#include "cooker/project/manifest/clips.hpp"
 #include "cooker/project/manifest/compilers.hpp"
 #include "cooker/project/manifest/settings.hpp"
 #include "cooker/project/manifest/toml_parser.hpp"
@@ -32,6 +33,7 @@ public:
 
     void read(const toml::table& document) {
         TomlTable top(document, "a manifest", path_);
+        const std::size_t first_job = plan_.jobs.size();
         for (const auto& [name, node] : top.entries("compilers")) attempt(&ManifestReader::read_compiler, name, *node);
         // Field lists first: a shader that a layout is taken from may include one of those.
         const auto layouts = top.entries("layouts");
@@ -49,6 +51,8 @@ public:
             for (const toml::node* node : TomlTable::items(top.find(kind->plural)))
                 attempt(&ManifestReader::read_entry, *kind, *node);
         }
+        for (const toml::node* node : TomlTable::items(top.find("clips"))) attempt(&ManifestReader::read_clips, *node);
+        plan_clips(clips_, first_job, plan_, warnings_);
         for (const toml::node* node : TomlTable::items(top.find("environments")))
             attempt(&ManifestReader::read_environment, *node);
         for (const auto& [name, node] : top.entries("programs")) attempt(&ManifestReader::read_program, name, *node);
@@ -195,6 +199,19 @@ private:
         add_job(*whole);
     }
 
+    void read_clips(const toml::node& node) {
+        TomlTable table(node, "a [[clips]] entry", path_);
+        ClipsEntry entry{table.where(), files(table, "files", AssetKind::model)};
+        const bool lists_files = !entry.files.empty();
+        exclude(table, entry.files);
+        if (const toml::node* const model = table.find("model")) entry.model = table.string(*model, "model");
+        if (const toml::node* const root = table.find("root_motion"))
+            entry.root_motion = table.string(*root, "root_motion");
+        finish(table, lists_files, "files");
+        finish(table, !entry.model.empty(), "model");
+        clips_.push_back(std::move(entry));
+    }
+
     void read_environment(const toml::node& node) {
         TomlTable table(node, "an [[environments]] entry", path_);
         const std::vector<Option> options = options_in(std::array{OptionGroup::format, OptionGroup::environment});
@@ -276,6 +293,7 @@ private:
     Compilers compilers_;
     Glob glob_;
     OwnFiles own_files_;
+    std::vector<ClipsEntry> clips_;
 };
 
 }  // namespace

@@ -22,9 +22,11 @@ bool is_shared_stage(const Job& first, const Job& second) {
     return settings_of(first) == settings_of(second);
 }
 
-/// A file may be an environment and a plain file beside whatever else it is, since their ids differ.
-std::tuple<std::string_view, bool, bool> identity_of(const Job& job) {
-    return {job.name, job.form == TextureForm::environment, job.kind == AssetKind::file};
+/// A file may be an environment and a plain file beside whatever else it is, since their ids differ. It may have
+/// clips for several models.
+std::tuple<std::string_view, bool, bool, std::string_view> identity_of(const Job& job) {
+    return {job.name, job.form == TextureForm::environment, job.kind == AssetKind::file,
+            job.clips ? std::string_view(job.clips->target->name) : ""};
 }
 
 Diagnostic repeated_name_error(const Job& first, const Job& second, bool is_same_file) {
