@@ -224,7 +224,8 @@ add_library(kiln_cooker_commands OBJECT
     tools/extract.cpp
     tools/glb_writer.cpp
     tools/inspect.cpp
-    tools/inspect_tables.cpp)
+    tools/inspect_tables.cpp
+    tools/model_details.cpp)
 kiln_configure_cooker(kiln_cooker_commands)
 target_compile_options(kiln_cooker_commands PRIVATE $<${kiln_is_optimized}:${kiln_flags_lightly_optimized}>)
 target_compile_definitions(kiln_cooker_commands PRIVATE KILN_VERSION="${PROJECT_VERSION}")

@@ -49,6 +49,8 @@ void add_commands(CLI::App& app, Arguments& a, const Console& console, std::func
                      a.cook);
     CLI::App& inspector = reader("inspect", "Show what is inside a pack, and what each asset costs",
                                  [&] { return run_inspect(a.pack, a.inspect, console); });
+    inspector.add_option("ASSET", a.inspect.asset,
+                         "Show this asset whole: a model with its nodes, materials and clips");
     inspector.add_flag("--analyze", a.inspect.analyzes, "Also decode the meshes, for the vertex cache's figures");
     inspector.add_flag("--json", a.inspect.as_json, "Print JSON, with those figures, every mesh and all reflection");
     CLI::App& differ = command("diff", "List the assets that were added, removed and changed",

@@ -76,7 +76,7 @@ int run_cook(const CookRequest& request, CookMode mode, const Console& console) 
     return outcome.succeeded ? 0 : 1;
 }
 
-int run_inspect(const fs::path& pack, InspectOptions options, const Console& console) {
+int run_inspect(const fs::path& pack, const InspectOptions& options, const Console& console) {
     console.out << inspect(pack, options);
     return finish_output(console);
 }

@@ -13,7 +13,7 @@ struct CookMode {
 };
 
 int run_cook(const CookRequest& request, CookMode mode, const Console& console);
-int run_inspect(const fs::path& pack, InspectOptions options, const Console& console);
+int run_inspect(const fs::path& pack, const InspectOptions& options, const Console& console);
 int run_diff(const fs::path& old_pack, const fs::path& new_pack, const Console& console);
 int run_verify(const fs::path& pack, const Console& console);
 int run_export(const fs::path& pack, const fs::path& output, std::uint32_t lod, const Console& console);

@@ -2,6 +2,7 @@
 #include "cooker/kinds/kind.hpp"
 #include "cooker/tools/costs.hpp"
 #include "cooker/tools/inspect_tables.hpp"
+#include "cooker/tools/model_details.hpp"
 #include "cooker/tools/tools.hpp"
 
 namespace kiln::cooker {
@@ -79,13 +80,54 @@ OrderedJson describe_pack(const Pack& pack, BlobReader* reader) {
             {"assets", describe_assets(pack, reader)},   {"totals", describe_totals(data)}};
 }
 
+/// A file may be a plain file and another asset too, under one name.
+OrderedJson describe_named(const Pack& pack, const fs::path& path, std::string_view name, BlobReader& reader) {
+    OrderedJson list = OrderedJson::array();
+    for (const AssetRecord& asset : assets_in_table_order(pack)) {
+        if (pack.text(asset.name) != name) continue;
+        list.push_back(describe_asset(pack, asset, &reader));
+        if (asset.kind == AssetKind::model) add_model_details(pack, asset.index, list.back());
+    }
+    if (list.empty())
+        fail({path}, "the pack has no asset named '{}'; without a name, 'kiln inspect' lists them", excerpt(name));
+    return {{"assets", list}};
+}
+
+/// A line for each value, and for each item of a list.
+std::string as_lines(const OrderedJson& asset) {
+    const bool is_model = asset["kind"] == kind_of(AssetKind::model).name;
+    const auto shown = [](const OrderedJson& value) {
+        return printable(value.is_string()         ? value.get<std::string>()
+                         : value.is_number_float() ? fmt::format("{:.4g}", value.get<double>())
+                                                   : value.dump(-1, ' ', false, OrderedJson::error_handler_t::replace));
+    };
+    std::string text;
+    for (const auto& [key, value] : asset.items()) {
+        if (value.is_null() || (is_model && contains(Names<5>{"meshes", "nodes", "materials", "clips", "extras"}, key)))
+            continue;
+        if (!value.is_array() || (!value.empty() && !value[0].is_object())) {
+            text += fmt::format("{}: {}\n", key, shown(value));
+            continue;
+        }
+        for (const OrderedJson& item : value) text += fmt::format("{}: {}\n", key, shown(item));
+    }
+    return is_model ? text + model_details_as_text(asset) : text;
+}
+
 }  // namespace
 
-std::string inspect(const fs::path& pack, InspectOptions options) {
+std::string inspect(const fs::path& pack, const InspectOptions& options) {
     const Pack opened = open_unmapped(pack);
     BlobReader reader(opened, pack);
-    const OrderedJson description = describe_pack(opened, options.as_json || options.analyzes ? &reader : nullptr);
-    if (!options.as_json) return as_tables(description, options.analyzes);
+    const OrderedJson description =
+        !options.asset.empty() ? describe_named(opened, pack, options.asset, reader)
+                               : describe_pack(opened, options.as_json || options.analyzes ? &reader : nullptr);
+    if (!options.as_json && options.asset.empty()) return as_tables(description, options.analyzes);
+    if (!options.as_json) {
+        std::string text;
+        for (const OrderedJson& asset : description["assets"]) text += (text.empty() ? "" : "\n") + as_lines(asset);
+        return text;
+    }
     // JSON itself asks only for the controls of ASCII to be escaped.
     const auto escaped = [](char32_t point) {
         return point == '\n' ? "\n" : fmt::format("\\u{:04x}", std::uint32_t{point});

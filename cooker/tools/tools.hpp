@@ -9,10 +9,11 @@ namespace kiln::cooker {
 struct InspectOptions {
     bool as_json = false;
     bool analyzes = false;  ///< Decodes the indices for the vertex cache's figures, as JSON always does.
+    std::string asset{};    ///< If set, only the assets of this name are shown, and whole.
 };
 
 /// What is inside and what each asset costs, as tables or as JSON.
-std::string inspect(const fs::path& pack, InspectOptions options);
+std::string inspect(const fs::path& pack, const InspectOptions& options);
 
 /// A line for each asset that was added, removed or changed, with its bytes in each pack, and one that sums up.
 std::string diff(const fs::path& old_pack, const fs::path& new_pack);
