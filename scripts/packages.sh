@@ -19,7 +19,7 @@ extra_test_packages=(
 )
 
 # For ../shared/tools/check.py.
-acceptance_cases=(all released encoders images artists programs detail field containers basis game)
+acceptance_cases=(all released encoders images artists programs detail field containers basis game characters)
 
 # Installs those of the named packages that are missing, and says which. It stops if that would remove another, unless
 # $may_remove is set.

@@ -28,6 +28,7 @@ add_executable(kiln_tests
     cooker/base_test.cpp
     cooker/cache_test.cpp
     cooker/changing_files_test.cpp
+    cooker/characters_test.cpp
     cooker/clips_test.cpp
     cooker/command_line_test.cpp
     cooker/geometry_test.cpp
@@ -55,6 +56,7 @@ add_executable(kiln_tests
     import/materials_test.cpp
     import/obj_test.cpp
     import/other_formats_test.cpp
+    runtime/pose_test.cpp
     runtime/block_codec_test.cpp
     runtime/codec_test.cpp
     runtime/codec_trials_test.cpp
@@ -95,7 +97,7 @@ target_compile_definitions(kiln_device_tests PUBLIC KILN_SOURCE_DIR="${PROJECT_S
     KILN_BINARY_DIR="$<TARGET_FILE_DIR:kiln-view>" KILN_EMULATOR="${emulator}" KILN_PROGRAM_SUFFIX="${CMAKE_EXECUTABLE_SUFFIX}")
 target_compile_options(kiln_device_tests PUBLIC ${kiln_flags_tests})
 target_precompile_headers(kiln_device_tests PUBLIC ../cooker/precompiled.hpp <gmock/gmock.h>)
-add_dependencies(kiln_tests kiln-view sample-bindless sample-c sample-crate sample-lit sample-pulled sample-stream)
+add_dependencies(kiln_tests kiln-view sample-bindless sample-c sample-character sample-crate sample-lit sample-pulled sample-stream)
 
 # These switch to SwiftShader or to the newer lavapipe.
 set(on_other_drivers Programs.*:MeshShaders.*:SamplingOnSwiftShader.*:*OnSwiftShader)

@@ -4,4 +4,5 @@ foreach(name IN ITEMS obj ply gltf fbx image lut spirv reports pack codecs entry
     target_link_libraries(fuzz-${name} PRIVATE kiln_whole_cooker)
     target_link_options(fuzz-${name} PRIVATE ${kiln_flags_fuzzer})
 endforeach()
+target_link_libraries(fuzz-pack PRIVATE kiln::pose)
 target_sources(fuzz-codecs PRIVATE ../support/codec_trials.cpp)

@@ -2,6 +2,8 @@
 // A pack that opens is also planned for upload, and every copy must stay inside its buffers.
 #include <cstdlib>
 
+#include <kiln/pose.hpp>
+
 #include "formats/texel_formats.hpp"
 #include "runtime/gpu/transfer.hpp"
 #include "tests/support/reseal.hpp"
@@ -105,6 +107,22 @@ void read_for_the_cpu(const Pack& pack) {
     }
 }
 
+void play_clips(const Pack& pack, ModelId model) {
+    const Result<pose::Skeleton> skeleton = pose::Skeleton::create(pack, model);
+    if (!skeleton) return;
+    std::vector<float> floats(skeleton->pose_size());
+    std::vector<Matrix4> world(skeleton->node_count());
+    std::vector<Matrix4> joints(skeleton->joint_count(0));
+    for (std::uint32_t number = 0; number < 3; ++number) {
+        const Result<pose::Clip> clip = pose::Clip::load(*skeleton, {model, number});
+        if (!clip) continue;
+        require(clip->sample(0.3 * number, pose::Playback::looped, floats) &&
+                skeleton->blend(floats, skeleton->rest_pose(), 0.5F) && skeleton->world_matrices(floats, world));
+        skeleton->skin_matrices(0, world, joints);
+        std::ignore = clip->root_motion(0.1, 7, pose::Playback::looped);
+    }
+}
+
 }  // namespace
 
 extern "C" int LLVMFuzzerTestOneInput(const std::byte* data, std::size_t size) {
@@ -124,6 +142,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::byte* data, std::size_t size) {
     if (decodes && !payload.empty())
         require(static_cast<bool>(pack->decode_blob(pack->tables().blobs.size() - 1, payload)));
     read_for_the_cpu(*pack);
+    for (const AssetRecord& asset : pack->tables().assets) play_clips(*pack, ModelId(asset.id));
     plan_upload(*pack, size % 2 == 0 ? 1000 : VK_WHOLE_SIZE,
                 {.max_texture_size = size % 3 == 0 ? 8U : 0U, .share = size % 5 == 0});
     return 0;
