@@ -38,6 +38,7 @@ void measure(const Options& options) {
     if (wants("textures")) measure_textures(report);
     if (wants("environments")) measure_environments(report);
     if (wants("import")) measure_imports(report);
+    if (wants("poses")) measure_poses(report);
     if (wants("streaming")) measure_streaming(report, example::Gpu(measuring_options()), 100'000);
     if (wants("geometry")) {
         write_scene_files(models);
@@ -57,7 +58,7 @@ int run(int argc, char** argv) {
     command.add_option("obj", options.obj, "The file for the rows about one OBJ; those models otherwise");
     command.add_option("--textured", options.textured, "A folder of .gltf models with their images")->take_last();
     command.add_option("--only", options.only)
-        ->check(CLI::IsMember({"textures", "environments", "import", "geometry", "streaming"}));
+        ->check(CLI::IsMember({"textures", "environments", "import", "geometry", "poses", "streaming"}));
     command.add_option("--scratch", options.scratch)->group("");
     command.add_option("--first-load", options.first_load)->group("");
     CLI11_PARSE(command, argc, argv);

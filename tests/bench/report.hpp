@@ -83,6 +83,7 @@ void measure_textures(Report& report);
 
 void measure_environments(Report& report);
 void measure_imports(Report& report);
+void measure_poses(Report& report);
 
 // These run in a scratch folder that `write_scene_files` has filled.
 void measure_loads(Report& report);
