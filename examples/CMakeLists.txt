@@ -40,19 +40,21 @@ kiln_embed(kiln-view viewer_files "${CMAKE_CURRENT_BINARY_DIR}/viewer_assets.kpa
 target_link_libraries(kiln-view PRIVATE kiln_viewer_scene kiln_blocks viewer_assets CLI11::CLI11 fmt::fmt)
 
 kiln_add_pack(crate_assets SOURCES ../test_data/crate.obj crate/crate.vert crate/crate.frag LAYOUT position:f32x3,uv0:f32x2 STRICT)
+kiln_add_pack(character_assets MANIFEST character/assets.toml STRICT)
 kiln_add_pack(lit_assets MANIFEST lit/assets.toml STRICT)
 kiln_add_pack(pulled_assets SOURCES ../test_data/crate.obj pulled/pulled.vert pulled/pulled.frag TEXTURES none STRICT
     LAYOUT position:f32x3,uv0.x:f32,normal:f32x3,uv0.y:f32,color:f32x4)
 kiln_add_pack(bindless_assets SOURCES ../test_data/crate.obj bindless/bindless.vert bindless/bindless.frag STRICT
     INCLUDE_DIRECTORIES "${stock}")
 
-foreach(sample IN ITEMS bindless crate lit pulled)
+foreach(sample IN ITEMS bindless character crate lit pulled)
     add_executable(sample-${sample} ${sample}/main.cpp)
     kiln_configure_example(sample-${sample})
     target_link_libraries(sample-${sample} PRIVATE kiln_example_vulkan ${sample}_assets)
     target_compile_definitions(sample-${sample} PRIVATE PACK_PATH="$<TARGET_PROPERTY:${sample}_assets,KILN_PACK>")
 endforeach()
 target_link_libraries(sample-bindless PRIVATE kiln_viewer_scene)
+target_link_libraries(sample-character PRIVATE kiln::pose)
 add_subdirectory(stream)
 
 kiln_add_pack(c_assets SOURCES ../test_data/crate.obj guide/mesh.vert guide/mesh.frag TEXTURES none C_HEADER STRICT)

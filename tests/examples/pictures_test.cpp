@@ -118,6 +118,15 @@ TEST_F(Pictures, TheViewerPlaysClipsAndShowsLodsAndMeshlets) {
     EXPECT_THAT(view("--meshlets").at(50, 75), AllOf(Not(IsNear(plain.at(50, 75), 8)), Not(IsNear(background, 2))));
 }
 
+TEST_F(Pictures, TheCharacterStridesAndRaisesItsSword) {
+    const Pixels<Rgba8> shot = picture("sample-character");
+    EXPECT_THAT(shot.at(292, 80), IsNear(Rgba8(205, 205, 205, 255), 25)) << "the blade, above the head";
+    EXPECT_THAT(shot.at(205, 195), IsNear(Rgba8(70, 125, 200, 255), 25)) << "the arm, which only the second clip lifts";
+    for (const Rgba8 leg : {shot.at(195, 420), shot.at(262, 460)})
+        EXPECT_THAT(leg, IsNear(Rgba8(130, 112, 95, 255), 25));
+    EXPECT_THAT(shot.at(222, 450), IsNear(background, 1)) << "between the legs";
+}
+
 TEST_F(Pictures, TheSampleInCDrawsTheCrate) {
     ASSERT_TRUE(run_example("sample-c", "shot.ppm"));
     // The crate's front faces +Z, which the shader shows as (0.5, 0.5, 1).
