@@ -89,7 +89,8 @@ kiln_add_runtime(kiln_runtime ${c_sources})
 add_library(kiln::runtime ALIAS kiln_runtime)
 set_target_properties(kiln_runtime PROPERTIES EXPORT_NAME runtime)
 
-set(pose_sources pose/block_track.cpp pose/channel.cpp pose/clip.cpp pose/matrices.cpp pose/root_motion.cpp pose/skeleton.cpp)
+set(pose_sources pose/block_track.cpp pose/channel.cpp pose/clip.cpp pose/matrices.cpp pose/root_motion.cpp pose/skeleton.cpp
+    pose/timeline.cpp)
 add_library(kiln_pose STATIC ${pose_sources} c/pose.cpp)
 add_library(kiln::pose ALIAS kiln_pose)
 kiln_configure_runtime(kiln_pose)

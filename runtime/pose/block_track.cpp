@@ -101,27 +101,15 @@ void slerp_rows(const float* from, const float* to, Lanes share, float* out) {
 
 }  // namespace
 
-BlockTrack::BlockTrack(std::span<const Channel> channels, ConstPose rest)
+BlockTrack::BlockTrack(std::span<const Channel> channels, std::vector<float>& times, Pose start)
     : first_float_(channels[0].record.node / lane_count * block_floats) {
     Block at_rest{};
-    std::copy_n(&rest[first_float_], block_floats, at_rest.begin());
-    std::vector<float> all_times;
-    for (const Channel& channel : channels)
-        all_times.insert(all_times.end(), channel.times.begin(), channel.times.end());
-    std::ranges::sort(all_times);
-    all_times.erase(std::unique(all_times.begin(), all_times.end()), all_times.end());
-
+    std::copy_n(&start[first_float_], block_floats, at_rest.begin());
     KeyCollector collector(channels, at_rest);
-    for (const float time : all_times) collector.add_keys_at(time);
+    for (const float time : times) collector.add_keys_at(time);
     keep_what_moves(collector.keys);
-    for (std::size_t at = 0; at < block_floats; ++at) {
-        const std::size_t row = at / lane_count;
-        const bool moves = moves_[row < rotation_rows.first ? 0 : row < rotation_rows.end() ? 1 : 2];
-        if (!moves && collector.keys[0][at] != at_rest[at]) still_ = collector.keys[0];
-    }
-    if (key_floats_ == 0) return;
-    times_.assign(collector.times.begin(), collector.times.end());
-    index_times();
+    std::ranges::copy(collector.keys[0], &start[first_float_]);
+    times = std::move(collector.times);
 }
 
 void BlockTrack::keep_what_moves(std::span<const Block> keys) {
@@ -145,52 +133,20 @@ void BlockTrack::keep_what_moves(std::span<const Block> keys) {
     }
 }
 
-/// It never falls as the time rises, whatever the rounding.
-std::size_t BlockTrack::bucket_of(float time) const {
-    const float place = (time - times_.front()) * buckets_per_second_;
-    return place > 0
-               ? std::min(static_cast<std::size_t>(static_cast<std::int32_t>(std::min(place, 1e9F))), times_.size() - 1)
-               : 0;
-}
-
-void BlockTrack::index_times() {
-    const float length = times_.back() - times_.front();
-    buckets_per_second_ = length > 0 ? static_cast<float>(times_.size()) / length : 0;
-    buckets_.resize(times_.size() + 1);
-    for (const float time : times_) ++buckets_[bucket_of(time) + 1];
-    for (std::size_t bucket = 1; bucket < buckets_.size(); ++bucket) buckets_[bucket] += buckets_[bucket - 1];
-}
-
-void BlockTrack::sample(float time, float* pose) const {
+void BlockTrack::sample(KeyPair keys, float* pose) const {
     float* const out = pose + first_float_;
-    if (still_) std::memcpy(out, still_->data(), sizeof *still_);
-    if (key_floats_ == 0) return;
-
-    // A bucket mostly has one key or none, and then the search has no branch that is hard to predict.
-    const std::size_t bucket = bucket_of(time);
-    std::size_t next = buckets_[bucket];
-    if (const std::size_t end = buckets_[bucket + 1]; end - next > 2) {
-        next = static_cast<std::size_t>(std::upper_bound(&times_[next], times_.data() + end, time) - times_.data());
-    } else {
-        const std::size_t last = times_.size() - 1;
-        next += (times_[std::min(next, last)] <= time ? 1 : 0) + (times_[std::min(next + 1, last)] <= time ? 1 : 0);
-    }
-    const std::size_t to_key = std::min(next, times_.size() - 1);
-    const std::size_t from_key = std::min(std::max<std::size_t>(next, 1) - 1, to_key);
-    const float span = times_[to_key] - times_[from_key];
-    const Lanes share = all_lanes(span > 0 ? (time - times_[from_key]) / span : 0);
-
-    const float* const from = &keys_[from_key * key_floats_];
-    const float* const to = &keys_[to_key * key_floats_];
+    const Lanes share = all_lanes(keys.share);
+    const float* const from = keys_.data() + keys.from * key_floats_;
+    const float* const to = keys_.data() + keys.to * key_floats_;
     const std::size_t rotation = moves_[0] ? first_rotation : 0;
     const std::size_t scale = key_floats_ - property_rows[2].count * lane_count;
-    if (moves_[0]) lerp_rows(from, to, share, out);
     if (moves_[1]) slerp_rows(from + rotation, to + rotation, share, out + first_rotation);
+    if (moves_[0]) lerp_rows(from, to, share, out);
     if (moves_[2]) lerp_rows(from + scale, to + scale, share, out + property_rows[2].first * lane_count);
 }
 
 std::size_t BlockTrack::memory_size() const {
-    return sizeof *this + (times_.size() + keys_.size()) * sizeof(float) + buckets_.size() * sizeof(std::uint32_t);
+    return sizeof *this + keys_.size() * sizeof(float);
 }
 
 }  // namespace kiln::pose

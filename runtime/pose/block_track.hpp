@@ -2,34 +2,31 @@
 
 #include "runtime/pose/channel.hpp"
 #include "runtime/pose/skeleton_data.hpp"
+#include "runtime/pose/timeline.hpp"
 
 namespace kiln::pose {
 
-/// The stepped and linear channels of one block of nodes, with a key wherever any of them has one. So one search serves
-/// them all, and a key is interpolated a row at a time.
+/// The stepped and linear channels of one block of nodes, with their keys at the same times. So one search serves them
+/// all, and a key is interpolated a row at a time.
 class BlockTrack {
 public:
-    /// `rest` is the whole pose.
-    BlockTrack(std::span<const Channel> channels, ConstPose rest);
+    /// `times` must have those of all the channels, and gains any that jumps and wide turns need. This block of `start`
+    /// is at rest before, and has the first key afterwards.
+    BlockTrack(std::span<const Channel> channels, std::vector<float>& times, Pose start);
 
-    /// `pose` has the rest pose in this block.
-    void sample(float time, float* pose) const;
+    /// Writes only the properties that move.
+    void sample(KeyPair keys, float* pose) const;
 
+    [[nodiscard]] bool moves() const { return key_floats_ != 0; }
     [[nodiscard]] std::size_t memory_size() const;
 
 private:
     void keep_what_moves(std::span<const Block> keys);
-    void index_times();
-    [[nodiscard]] std::size_t bucket_of(float time) const;
 
     std::size_t first_float_;
     std::array<bool, property_rows.size()> moves_{};
     std::size_t key_floats_ = 0;
-    float buckets_per_second_ = 0;
-    std::vector<float> times_;            ///< Rising, or equal at a jump.
-    std::vector<float> keys_;             ///< For each time, the rows of the properties that move.
-    std::vector<std::uint32_t> buckets_;  ///< For each of equal spans of time, how many keys lie in the earlier ones.
-    std::optional<Block> still_;          ///< Set if what does not move is not at rest either.
+    std::vector<float> keys_;  ///< For each time, the rows of the properties that move.
 };
 
 }  // namespace kiln::pose

@@ -1,6 +1,7 @@
 // Loading sorts a clip's channels into a track for each block of nodes. Splines and morph weights, which are rare or
 // few, keep their own keys and are played one by one.
 #include <algorithm>
+#include <map>
 
 #include "formats/limits.hpp"
 #include "runtime/pack/pack_data.hpp"
@@ -17,9 +18,15 @@ struct ClipData {
         std::size_t count;
     };
 
+    struct TrackGroup {
+        Timeline timeline;
+        std::vector<BlockTrack> tracks;
+    };
+
     std::shared_ptr<const SkeletonData> skeleton;
     float duration = 0;
-    std::vector<BlockTrack> tracks{};
+    std::vector<float> start{};  ///< A pose that has all that does not move.
+    std::vector<TrackGroup> groups{};
     std::vector<LoneChannel> lone_channels{};
     std::vector<float> own_keys{};
     std::vector<float> root_keys{};
@@ -45,14 +52,30 @@ void add_lone_channel(ClipData& clip, const Channel& channel) {
     clip.lone_channels.push_back(lone);
 }
 
+std::vector<float> all_times(std::span<const Channel> channels) {
+    std::vector<float> times;
+    for (const Channel& channel : channels) times.insert(times.end(), channel.times.begin(), channel.times.end());
+    std::ranges::sort(times);
+    times.erase(std::unique(times.begin(), times.end()), times.end());
+    return times;
+}
+
+/// Clips are mostly baked at a frame rate. A block that has keys on most of those frames gets them on all, so that one
+/// search serves many blocks.
 void add_tracks(ClipData& clip, std::vector<Channel> channels) {
     const auto block_of = [](const Channel& channel) { return channel.record.node / lane_count; };
     std::ranges::stable_sort(channels, {}, block_of);
+    const std::vector<float> frames = all_times(channels);
+    std::map<std::vector<float>, std::vector<BlockTrack>> by_times;
     for (auto first = channels.begin(); first != channels.end();) {
         const auto end = std::ranges::upper_bound(first, channels.end(), block_of(*first), {}, block_of);
-        clip.tracks.emplace_back(std::span(first, end), clip.skeleton->rest);
+        std::vector<float> times = all_times({first, end});
+        if (times.size() * 3 >= frames.size() * 2) times = frames;
+        if (BlockTrack track({first, end}, times, clip.start); track.moves())
+            by_times[times].push_back(std::move(track));
         first = end;
     }
+    for (auto& [times, tracks] : by_times) clip.groups.push_back({Timeline(times), std::move(tracks)});
 }
 
 Result<std::shared_ptr<const ClipData>> load_clip(const std::shared_ptr<const SkeletonData>& skeleton,
@@ -67,7 +90,7 @@ Result<std::shared_ptr<const ClipData>> load_clip(const std::shared_ptr<const Sk
     if (!std::isfinite(record.duration) || !std::ranges::all_of(keys, [](float key) { return std::isfinite(key); }))
         return pack.damaged("clips", *index, "has a key that is not a finite number");
 
-    const auto clip = std::make_shared<ClipData>(ClipData{skeleton, record.duration});
+    const auto clip = std::make_shared<ClipData>(ClipData{skeleton, record.duration, skeleton->rest});
     std::vector<Channel> for_tracks;
     for (ChannelRecord own : pack.tables.channels[record.channels]) {
         own.node -= skeleton->model.nodes.first;
@@ -113,17 +136,23 @@ float Clip::duration() const {
 
 std::size_t Clip::memory_size() const {
     std::size_t size = sizeof(ClipData) + data_->lone_channels.size() * sizeof(ClipData::LoneChannel) +
-                       (data_->own_keys.size() + data_->root_keys.size()) * sizeof(float);
-    for (const BlockTrack& track : data_->tracks) size += track.memory_size();
+                       (data_->start.size() + data_->own_keys.size() + data_->root_keys.size()) * sizeof(float);
+    for (const auto& [timeline, tracks] : data_->groups) {
+        size += timeline.memory_size();
+        for (const BlockTrack& track : tracks) size += track.memory_size();
+    }
     return size;
 }
 
-bool Clip::sample(double time, Playback playback, Pose out) const {
+KILN_FLATTEN bool Clip::sample(double time, Playback playback, Pose out) const {
     const ClipData& clip = *data_;
     if (out.size() < clip.skeleton->rest.size()) return false;
     const float within = ClipTime(time, clip.duration, playback).within;
-    std::ranges::copy(clip.skeleton->rest, out.begin());
-    for (const BlockTrack& track : clip.tracks) track.sample(within, out.data());
+    std::ranges::copy(clip.start, out.begin());
+    for (const auto& [timeline, tracks] : clip.groups) {
+        const KeyPair keys = timeline.find(within);
+        for (const BlockTrack& track : tracks) track.sample(keys, out.data());
+    }
     for (const ClipData::LoneChannel& lone : clip.lone_channels) sample_lone_channel(lone, clip.own_keys, within, out);
     return true;
 }
