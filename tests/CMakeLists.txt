@@ -160,3 +160,5 @@ foreach(script IN LISTS scripts)
     endif()
     set_tests_properties(system.${name} PROPERTIES TIMEOUT 1200 LABELS ${label})
 endforeach()
+# The longest starts first, so that none is left to run alone at the end.
+set_tests_properties(system.consumers_test PROPERTIES COST 1000)
