@@ -13,6 +13,8 @@
 #include <fstream>
 #include <sstream>
 
+#include <kiln/pose.hpp>
+
 #include "cooker/layout/morphs.hpp"
 #include "cooker/texture/blocks/decode.hpp"
 #include "formats/encodings.hpp"
@@ -242,6 +244,14 @@ TEST(FormatVersion4, OpensFilesCollisionMeshesExtrasAndTheNewTextures) {
     const TextureRecord sky = texture("sky.hdr#sky");
     EXPECT_EQ(sky.format, VK_FORMAT_E5B9G9R9_UFLOAT_PACK32);
     EXPECT_EQ(decode_to_floats(surface_of(sky, pack.blob(sky.blob))).texels[0], glm::vec4(2, 1, 0.5, 1));
+}
+
+TEST(FormatVersion4, OpensEightWeightsAndRootMotion) {
+    const DecodedPack pack(KILN_SOURCE_DIR "/tests/fixtures/v4-character.kpack");
+    EXPECT_EQ(pack.fields(pack.tables.meshes[0].layout).back().attribute, Attribute::weights1);
+    const Result<pose::Clip> walk = pose::Clip::load(*pose::Skeleton::create(pack.pack, "hero.gltf"), "walk");
+    ASSERT_TRUE(walk);
+    EXPECT_NEAR(walk->root_motion(0, 2, pose::Playback::looped).angle, glm::radians(90.0), 1e-3);
 }
 
 }  // namespace
