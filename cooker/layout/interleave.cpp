@@ -63,16 +63,14 @@ void balance_weights(const WeightSet& strong, const WeightSet& weak) {
             weights = sum > 0 ? weights / sum : glm::vec4(1, 0, 0, 0);
             if (sum > 0) more /= sum;
         }
-        if (weak.field != nullptr) {
-            const float weak_steps = divisor_of(*weak.field);
-            if (!is_float(weak.field->encoding)) more = glm::round(more * weak_steps) / weak_steps;
-            weak.values[vertex] = more;
-            if (is_float(strong.field->encoding)) weights.x += 1 - sum_of(weights) - sum_of(more);
+        if (!is_float(strong.field->encoding)) {
+            weights = glm::round(weights * steps);
+            more = glm::round(more * steps);
+            weights.x = steps - weights.y - weights.z - weights.w - sum_of(more);
+            weights /= steps;
+            more /= steps;
         }
-        if (is_float(strong.field->encoding)) continue;
-        weights = glm::round(weights * steps);
-        weights.x = steps - weights.y - weights.z - weights.w - std::round(sum_of(more) * steps);
-        weights /= steps;
+        if (weak.field != nullptr) weak.values[vertex] = more;
     }
 }
 

@@ -158,8 +158,10 @@ Layout parse_interleaved(std::string_view text, const Location& where) {
         if (layout.stride > max_vertex_stride) fail(where, "the layout is larger than {} bytes", max_vertex_stride);
     }
     if (layout.find(Attribute::position) == nullptr) fail(where, "the layout has no position field");
-    if (layout.find(Attribute::weights1) != nullptr && layout.find(Attribute::weights) == nullptr)
-        fail(where, "the layout has weights1, so it needs weights too");
+    const FieldRecord* const weights = layout.find(Attribute::weights);
+    if (const FieldRecord* const more = layout.find(Attribute::weights1);
+        more != nullptr && (weights == nullptr || weights->encoding != more->encoding))
+        fail(where, "the layout has weights1, so it needs weights too, in the same encoding");
     if (layout.stride % 4 != 0)
         fail(where, "the layout has {} bytes, which is not a multiple of 4; add 'pad:{}'", layout.stride,
              4 - layout.stride % 4);

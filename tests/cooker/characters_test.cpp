@@ -246,7 +246,7 @@ TEST_F(Characters, EightWeightsSumToOneInEveryLayoutAndComeBackFromAnExport) {
     }
     write("a.glb", file.glb());
     for (const char* layout :
-         {"compact", "exact", "position:f32x3,joints:u8,joints1:u8,weights:unorm16,weights1:unorm8"}) {
+         {"compact", "exact", "position:f32x3,joints:u8,joints1:u8,weights:unorm16,weights1:unorm16"}) {
         cook({"a.glb", "--weights", "8", "--layout", layout, "--lods", "1", "--strict"});
         ASSERT_EQ(kiln({"export", "out.kpack", "-o", "b.glb"}).status, 0);
         const DecodedPack pack = cook({"b.glb", "--weights", "8", "--layout", layout});
