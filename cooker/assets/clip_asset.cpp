@@ -14,37 +14,40 @@ namespace {
 
 /// Of `adopt_joint_frames`. Between two files of one rig, only the few joints that a pose moves have other places.
 constexpr double max_bone_difference = 0.35;
-constexpr float max_scale_difference = 2;
+constexpr float max_scale_difference = 1.25F;
+
+std::string clip_name_for(const fs::path& file) {
+    const std::string stem = to_valid_utf8(to_utf8(file.stem()));
+    return stem.substr(stem.ends_with('@') ? 0 : stem.find('@') + 1);
+}
 
 /// Keeps the nodes and clips, and of the meshes only the names of their morph targets.
 Model read_clip_file(const SourceFile& file, const ModelOptions& options, const Frame& target, Sources& sources) {
     ImportOptions settings = options.for_import();
     settings.weights = std::nullopt;
     Model model = import_model(file, sources, settings);
-    if (model.clips.empty()) fail({file.path}, "the file has no animation");
     for (Mesh& mesh : model.meshes) {
         mesh = {.morph_targets = std::move(mesh.morph_targets)};
         for (MorphTarget& morph : mesh.morph_targets) morph.deltas = std::vector<VertexDelta>();
-    }
-    if (model.clips.size() == 1) {
-        const std::string stem = to_valid_utf8(to_utf8(file.path.stem()));
-        model.clips[0].name = stem.ends_with('@') ? stem : stem.substr(stem.find('@') + 1);
     }
     add_converting_root(model, target);
     change_frame(model, options.up, options.scale);
     return model;
 }
 
-/// Of those that the clips have channels for.
-std::vector<std::string_view> names_of_animated_nodes(const Model& model, const std::vector<bool>& is_left_out) {
-    std::vector<bool> is_animated(model.nodes.size());
+/// Of the nodes that the clips have channels for.
+std::vector<std::string_view> names_of_animated_nodes(const Model& model, const std::set<std::uint32_t>& left_out) {
+    std::set<std::uint32_t> animated;
     for (const Clip& clip : model.clips) {
-        for (const Channel& channel : clip.channels) is_animated[channel.node] = true;
+        for (const Channel& channel : clip.channels) {
+            if (channel.property != AnimatedProperty::weights) animated.insert(channel.node);
+        }
     }
+    const std::vector<std::uint32_t> helpers = find_helpers(model);
+    for (const std::uint32_t helper : helpers) animated.erase(helper);
     std::vector<std::string_view> names;
-    for (std::size_t at = 0; at < model.nodes.size(); ++at) {
-        if (is_animated[at] && !is_left_out[at] && !model.nodes[at].name.empty())
-            names.emplace_back(model.nodes[at].name);
+    for (const std::uint32_t node : animated) {
+        if (!left_out.contains(node)) names.emplace_back(model.nodes[node].name);
     }
     return names;
 }
@@ -137,29 +140,41 @@ Bundle cook_clips(const SourceFile& file, const ClipOptions& clips, const ModelO
     const std::shared_ptr<const Model> target = clips.target->read(options, sources);
     sources.skips_images = true;
     Model source = read_clip_file(file, options, target->declared, sources);
-    const std::vector<std::uint32_t> matches = match_names(node_names(*target), node_names(source));
+    if (source.clips.empty() && !clips.is_of_model) fail(where, "the file has no animation");
+    if (source.clips.size() == 1 && !clips.is_of_model) source.clips[0].name = clip_name_for(file.path);
+    const std::vector<std::uint32_t> matches = match_nodes(*target, source);
     const RigDifference difference = adopt_joint_frames(source, *target, matches);
+    const std::uint32_t root = find_root_motion_node(clips, *target, matches, where);
 
     const Rig rig(*target);
-    std::vector<bool> is_matched(source.nodes.size());
+    std::set<std::string_view> morph_targets;
+    std::vector<std::string_view> skipped;
     Bundle bundle;
     for (const Clip& clip : source.clips) {
-        std::optional<BoundClip> bound = bind_clip(
-            clip, {*target, source, matches, find_root_motion_node(clips, *target, matches, where), rig.size(), where});
-        if (!bound)
-            fail(where, "clip '{}' moves none of the nodes of '{}': it moves {}, and the model has {}", clip.name,
-                 model_name, quote_some(names_of_animated_nodes(source, is_matched)), quote_some(node_names(*target)));
-        compress_bound_clip(*bound, *target, rig, options.allowed_clip_error());
-        add_clip(bundle, bound->clip);
+        if (std::optional<BoundClip> bound =
+                bind_clip(clip, {*target, source, matches, root, rig.size(), where, morph_targets})) {
+            compress_bound_clip(*bound, *target, rig, options.allowed_clip_error());
+            add_clip(bundle, bound->clip);
+        } else {
+            skipped.emplace_back(clip.name);
+        }
     }
 
-    for (const std::uint32_t match : matches) {
-        if (match != no_index) is_matched[match] = true;
-    }
-    if (const std::vector<std::string_view> lacking = names_of_animated_nodes(source, is_matched); !lacking.empty())
-        sources.warnings.note(where, "'{}' lacks nodes that this file moves: {}", model_name, quote_some(lacking));
+    std::vector<std::string_view> unmatched = names_of_animated_nodes(source, {matches.begin(), matches.end()});
+    unmatched.insert(unmatched.end(), morph_targets.begin(), morph_targets.end());
+    if (!skipped.empty() && bundle.tables.clips.empty())
+        fail(where, "clip '{}' moves none of the nodes of '{}': it moves {}, and the model has {}", skipped[0],
+             model_name, quote_some(unmatched), quote_some(node_names(*target)));
+    if (!skipped.empty())
+        sources.warnings.note(where, "skipping clips that move none of the nodes of '{}': {}", model_name,
+                              quote_some(skipped));
+    if (!unmatched.empty())
+        sources.warnings.note(where, "'{}' has no clear match for nodes or morph targets that this file moves: {}",
+                              model_name, quote_some(unmatched));
     if (difference.scale > max_scale_difference || difference.scale < 1 / max_scale_difference)
-        sources.warnings.note(where, "this file scales '{}' by {:.3g}; does one of the two declare the wrong unit?",
+        sources.warnings.note(where,
+                              "this file scales '{}' by {:.3g}; does one of the two declare the wrong unit, or have a "
+                              "scaled parent that the other lacks?",
                               model_name, difference.scale);
     if (difference.of_bones > max_bone_difference)
         sources.warnings.note(

@@ -31,7 +31,8 @@ private:
 
 struct ClipOptions {
     std::shared_ptr<ClipTarget> target;
-    std::string root_motion;  ///< A node's name, or empty.
+    std::string root_motion;   ///< A node's name, or empty.
+    bool is_of_model = false;  ///< The file is the model's own, whose job then leaves its clips out.
 };
 
 /// Gives only clips and their channels, which number nodes as `BoundClip` does. `options` are the model's.

@@ -237,6 +237,8 @@ Bundle cook_model(const SourceFile& file, const ModelContext& context) {
     const ModelOptions& options = context.options;
     const Location where{file.path};
     Model model = import_model(file, context.sources, options.for_import());
+    const bool had_clips = !model.clips.empty();
+    if (!options.keeps_clips) model.clips.clear();
     exclude_nodes(model, options.exclude_nodes, where, context.sources.warnings);
     check_dense_morph_size(model, where, context);
     claim_memory(working_memory(model, options));
@@ -245,7 +247,8 @@ Bundle cook_model(const SourceFile& file, const ModelContext& context) {
     drop_degenerates(model);
     if (model.meshes.empty() && (had_meshes || model.nodes.empty()))
         fail(where, "the file has no faces, lines or points with any size");
-    if (model.meshes.empty() && model.clips.empty()) context.sources.warnings.add(where, "the file has no meshes");
+    if (model.meshes.empty() && (options.keeps_clips ? model.clips.empty() : !had_clips))
+        context.sources.warnings.add(where, "the file has no meshes");
     complete_meshes(model, where, context);
     change_frame(model, options.up, options.scale);
     make_collision_shapes(model, options.collision, where, context.sources.warnings);

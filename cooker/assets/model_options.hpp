@@ -31,6 +31,7 @@ struct ModelOptions {
     std::vector<std::string> collision{};  ///< Patterns of nodes' names.
     std::vector<std::string> exclude_nodes{};
     WeightCount weights = WeightCount::four;
+    bool keeps_clips = true;  ///< No option sets this; `[[clips]]` does.
 
     [[nodiscard]] float allowed_clip_error() const {
         return clip_error.value_or(layout.preset == Preset::exact ? 0 : usual_clip_error);

@@ -29,7 +29,11 @@ constexpr auto model_columns = std::to_array<ReportColumn>({
 
 void add_model_to_key(Hasher& hasher, const Job& job, const FileRules& /*rules*/) {
     hash_texture_encoder(hasher, job.options.texture.storage);
-    if (job.clips) hasher.add(job.clips->target->name, job.clips->root_motion);
+    if (job.clips) {
+        hasher.add(job.clips->target->name, job.clips->root_motion);
+    } else {
+        hasher.add(job.options.model.keeps_clips);
+    }
 }
 
 Bundle cook_model_job(const CookInput& input) {

@@ -78,7 +78,9 @@ TEST_F(Characters, AClipBindsByNameThroughAPrefixAndInTheModelsFrame) {
         {"name": "Armature|hand", "mesh": 0, "translation": [3, 0, 0], "rotation": [0, 0.6, 0, 0.8]}, {"name": "tail"}])");
     for (const std::size_t node : {0, 1, 3}) wander(walk, node, "rotation", node == 0 ? "CUBICSPLINE" : "LINEAR");
     const DecodedPack pack = expect_same_motion(walk, "Armature|hand", {"--up", "z", "--scale", "0.5"});
-    EXPECT_EQ(warnings, "hero@walk.glb: note: 'hero.glb' lacks nodes that this file moves: 'tail'\n");
+    EXPECT_EQ(
+        warnings,
+        "hero@walk.glb: note: 'hero.glb' has no clear match for nodes or morph targets that this file moves: 'tail'\n");
     EXPECT_THAT(asset_names(pack.pack, AssetKind::model), ElementsAre("hero.glb"));
     EXPECT_EQ(pack.tables.meshes.size(), 1);
     EXPECT_EQ(pack.tables.nodes.size(), 3);
@@ -213,6 +215,40 @@ TEST_F(Characters, MorphTargetsBindByName) {
     std::vector<float> floats(playing.skeleton.pose_size());
     playing.clip.sample(0, Playback::held, floats);
     EXPECT_THAT(playing.skeleton.morph_weights(floats, 2), ElementsAre(0, 1));
+    EXPECT_THAT(warnings, HasSubstr("that this file moves: 'frown'"));
+}
+
+TEST_F(Characters, RepeatedAndEmptyNamesPairUpByTheirAncestors) {
+    write(
+        "hero.glb",
+        AnimatedFile(
+            R"([{"name": "hips", "children": [1, 2, 6]}, {"name": "L", "children": [3]}, {"name": "R", "children": [4]},
+        {"name": "tip"}, {"name": "tip", "children": [5]}, {"children": [8, 9]}, {"name": "hidden", "scale": [0, 0, 0], "children": [7]}, {"name": "spark", "mesh": 0},
+        {"name": "hand", "mesh": 0}, {"name": "ring"}])")
+            .glb());
+    AnimatedFile walk(
+        R"([{"name": "hips", "children": [1, 2, 6]}, {"name": "R", "children": [3]}, {"name": "L", "children": [4]},
+        {"name": "tip", "children": [5]}, {"name": "tip"}, {"children": [8, 9]}, {"name": "hidden", "scale": [0, 0, 0], "children": [7]}, {"name": "spark", "mesh": 0},
+        {"name": "hand", "mesh": 0}, {"name": "ring"}])");
+    for (const std::size_t node : {3, 5}) wander(walk, node, "rotation");
+    const DecodedPack pack = expect_same_motion(walk);
+    EXPECT_EQ(pack.tables.channels.size(), 2);
+    EXPECT_EQ(warnings, "");
+}
+
+TEST_F(Characters, RootMotionLeavesEveryMovingNodeAlsoInTheModelsOwnClips) {
+    AnimatedFile hero(R"([{"name": "root", "children": [1, 2]}, {"name": "hips", "mesh": 0}, {"name": "sword"}])");
+    for (const std::size_t node : {1, 2}) hero.animate(node, "translation", {0, 1}, {0, 0, 0, 0, 1, 5});
+    hero.json["animations"][0]["name"] = "run";
+    write("hero.glb", hero.glb());
+    cook({"hero.glb", "--cache", "cache"});
+    write("a.toml",
+          "[[models]]\nfiles = 'hero.glb'\n[[clips]]\nfiles = 'hero.glb'\nmodel = 'hero.glb'\nroot_motion = 'hips'");
+    const DecodedPack pack = cook({"a.toml", "--cache", "cache"});
+    EXPECT_EQ(pack.tables.clips.size(), 1);
+    const Playing run(pack, "hero.glb", "run");
+    EXPECT_NEAR(run.clip.root_motion(0, 1, Playback::held).z, 5, 1e-3);
+    for (const char* node : {"hips", "sword"}) EXPECT_THAT(run.world(node, 1)[3], IsNear(glm::vec4(0, 1, 0, 1), 2e-3F));
 }
 
 TEST_F(Characters, WhatCannotBindIsRefusedWithItsNames) {

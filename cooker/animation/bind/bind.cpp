@@ -3,28 +3,12 @@
 #include "cooker/animation/bind/bind.hpp"
 
 #include "cooker/animation/bind/morph_channels.hpp"
+#include "cooker/animation/bind/node_names.hpp"
 #include "cooker/animation/bind/root_track.hpp"
 #include "cooker/model/records.hpp"
 
 namespace kiln::cooker {
 namespace {
-
-/// For each node, its parent if that is only there to carry it, as an importer's helpers are.
-std::vector<std::uint32_t> find_helpers(const Model& model) {
-    std::vector<std::uint32_t> child_counts(model.nodes.size());
-    for (const Node& node : model.nodes) {
-        if (node.parent != no_index) ++child_counts[node.parent];
-    }
-    std::vector<std::uint32_t> helpers;
-    for (const Node& node : model.nodes) {
-        const Node* const parent = node.parent != no_index ? &model.nodes[node.parent] : nullptr;
-        const bool has_helper = parent != nullptr && parent->name.empty() && parent->parent != no_index &&
-                                parent->meshes.count == 0 && !parent->sheared && child_counts[node.parent] == 1 &&
-                                node.translation == glm::vec3(0);
-        helpers.push_back(has_helper ? node.parent : no_index);
-    }
-    return helpers;
-}
 
 class Binder {
 public:
@@ -32,26 +16,33 @@ public:
         : clip_(clip), in_(binding), player_(binding.source, clip), helpers_(find_helpers(binding.target)) {}
 
     std::optional<BoundClip> run() {
-        const std::vector<bool> is_moved = find_moved_source_nodes();
+        const std::vector<bool> is_moved = find_source_nodes_below(&ClipPlayer::has_channels);
         const std::vector<bool> is_shown = find_joints_and_rigid_nodes();
+        // Whatever really moves loses the root's motion, so that the game's placement gives it back.
+        std::vector<bool> loses_root_motion(in_.source.nodes.size());
+        if (in_.root_motion != no_index) {
+            bound_.clip.root_track =
+                find_root_track(player_, chain_between(no_index, in_.matches[in_.root_motion]), in_.size);
+            loses_root_motion = find_source_nodes_below(&ClipPlayer::varies);
+        }
         std::vector<Anchor> anchors;  // For each node, the anchor of its children.
         bool moves_any = false;
         for (std::uint32_t node = 0; node < in_.target.nodes.size(); ++node) {
-            const auto anchor_above = [&](std::uint32_t of) {
-                const std::uint32_t parent = in_.target.nodes[of].parent;
-                return parent == no_index ? Anchor() : anchors[parent];
-            };
             const std::uint32_t match = in_.matches[node];
-            if (match != no_index && (is_moved[match] || is_shown[node] || node == in_.root_motion)) {
-                moves_any |= is_moved[match];
-                bind_node(node, anchor_above(helpers_[node] != no_index ? helpers_[node] : node));
-                anchors.push_back({match});
-            } else {
-                const Anchor above = anchor_above(node);
-                anchors.push_back({above.source_node, above.rest * glm::dmat4(in_.target.nodes[node].local_matrix())});
+            const bool is_bound = match != no_index && (is_moved[match] || is_shown[node] || node == in_.root_motion);
+            const std::uint32_t parent =
+                in_.target.nodes[is_bound && helpers_[node] != no_index ? helpers_[node] : node].parent;
+            const Anchor above = parent == no_index ? Anchor() : anchors[parent];
+            if (!is_bound) {
+                anchors.push_back(anchor_at_rest(node, above));
+                continue;
             }
+            moves_any |= is_moved[match];
+            anchors.push_back({match, above.lacks_root_motion || loses_root_motion[match]});
+            bind_node(node, above, anchors.back().lacks_root_motion != above.lacks_root_motion);
         }
-        const std::vector<Channel> morphs = bind_morph_channels(clip_, in_.source, in_.target, in_.matches);
+        const std::vector<Channel> morphs =
+            bind_morph_channels(clip_, in_.source, in_.target, in_.matches, in_.unmatched_morph_targets);
         if (!moves_any && morphs.empty()) return std::nullopt;
         add_rows(bound_.clip.channels, morphs);
         for (const Channel& channel : clip_.channels)
@@ -66,15 +57,26 @@ private:
     /// rest.
     struct Anchor {
         std::uint32_t source_node = no_index;
+        bool lacks_root_motion = false;
         glm::dmat4 rest{1};
     };
 
-    [[nodiscard]] std::vector<bool> find_moved_source_nodes() const {
-        std::vector<bool> is_moved;
+    /// Where the two files agree, the anchor moves down, so that nothing has to be inverted.
+    [[nodiscard]] Anchor anchor_at_rest(std::uint32_t node, Anchor anchor) const {
+        anchor.rest *= glm::dmat4(in_.target.nodes[node].local_matrix());
+        if (in_.matches[node] == no_index) return anchor;
+        const std::vector<std::uint32_t> chain = chain_between(anchor.source_node, in_.matches[node]);
+        const bool is_alike = !chain.empty() && is_same_transform(anchor.rest, player_.matrix(chain, 0));
+        return is_alike ? Anchor{in_.matches[node], anchor.lacks_root_motion} : anchor;
+    }
+
+    /// For each node, whether it or an ancestor passes the test.
+    [[nodiscard]] std::vector<bool> find_source_nodes_below(bool (ClipPlayer::*test)(std::uint32_t) const) const {
+        std::vector<bool> is_below;
         for (const Node& node : in_.source.nodes)
-            is_moved.push_back(player_.has_channels(count_of(is_moved)) ||
-                               (node.parent != no_index && is_moved[node.parent]));
-        return is_moved;
+            is_below.push_back((node.parent != no_index && is_below[node.parent]) ||
+                               (player_.*test)(count_of(is_below)));
+        return is_below;
     }
 
     /// These take the pose of the clip's file even where that has no keys.
@@ -98,11 +100,12 @@ private:
         return chain;
     }
 
-    void bind_node(std::uint32_t node, const Anchor& anchor) {
+    void bind_node(std::uint32_t node, const Anchor& anchor, bool takes_out_root_motion) {
         const glm::dmat4 before = glm::inverse(anchor.rest);
         const std::vector<std::uint32_t> chain = chain_between(anchor.source_node, in_.matches[node]);
-        const bool is_bound = chain.empty() || node == in_.root_motion
-                                  ? bind_through_world(node, before, anchor.source_node)
+        const bool is_bound = chain.empty() || takes_out_root_motion
+                                  ? bind_through_world(node, before, anchor.source_node,
+                                                       takes_out_root_motion ? bound_.clip.root_track : std::nullopt)
                                   : bind_chain(node, before, chain);
         if (!is_bound)
             fail(in_.where,
@@ -111,19 +114,21 @@ private:
                  clip_.name, in_.target.nodes[node].name);
     }
 
-    bool bind_through_world(std::uint32_t node, const glm::dmat4& before, std::uint32_t source_parent) {
+    bool bind_through_world(std::uint32_t node, const glm::dmat4& before, std::uint32_t source_parent,
+                            const std::optional<Channel>& track) {
         const std::vector<std::uint32_t> parents = chain_between(no_index, source_parent);
         const std::vector<std::uint32_t> own = chain_between(no_index, in_.matches[node]);
-        const Channel* const track = node == in_.root_motion
-                                         ? &bound_.clip.root_track.emplace(find_root_track(player_, own, in_.size))
-                                         : nullptr;
         std::vector<std::uint32_t> both = parents;
         add_rows(both, own);
         const auto local_at = [&](float time) {
-            const glm::dmat4 placement = track != nullptr ? placement_on_track(*track, time) : glm::dmat4(1);
+            const glm::dmat4 placement = track ? placement_on_track(*track, time) : glm::dmat4(1);
             return before * glm::inverse(placement * player_.matrix(parents, time)) * player_.matrix(own, time);
         };
-        return !in_.target.nodes[node].sheared && add_whole(node, resample(local_at, player_.key_times(both)));
+        std::vector<float> times = player_.key_times(both);
+        if (track) add_rows(times, track->times);
+        std::ranges::sort(times);
+        times.erase(std::ranges::unique(times).begin(), times.end());
+        return !in_.target.nodes[node].sheared && add_whole(node, resample(local_at, times));
     }
 
     bool bind_chain(std::uint32_t node, const glm::dmat4& before, Chain chain) {

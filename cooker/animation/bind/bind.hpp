@@ -20,6 +20,7 @@ struct ClipBinding {
     std::uint32_t root_motion;               ///< A node of the target that has a match, or `no_index`.
     float size;                              ///< Of the target.
     const Location& where;
+    std::set<std::string_view>& unmatched_morph_targets;  ///< Gains their names.
 };
 
 /// Empty if the clip moves none of the target's nodes.

@@ -39,18 +39,21 @@ Channel reordered(const Channel& channel, std::span<const std::uint32_t> matches
 }  // namespace
 
 std::vector<Channel> bind_morph_channels(const Clip& clip, const Model& source, const Model& target,
-                                         std::span<const std::uint32_t> matches) {
+                                         std::span<const std::uint32_t> matches,
+                                         std::set<std::string_view>& unmatched) {
     const std::vector<std::uint32_t> their_owners = find_owning_nodes(source);
     std::map<std::uint32_t, const Channel*> by_owner;
     for (const Channel& channel : clip.channels) {
-        if (channel.property == AnimatedProperty::weights) by_owner[their_owners[channel.node]] = &channel;
+        if (channel.property == AnimatedProperty::weights)
+            by_owner[their_owners[channel.node]] = by_owner[channel.node] = &channel;
     }
     const std::vector<std::uint32_t> our_owners = find_owning_nodes(target);
     std::vector<Channel> channels;
+    std::set<std::pair<const Channel*, std::uint32_t>> bound;
     for (std::uint32_t number = 0; number < our_owners.size(); ++number) {
         const Node& node = target.nodes[number];
         const std::span<const MorphTarget> ours = morph_targets_of(target, node);
-        const auto found = by_owner.find(matches[our_owners[number]]);
+        const auto found = by_owner.find(matches[matches[number] != no_index ? number : our_owners[number]]);
         if (ours.empty() || found == by_owner.end()) continue;
         const Channel& channel = *found->second;
         std::vector<float> at_rest;
@@ -58,8 +61,15 @@ std::vector<Channel> bind_morph_channels(const Clip& clip, const Model& source, 
             at_rest.push_back(at_rest.size() < node.weights.size() ? node.weights[at_rest.size()] : one.weight);
         const std::vector<std::uint32_t> places =
             match_targets(ours, morph_targets_of(source, source.nodes[channel.node]));
+        for (const std::uint32_t place : places) bound.insert({&channel, place});
         if (std::ranges::min(places) < channel.width)
             channels.emplace_back(reordered(channel, places, at_rest)).node = number;
+    }
+    for (const auto& [node, channel] : by_owner) {
+        const std::span<const MorphTarget> theirs = morph_targets_of(source, source.nodes[channel->node]);
+        for (std::uint32_t at = 0; at < theirs.size(); ++at) {
+            if (!bound.contains({channel, at})) unmatched.insert(theirs[at].name);
+        }
     }
     return channels;
 }

@@ -110,6 +110,13 @@ ClipPlayer::ClipPlayer(const Model& model, const Clip& clip) : model_(model) {
     }
 }
 
+bool ClipPlayer::varies(std::uint32_t node) const {
+    const std::array chain = {node};
+    const glm::dmat4 start = matrix(chain, 0);
+    return std::ranges::any_of(key_times(chain),
+                               [&](float time) { return !is_same_transform(start, matrix(chain, time)); });
+}
+
 glm::dmat4 ClipPlayer::matrix(Chain chain, float time) const {
     glm::dmat4 product(1);
     for (const std::uint32_t number : chain) {

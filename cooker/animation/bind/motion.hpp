@@ -33,6 +33,9 @@ public:
 
     [[nodiscard]] bool has_channels(std::uint32_t node) const { return channels_.contains(node); }
 
+    /// False too if all of its keys are alike.
+    [[nodiscard]] bool varies(std::uint32_t node) const;
+
     /// The product of their local matrices.
     [[nodiscard]] glm::dmat4 matrix(Chain chain, float time) const;
 

@@ -44,12 +44,14 @@ void plan_clips(std::span<const ClipsEntry> entries, std::size_t first_job, Plan
             target = std::make_shared<ClipTarget>(model.name, to_utf8(model.path.lexically_proximate(folder)),
                                                   Location{entry.where.file});
         for (const fs::path& file : entry.files) {
-            if (asset_name(file) == model.name) continue;
+            const bool is_of_model = asset_name(file) == model.name;
+            if (is_of_model && entry.root_motion.empty()) continue;
+            if (is_of_model) model.options.model.keeps_clips = false;
             Job& job = jobs.emplace_back(model);
             job.name = asset_name(file);
             job.path = folder / file;
             job.entry = entry.where;
-            job.clips = {target, entry.root_motion};
+            job.clips = {target, entry.root_motion, is_of_model};
             clip_files.insert(job.name);
         }
     }

@@ -12,8 +12,8 @@ struct ClipsEntry {
     std::string root_motion;
 };
 
-/// Adds a job for each file, and takes out any that would cook one of those files as a model. A pattern that matches
-/// the model itself passes over it. The manifest's own jobs start at `first_job`.
+/// Adds a job for each file, and takes out any that would cook one of those files as a model. The model's own file
+/// needs a job only for root motion. The manifest's own jobs start at `first_job`.
 void plan_clips(std::span<const ClipsEntry> entries, std::size_t first_job, Plan& plan, Warnings& warnings);
 
 }  // namespace kiln::cooker
