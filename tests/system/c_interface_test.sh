@@ -7,7 +7,7 @@ mv first prefix
 export PKG_CONFIG_PATH=$scratch/prefix/lib/pkgconfig LD_LIBRARY_PATH=$scratch/prefix/lib
 
 diff <(nm -D --defined-only --format=just-symbols prefix/lib/libkiln_c.so | sort) \
-    <(grep -oP '^KILN_API .*?\Kkiln_\w+' prefix/include/kiln/kiln.h | sort) || fail "the library exports other names than the header has"
+    <(grep -ohP '^KILN_API .*?\Kkiln_\w+' prefix/include/kiln/{kiln,pose}.h | sort) || fail "the library exports other names than the headers have"
 
 quietly "$kiln" cook "$source_dir"/{test_data/crate.obj,examples/guide/mesh.*} --textures none -o level.kpack --c-header c_assets.h
 quietly gcc -c /usr/include/volk.c

@@ -20,6 +20,7 @@ cat >targets.cmake <<END
 foreach(target IN ITEMS Vulkan::Headers kiln::zstd meshoptimizer::meshoptimizer)
     add_library(\${target} INTERFACE IMPORTED)
 endforeach()
+target_include_directories(Vulkan::Headers INTERFACE "$scratch/include")
 END
 touch meshoptimizerConfig.cmake
 
