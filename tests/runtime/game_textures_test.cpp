@@ -73,6 +73,7 @@ TEST_F(GameTextures, ALutGradesAColour) {
     EXPECT_THAT(got[0], IsNear(glm::vec4(0.9, 0.2, 0.5, 1), 0.01));
 }
 
+// The last sample blends three faces. It is just off their corner, where SwiftShader picks wrong texels.
 TEST_F(GameTextures, EachCubeGivesItsLightInEachFormat) {
     const Pixels<glm::vec4> panorama = sunny_panorama(128);
     const ExactLighting exact(panorama);
@@ -83,13 +84,13 @@ TEST_F(GameTextures, EachCubeGivesItsLightInEachFormat) {
             results[1] = textureLod(sky, vec3(0, 1, 0), 0);
             results[2].rgb = kiln_specular_light(specular, sun, 0.5);
             results[3].rgb = kiln_specular_light(specular, normalize(vec3(1, 1, 0)), 0.5);
-            results[4] = textureLod(irradiance, normalize(vec3(1, 1, 1)), 0);)",
+            results[4] = textureLod(irradiance, vec3(1, 0.98, 0.97), 0);)",
                                                  5);
         SCOPED_TRACE(mode);
         EXPECT_GT(got[0].r, 300);
         const std::array wanted = {glm::dvec3(0.15, 0.25, 0.5), exact.at(sun_direction, 0.5),
                                    exact.at(glm::normalize(glm::dvec3(1, 1, 0)), 0.5),
-                                   exact.at(glm::normalize(glm::dvec3(1)), 1)};
+                                   exact.at(glm::normalize(glm::dvec3(1, 0.98, 0.97)), 1)};
         for (std::size_t at = 0; at < wanted.size(); ++at)
             EXPECT_THAT(glm::dvec3(got[at + 1]) / wanted[at], IsNear(glm::dvec3(1), 0.05)) << at;
     }
