@@ -25,6 +25,7 @@ COOKER_LIBRARIES = (
     "libdeflate/[>=1.14 <2]",
     "libjpeg-turbo/[>=2.1 <4]",
     "libwebp/[>=1.2 <2]",
+    "lz4/[>=1.9 <2]",
     "nlohmann_json/[>=3.11 <4]",
     "simdjson/[>=3 <5]",
     "spirv-cross/[>=1.3.243.0 <2]",

@@ -23,6 +23,7 @@ target_link_libraries(kiln_glslang INTERFACE
 kiln_find(deflate PACKAGES libdeflate TARGETS libdeflate::libdeflate_static libdeflate::libdeflate_shared
     libdeflate::libdeflate HEADER libdeflate.h LIBRARIES libdeflate.a deflate)
 kiln_find(highway HEADER hwy/highway.h)
+kiln_find(lz4 PACKAGES lz4 TARGETS LZ4::lz4_static LZ4::lz4_shared lz4::lz4 HEADER lz4hc.h LIBRARIES liblz4.a lz4)
 kiln_find(spirv_cross PACKAGES spirv_cross_core spirv-cross TARGETS spirv-cross-core spirv-cross::spirv-cross)
 kiln_find(toml PACKAGES tomlplusplus TARGETS tomlplusplus::tomlplusplus HEADER toml++/toml.h)
 kiln_find(utf8proc PACKAGES utf8proc TARGETS utf8proc::utf8proc HEADER utf8proc.h LIBRARIES libutf8proc.a utf8proc)
