@@ -21,12 +21,22 @@
 /// For a function into which all that it calls is to be inlined.
 #define KILN_FLATTEN [[gnu::flatten]]
 
+/// For a function that must be inlined to keep its vectors in registers, and for one that is too large to repeat.
+#define KILN_INLINE [[gnu::always_inline]] inline
+#define KILN_NOINLINE [[gnu::noinline]]
+
+/// Before a loop of up to sixteen turns that must be unrolled.
+#define KILN_UNROLL _Pragma("GCC unroll 16")
+
 /// Before a short loop that would not be vectorised if it were unrolled first.
 #define KILN_KEEP_LOOP _Pragma("GCC unroll 1")
 #define KILN_PREFETCH(address) __builtin_prefetch(address)
 #else
 #define KILN_TAKES_FORMAT(at)
 #define KILN_FLATTEN
+#define KILN_INLINE __forceinline
+#define KILN_NOINLINE __declspec(noinline)
+#define KILN_UNROLL
 #define KILN_KEEP_LOOP
 #define KILN_PREFETCH(address) static_cast<void>(address)
 #endif

@@ -1,0 +1,10 @@
+#define KILN_AVX2_LANES
+#include "runtime/pack/blocks_rans/lane_reader.hpp"
+
+namespace kiln::blocks_rans {
+
+bool decode_plane_with_avx2(const PlaneJob& job, Workspace& workspace) {
+    return read_plane(job, workspace);
+}
+
+}  // namespace kiln::blocks_rans
