@@ -11,7 +11,7 @@ function(kiln_configure_cooker target)
     target_link_libraries(${target}
         PUBLIC kiln_cooker_runtime fmt::fmt glm::glm simdjson::simdjson meshoptimizer::meshoptimizer kiln_spirv_cross
         PRIVATE kiln::zstd kiln_stb kiln_glslang SPIRV-Tools-opt nlohmann_json::nlohmann_json kiln_toml CLI11::CLI11
-            $<TARGET_NAME_IF_EXISTS:Iconv::Iconv> kiln_utf8proc Threads::Threads $<TARGET_NAME_IF_EXISTS:kiln_fast_float>)
+            $<TARGET_NAME_IF_EXISTS:Iconv::Iconv> kiln_lz4 kiln_utf8proc Threads::Threads $<TARGET_NAME_IF_EXISTS:kiln_fast_float>)
     target_include_directories(${target} SYSTEM PRIVATE "${KILN_XXHASH_INCLUDE_DIR}")
     target_compile_options(${target} PRIVATE ${kiln_flags_quick_math})
     target_precompile_headers(${target} PRIVATE precompiled.hpp)
@@ -52,6 +52,7 @@ add_library(kiln_cooker STATIC
     files/sources.cpp
     files/text_decoder.cpp
     geometry/corner_tree.cpp
+    geometry/meshlet_order.cpp
     geometry/node_filters.cpp
     geometry/normals.cpp
     geometry/optimize.cpp
@@ -115,14 +116,18 @@ add_library(kiln_cooker STATIC
     model/records.cpp
     model/specular.cpp
     pack/blob_group.cpp
+    pack/blocks_rans/encoder.cpp
+    pack/blocks_rans/fitter.cpp
     pack/bundle.cpp
     pack/compress/chunk_encoder.cpp
     pack/compress/compress.cpp
+    pack/compress/texture_slices.cpp
     pack/codecs/block_encoder.cpp
     pack/codecs/entropy_encoder.cpp
     pack/codecs/float_steps.cpp
     pack/codecs/keys_encoder.cpp
     pack/codecs/lane_encoder.cpp
+    pack/codecs/lz4.cpp
     pack/codecs/meshlet_encoder.cpp
     pack/codecs/packed_encoder.cpp
     pack/codecs/strip_encoder.cpp

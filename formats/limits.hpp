@@ -35,7 +35,13 @@ constexpr bool has_sparse_morphs(const BufferRecord& buffer) {
 
 /// The mesh codecs fill both places of a chunk, and the others only the first.
 constexpr bool is_mesh_codec(Codec codec) {
-    return (codec >= Codec::mesh && codec <= Codec::mesh_predicted) || codec >= Codec::mesh_streams;
+    return (codec >= Codec::mesh && codec <= Codec::mesh_predicted) || codec == Codec::mesh_streams ||
+           codec == Codec::mesh_traversal;
+}
+
+/// How many chunks after this one its parent comes, or zero. Only `blocks_rans` has one.
+constexpr std::uint64_t parent_distance(const ChunkRecord& chunk) {
+    return chunk.codec == Codec::blocks_rans ? chunk.places[1].offset : 0;
 }
 
 enum class IndexStream : std::uint8_t { meshoptimizer, strips };

@@ -1,8 +1,9 @@
-// The rules of the `meshlets` codec that its encoder and its decoder share. A meshlet grows a triangle at a time,
-// nearly always on one of its open edges, the gate. One byte names that edge, where the third corner is, and at which
-// corner the triangle starts. A fresh vertex's number in the mesh is a small step from one at the gate.
+// The codec `meshlets_fifo`. A triangle is one byte, which says where each of its corners comes from: one of the last
+// four triangles, the meshlet's next vertex, or a stream of references. So a decoder makes a triangle with byte
+// shuffles, and no branch. A vertex's number in the mesh is a step from one of the two before it.
 #pragma once
 
+#include <array>
 #include <cstddef>
 
 #include <kiln/format/geometry.hpp>
@@ -12,80 +13,47 @@ namespace kiln {
 /// The sphere and the cone, which lead the record.
 inline constexpr std::size_t meshlet_bounds_size = offsetof(Meshlet, vertex_count);
 
-/// The bounds follow, a plane for each byte; then the triangle counts, the codes, the steps and the extras.
+/// Then come the references; the bounds, a plane for each byte; the triangle counts, the codes, the steps and the far
+/// steps.
 struct MeshletStreamHeader {
     std::uint32_t code_count = 0;
+    std::uint32_t reference_count = 0;
     std::uint32_t step_count = 0;
 };
 
-enum class ThirdCorner : std::uint8_t { fresh, left, right, named };
+inline constexpr std::size_t fifo_triangles = 4;
 
-struct TriangleCode {
-    static constexpr std::uint32_t third_count = 4;
-    static constexpr std::uint32_t turn_count = 3;
-    static constexpr std::uint32_t far_gate = 20;  ///< An extra has the rest of the rank.
-    static constexpr std::uint32_t no_gate = 21;   ///< Three extras count back from the fresh vertex.
-
-    std::uint32_t gate = no_gate;  ///< Its rank, from the newest open edge.
-    ThirdCorner third = ThirdCorner::fresh;
-    std::uint32_t turn = 0;  ///< Which side the gate is in this triangle, less which it was in its own, modulo 3.
-
-    static TriangleCode of(std::uint32_t byte) {
-        return {byte / (third_count * turn_count), static_cast<ThirdCorner>(byte / turn_count % third_count),
-                byte % turn_count};
-    }
-    [[nodiscard]] std::uint32_t byte() const {
-        return (gate * third_count + static_cast<std::uint32_t>(third)) * turn_count + turn;
-    }
-};
-
-/// A step is twice a zigzag number, plus one if it is from the lower vertex of the gate. From this on, an extra
-/// follows.
-inline constexpr std::uint32_t far_step = 254;
-
-/// An extra is a varint: each byte has seven bits of it, and its top bit says that another byte follows.
-inline constexpr std::uint32_t varint_bits = 7;
-inline constexpr std::uint32_t varint_more = 1 << varint_bits;
+/// Where a corner comes from. Below these, it is a corner in the FIFO, whose newest triangle has 0, 1 and 2.
+inline constexpr std::uint8_t fresh_corner = 3 * fifo_triangles;
+inline constexpr std::uint8_t referenced_corner = fresh_corner + 1;
+inline constexpr std::size_t corner_source_count = referenced_corner + 1;
 
 using MeshletTriangle = std::array<std::uint8_t, 3>;
+using CornerSources = std::array<std::uint8_t, 3>;
 
-/// The open edges of one meshlet.
-class MeshletFrontier {
-public:
-    struct Edge {
-        std::uint8_t from, to, side, padding;
-    };
-
-    [[nodiscard]] std::uint32_t size() const { return count_; }
-    [[nodiscard]] Edge edge(std::uint32_t rank) const { return edges_[count_ - 1 - rank]; }
-
-    /// The far end of the last edge that was opened at a vertex. It may since have closed.
-    [[nodiscard]] std::uint8_t after(std::uint8_t vertex) const { return afters_[vertex]; }
-    [[nodiscard]] std::uint8_t before(std::uint8_t vertex) const { return befores_[vertex]; }
-
-    void close(std::uint32_t rank) {
-        for (std::uint32_t at = count_ - rank; at < count_; ++at) edges_[at - 1] = edges_[at];
-        --count_;
+/// By code. First come the triangles that start with an edge of the FIFO's, turned around, and then those whose second
+/// and third corners are not in it.
+inline constexpr auto triangle_codes = [] {
+    std::array<CornerSources, fresh_corner * corner_source_count + 4 * corner_source_count> codes{};
+    auto next = codes.begin();
+    for (std::uint8_t from = 0; from < fresh_corner; ++from) {
+        const auto to = static_cast<std::uint8_t>(from / 3 * 3 + (from + 1) % 3);
+        for (std::uint8_t third = 0; third < corner_source_count; ++third) *next++ = {to, from, third};
     }
-
-    /// Closes the edge that runs the other way if that was the last at either end, or else opens this one.
-    /// Corners are below `Meshlet::max_vertices`.
-    void add_side(const MeshletTriangle& corners, std::uint32_t side) {
-        const std::uint8_t from = corners[side];
-        const std::uint8_t to = corners[(side + 1) % 3];
-        for (std::uint32_t rank = 0; (afters_[to] == from || befores_[from] == to) && rank < count_; ++rank) {
-            if (edge(rank).from == to && edge(rank).to == from) return close(rank);
+    for (std::uint8_t first = 0; first < corner_source_count; ++first) {
+        for (const std::uint8_t second : {fresh_corner, referenced_corner}) {
+            for (const std::uint8_t third : {fresh_corner, referenced_corner}) *next++ = {first, second, third};
         }
-        edges_[count_++] = {from, to, static_cast<std::uint8_t>(side), 0};
-        afters_[from] = to;
-        befores_[to] = from;
     }
+    return codes;
+}();
 
-private:
-    std::array<Edge, std::size_t{3} * Meshlet::max_triangles> edges_;
-    std::uint32_t count_ = 0;
-    std::array<std::uint8_t, Meshlet::max_vertices> afters_{};
-    std::array<std::uint8_t, Meshlet::max_vertices> befores_{};
-};
+/// A step's lowest bit says that it is from the vertex before the last. The rest is a signed number, and with this one
+/// it is among the far steps instead.
+inline constexpr int far_step = -64;
+
+/// A far step is a zigzag varint: each byte has seven bits of it, and its top bit says that another byte follows.
+inline constexpr std::uint32_t varint_bits = 7;
+inline constexpr std::uint32_t varint_more = 1 << varint_bits;
 
 }  // namespace kiln

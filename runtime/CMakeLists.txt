@@ -29,6 +29,7 @@ function(kiln_add_runtime target)
         gpu/transfer_plan.cpp
         gpu/upload.cpp
         gpu/vertex_input.cpp
+        pack/blocks_rans/decoder.cpp
         pack/files.cpp
         pack/geometry.cpp
         pack/pack.cpp
@@ -43,27 +44,38 @@ function(kiln_add_runtime target)
         pack/codecs/entropy_decoder.cpp
         pack/codecs/keys_decoder.cpp
         pack/codecs/lane_decoder.cpp
+        pack/codecs/lz4_decoder.cpp
         pack/codecs/meshlet_decoder.cpp
         pack/codecs/packed_decoder.cpp
         pack/codecs/strip_decoder.cpp
         pack/codecs/traversal_decoder.cpp
         pack/codecs/triangle_reader.cpp
-        pack/legacy/predicted_decoder.cpp
         pack/validate_indices.cpp
         pack/validate_records.cpp)
+    # So do these, but unrolling their loops gains nothing.
+    set(branching_sources pack/codecs/bc7_fields.cpp pack/legacy/meshlet_decoder.cpp pack/legacy/predicted_decoder.cpp)
+    # On x86 this only serves the few CPUs without AVX2, and would be three times as large if it were optimized for speed.
+    if(kiln_is_x86)
+        list(APPEND sources pack/blocks_rans/plain.cpp)
+    else()
+        list(APPEND hot_sources pack/blocks_rans/plain.cpp)
+    endif()
     list(TRANSFORM sources PREPEND "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/")
     list(TRANSFORM hot_sources PREPEND "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/")
-    add_library(${target} STATIC ${sources} ${hot_sources})
+    list(TRANSFORM branching_sources PREPEND "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/")
+    add_library(${target} STATIC ${sources} ${hot_sources} ${branching_sources})
     kiln_configure_runtime(${target})
     target_include_directories(${target} SYSTEM PRIVATE "${KILN_XXHASH_INCLUDE_DIR}")
     target_link_libraries(${target} PRIVATE kiln::zstd meshoptimizer::meshoptimizer Threads::Threads)
     target_compile_features(${target} PUBLIC cxx_std_20)
     set_source_files_properties(${hot_sources} PROPERTIES COMPILE_OPTIONS $<${kiln_is_optimized}:${kiln_flags_for_speed}>)
+    set_source_files_properties(${branching_sources} PROPERTIES COMPILE_OPTIONS $<${kiln_is_optimized}:${kiln_flags_not_unrolled}>)
     if(kiln_is_x86)
-        set(avx2_source "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/pack/checksum_avx2.cpp")
-        target_sources(${target} PRIVATE "${avx2_source}")
-        target_compile_definitions(${target} PRIVATE KILN_HAS_AVX2_CHECKSUM)
-        set_source_files_properties("${avx2_source}" PROPERTIES COMPILE_OPTIONS "${kiln_flags_avx2};${kiln_flags_for_speed}")
+        set(avx2_sources pack/blocks_rans/avx2.cpp pack/checksum_avx2.cpp)
+        list(TRANSFORM avx2_sources PREPEND "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/")
+        target_sources(${target} PRIVATE ${avx2_sources})
+        target_compile_definitions(${target} PRIVATE KILN_HAS_AVX2_SOURCES)
+        set_source_files_properties(${avx2_sources} PROPERTIES COMPILE_OPTIONS "${kiln_flags_avx2};${kiln_flags_not_unrolled}")
     endif()
     target_sources(${target} PRIVATE ${ARGN})
     kiln_unity_build(${target})

@@ -21,7 +21,7 @@ std::vector<std::size_t> streaming_cuts(const TextureRecord& texture) {
 CookedTexture in_group(Texture texture) {
     RawStreams raw{.bytes = {SharedBytes::take(std::move(texture.data))}, .cuts = streaming_cuts(texture.shape)};
     if (const std::optional<BlockLayout> layout = block_layout_of(texture.shape.format))
-        raw.texel_coding = {*layout, texture.is_rdo_encoded};
+        raw.texel_coding = {*layout, texture.is_rdo_encoded, texture.shape};
     return {texture.shape, make_group({BufferKind::texels, buffer_alignment}, std::move(raw)),
             std::move(texture.format_note), texture.is_clamped};
 }

@@ -6,6 +6,7 @@
 #include <cfloat>
 #include <cmath>
 
+#include "cooker/geometry/meshlet_order.hpp"
 #include "cooker/model/numbering.hpp"
 
 namespace kiln::cooker {
@@ -200,6 +201,7 @@ std::vector<Meshlet> build_meshlets(const PackedMesh& mesh) {
             std::memcpy(meshlet.triangles.data(), triangles, std::size_t{part.triangle_count} * 3);
         }
     }
+    order_within_meshlets(meshlets, mesh.indices);
     return meshlets;
 }
 

@@ -5,6 +5,7 @@
 
 #include <kiln/format/container.hpp>
 #include <kiln/format/geometry.hpp>
+#include <kiln/format/scene.hpp>
 
 #include "cooker/base/bytes.hpp"
 #include "cooker/base/strings.hpp"
@@ -39,12 +40,14 @@ struct EncodedChunk {
     Codec codec = Codec::stored;
     std::array<std::uint32_t, 2> sizes{};  ///< What it adds to each stream, once decoded.
     SharedBuffer bytes;
+    std::uint32_t parent_distance = 0;  ///< In chunks, to a later one of its group that it is predicted from.
 };
 
 /// How the blocks of a texture are to be taken apart.
 struct TexelCoding {
     BlockLayout layout;
     bool is_rdo_encoded = false;  ///< Then a thorough search for matches pays.
+    TextureRecord shape{};
 };
 
 /// A group's bytes as the device will have them, and what a codec may make use of.

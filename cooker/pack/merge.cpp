@@ -23,16 +23,19 @@ public:
     std::vector<std::uint32_t> blob_numbers;
 
     void add(const ChunkRecord& chunk) {
-        EncodedChunk encoded{chunk.codec, {}, buffer_of(chunk)};
+        EncodedChunk encoded{chunk.codec, {}, buffer_of(chunk), static_cast<std::uint32_t>(parent_distance(chunk))};
         for (std::uint32_t stream = 0; stream < 2; ++stream) {
             const ChunkPlace& place = chunk.places[stream];
             if (place.size == 0) continue;
             encoded.sizes[stream] = place.size;
             extend(stream, place);
         }
-        hasher_.add(encoded.codec, encoded.sizes, encoded.bytes->size, encoded.bytes->checksum);
+        hasher_.add(encoded.codec, encoded.parent_distance, encoded.sizes, encoded.bytes->size,
+                    encoded.bytes->checksum);
+        needed_chunks_ = std::max<std::size_t>(needed_chunks_, chunks_.size() + 1 + encoded.parent_distance);
         chunks_.push_back(std::move(encoded));
-        if (std::ranges::all_of(streams_, [](const Stream& stream) { return stream.end == stream.blobs_end; }))
+        if (chunks_.size() == needed_chunks_ &&
+            std::ranges::all_of(streams_, [](const Stream& stream) { return stream.end == stream.blobs_end; }))
             finish();
     }
 
@@ -80,6 +83,7 @@ private:
         std::uint32_t number = bundle_.add_group(std::exchange(group_, {}));
         for (const std::uint32_t old : std::exchange(old_numbers_, {})) blob_numbers[old] = number++;
         streams_ = {};
+        needed_chunks_ = 0;
     }
 
     const PackData& pack_;
@@ -87,6 +91,7 @@ private:
     Bundle& bundle_;
     BlobGroup group_;
     EncodedChunks chunks_;
+    std::size_t needed_chunks_ = 0;  ///< A chunk and its parent stay in one group.
     Hasher hasher_;
     std::array<Stream, 2> streams_{};
     std::vector<std::uint32_t> old_numbers_;

@@ -89,6 +89,7 @@ std::vector<PlacedChunk> place_groups(Bundle& bundle) {
         }
         for (const EncodedChunk& chunk : std::get<EncodedChunks>(group.contents)) {
             ChunkRecord record{.codec = chunk.codec};
+            record.places[1].offset = chunk.parent_distance;
             for (std::size_t stream = 0; stream < 2; ++stream) {
                 if (chunk.sizes[stream] == 0) continue;
                 const std::uint32_t buffer = buffers.at(group.types[stream]);

@@ -87,15 +87,17 @@ void DecodePool::work(Batch& batch) {
     if (!copier) copier = std::make_unique<ChunkCopier>();
 
     for (std::size_t at = batch.next++; at < batch.jobs.size(); at = batch.next++) {
-        const DecodeJob& job = batch.jobs[at];
-        if (!job.prefetch_range.empty()) prefetch_now(job.prefetch_range);
-        Result<void> outcome = batch.control->check();
-        if (outcome) outcome = copier->run(job.decode_copies, batch.staging);
-        if (!outcome) return batch.fail(outcome.error());
+        if (batch.jobs[at].follows_parent) continue;
+        for (const DecodeJob* job = &batch.jobs[at]; job != nullptr; job = job->child) {
+            if (!job->prefetch_range.empty()) prefetch_now(job->prefetch_range);
+            Result<void> outcome = batch.control->check();
+            if (outcome) outcome = copier->run(job->decode_copies, batch.staging);
+            if (!outcome) return batch.fail(outcome.error());
 
-        std::uint64_t size = 0;
-        for (const DecodeCopy& copy : job.decode_copies) size += copy.size;
-        batch.control->done += size;
+            std::uint64_t size = 0;
+            for (const DecodeCopy& copy : job->decode_copies) size += copy.size;
+            batch.control->done += size;
+        }
     }
     const std::lock_guard lock(mutex_);
     idle_copiers_.push_back(std::move(copier));

@@ -13,6 +13,10 @@ namespace kiln {
 struct DecodeJob {
     std::span<const DecodeCopy> decode_copies;    ///< All that come from one chunk.
     std::span<const std::byte> prefetch_range{};  ///< Of the file, to be brought into memory first.
+
+    /// The job of a chunk that is predicted from this one's. The same thread runs it next, while it has that decoded.
+    const DecodeJob* child = nullptr;
+    bool follows_parent = false;
 };
 
 /// What the decoding threads of a load share with the game's thread.

@@ -3,6 +3,8 @@
 
 #include <algorithm>
 
+#include "formats/limits.hpp"
+
 namespace kiln {
 namespace {
 
@@ -13,6 +15,22 @@ std::vector<DecodeJob> job_for_each_chunk(std::span<const DecodeCopy> decode_cop
         jobs.push_back({decode_copies.subspan(first, next - first)});
     }
     return jobs;
+}
+
+/// A parent that is slow to decode is then decoded once. The others may have many children, which threads share out.
+void chain_to_parents(std::span<DecodeJob> jobs) {
+    const auto chunk_of = [](const DecodeJob& job) { return job.decode_copies[0].chunk(); };
+    for (DecodeJob& job : jobs) {
+        const Table<ChunkRecord>& chunks = job.decode_copies[0].pack->tables.chunks;
+        auto wanted = chunk_of(job);
+        const auto distance = static_cast<std::uint32_t>(parent_distance(chunks[wanted.second]));
+        wanted.second += distance;
+        if (distance == 0 || chunks[wanted.second].codec != Codec::blocks_rans) continue;
+        const auto parent = std::ranges::lower_bound(jobs, wanted, {}, chunk_of);
+        if (parent == jobs.end() || chunk_of(*parent) != wanted || parent->child != nullptr) continue;
+        parent->child = &job;
+        job.follows_parent = true;
+    }
 }
 
 /// Gives the first job of each range of a mapped file that whole range to map, which is far cheaper than a chunk at
@@ -171,6 +189,7 @@ Result<void> Upload::stage(const Transfer& transfer, const StagingRange& range) 
         write_draws(*gpu, mapped != nullptr ? mapped : staging + staged_at);
     }
     std::vector<DecodeJob> jobs = job_for_each_chunk(transfer.decode_copies);
+    chain_to_parents(jobs);
     read_ahead(jobs);
     for (const DecodeJob& job : jobs)
         statistics.file_bytes +=

@@ -9,14 +9,17 @@
 #include <algorithm>
 
 #include "formats/unaligned.hpp"
+#include "runtime/pack/blocks_rans/decoder.hpp"
 #include "runtime/pack/checksum.hpp"
 #include "runtime/pack/codecs/block_decoder.hpp"
 #include "runtime/pack/codecs/keys_decoder.hpp"
 #include "runtime/pack/codecs/lane_decoder.hpp"
+#include "runtime/pack/codecs/lz4_decoder.hpp"
 #include "runtime/pack/codecs/meshlet_decoder.hpp"
 #include "runtime/pack/codecs/packed_decoder.hpp"
 #include "runtime/pack/codecs/strip_decoder.hpp"
 #include "runtime/pack/codecs/traversal_decoder.hpp"
+#include "runtime/pack/legacy/meshlet_decoder.hpp"
 #include "runtime/pack/legacy/predicted_decoder.hpp"
 #include "runtime/pack/validate_indices.hpp"
 
@@ -28,6 +31,8 @@ constexpr std::size_t max_read_size = 2 * max_stream_size + stored_alignment;
 
 /// Aligns the vertices that follow the indices, and takes the last stores of the vector decoders.
 constexpr std::size_t decoded_margin = 3 * vector_size;
+
+constexpr std::size_t max_block_streams_size = max_stream_size - 2 * block_stream_margin;
 
 constexpr const char* undecodable = "does not decode";
 constexpr const char* past_last_vertex = "refers past the last vertex or move";
@@ -44,6 +49,9 @@ const char* validate_and_copy(const PackData& pack, const ChunkPlace& place, con
     if (target != nullptr) std::memcpy(target, data, place.size);
     return nullptr;
 }
+
+/// A pack's checksum, and a chunk's number in it. A decoder may outlive a pack, and meet another at the same address.
+using ChunkId = std::pair<std::uint64_t, std::uint64_t>;
 
 /// Codecs that are not at work together share their memory. This starts the life of one, and clears nothing.
 template <class Member>
@@ -76,7 +84,12 @@ struct ChunkDecoder::Scratch {
         ZstdStage zstd_stage;
         TraversalDecoder traversal;
         KeysDecoder keys;
+        blocks_rans::Workspace rans;
     };
+
+    /// The last chunk that was, or may become, the parent of another.
+    std::array<std::byte, blocks_rans::max_parent_size> parent;
+    std::optional<ChunkId> parent_id;
 
     /// Where a mesh codec puts vertices, after the indices.
     std::span<std::byte> vertex_scratch(const ChunkRecord& chunk) {
@@ -92,14 +105,28 @@ ChunkDecoder::~ChunkDecoder() = default;
 Result<void> ChunkDecoder::decode(const PackData& pack, std::uint32_t chunk, ChunkTargets targets) {
     if (!scratch_ || !scratch_->zstd) return pack.error(ErrorCode::out_of_memory, "no memory to decode in");
     const ChunkRecord& record = pack.tables.chunks[chunk];
+    const Result<Bytes> parent = decode_parent(pack, chunk);
+    if (!parent) return parent.error();
     const Result<Bytes> bytes = fetch(pack, chunk);
     if (!bytes) return bytes.error();
     if (checksum(bytes->data(), bytes->size()) != record.checksum)
         return pack.damaged("chunks", chunk, "fails its checksum");
 
-    const char* const fault = decode_checked(pack, record, *bytes, targets);
+    const char* const fault = record.codec == Codec::blocks_rans ? decode_rans(pack, chunk, *bytes, *parent, targets[0])
+                                                                 : decode_checked(pack, record, *bytes, targets);
     if (fault != nullptr) return pack.damaged("chunks", chunk, fault);
     return {};
+}
+
+/// Empty for a chunk that has none.
+Result<ChunkDecoder::Bytes> ChunkDecoder::decode_parent(const PackData& pack, std::uint32_t chunk) {
+    const auto parent = static_cast<std::uint32_t>(chunk + parent_distance(pack.tables.chunks[chunk]));
+    if (parent == chunk) return Bytes();
+    if (const ChunkId id(pack.header.checksum, parent); scratch_->parent_id != id) {
+        KILN_TRY(decode(pack, parent, {scratch_->parent.data()}));
+        scratch_->parent_id = id;
+    }
+    return Bytes(scratch_->parent.data(), pack.tables.chunks[parent].places[0].size);
 }
 
 Result<ChunkDecoder::Bytes> ChunkDecoder::fetch(const PackData& pack, std::uint32_t chunk) {
@@ -117,7 +144,8 @@ const char* ChunkDecoder::decode_checked(const PackData& pack, const ChunkRecord
                                          ChunkTargets targets) {
     if (chunk.codec == Codec::mesh_traversal) return decode_traversal(pack, chunk, bytes, targets);
     if (is_mesh_codec(chunk.codec)) return decode_mesh(pack, chunk, bytes, targets);
-    if (chunk.codec == Codec::blocks) return decode_blocks(chunk, bytes, targets[0]);
+    if (chunk.codec == Codec::blocks || chunk.codec == Codec::blocks_lz4)
+        return decode_blocks(chunk, bytes, targets[0]);
     const Bytes data = decode_plain(chunk, bytes);
     return data.size() == chunk.places[0].size ? validate_and_copy(pack, chunk.places[0], data.data(), targets[0])
                                                : undecodable;
@@ -133,11 +161,12 @@ ChunkDecoder::Bytes ChunkDecoder::zstd_decompress(Bytes frame, std::span<std::by
 /// Empty on failure.
 ChunkDecoder::Bytes ChunkDecoder::decode_plain(const ChunkRecord& chunk, Bytes bytes) {
     const std::span<std::byte> out(scratch_->decoded.data(), chunk.places[0].size);
+    const auto decompressed = [&] { return zstd_decompress(bytes, construct(scratch_->zstd_stage).stream); };
     switch (chunk.codec) {
         case Codec::zstd: return zstd_decompress(bytes, scratch_->decoded);
         case Codec::keys: return construct(scratch_->keys).decode(bytes, out) ? out : Bytes();
-        case Codec::meshlets:
-            return decode_meshlets(zstd_decompress(bytes, construct(scratch_->zstd_stage).stream), out) ? out : Bytes();
+        case Codec::meshlets: return legacy::decode_meshlets(decompressed(), out) ? out : Bytes();
+        case Codec::meshlets_fifo: return decode_meshlets(decompressed(), out) ? out : Bytes();
         default: return bytes.first(out.size());
     }
 }
@@ -145,10 +174,23 @@ ChunkDecoder::Bytes ChunkDecoder::decode_plain(const ChunkRecord& chunk, Bytes b
 const char* ChunkDecoder::decode_blocks(const ChunkRecord& chunk, Bytes bytes, std::byte* target) {
     BlockChunkHeader header;
     if (!take(bytes, &header)) return undecodable;
-    const std::span<std::byte> buffer = construct(scratch_->zstd_stage).stream;
+    const std::span buffer =
+        std::span(construct(scratch_->zstd_stage).stream).subspan(block_stream_margin, max_block_streams_size);
     const Bytes streams =
-        zstd_decompress(bytes, buffer.subspan(block_stream_margin, buffer.size() - 2 * block_stream_margin));
+        chunk.codec == Codec::blocks ? zstd_decompress(bytes, buffer) : decode_lz4_blocks(bytes, buffer);
     return join_blocks(header, streams, chunk.places[0].size, scratch_->decoded.data(), target) ? nullptr : undecodable;
+}
+
+const char* ChunkDecoder::decode_rans(const PackData& pack, std::uint32_t chunk, Bytes bytes, Bytes parent,
+                                      std::byte* target) {
+    const std::span blocks(scratch_->decoded.data(), pack.tables.chunks[chunk].places[0].size);
+    if (!blocks_rans::decode(bytes, parent, blocks, construct(scratch_->rans))) return undecodable;
+    if (target != nullptr) std::memcpy(target, blocks.data(), blocks.size());
+    if (blocks.size() <= scratch_->parent.size()) {
+        std::memcpy(scratch_->parent.data(), blocks.data(), blocks.size());
+        scratch_->parent_id = ChunkId(pack.header.checksum, chunk);
+    }
+    return nullptr;
 }
 
 const char* ChunkDecoder::decode_traversal(const PackData& pack, const ChunkRecord& chunk, Bytes bytes,

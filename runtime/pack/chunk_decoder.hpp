@@ -16,12 +16,14 @@ public:
 
     /// Checks the checksum, decodes, and checks indices and meshlets before it writes them.
     /// The targets are only ever written, so they may be write-combined memory.
+    /// A chunk's ancestors are decoded first, unless its parent was the last that this decoded.
     Result<void> decode(const PackData& pack, std::uint32_t chunk, ChunkTargets targets);
 
 private:
     struct Scratch;
     using Bytes = std::span<const std::byte>;
 
+    Result<Bytes> decode_parent(const PackData& pack, std::uint32_t chunk);
     Result<Bytes> fetch(const PackData& pack, std::uint32_t chunk);
     Bytes zstd_decompress(Bytes frame, std::span<std::byte> out);
     Bytes decode_plain(const ChunkRecord& chunk, Bytes bytes);
@@ -33,6 +35,7 @@ private:
     const char* decode_checked(const PackData& pack, const ChunkRecord& chunk, Bytes bytes, ChunkTargets targets);
     const char* decode_traversal(const PackData& pack, const ChunkRecord& chunk, Bytes bytes, ChunkTargets targets);
     const char* decode_blocks(const ChunkRecord& chunk, Bytes bytes, std::byte* target);
+    const char* decode_rans(const PackData& pack, std::uint32_t chunk, Bytes bytes, Bytes parent, std::byte* target);
     const char* decode_mesh(const PackData& pack, const ChunkRecord& chunk, Bytes bytes, ChunkTargets targets);
 
     std::unique_ptr<Scratch> scratch_;

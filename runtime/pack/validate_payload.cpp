@@ -2,6 +2,7 @@
 // threads write one byte, and nothing that was never decoded reaches the device.
 #include <algorithm>
 
+#include "formats/blocks_rans/chunk.hpp"
 #include "formats/limits.hpp"
 #include "runtime/pack/pack_data.hpp"
 
@@ -71,13 +72,27 @@ bool is_valid_for_codec(const ChunkRecord& chunk, const Table<BufferRecord>& buf
     if (chunk.codec == Codec::zstd) return second.size == 0;
 
     const BufferKind kind = buffers[first.buffer].kind;
-    if (chunk.codec == Codec::blocks) return second.size == 0 && kind == BufferKind::texels;
+    if (chunk.codec == Codec::blocks || chunk.codec == Codec::blocks_rans || chunk.codec == Codec::blocks_lz4)
+        return second.size == 0 && kind == BufferKind::texels;
     if (chunk.codec == Codec::keys) return second.size == 0 && kind == BufferKind::host;
-    if (chunk.codec == Codec::meshlets) return second.size == 0 && kind == BufferKind::meshlets;
+    if (chunk.codec == Codec::meshlets || chunk.codec == Codec::meshlets_fifo)
+        return second.size == 0 && kind == BufferKind::meshlets;
     const BufferRecord& indices = buffers[second.buffer];
     const bool has_deltas = kind == BufferKind::morphs && !has_sparse_morphs(buffers[first.buffer]);
     return (first.size == 0 || kind == BufferKind::vertices || has_deltas) &&
            (second.size == 0 || (indices.kind == BufferKind::indices && second.size % (3 * indices.stride) == 0));
+}
+
+/// A decoder holds one parent at a time, and follows only a few.
+bool has_valid_ancestors(const Table<ChunkRecord>& chunks, std::uint32_t index) {
+    for (std::uint32_t count = 0; parent_distance(chunks[index]) != 0; ++count) {
+        const ChunkRecord& child = chunks[index];
+        if (count == blocks_rans::max_ancestors || parent_distance(child) >= chunks.size() - index) return false;
+        index += static_cast<std::uint32_t>(parent_distance(child));
+        const ChunkPlace& place = chunks[index].places[0];
+        if (place.buffer != child.places[0].buffer || place.size - 1 >= blocks_rans::max_parent_size) return false;
+    }
+    return true;
 }
 
 Result<void> validate_chunks(PackData& pack) {
@@ -85,12 +100,13 @@ Result<void> validate_chunks(PackData& pack) {
     pack.segments.reserve(pack.tables.chunks.size());
     for (std::uint32_t index = 0; index < pack.tables.chunks.size(); ++index) {
         const ChunkRecord& chunk = pack.tables.chunks[index];
-        if (chunk.codec > Codec::mesh_traversal) {
+        if (chunk.codec > Codec::meshlets_fifo) {
             return pack.error(ErrorCode::newer_format, "the pack uses an unknown codec; a newer runtime is needed");
         }
         if (chunk.file_offset != file_end || !is_valid_for_codec(chunk, pack.tables.buffers)) {
             return pack.damaged("chunks", index, "has a wrong place or size");
         }
+        if (!has_valid_ancestors(pack.tables.chunks, index)) return pack.damaged("chunks", index, "has a wrong parent");
         file_end += chunk.file_size;
         for (std::uint32_t stream = 0; stream < 2; ++stream) {
             const ChunkPlace& place = chunk.places[stream];

@@ -101,6 +101,7 @@ void serialize_group(auto& archive, auto& group) {
         archive.each(chunks, [&](auto& chunk) {
             archive.value(chunk.codec);
             archive.value(chunk.sizes);
+            archive.value(chunk.parent_distance);
             archive.buffer(chunk.bytes);
         });
     };

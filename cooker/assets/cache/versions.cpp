@@ -1,6 +1,7 @@
 #include "cooker/assets/cache/versions.hpp"
 
 #include <fmt/format.h>
+#include <lz4.h>
 #include <spirv-tools/libspirv.h>
 #include <zstd.h>
 
@@ -9,8 +10,9 @@
 namespace kiln::cooker {
 
 std::string_view cooker_digest() {
-    static const std::string digest = fmt::format("{} SPIRV-Tools={} zstd={} glm={}", configured_digest(),
-                                                  spvSoftwareVersionString(), ZSTD_versionString(), GLM_VERSION);
+    static const std::string digest =
+        fmt::format("{} SPIRV-Tools={} zstd={} lz4={} glm={}", configured_digest(), spvSoftwareVersionString(),
+                    ZSTD_versionString(), LZ4_versionString(), GLM_VERSION);
     return digest;
 }
 

@@ -1,10 +1,11 @@
-// Encodes `blocks`: takes out the runs of equal blocks, splits the rest into streams of endpoints and of indices, and
-// gives each stream to zstd with the settings that suit it. A stream that barely shrinks is stored, which decodes
-// sooner.
+// Encodes `blocks` and `blocks_lz4`: takes out the runs of equal blocks, splits the rest into streams of endpoints and
+// of indices, and compresses each stream with the settings that suit it. A stream that barely shrinks is stored, which
+// decodes sooner.
 #include "cooker/pack/codecs/block_encoder.hpp"
 
 #include <vulkan/vulkan_core.h>
 
+#include "cooker/pack/codecs/lz4.hpp"
 #include "cooker/pack/codecs/zstd.hpp"
 #include "formats/texel_formats.hpp"
 
@@ -13,12 +14,12 @@ namespace {
 
 /// How each kind of stream is compressed.
 struct PlaneSettings {
-    ZstdSettings endpoints;
-    ZstdSettings indices;
+    ZstdSettings endpoints{};
+    ZstdSettings indices{};
 
     /// A step that makes a stream slower to decode must shrink it to this share of its size.
     double worthwhile_share;
-    bool pairs_indices = true;
+    bool uses_lz4 = false;  ///< In place of zstd.
 };
 
 constexpr ZstdSettings stored = {zstd_nearly_stored};
@@ -26,11 +27,9 @@ constexpr ZstdSettings stored = {zstd_nearly_stored};
 /// In a noisy stream, a shorter match saves next to nothing.
 constexpr int long_match = 7;
 
-PlaneSettings settings_for(Compression compression, TexelCoding coding) {
-    constexpr ZstdSettings fast{zstd_fast, long_match};
+PlaneSettings settings_for(Compression compression, const TexelCoding& coding) {
     constexpr ZstdSettings noisy_indices{.level = 2, .min_match = long_match};
-    if (compression == Compression::fast)
-        return {.endpoints = fast, .indices = fast, .worthwhile_share = 0.58, .pairs_indices = false};
+    if (compression == Compression::fast) return {.worthwhile_share = 0.9, .uses_lz4 = true};
     if (compression == Compression::small)
         return {.endpoints = {zstd_smallest}, .indices = {zstd_smallest}, .worthwhile_share = 1};
     if (coding.is_rdo_encoded)
@@ -97,7 +96,7 @@ Bytes paired_indices(ByteSpan texels, std::size_t stride) {
     return stream;
 }
 
-/// Each stream becomes a zstd frame of its own, with the settings that suit it.
+/// Each stream becomes a zstd frame or an LZ4 block of its own.
 class PlaneSplitter {
 public:
     PlaneSplitter(const Runs& runs, BlockLayout layout, const PlaneSettings& settings)
@@ -105,7 +104,8 @@ public:
           settings_(settings),
           header_{.layout = layout, .run_count = static_cast<std::uint16_t>(runs.runs.size())},
           chunk_(sizeof header_) {
-        append(chunk_, zstd_compress(bytes_of(runs.runs), settings.indices));
+        const ByteSpan bytes = bytes_of(runs.runs);
+        append(chunk_, settings.uses_lz4 ? lz4_compress(bytes) : zstd_compress(bytes, settings.indices));
     }
 
     Bytes run() {
@@ -130,8 +130,9 @@ private:
     }
 
     [[nodiscard]] Bytes frame_of(const Bytes& stream, ZstdSettings zstd) const {
-        Bytes frame = zstd_compress(stream, zstd);
-        return is_worthwhile(frame, stream) ? frame : zstd_compress(stream, stored);
+        Bytes frame = settings_.uses_lz4 ? lz4_compress(stream) : zstd_compress(stream, zstd);
+        if (is_worthwhile(frame, stream)) return frame;
+        return settings_.uses_lz4 ? lz4_store(stream) : zstd_compress(stream, stored);
     }
 
     void add_colors(std::size_t first, std::size_t stride) {
@@ -145,7 +146,7 @@ private:
         const Bytes endpoints = extract_plane<channel_endpoints_size>(texels_, 0, stride);
         append(chunk_, frame_of(differences(endpoints, channels * channel_endpoints_size), settings_.indices));
         const Bytes packed = extract_plane<index_size(ChannelIndices::packed)>(texels_, channel_endpoints_size, stride);
-        if (!settings_.pairs_indices) return append(chunk_, frame_of(packed, settings_.indices));
+        if (settings_.uses_lz4) return append(chunk_, frame_of(packed, settings_.indices));
         const Bytes paired = zstd_compress(paired_indices(texels_, stride), settings_.indices);
         if (!is_worthwhile(paired, packed)) return append(chunk_, zstd_compress(packed, stored));
         header_.channel_indices = ChannelIndices::paired;
@@ -197,7 +198,7 @@ std::optional<BlockLayout> block_layout_of(std::uint32_t vk_format) {
     return std::nullopt;
 }
 
-Bytes encode_blocks(ByteSpan texels, TexelCoding coding, Compression compression) {
+Bytes encode_blocks(ByteSpan texels, const TexelCoding& coding, Compression compression) {
     return PlaneSplitter(find_runs(texels), coding.layout, settings_for(compression, coding)).run();
 }
 

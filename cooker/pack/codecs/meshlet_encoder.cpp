@@ -1,9 +1,7 @@
-// Encodes `meshlets`: for each triangle, the newest open edge that it stands on. The result is decoded again, and a
-// chunk that does not come back exactly is left to zstd.
+// Encodes `meshlets_fifo`. The result is decoded again, and a chunk that does not come back exactly is left to zstd.
 #include "cooker/pack/codecs/meshlet_encoder.hpp"
 
 #include <algorithm>
-#include <utility>
 
 #include "formats/meshlet_codec.hpp"
 #include "runtime/pack/codecs/meshlet_decoder.hpp"
@@ -11,75 +9,83 @@
 namespace kiln::cooker {
 namespace {
 
-struct MeshletWriter {
-    Bytes codes, steps, extras;
-    std::uint32_t last_vertex = 0;
-    std::uint32_t fresh = 0;
+class CodeWriter {
+public:
+    void write(const Meshlet& meshlet) {
+        fifo_ = {};
+        fresh_ = 0;
+        for (const MeshletTriangle& corners : std::span(meshlet.triangles).first(meshlet.triangle_count))
+            write(corners);
+    }
 
-    void write_triangles(const Meshlet& meshlet) {
-        MeshletFrontier frontier;
-        fresh = 0;
-        for (const MeshletTriangle& corners : std::span(meshlet.triangles).first(meshlet.triangle_count)) {
-            if (!write_gated(meshlet, frontier, corners)) write_loose(meshlet, frontier, corners);
+    Bytes codes, references;
+
+private:
+    void write(const MeshletTriangle& corners) {
+        const std::uint8_t first_fresh = fresh_;
+        CornerSources sources{};
+        for (std::size_t at = 0; at < 3; ++at) {
+            sources[at] = corners[at] == fresh_ ? fresh_corner : referenced_corner;
+            if (sources[at] == fresh_corner) ++fresh_;
         }
-    }
-
-    void write_loose(const Meshlet& meshlet, MeshletFrontier& frontier, const MeshletTriangle& corners) {
-        codes.push_back(static_cast<std::byte>(TriangleCode().byte()));
-        for (const std::uint8_t corner : corners) {
-            write_extra(fresh - corner);
-            if (corner == fresh) write_fresh(meshlet, last_vertex, last_vertex);
+        const std::size_t code = choose_code(corners, sources);
+        codes.push_back(static_cast<std::byte>(code));
+        for (std::size_t at = 0; at < 3; ++at) {
+            if (triangle_codes[code][at] == referenced_corner)
+                references.push_back(static_cast<std::byte>(first_fresh - corners[at]));
         }
-        for (std::uint32_t side = 0; side < 3; ++side) frontier.add_side(corners, side);
+        std::shift_right(fifo_.begin(), fifo_.end(), 3);
+        std::ranges::copy(corners, fifo_.begin());
     }
 
-    /// False if it stands on no open edge.
-    bool write_gated(const Meshlet& meshlet, MeshletFrontier& frontier, const MeshletTriangle& corners) {
-        for (std::uint32_t rank = 0; rank < frontier.size(); ++rank) {
-            const MeshletFrontier::Edge gate = frontier.edge(rank);
-            for (std::uint32_t side = 0; side < 3; ++side) {
-                if (corners[side] != gate.to || corners[(side + 1) % 3] != gate.from) continue;
-                frontier.close(rank);
-                write_third(meshlet, frontier, {rank, ThirdCorner::fresh, (side + 3 - gate.side) % 3}, gate,
-                            corners[(side + 2) % 3]);
-                for (const std::uint32_t more : {1, 2}) frontier.add_side(corners, (side + more) % 3);
-                return true;
-            }
-        }
-        return false;
-    }
-
-    void write_third(const Meshlet& meshlet, const MeshletFrontier& frontier, TriangleCode code,
-                     MeshletFrontier::Edge gate, std::uint8_t third) {
-        code.third = third == fresh                        ? ThirdCorner::fresh
-                     : third == frontier.after(gate.to)    ? ThirdCorner::left
-                     : third == frontier.before(gate.from) ? ThirdCorner::right
-                                                           : ThirdCorner::named;
-        if (code.gate >= TriangleCode::far_gate)
-            write_extra(std::exchange(code.gate, TriangleCode::far_gate) - TriangleCode::far_gate);
-        codes.push_back(static_cast<std::byte>(code.byte()));
-        if (code.third == ThirdCorner::named) write_extra(third);
-        if (code.third == ThirdCorner::fresh)
-            write_fresh(meshlet, meshlet.vertices[gate.to], meshlet.vertices[gate.from]);
-    }
-
-    void write_fresh(const Meshlet& meshlet, std::uint32_t a, std::uint32_t b) {
-        const std::uint32_t vertex = meshlet.vertices[fresh++];
-        const auto zigzag_from = [&](std::uint32_t from) {
-            return (vertex - from) * 2 ^ (0 - ((vertex - from) >> 31));
+    /// `plain` are the sources that need no FIFO.
+    [[nodiscard]] std::size_t choose_code(const MeshletTriangle& corners, const CornerSources& plain) const {
+        const auto source_of = [&](std::size_t at) -> std::size_t {
+            const auto place = std::ranges::find(fifo_, corners[at]);
+            return plain[at] == fresh_corner || place == fifo_.end() ? plain[at] : place - fifo_.begin();
         };
-        const std::uint32_t from_lower = zigzag_from(std::min(a, b)) < zigzag_from(std::max(a, b)) ? 1 : 0;
-        const std::uint32_t zigzag = std::min(zigzag_from(a), zigzag_from(b));
-        steps.push_back(static_cast<std::byte>(std::min(zigzag, far_step / 2) * 2 + from_lower));
-        if (zigzag >= far_step / 2) write_extra(zigzag);
-        last_vertex = vertex;
+        const bool may_share_edge = plain[0] != fresh_corner && plain[1] != fresh_corner;
+        for (std::size_t edge = 0; may_share_edge && edge < fresh_corner; ++edge) {
+            const CornerSources& sources = triangle_codes[edge * corner_source_count];
+            if (fifo_[sources[0]] == corners[0] && fifo_[sources[1]] == corners[1])
+                return edge * corner_source_count + source_of(2);
+        }
+        return fresh_corner * corner_source_count + 4 * source_of(0) + 2 * (plain[1] - fresh_corner) + plain[2] -
+               fresh_corner;
     }
 
-    void write_extra(std::uint32_t number) {
-        for (; number >= varint_more; number /= varint_more)
-            extras.push_back(static_cast<std::byte>(number % varint_more + varint_more));
-        extras.push_back(static_cast<std::byte>(number));
+    std::array<std::uint8_t, fresh_corner> fifo_{};
+    std::uint8_t fresh_ = 0;
+};
+
+class StepWriter {
+public:
+    void write(const Meshlet& meshlet) {
+        for (const std::uint32_t vertex : std::span(meshlet.vertices).first(meshlet.vertex_count)) write(vertex);
     }
+
+    Bytes steps, far_steps;
+
+private:
+    /// The vertex before the last serves to come back from one that an earlier strip shares.
+    void write(std::uint32_t vertex) {
+        constexpr std::int64_t near = 8;
+        const auto step_from = [&](int back) -> std::int64_t {
+            return static_cast<std::int32_t>(vertex - last_[back]);
+        };
+        const int back = std::abs(step_from(0)) <= std::min(near, std::abs(step_from(1))) ? 0 : 1;
+        const std::int64_t step = step_from(back);
+        const bool is_far = std::abs(step) >= -far_step;
+        steps.push_back(static_cast<std::byte>((is_far ? far_step : step) * 2 + back));
+        last_ = {vertex, last_[0]};
+        if (!is_far) return;
+        auto zigzag = static_cast<std::uint32_t>(step * 2 ^ step >> 63);
+        for (; zigzag >= varint_more; zigzag /= varint_more)
+            far_steps.push_back(static_cast<std::byte>(zigzag % varint_more + varint_more));
+        far_steps.push_back(static_cast<std::byte>(zigzag));
+    }
+
+    std::array<std::uint32_t, 2> last_{};
 };
 
 bool round_trips(std::span<const Bytes> parts, ByteSpan meshlets) {
@@ -92,21 +98,26 @@ bool round_trips(std::span<const Bytes> parts, ByteSpan meshlets) {
 }  // namespace
 
 std::vector<Bytes> encode_meshlets(ByteSpan meshlets) {
-    MeshletWriter writer;
+    CodeWriter triangles;
+    StepWriter vertices;
     Bytes triangle_counts;
     for (std::size_t at = 0; at < meshlets.size(); at += sizeof(Meshlet)) {
         const auto meshlet = load<Meshlet>(&meshlets[at]);
-        writer.write_triangles(meshlet);
+        triangles.write(meshlet);
+        vertices.write(meshlet);
         triangle_counts.push_back(static_cast<std::byte>(meshlet.triangle_count));
     }
-    Bytes header_bytes;
-    append_value(header_bytes, MeshletStreamHeader{count_of(writer.codes), count_of(writer.steps)});
+    Bytes references;
+    append_value(references, MeshletStreamHeader{count_of(triangles.codes), count_of(triangles.references),
+                                                 count_of(vertices.steps)});
+    append(references, triangles.references);
+    Bytes planes;
     for (std::size_t plane = 0; plane < meshlet_bounds_size; ++plane) {
-        for (std::size_t at = plane; at < meshlets.size(); at += sizeof(Meshlet)) header_bytes.push_back(meshlets[at]);
+        for (std::size_t at = plane; at < meshlets.size(); at += sizeof(Meshlet)) planes.push_back(meshlets[at]);
     }
-    append(header_bytes, triangle_counts);
-    std::vector<Bytes> parts = {std::move(header_bytes), std::move(writer.codes), std::move(writer.steps),
-                                std::move(writer.extras)};
+    append(planes, triangle_counts);
+    std::vector<Bytes> parts = {std::move(references), std::move(planes), std::move(triangles.codes),
+                                std::move(vertices.steps), std::move(vertices.far_steps)};
     if (!round_trips(parts, meshlets)) parts.clear();
     return parts;
 }

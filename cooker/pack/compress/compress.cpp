@@ -3,7 +3,7 @@
 #include "cooker/pack/compress/compress.hpp"
 
 #include "cooker/base/threads/parallel.hpp"
-#include "cooker/pack/compress/chunk_encoder.hpp"
+#include "cooker/pack/compress/texture_slices.hpp"
 #include "formats/limits.hpp"
 
 namespace kiln::cooker {
@@ -57,8 +57,12 @@ std::vector<ChunkSlice> slice_group(const BlobGroup& group, Compression compress
     const RawStreams& raw = std::get<RawStreams>(group.contents);
     std::vector<ChunkSlice> slices;
     if (raw.fields.empty() || compression == Compression::none) {
-        std::size_t from = 0;
-        for (const std::size_t cut : raw.cuts) slice_evenly(group, 0, std::exchange(from, cut), cut, slices);
+        if (raw.texel_coding && compression == Compression::small)
+            slices = slice_finest_levels(*raw.texel_coding, raw.bytes[0].span);
+        std::size_t from = slices.empty() ? 0 : slices.back().offsets[0] + slices.back().sizes[0];
+        for (const std::size_t cut : raw.cuts) {
+            if (cut > from) slice_evenly(group, 0, std::exchange(from, cut), cut, slices);
+        }
         slice_evenly(group, 0, from, raw.bytes[0].span.size(), slices);
         slice_evenly(group, 1, 0, raw.bytes[1].span.size(), slices);
     } else if (group.blobs.size() == 2) {

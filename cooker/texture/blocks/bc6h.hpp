@@ -4,9 +4,9 @@
 
 #include <string_view>
 
-#include "cooker/texture/blocks/bits.hpp"
-#include "cooker/texture/blocks/partitions.hpp"
 #include "cooker/texture/pixels.hpp"
+#include "formats/bptc/bits.hpp"
+#include "formats/bptc/partitions.hpp"
 
 namespace kiln::cooker {
 

@@ -1,9 +1,9 @@
 // Getting blocks into lanes. Each lane takes a row of blocks from left to right, so it knows the blocks before its own.
 #pragma once
 
-#include "cooker/texture/blocks/partitions.hpp"
 #include "cooker/texture/kernels.hpp"
 #include "cooker/texture/vector/lanes.hpp"
+#include "formats/bptc/partitions.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace kiln::cooker::HWY_NAMESPACE {

@@ -110,6 +110,9 @@ enum class Codec : std::uint32_t {
     meshlets,
     mesh_streams,
     mesh_traversal,
+    blocks_rans,
+    blocks_lz4,
+    meshlets_fifo,
 };
 
 /// Where decoded bytes of a chunk belong.
