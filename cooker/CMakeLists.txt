@@ -205,7 +205,7 @@ add_library(kiln_cooker_commands OBJECT
     project/plan/skipped_files.cpp
     project/manifest/toml_table.cpp
     project/manifest/toml_parser.cpp
-    project/uncompressed_note.cpp
+    project/texture_notes.cpp
     project/unmatched_patterns.cpp
     project/watch.cpp
     shader/compile.cpp

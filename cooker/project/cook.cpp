@@ -7,7 +7,7 @@
 #include "cooker/project/plan/skipped_files.hpp"
 #include "cooker/project/programs/programs.hpp"
 #include "cooker/project/schedule.hpp"
-#include "cooker/project/uncompressed_note.hpp"
+#include "cooker/project/texture_notes.hpp"
 #include "cooker/project/unmatched_patterns.hpp"
 #include "cooker/texture/read/read.hpp"
 
@@ -70,6 +70,7 @@ private:
         report(note_skipped_files(plan, outcome_.dependencies));
         const PresetAttributes presets = find_preset_attributes(plan.jobs, assets);
         report(note_uncompressed_textures(plan.jobs, assets));
+        report(note_idle_rdo(plan.jobs, assets));
         report(note_unmatched_patterns(plan.jobs, assets));
         Bundle bundle = join_assets(plan.jobs, std::move(assets));
         report(add_programs(bundle, plan, request_, presets));
