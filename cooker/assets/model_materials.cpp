@@ -37,6 +37,15 @@ ImageUse use_of(MaterialInput input, std::uint32_t image) {
     }
 }
 
+std::set<std::uint32_t> metallic_roughness_images(const Model& model) {
+    std::set<std::uint32_t> images;
+    for (const Material& material : model.materials) {
+        if (const std::optional<MapRecord>& map = material.map(MapSlot::metallic_roughness))
+            images.insert(map->texture);
+    }
+    return images;
+}
+
 /// Adds a texture for each use, in order. Each is named after the model, the image and the role.
 void add_textures(Bundle& bundle, const Model& model, std::span<const ImageUse> uses, const ModelContext& context) {
     std::vector<const CookedTexture*> cooked(uses.size());
@@ -62,8 +71,11 @@ void add_textures(Bundle& bundle, const Model& model, std::span<const ImageUse> 
 void add_materials(Bundle& bundle, const Model& model, const ModelContext& context) {
     std::vector<ImageUse> uses;
     std::map<ImageUse, std::uint32_t> textures;
-    const auto add_map = [&](MapRecord map, const ImageUse& use) {
+    const std::set<std::uint32_t> packed_images =
+        context.options.has_packed_orm ? metallic_roughness_images(model) : std::set<std::uint32_t>();
+    const auto add_map = [&](MapRecord map, ImageUse use) {
         if (context.storage.mode == TextureMode::none) return no_index;
+        if (use.role == TextureRole::mask && packed_images.contains(use.image)) use.role = TextureRole::data;
         const auto [entry, is_new] = textures.try_emplace(use, count_of(uses));
         if (is_new) uses.push_back(use);
         map.texture = entry->second;

@@ -31,6 +31,7 @@ struct ModelOptions {
     std::vector<std::string> collision{};  ///< Patterns of nodes' names.
     std::vector<std::string> exclude_nodes{};
     WeightCount weights = WeightCount::four;
+    bool has_packed_orm = false;
     bool keeps_clips = true;  ///< No option sets this; `[[clips]]` does.
 
     [[nodiscard]] float allowed_clip_error() const {

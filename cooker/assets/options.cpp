@@ -147,6 +147,8 @@ constexpr auto option_table = [] {
          "What the file's are; auto is srgb for OBJ and PLY"},
         {"importer", model, of_model<&ModelOptions::importer>, one_of(importer_names),
          "Who reads OBJ, PLY, glTF and FBX"},
+        {"packed_orm", model, of_model<&ModelOptions::has_packed_orm>, on_or_off,
+         "Keep an image of occlusion, roughness and metalness as one texture"},
         {"collision", model, node_patterns<&ModelOptions::collision>, {OptionType::patterns},
          "Keep the meshes of these nodes for the CPU alone"},
         {"exclude_nodes", model, node_patterns<&ModelOptions::exclude_nodes>, {OptionType::patterns},
