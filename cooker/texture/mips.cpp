@@ -54,10 +54,11 @@ void halve_row(const Pixels<Texel>& from, std::uint32_t y, Read read, std::span<
     }
 }
 
+constexpr std::uint32_t rows_in_task = 16;
+
 /// Adds a level whose texels `write` makes from the filtered values, and returns those, for the next level.
 template <class Texel, class From, class Read, class Write>
 Pixels<glm::vec4> add_level(MipChain<Texel>& levels, const Pixels<From>& from, Read read, Write write) {
-    constexpr std::size_t rows_in_task = 16;
     Pixels<glm::vec4> filtered(mip_extent(from.width, 1), mip_extent(from.height, 1));
     Pixels<Texel> level(filtered.width, filtered.height);
     parallel_for((level.height + rows_in_task - 1) / rows_in_task, [&](std::size_t task) {
@@ -69,6 +70,31 @@ Pixels<glm::vec4> add_level(MipChain<Texel>& levels, const Pixels<From>& from, R
         }
     });
     levels.push_back(std::move(level));
+    return filtered;
+}
+
+/// The same for two levels, of an image whose height is a multiple of four. Only two rows of the first are held as
+/// floats, which saves as much memory as the image has.
+template <class Texel, class Read, class Write>
+Pixels<glm::vec4> add_two_levels(MipChain<Texel>& levels, Read read, Write write) {
+    const Pixels<Texel>& from = levels.back();
+    Pixels<Texel> first(mip_extent(from.width, 1), from.height / 2);
+    Pixels<Texel> second(mip_extent(from.width, 2), from.height / 4);
+    Pixels<glm::vec4> filtered(second.width, second.height);
+    parallel_for((second.height + rows_in_task - 1) / rows_in_task, [&](std::size_t task) {
+        Pixels<glm::vec4> pair(first.width, 2);
+        const auto top = static_cast<std::uint32_t>(task * rows_in_task);
+        for (std::uint32_t y = top; y < std::min(top + rows_in_task, second.height); ++y) {
+            for (const std::uint32_t line : {0, 1})
+                halve_row(from, 2 * y + line, read, {&pair.at(0, line), pair.width});
+            std::ranges::transform(pair.texels, &first.at(0, std::size_t{2} * y), write);
+            const std::span row(&filtered.at(0, y), filtered.width);
+            halve_row(pair, 0, std::identity(), row);
+            std::ranges::transform(row, &second.at(0, y), write);
+        }
+    });
+    levels.push_back(std::move(first));
+    levels.push_back(std::move(second));
     return filtered;
 }
 
@@ -113,7 +139,8 @@ void add_levels(std::span<MipChain<Texel>> chains, const TextureOptions& options
     if (!options.is_volume && !options.storage.wraps_mips) {
         MipChain<Texel>& levels = chains[0];
         if (levels.back().texels.size() == 1) return;
-        Pixels<glm::vec4> filtered = add_level(levels, levels.back(), read, write);
+        Pixels<glm::vec4> filtered = levels.back().height % 4 == 0 ? add_two_levels(levels, read, write)
+                                                                   : add_level(levels, levels.back(), read, write);
         while (filtered.texels.size() > 1) filtered = add_level(levels, filtered, std::identity(), write);
         return;
     }

@@ -12,7 +12,15 @@ namespace kiln::cooker {
 
 using Rgba8 = glm::u8vec4;
 
-/// Of an `Rgba8` as one integer, which compilers vectorise more readily than its channels.
+/// An `Rgba8` as one integer, which compilers vectorise more readily than its channels.
+inline std::uint32_t bits_of(const Rgba8& texel) {
+    return load<std::uint32_t>(reinterpret_cast<const std::byte*>(&texel));
+}
+
+inline void set_bits(Rgba8& texel, std::uint32_t bits) {
+    store(reinterpret_cast<std::byte*>(&texel), bits);
+}
+
 inline constexpr std::uint32_t opaque_bits = 0xFF000000;
 
 inline Rgba8 made_opaque(Rgba8 texel) {

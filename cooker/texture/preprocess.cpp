@@ -73,22 +73,45 @@ Pixels<Texel> normals_from_heights(const Pixels<Texel>& heights, float white, au
     return normals;
 }
 
-/// The shader derives Z, so X and Y must be those of a unit vector. Blue that is often half or less is not Z: the map
-/// has two channels, or something else there.
+/// The shader derives Z, so X and Y must be those of a unit vector. A vector that is nearly that, or nearly zero,
+/// stays.
+bool needs_normalizing(float length_squared) {
+    constexpr float rounding_error = 0.02F;  // At eight bits.
+    return std::min(std::abs(length_squared - 1), length_squared) > rounding_error;
+}
+
+void normalize(glm::vec4& texel) {
+    const glm::vec3 normal = glm::vec3(texel) * 2.0F - 1.0F;
+    const float length_squared = glm::dot(normal, normal);
+    if (needs_normalizing(length_squared)) texel = {normal * (0.5F / std::sqrt(length_squared)) + 0.5F, texel.a};
+}
+
+/// On one integer and with no branch, so that compilers vectorise a loop of it.
+void normalize(Rgba8& texel) {
+    const auto bits = static_cast<std::int32_t>(bits_of(texel));
+    const glm::vec3 normal = glm::vec3(bits & 0xFF, bits >> 8 & 0xFF, bits >> 16 & 0xFF) * (2 / 255.0F) - 1.0F;
+    const float length_squared = glm::dot(normal, normal);
+    const glm::ivec3 unit = (normal * (0.5F / std::sqrt(length_squared)) + 0.5F) * 255.0F + 0.5F;
+    const std::int32_t changed = -static_cast<std::int32_t>(needs_normalizing(length_squared)) & 0xFFFFFF;
+    set_bits(texel, (bits & ~changed) | ((unit.r | unit.g << 8 | unit.b << 16) & changed));
+}
+
+bool lacks_z(const glm::vec4& texel) {
+    return texel.b * 255 <= 128;
+}
+
+bool lacks_z(const Rgba8& texel) {
+    return (bits_of(texel) >> 16 & 0xFF) <= 128;
+}
+
+/// Blue that is often half or less is not Z: the map has two channels, or something else there.
 template <class Texel>
-void normalize_normals(Pixels<Texel>& pixels, float white, auto narrow) {
-    constexpr float rounding_error = 0.02F;  // Of the squared length, at eight bits.
+void normalize_normals(Pixels<Texel>& pixels) {
     constexpr std::size_t texels_per_stray = 4;
-    const auto lacks_z = [&](const Texel& texel) { return texel.b * 255 <= white * 128; };
-    if (static_cast<std::size_t>(std::ranges::count_if(pixels.texels, lacks_z)) * texels_per_stray >
-        pixels.texels.size())
-        return;
-    for (Texel& texel : pixels.texels) {
-        const glm::vec3 normal = glm::vec3(texel) * (2 / white) - 1.0F;
-        const float length_squared = glm::dot(normal, normal);
-        if (std::abs(length_squared - 1) <= rounding_error || length_squared < rounding_error) continue;
-        texel = narrow(glm::vec4(normal * (0.5F / std::sqrt(length_squared)) + 0.5F, texel.a / white));
-    }
+    std::uint32_t strays = 0;
+    for (const Texel& texel : pixels.texels) strays += lacks_z(texel) ? 1 : 0;
+    if (strays * texels_per_stray > pixels.texels.size()) return;
+    for (Texel& texel : pixels.texels) normalize(texel);
 }
 
 }  // namespace
@@ -117,7 +140,7 @@ bool holds_heights(const Pixels<Rgba8>& pixels) {
 
 void preprocess(Pixels<Rgba8>& pixels, const TextureOptions& options) {
     if (!options.keeps_alpha) {
-        for (Rgba8& texel : pixels.texels) texel = made_opaque(texel);
+        for (Rgba8& texel : pixels.texels) set_bits(texel, bits_of(texel) | opaque_bits);
     }
     if (options.bleeds()) bleed(pixels);
     if (options.role == TextureRole::normal && holds_heights(pixels)) {
@@ -126,7 +149,7 @@ void preprocess(Pixels<Rgba8>& pixels, const TextureOptions& options) {
         if (options.flips_green()) {
             for (Rgba8& texel : pixels.texels) texel.g = 255 - texel.g;
         }
-        normalize_normals(pixels, 255, [](glm::vec4 value) { return to_rgba8(value); });
+        normalize_normals(pixels);
     }
 }
 
@@ -146,7 +169,7 @@ void preprocess(Pixels<glm::vec4>& pixels, const TextureOptions& options) {
             for (glm::vec4& texel : pixels.texels) texel.g = 1 - texel.g;
         }
         const auto is_signed = [](const glm::vec4& texel) { return std::min(texel.r, texel.g) < 0; };
-        if (std::ranges::none_of(pixels.texels, is_signed)) normalize_normals(pixels, 1, std::identity());
+        if (std::ranges::none_of(pixels.texels, is_signed)) normalize_normals(pixels);
     }
 }
 

@@ -30,16 +30,22 @@ Distortion measure_strips(const Surface& surface, int channels,
     return distortion;
 }
 
-/// A row is too short to overflow the sum of one channel.
-std::uint64_t squares_in_row(const Rgba8* source, const Rgba8* decoded, std::size_t width, int channels) {
-    static_assert(std::uint64_t{max_texture_size} * 255 * 255 < std::numeric_limits<std::uint32_t>::max());
-    glm::uvec4 sums(0);
-    for (std::size_t x = 0; x < width; ++x) {
-        const glm::ivec4 difference = glm::ivec4(source[x]) - glm::ivec4(decoded[x]);
-        sums += difference * difference;
+/// Too few texels to overflow a sum of 32 bits.
+constexpr std::size_t max_run = 4096;
+
+/// The channels that do not count are made equal, so that the sum can run over plain bytes.
+std::uint32_t squares_in_run(const Rgba8* source, Rgba8* decoded, std::size_t count, int channels) {
+    const std::uint32_t counted = UINT32_MAX >> (32 - 8 * channels);
+    for (std::size_t at = 0; at < count; ++at)
+        set_bits(decoded[at], (bits_of(decoded[at]) & counted) | (bits_of(source[at]) & ~counted));
+    const auto* const wanted = reinterpret_cast<const std::byte*>(source);
+    const auto* const got = reinterpret_cast<const std::byte*>(decoded);
+    std::uint32_t sum = 0;
+    for (std::size_t at = 0; at < count * sizeof(Rgba8); ++at) {
+        const auto difference =
+            static_cast<std::int16_t>(std::to_integer<int>(wanted[at]) - std::to_integer<int>(got[at]));
+        sum += difference * difference;
     }
-    std::uint64_t sum = 0;
-    for (int channel = 0; channel < channels; ++channel) sum += sums[channel];
     return sum;
 }
 
@@ -62,8 +68,9 @@ Distortion measure_distortion(const Pixels<Rgba8>& source, const Surface& encode
         Pixels<Rgba8> decoded = decode_to_bytes(strip);
         apply_swizzle(decoded, swizzle, 255);
         std::uint64_t sum = 0;
-        for (std::size_t y = 0; y < decoded.height; ++y)
-            sum += squares_in_row(&source.at(0, top + y), &decoded.at(0, y), decoded.width, channels);
+        for (std::size_t at = 0; at < decoded.texels.size(); at += max_run)
+            sum += squares_in_run(&source.at(at, top), &decoded.texels[at],
+                                  std::min(max_run, decoded.texels.size() - at), channels);
         return static_cast<double>(sum);
     });
 }

@@ -14,19 +14,21 @@ enum class SecondOrder : std::uint8_t { nothing, three_colors_and_black, three_c
 /// Eight bytes: two endpoints of 5, 6 and 5 bits, and sixteen indices of 2 bits.
 inline Tile<Rgba8> decode_bc1(const std::byte* bytes, SecondOrder second_order) {
     const auto codes = load<std::array<std::uint16_t, 2>>(bytes);
-    const auto expand = [](int code) {
-        return glm::ivec4((code >> 11) * 33 / 4, (code >> 5 & 63) * 65 / 16, (code & 31) * 33 / 4, 255);
+    const auto expand = [](std::uint32_t code) {
+        return glm::uvec3((code >> 11) * 33 / 4, (code >> 5 & 63) * 65 / 16, (code & 31) * 33 / 4);
     };
-    const glm::ivec4 first = expand(codes[0]);
-    const glm::ivec4 second = expand(codes[1]);
-    std::array<Rgba8, 4> palette = {first, second, (2 * first + second) / 3, (first + 2 * second) / 3};
+    const auto opaque = [](glm::uvec3 color) { return color.r | color.g << 8 | color.b << 16 | opaque_bits; };
+    const glm::uvec3 first = expand(codes[0]);
+    const glm::uvec3 second = expand(codes[1]);
+    std::array<std::uint32_t, 4> palette = {opaque(first), opaque(second), opaque((2U * first + second) / 3U),
+                                            opaque((first + 2U * second) / 3U)};
     if (second_order != SecondOrder::nothing && codes[0] <= codes[1]) {
-        palette[2] = (first + second) / 2;
-        palette[3] = {0, 0, 0, second_order == SecondOrder::three_colors_and_black ? 255 : 0};
+        palette[2] = opaque((first + second) / 2U);
+        palette[3] = second_order == SecondOrder::three_colors_and_black ? opaque_bits : 0;
     }
     Tile<Rgba8> tile;
     const auto indices = load<std::uint32_t>(bytes + 4);
-    for (std::size_t at = 0; at < tile.size(); ++at) tile[at] = palette[indices >> (2 * at) & 3];
+    for (std::size_t at = 0; at < tile.size(); ++at) set_bits(tile[at], palette[indices >> (2 * at) & 3]);
     return tile;
 }
 

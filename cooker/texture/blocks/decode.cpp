@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <glm/geometric.hpp>
+#include <utility>
 
 #include "cooker/base/features.hpp"
 #include "cooker/texture/blocks/bc1_to_bc5.hpp"
@@ -25,16 +26,15 @@ Pixels<Texel> decode_tiles(const Surface& surface, Decode decode) {
     Pixels<Texel> pixels(surface.width, surface.height);
     const std::size_t size = texel_block(surface.format).size;
     const std::byte* block = surface.bytes.data();
+    std::vector<Tile<Texel>> tiles((pixels.width + 3) / 4);
+    const std::size_t whole = pixels.width / 4;
     for (std::size_t top = 0; top < pixels.height; top += 4) {
-        for (std::size_t left = 0; left < pixels.width; left += 4, block += size) {
-            const auto tile = decode(block);
-            for (std::size_t y = 0; y < std::min<std::size_t>(4, pixels.height - top); ++y) {
-                if (left + 4 <= pixels.width) {
-                    std::copy_n(&tile[y * 4], 4, &pixels.at(left, top + y));
-                } else {
-                    std::copy_n(&tile[y * 4], pixels.width - left, &pixels.at(left, top + y));
-                }
-            }
+        for (Tile<Texel>& tile : tiles) tile = decode(std::exchange(block, block + size));
+        for (std::size_t y = 0; y < std::min<std::size_t>(4, pixels.height - top); ++y) {
+            Texel* const line = &pixels.at(0, top + y);
+            for (std::size_t column = 0; column < whole; ++column)
+                std::copy_n(&tiles[column][y * 4], 4, line + column * 4);
+            std::copy_n(&tiles.back()[y * 4], pixels.width % 4, line + whole * 4);
         }
     }
     return pixels;
@@ -73,7 +73,7 @@ Pixels<Rgba8> decode_bc4_or_bc5(const Surface& surface, bool is_signed) {
         const Tile<std::uint8_t> red = decode_bc4(block, is_signed);
         const Tile<std::uint8_t> green = has_green ? decode_bc4(block + 8, is_signed) : Tile<std::uint8_t>();
         Tile<Rgba8> tile;
-        for (std::size_t at = 0; at < tile.size(); ++at) tile[at] = {red[at], green[at], 0, 255};
+        for (std::size_t at = 0; at < tile.size(); ++at) set_bits(tile[at], red[at] | green[at] << 8 | opaque_bits);
         return tile;
     });
 }

@@ -130,9 +130,9 @@ Candidate best_candidate(const Texels<3>& texels) {
 
 std::array<Bc6hBlock, lane_count> blocks_of(const Candidate& candidate) {
     std::array<Bc6hBlock, lane_count> blocks;
-    covariance(candidate.mode, blocks, &Bc6hBlock::mode);
-    covariance(candidate.partition, blocks, &Bc6hBlock::partition);
-    covariance(candidate.indices, blocks, &Bc6hBlock::indices);
+    scatter(candidate.mode, blocks, &Bc6hBlock::mode);
+    scatter(candidate.partition, blocks, &Bc6hBlock::partition);
+    scatter(candidate.indices, blocks, &Bc6hBlock::indices);
     for (std::size_t end = 0; end < candidate.codes.size(); ++end) {
         for (int channel = 0; channel < 3; ++channel) {
             const LaneNumbers codes = to_numbers(candidate.codes[end][channel]);

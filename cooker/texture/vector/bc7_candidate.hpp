@@ -62,12 +62,12 @@ inline void update(Mask where, Bc7Candidate& target, const Bc7Candidate& candida
 
 inline std::array<Bc7Block, lane_count> blocks_of(const Bc7Candidate& candidate) {
     std::array<Bc7Block, lane_count> blocks;
-    covariance(candidate.mode, blocks, &Bc7Block::mode);
-    covariance(candidate.partition, blocks, &Bc7Block::partition);
-    covariance(candidate.rotation, blocks, &Bc7Block::rotation);
-    covariance(candidate.swaps_indices, blocks, &Bc7Block::swaps_indices);
-    covariance(candidate.color_indices, blocks, &Bc7Block::color_indices);
-    covariance(candidate.alpha_indices, blocks, &Bc7Block::alpha_indices);
+    scatter(candidate.mode, blocks, &Bc7Block::mode);
+    scatter(candidate.partition, blocks, &Bc7Block::partition);
+    scatter(candidate.rotation, blocks, &Bc7Block::rotation);
+    scatter(candidate.swaps_indices, blocks, &Bc7Block::swaps_indices);
+    scatter(candidate.color_indices, blocks, &Bc7Block::color_indices);
+    scatter(candidate.alpha_indices, blocks, &Bc7Block::alpha_indices);
     for (std::size_t at = 0; at < 2 * candidate.ends.size(); ++at) {
         for (int channel = 0; channel < 4; ++channel) {
             const LaneNumbers values = to_numbers(candidate.ends[at / 2][at % 2][channel]);

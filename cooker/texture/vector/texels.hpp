@@ -71,6 +71,16 @@ Mask are_equal(const Texels<Channels>& a, const Texels<Channels>& b) {
     return is_equal;
 }
 
+/// Fills `tile` from that place in an image, repeating the edges. Rows of a large image compete for the same few lines
+/// of the cache, so they are read once, many blocks at a time.
+HWY_INLINE void copy_tile(const Pixels<Rgba8>& pixels, std::size_t left, std::size_t top, Pixels<Rgba8>& tile) {
+    const std::size_t count = std::min<std::size_t>(tile.width, pixels.width - left);
+    for (std::size_t y = 0; y < tile.height; ++y) {
+        const Rgba8* const line = &pixels.at(left, std::min<std::size_t>(top + y, pixels.height - 1));
+        std::fill_n(std::copy_n(line, count, &tile.at(0, y)), tile.width - count, line[count - 1]);
+    }
+}
+
 /// Encodes rows of blocks, with an `Encoder` for each group of rows:
 ///   encode(texels)        finds the block of each lane
 ///   keep(is_repeat)       takes that block, or in the given lanes the one before again
@@ -78,11 +88,15 @@ Mask are_equal(const Texels<Channels>& a, const Texels<Channels>& b) {
 /// A block that repeats its neighbour's texels repeats its bytes, so plain areas cost little time and space.
 template <class Encoder, std::size_t Channels, class... Arguments>
 void encode_rows(const BlockRows<Rgba8>& rows, int first_channel, const Arguments&... arguments) {
+    // An odd number, so that the tile's own rows do not compete.
+    const std::uint32_t tile_columns = std::min(rows.columns(), 65U);
+    Pixels<Rgba8> tile(4 * tile_columns, 4 * lane_count);
     for (std::uint32_t row = rows.first_row; row < rows.end_row(); row += lane_count) {
         Encoder encoder(rows, arguments...);
         Texels<Channels> before{};
         for (std::uint32_t column = 0; column < rows.columns(); ++column) {
-            const Texels<Channels> texels = load_texels<Channels>(rows.pixels, column, row, first_channel);
+            if (column % tile_columns == 0) copy_tile(rows.pixels, std::size_t{4} * column, std::size_t{4} * row, tile);
+            const Texels<Channels> texels = load_texels<Channels>(tile, column % tile_columns, 0, first_channel);
             const Mask is_repeat = column == 0 ? ~all_lanes() : are_equal(texels, before);
             if (any(~is_repeat)) encoder.encode(texels);
             encoder.keep(is_repeat);
@@ -107,13 +121,13 @@ HWY_INLINE LaneNumbers pack_eight(const PerTexel& indices, std::size_t first, fl
 
 /// Sets a member of each lane's block.
 template <class Block>
-void covariance(Floats values, std::array<Block, lane_count>& blocks, std::uint32_t Block::*member) {
+void scatter(Floats values, std::array<Block, lane_count>& blocks, std::uint32_t Block::*member) {
     const LaneNumbers numbers = to_numbers(values);
     for (std::size_t lane = 0; lane < lane_count; ++lane) blocks[lane].*member = numbers[lane];
 }
 
 template <class Block>
-void covariance(const PerTexel& indices, std::array<Block, lane_count>& blocks, BlockIndices Block::*member) {
+void scatter(const PerTexel& indices, std::array<Block, lane_count>& blocks, BlockIndices Block::*member) {
     for (std::size_t at = 0; at < block_texels; ++at) {
         const LaneNumbers numbers = to_numbers(indices[at]);
         for (std::size_t lane = 0; lane < lane_count; ++lane)
