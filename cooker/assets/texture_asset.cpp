@@ -1,5 +1,7 @@
 #include "cooker/assets/texture_asset.hpp"
 
+#include <vulkan/vulkan_core.h>
+
 #include "cooker/base/threads/memory_claims.hpp"
 #include "cooker/pack/codecs/block_encoder.hpp"
 #include "cooker/pack/compress/compress.hpp"
@@ -26,6 +28,23 @@ CookedTexture in_group(Texture texture) {
             std::move(texture.format_note), texture.is_clamped};
 }
 
+bool depends_on_rdo_target(const TextureRecord& texture) {
+    return is_bc_format(texture.format) && texture.format < VK_FORMAT_BC6H_UFLOAT_BLOCK;
+}
+
+/// Only compressing a texture tells which coder suits it.
+bool is_mostly_rans(const BlobGroup& group) {
+    const auto* const chunks = std::get_if<EncodedChunks>(&group.contents);
+    if (chunks == nullptr) return false;
+    std::uint64_t all = 0;
+    std::uint64_t in_rans = 0;
+    for (const EncodedChunk& chunk : *chunks) {
+        all += chunk.bytes->size;
+        if (chunk.codec == Codec::blocks_rans) in_rans += chunk.bytes->size;
+    }
+    return in_rans > all / 2;
+}
+
 void note_clamping(const Image& image, Warnings& warnings) {
     warnings.note(image.where,
                   "image '{}' has values beyond 65504, the largest half float; its finest levels lose the excess",
@@ -38,12 +57,20 @@ void hash_texture_encoder(Hasher& hasher, const TextureStorage& storage) {
     if (storage.mode == TextureMode::astc) hasher.add(std::string_view(astc_digest()));
 }
 
-CookedTexture TextureCooker::cook_uncached(const Image& image, const TextureOptions& options) const {
-    CookedTexture texture = in_group(cook_texture(image, options, [&](double share) {
-        if (progress_) progress_(image.name, share);
-    }));
-    compress_groups({&texture.group, 1}, compression_);
-    return texture;
+CookedTexture TextureCooker::cook_uncached(const Image& image, TextureOptions options) const {
+    const auto cook_for = [&](RdoTarget target) {
+        options.rdo_target = target;
+        CookedTexture texture = in_group(cook_texture(image, options, [&](double share) {
+            if (progress_) progress_(image.name, share);
+        }));
+        compress_groups({&texture.group, 1}, compression_);
+        return texture;
+    };
+    if (compression_ == Compression::small && options.storage.rdo > 0) {
+        CookedTexture texture = cook_for(RdoTarget::rans);
+        if (!depends_on_rdo_target(texture.shape) || is_mostly_rans(texture.group)) return texture;
+    }
+    return cook_for(RdoTarget::zstd);
 }
 
 const CookedTexture& TextureCooker::cook(const Image& image, const TextureOptions& options, Warnings& warnings) {

@@ -23,7 +23,7 @@ private:
         std::optional<CookedTexture> texture;
     };
 
-    [[nodiscard]] CookedTexture cook_uncached(const Image& image, const TextureOptions& options) const;
+    [[nodiscard]] CookedTexture cook_uncached(const Image& image, TextureOptions options) const;
 
     Compression compression_;
     Cache& cache_;

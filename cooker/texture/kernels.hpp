@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "cooker/texture/pixels.hpp"
+#include "cooker/texture/rdo_target.hpp"
 
 namespace kiln::cooker {
 
@@ -20,9 +21,11 @@ struct BlockRows {
     std::byte* blocks;  ///< Of the whole image.
     std::uint32_t block_size;
     float rdo;  ///< How much error is given up for blocks that compress well.
+    RdoTarget target = RdoTarget::zstd;
 
     /// A longer search goes with any such trade.
     [[nodiscard]] bool is_thorough() const { return rdo > 0; }
+    [[nodiscard]] bool is_for_rans() const { return rdo > 0 && target == RdoTarget::rans; }
     [[nodiscard]] std::uint32_t columns() const { return (pixels.width + 3) / 4; }
     [[nodiscard]] std::uint32_t end_row() const { return std::min(first_row + rows_per_task, (pixels.height + 3) / 4); }
     [[nodiscard]] std::byte* block(std::uint32_t column, std::uint32_t row) const {

@@ -4,6 +4,7 @@
 #include <kiln/format/scene.hpp>
 
 #include "cooker/base/strings.hpp"
+#include "cooker/texture/rdo_target.hpp"
 #include "formats/limits.hpp"
 
 namespace kiln::cooker {
@@ -48,6 +49,7 @@ struct TextureOptions {
     bool is_volume = false;
     std::string
         channels{};  ///< Those of the source to keep, as `r`, `g`, `b`, `a`, `0` and `1`. Empty: all as they are.
+    RdoTarget rdo_target = RdoTarget::zstd;
 
     [[nodiscard]] std::uint32_t max_size() const { return storage.max_sizes[static_cast<std::size_t>(role)]; }
     [[nodiscard]] std::uint32_t max_levels() const { return storage.max_levels.value_or(UINT32_MAX); }

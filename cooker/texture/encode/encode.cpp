@@ -85,6 +85,7 @@ public:
         : layers_(layers),
           role_(role_to_encode(options)),
           storage_(options.storage),
+          rdo_target_(options.rdo_target),
           progress_(progress),
           has_alpha_(options.keeps_alpha && has_alpha(layers)),
           is_volume_(options.is_volume),
@@ -119,7 +120,8 @@ private:
 
     [[nodiscard]] Texture encode(const TextureStorage& storage) const {
         const float rdo = storage.rdo + (storage.mode == TextureMode::bc7 ? min_bc7_rdo : 0);
-        Texture texture = encode_levels(layers_, is_volume_, {format_for(storage), role_, rdo}, progress_);
+        Texture texture = encode_levels(layers_, is_volume_,
+                                        {format_for(storage), role_, rdo, &best_kernels(), rdo_target_}, progress_);
         TextureRecord& shape = texture.shape;
         if (is_astc_format(shape.format)) shape.swizzle = astc_swizzle(role_);
         texture.is_rdo_encoded = rdo > 0 && is_bc_format(shape.format);
@@ -151,6 +153,7 @@ private:
     const Layers<Rgba8>& layers_;
     TextureRole role_;
     TextureStorage storage_;
+    RdoTarget rdo_target_;
     const EncodingProgress& progress_;
     bool has_alpha_;
     bool is_volume_;

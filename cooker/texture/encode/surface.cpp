@@ -33,7 +33,7 @@ void for_each_task(const Pixels<Texel>& pixels, const SurfaceEncoding& encoding,
     constexpr std::size_t task_height = std::size_t{4} * rows_per_task;
     parallel_for((pixels.height + task_height - 1) / task_height, [&](std::size_t rows) {
         encode(BlockRows<Texel>{pixels, static_cast<std::uint32_t>(rows * rows_per_task), out,
-                                texel_block(encoding.format).size, encoding.rdo});
+                                texel_block(encoding.format).size, encoding.rdo, encoding.rdo_target});
         done(pixels.width * std::min(task_height, pixels.height - rows * task_height));
     });
 }

@@ -12,6 +12,7 @@ struct SurfaceEncoding {
     TextureRole role = TextureRole::color;
     float rdo = 0;
     const Kernels* kernels = &best_kernels();
+    RdoTarget rdo_target = RdoTarget::zstd;
 };
 
 /// Called from any thread with a number of texels that have just been encoded.

@@ -2,6 +2,7 @@
 // that is longer than its colours need, of which it uses one or two steps. Each way to lay the texels on the steps is a
 // start.
 #include "cooker/texture/vector/kernels.hpp"
+#include "cooker/texture/vector/predicted_lines.hpp"
 #include "cooker/texture/vector/rounding.hpp"
 #include "cooker/texture/vector/row_history.hpp"
 
@@ -41,6 +42,7 @@ HWY_INLINE Floats code_of(const Color<3>& end) {
 struct Bc1Format {
     using Ramp = ExactRamp;
     static constexpr RateModel rate_model{.share = 0.028F, .floor = 0.8F};
+    static constexpr RateModel rans_rate_model{.share = 0.028F, .floor = 1.0F};
 
     HWY_INLINE static float endpoint_bits(const Fit<3>& /*fit*/) { return 22; }
     HWY_INLINE static float reused_endpoint_bits(std::size_t distance) { return match_bits(distance); }
@@ -73,6 +75,8 @@ struct Bc1Format {
     HWY_INLINE static Mask is_line(const Fit<3>& /*fit*/) { return all_lanes(); }
 
     [[nodiscard]] Fit<3> best_fit(const Texels<3>& texels, const PrincipalAxis<3>& principal) const;
+    void try_coarser(const Texels<3>& texels, const PrincipalAxis<3>& principal, PredictedLines<3>& lines) const;
+    static void put_in_order(Fit<3>& fit);
     static void write(const Fit<3>& fit, const BlockRows<Rgba8>& rows, std::uint32_t column, std::uint32_t row);
 
     bool allows_three_colors;
@@ -94,10 +98,23 @@ Fit<3> Bc1Format::best_fit(const Texels<3>& texels, const PrincipalAxis<3>& prin
     }
     keep_better(best, fit_indices(texels, principal, best.indices, best.steps));
     if (is_thorough) best = choose_indices<Choice::exact>(texels, best.ends, ExactRamp(best.steps));
-    swap_endpoints(~Bc1Format::is_in_order(best), best);
-    // Index 3 would be black with equal endpoints.
-    update(equal(code_of(best.ends[0]), code_of(best.ends[1])), best.indices, filled<block_texels>(0.0F));
+    put_in_order(best);
     return best;
+}
+
+void Bc1Format::try_coarser(const Texels<3>& texels, const PrincipalAxis<3>& principal,
+                            PredictedLines<3>& lines) const {
+    for (const auto [steps, first, last] : starts) {
+        if (steps == three_colors && !allows_three_colors) continue;
+        const PerTexel indices = spread_indices(principal.places, first, last, steps);
+        lines.consider(round_ends(solve_line(texels, principal, indices, ExactRamp(steps))), steps);
+    }
+}
+
+void Bc1Format::put_in_order(Fit<3>& fit) {
+    swap_endpoints(~is_in_order(fit), fit);
+    // Index 3 would be black with equal endpoints.
+    update(equal(code_of(fit.ends[0]), code_of(fit.ends[1])), fit.indices, filled<block_texels>(0.0F));
 }
 
 void Bc1Format::write(const Fit<3>& fit, const BlockRows<Rgba8>& rows, std::uint32_t column, std::uint32_t row) {
@@ -119,7 +136,9 @@ void Bc1Format::write(const Fit<3>& fit, const BlockRows<Rgba8>& rows, std::uint
 }  // namespace
 
 void encode_bc1(const BlockRows<Rgba8>& rows, bool allows_three_colors) {
-    encode_rows<LineEncoder<3, Bc1Format>, 3>(rows, 0, Bc1Format{allows_three_colors, rows.is_thorough()});
+    const Bc1Format format{allows_three_colors, rows.is_thorough()};
+    if (rows.is_for_rans()) return encode_rows<PredictedLineEncoder<3, Bc1Format>, 3>(rows, 0, format);
+    encode_rows<LineEncoder<3, Bc1Format>, 3>(rows, 0, format);
 }
 
 }  // namespace kiln::cooker::HWY_NAMESPACE

@@ -1,5 +1,6 @@
 // One channel of BC3, BC4 or BC5: a line of eight values, or one of six together with 0 and 255.
 #include "cooker/texture/vector/kernels.hpp"
+#include "cooker/texture/vector/predicted_lines.hpp"
 #include "cooker/texture/vector/row_history.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -17,9 +18,14 @@ constexpr float white_index = 7;
 constexpr float new_endpoint_bits = 14;
 constexpr float same_endpoint_bits = 3;
 
+/// How many longer lines RDO tries, and by how much each is longer than the last.
+constexpr int stretch_attempts = 4;
+constexpr float stretch_growth = 1.25F;
+
 struct Bc4Format {
     using Ramp = ExactRamp;
     static constexpr RateModel rate_model{.share = 0.05F, .floor = 1.1F};
+    static constexpr RateModel rans_rate_model{.share = 0.05F, .floor = 1.3F};
 
     HWY_INLINE static float endpoint_bits(const Fit<1>& /*fit*/) { return new_endpoint_bits; }
     HWY_INLINE static float reused_endpoint_bits(std::size_t distance) {
@@ -51,6 +57,8 @@ struct Bc4Format {
 
     [[nodiscard]] Fit<1> best_fit(const Texels<1>& texels, const PrincipalAxis<1>& principal) const;
     static void try_cheaper(const Texels<1>& texels, const PrincipalAxis<1>& principal, RdoSelector<1, Ramp>& selector);
+    static void try_coarser(const Texels<1>& texels, const PrincipalAxis<1>& principal, PredictedLines<1>& lines);
+    HWY_INLINE static void put_in_order(Fit<1>& /*fit*/) {}
     static void write(const Fit<1>& fit, const BlockRows<Rgba8>& rows, std::uint32_t column, std::uint32_t row);
 
     bool is_thorough;
@@ -140,12 +148,19 @@ void Bc4Format::try_cheaper(const Texels<1>& texels, const PrincipalAxis<1>& pri
                             RdoSelector<1, Ramp>& selector) {
     const Extent extent = extent_of(texels);
     Floats span = max(extent.high - extent.low, eight_values);
-    constexpr int attempts = 4;
-    constexpr float growth = 1.25F;
-    for (int attempt = 0; attempt < attempts; ++attempt) {
+    for (int attempt = 0; attempt < stretch_attempts; ++attempt) {
         const Fit<1> fit = fit_stretched(texels, principal, extent, round(span * (1.0F / eight_values)) * eight_values);
         selector.consider(fit, index_bits(fit) + endpoint_bits(fit));
-        span = max(span * growth, span + eight_values);
+        span = max(span * stretch_growth, span + eight_values);
+    }
+}
+
+void Bc4Format::try_coarser(const Texels<1>& texels, const PrincipalAxis<1>& principal, PredictedLines<1>& lines) {
+    const Extent extent = extent_of(texels);
+    Floats step = max(round((extent.high - extent.low) * (1 / eight_values)), 1.0F);
+    for (int attempt = 0; attempt < stretch_attempts; ++attempt) {
+        lines.consider(fit_stretched(texels, principal, extent, step * eight_values).ends, eight_values);
+        step = max(round(step * stretch_growth), step + 1.0F);
     }
 }
 
@@ -167,7 +182,9 @@ void Bc4Format::write(const Fit<1>& fit, const BlockRows<Rgba8>& rows, std::uint
 }  // namespace
 
 void encode_bc4(const BlockRows<Rgba8>& rows, int channel) {
-    encode_rows<LineEncoder<1, Bc4Format>, 1>(rows, channel, Bc4Format{rows.is_thorough()});
+    const Bc4Format format{rows.is_thorough()};
+    if (rows.is_for_rans()) return encode_rows<PredictedLineEncoder<1, Bc4Format>, 1>(rows, channel, format);
+    encode_rows<LineEncoder<1, Bc4Format>, 1>(rows, channel, format);
 }
 
 }  // namespace kiln::cooker::HWY_NAMESPACE

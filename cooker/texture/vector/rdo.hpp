@@ -8,6 +8,9 @@
 HWY_BEFORE_NAMESPACE();
 namespace kiln::cooker::HWY_NAMESPACE {
 
+/// About what a block takes that repeats the one before it.
+inline constexpr float repeat_bits = 4;
+
 /// About what zstd takes to repeat a part of the block that is `distance` blocks back.
 HWY_INLINE float match_bits(std::size_t distance) {
     constexpr float for_the_lengths = 7;

@@ -52,7 +52,6 @@ private:
     static constexpr std::size_t endpoint_window = 4;
     static constexpr std::size_t index_window = 256;
 
-    static constexpr float repeat_bits = 4;
     static constexpr bool has_direction = requires(const Fit<N>& fit) { Format::direction(fit); };
 
     HWY_INLINE static Floats direction_of(const Fit<N>& fit) {
