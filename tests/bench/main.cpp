@@ -1,4 +1,4 @@
-// Measures kiln beside its peers, and writes results.json and results.svg in a scratch folder. scripts/bench runs it.
+// Measures kiln beside its peers, and writes results.json and charts in a scratch folder. scripts/bench runs it.
 #include <malloc.h>
 
 #include <CLI/CLI.hpp>
@@ -35,6 +35,7 @@ void measure(const Options& options) {
 
     Report report;
     const auto wants = [&](std::string_view part) { return options.only.empty() || options.only == part; };
+    if (wants("compression")) measure_compression(report);
     if (wants("textures")) measure_textures(report);
     if (wants("environments")) measure_environments(report);
     if (wants("import")) measure_imports(report);
@@ -49,6 +50,7 @@ void measure(const Options& options) {
     }
     report.write_json("results.json", example::Gpu({}).name);
     report.write_chart("results.svg");
+    report.write_compression_chart("compression.svg");
 }
 
 int run(int argc, char** argv) {
@@ -58,7 +60,7 @@ int run(int argc, char** argv) {
     command.add_option("obj", options.obj, "The file for the rows about one OBJ; those models otherwise");
     command.add_option("--textured", options.textured, "A folder of .gltf models with their images")->take_last();
     command.add_option("--only", options.only)
-        ->check(CLI::IsMember({"textures", "environments", "import", "geometry", "poses", "streaming"}));
+        ->check(CLI::IsMember({"compression", "textures", "environments", "import", "geometry", "poses", "streaming"}));
     command.add_option("--scratch", options.scratch)->group("");
     command.add_option("--first-load", options.first_load)->group("");
     CLI11_PARSE(command, argc, argv);

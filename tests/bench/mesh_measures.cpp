@@ -5,7 +5,7 @@
 #include "cooker/geometry/simplify/lods.hpp"
 #include "cooker/model/records.hpp"
 #include "cooker/pack/open_pack.hpp"
-#include "tests/bench/report.hpp"
+#include "tests/bench/loads.hpp"
 #include "tests/bench/scene_files.hpp"
 
 namespace kiln::bench {
@@ -55,6 +55,9 @@ void measure_meshes(Report& report) {
     shell(cook_command("models", "plain.kpack") + " && " + cook_command("models", "out.kpack", "--meshlets"));
     report.add({"Size, `--meshlets`", "without them", "B", static_cast<double>(fs::file_size("out.kpack")),
                 static_cast<double>(fs::file_size("plain.kpack"))});
+    Loads loads;
+    const auto [with_ms, without_ms] = medians(101, loads.of_pack("out.kpack"), loads.of_pack("plain.kpack"));
+    report.add({"Load, `--meshlets`", "without them", "ms", with_ms, without_ms});
 
     const PackedMesh source = hills();
     const Trial own = [&] {

@@ -3,7 +3,6 @@
 #include <sys/resource.h>
 
 #include <chrono>
-#include <cmath>
 #include <fstream>
 #include <nlohmann/json.hpp>
 #include <thread>
@@ -29,20 +28,11 @@ nlohmann::ordered_json json_of(const std::string& name, const EncoderScore& scor
     return json;
 }
 
-std::string chart_bar(std::string label, double times_faster, int y) {
-    std::erase(label, '`');
-    const double width = std::max(2.0, 110 * std::log10(times_faster));
-    return fmt::format(
-        "<text x='450' y='{0}' text-anchor='end'>{1}</text><rect x='460' y='{2}' width='{3:.0f}' height='18' "
-        "fill='#c8501e'/><text x='{4:.0f}' y='{0}'>{5:.1f}×</text>\n",
-        y + 14, label, y, width, 466 + width, times_faster);
-}
-
 }  // namespace
 
 void Report::add(const EncoderMatch& match) {
     if (matches_.empty()) {
-        fmt::print("| Encoder | Colour, dB | Data | Normal | Mask | MB | CPU seconds | Ratio |\n");
+        fmt::print("\n| Encoder | Colour, dB | Data | Normal | Mask | MB | CPU seconds | Ratio |\n");
         fmt::print("| --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: |\n");
     }
     print_score("**" + match.own_name + "**", match.own,
@@ -67,10 +57,27 @@ void Report::add(const Row& row) {
     rows_.push_back(row);
 }
 
+void Report::add(const CompressionChoice& choice) {
+    if (choices_.empty()) {
+        fmt::print("| `--compression` | MB | Load, ms | Beside `none` | Cook, CPU seconds |\n");
+        fmt::print("| --- | ---: | ---: | ---: | ---: |\n");
+    }
+    fmt::print("| `{}` | {:.1f} | {:.1f} | {:.2f} | {:.1f} |\n", choice.name, choice.megabytes, choice.load_ms,
+               choice.load_ms / choice.stored_load_ms, choice.cook_seconds);
+    std::fflush(stdout);
+    choices_.push_back(choice);
+}
+
 void Report::write_json(const fs::path& path, const std::string& device) const {
     nlohmann::ordered_json json = {{"device", device}, {"cores", std::thread::hardware_concurrency()}};
     for (const auto& [own_name, own, other_name, other] : matches_)
         json["encoders"].push_back({{"kiln", json_of(own_name, own)}, {"other", json_of(other_name, other)}});
+    for (const CompressionChoice& choice : choices_) {
+        json["compression"][choice.name] = {{"megabytes", choice.megabytes},
+                                            {"load_ms", choice.load_ms},
+                                            {"stored_load_ms", choice.stored_load_ms},
+                                            {"cook_seconds", choice.cook_seconds}};
+    }
     for (const Row& row : rows_) {
         json["rows"].push_back({{"measure", row.measure},
                                 {"beside", row.beside},
@@ -80,25 +87,6 @@ void Report::write_json(const fs::path& path, const std::string& device) const {
                                 {"ratio", row.own / row.other}});
     }
     std::ofstream(path) << json.dump(2) << '\n';
-}
-
-void Report::write_chart(const fs::path& path) const {
-    std::string bars;
-    int y = 40;
-    const auto add_bar = [&](const std::string& measure, std::string_view beside, double times_faster) {
-        bars += chart_bar(fmt::format("{}, beside {}", measure, split(beside, ',')[0]), times_faster, y);
-        y += 26;
-    };
-    for (const EncoderMatch& match : matches_)
-        add_bar("Textures by " + match.own_name, match.other_name, match.other.cpu_seconds / match.own.cpu_seconds);
-    for (const Row& row : rows_) {
-        if (row.shown == Shown::in_chart) add_bar(row.measure, row.beside, row.other / row.own);
-    }
-    std::ofstream(path) << fmt::format(
-        "<svg xmlns='http://www.w3.org/2000/svg' width='820' height='{}' font-family='sans-serif' font-size='14'>\n"
-        "<rect width='100%' height='100%' fill='white'/>\n"
-        "<text x='460' y='24' font-weight='bold'>Times faster (logarithmic)</text>\n{}</svg>\n",
-        y + 10, bars);
 }
 
 double time_ms(const std::function<void()>& work) {

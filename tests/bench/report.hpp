@@ -37,18 +37,32 @@ struct EncoderMatch {
     EncoderScore other;
 };
 
+/// One point of the chart of size against load time.
+struct CompressionChoice {
+    std::string name;
+    double megabytes;
+    double load_ms;
+    double stored_load_ms;
+    double cook_seconds;
+};
+
 class Report {
 public:
     // Each prints its rows at once.
     void add(const EncoderMatch& match);
     void add(const Row& row);
+    void add(const CompressionChoice& choice);
 
     void write_json(const fs::path& path, const std::string& device) const;
 
     /// An SVG bar chart of the times beside a peer.
     void write_chart(const fs::path& path) const;
 
+    /// An SVG chart of the choices of compression.
+    void write_compression_chart(const fs::path& path) const;
+
 private:
+    std::vector<CompressionChoice> choices_;
     std::vector<EncoderMatch> matches_;
     std::vector<Row> rows_;
 };
@@ -78,7 +92,12 @@ std::string cook_command(const std::string& input, const std::string& pack, cons
 
 std::vector<fs::path> files_in(const fs::path& folder);
 
-/// Runs in a scratch folder that has the models in `textured`.
+/// What the textures take of a pack.
+std::size_t texture_bytes(const fs::path& pack);
+
+// These run in a scratch folder that has the models in `textured`.
+std::string cook_textured_command(const std::string& pack, const std::string& options);
+void measure_compression(Report& report);
 void measure_textures(Report& report);
 
 void measure_environments(Report& report);

@@ -21,7 +21,7 @@ std::vector<fs::path> find_models() {
 class TextureMeasures {
 public:
     explicit TextureMeasures(Report& report) : report_(report), models_(find_models()) {
-        shell(cook("plain.kpack", "--textures rgba8 --compression none"));
+        shell(cook_textured_command("plain.kpack", "--textures rgba8 --compression none"));
         sources_ = write_levels("plain.kpack");
     }
 
@@ -37,14 +37,8 @@ public:
     }
 
     void loads() {
-        shell(cook("fast.kpack", "--compression fast") + " && " + cook("stored.kpack", "--compression none") +
-              " && sync");
+        shell("sync");
         Loads loads;
-        for (const auto& [measure, pack] :
-             {std::pair("Load textured models", "bc.kpack"), {"Load textured models, `fast`", "fast.kpack"}}) {
-            const auto [own, other] = medians(21, loads.of_pack(pack), loads.of_pack("stored.kpack"));
-            report_.add({measure, "the same blocks, stored", "ms", own, other});
-        }
         const auto [coarse, whole] =
             medians(21, loads.of_pack("bc.kpack", {.max_texture_size = 256}), loads.of_pack("bc.kpack"));
         report_.add({"Load textured models up to 256 texels", "all of their levels", "ms", coarse, whole});
@@ -55,25 +49,15 @@ public:
         std::size_t round = 0;
         const Trial edited = timed([&] {
             std::ofstream(models_[round++ % models_.size()], std::ios::app) << ' ';
-            shell(cook("out.kpack", "--cache texture-cache"));
+            shell(cook_textured_command("out.kpack", "--cache texture-cache"));
         });
-        const auto [own, other] = medians(7, edited, timed([&] { shell(cook("out.kpack", "")); }));
+        const auto [own, other] = medians(7, edited, timed([&] { shell(cook_textured_command("out.kpack", "")); }));
         report_.add({"Cook textured models with one edited", "a clean cook", "ms", own, other});
     }
 
 private:
-    [[nodiscard]] std::string arguments(const std::string& pack) const {
-        std::string words;
-        for (const fs::path& model : models_) words += ' ' + shell_quoted(model);
-        return words + " -o " + pack;
-    }
-
-    [[nodiscard]] std::string cook(const std::string& pack, const std::string& options) const {
-        return shell_quoted(KILN_COMMAND) + " cook" + arguments(pack) + ' ' + options;
-    }
-
     [[nodiscard]] EncoderScore score(const std::string& pack, const std::string& options) const {
-        return score_cook(cook(pack, options), pack, sources_);
+        return score_cook(cook_textured_command(pack, options), pack, sources_);
     }
 
     Report& report_;
@@ -82,6 +66,12 @@ private:
 };
 
 }  // namespace
+
+std::string cook_textured_command(const std::string& pack, const std::string& options) {
+    std::string command = shell_quoted(KILN_COMMAND) + " cook";
+    for (const fs::path& model : find_models()) command += ' ' + shell_quoted(model);
+    return fmt::format("{} -o {} {}", command, pack, options);
+}
 
 void measure_textures(Report& report) {
     TextureMeasures measures(report);

@@ -147,11 +147,17 @@ EncoderScore score_cook(const std::string& command, const fs::path& pack, std::s
         scores.add(source, surface_of(shape, cooked.blob(shape.blob)), shape.swizzle);
     }
     score.psnr = scores.means();
-    const nlohmann::json report = nlohmann::json::parse(inspect(pack, {.as_json = true}));
-    for (const nlohmann::json& asset : report["assets"]) {
-        if (asset["kind"] == "texture") score.bytes += asset["packed_bytes"].get<std::size_t>();
-    }
+    score.bytes = texture_bytes(pack);
     return score;
+}
+
+std::size_t texture_bytes(const fs::path& pack) {
+    const nlohmann::json report = nlohmann::json::parse(inspect(pack, {.as_json = true}));
+    std::size_t bytes = 0;
+    for (const nlohmann::json& asset : report["assets"]) {
+        if (asset["kind"] == "texture") bytes += asset["packed_bytes"].get<std::size_t>();
+    }
+    return bytes;
 }
 
 }  // namespace kiln::bench
