@@ -65,6 +65,7 @@ add_executable(kiln_tests
     support/fbx_file.cpp
     support/plain_pose.cpp
     texture/arrays_and_luts_test.cpp
+    texture/compression_test.cpp
     texture/containers_test.cpp
     texture/encoders_test.cpp
     texture/environment_test.cpp
@@ -82,7 +83,7 @@ kiln_configure_target(kiln_device_tests)
 target_link_libraries(kiln_device_tests PUBLIC kiln_cooker kiln_example_vulkan kiln_viewer_scene kiln_stb kiln::zstd ZLIB::ZLIB
     nlohmann_json::nlohmann_json GTest::gmock)
 kiln_configure_target(kiln_tests)
-target_link_libraries(kiln_tests PRIVATE kiln_device_tests kiln_whole_cooker kiln_draco OpenEXR::OpenEXR GTest::gmock_main)
+target_link_libraries(kiln_tests PRIVATE kiln_device_tests kiln_whole_cooker kiln_draco kiln_lz4 OpenEXR::OpenEXR GTest::gmock_main)
 
 # scripts/test --all unpacks into `debian` what Debian 12 itself lacks.
 set(debian "${PROJECT_SOURCE_DIR}/build/debian")

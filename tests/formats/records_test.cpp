@@ -159,9 +159,7 @@ TEST(FormatVersion2, OpensStreamsAndTraversalsOfTheSameRing) {
     }
 }
 
-TEST(FormatVersion2, OpensTheRingsMeshletsMorphsAndKeys) {
-    const DecodedPack pack(ring_in_streams);
-    const MeshRecord& mesh = pack.tables.meshes[0];
+void expect_meshlets_to_cover(const DecodedPack& pack, const MeshRecord& mesh) {
     const auto sorted = [](std::uint32_t a, std::uint32_t b, std::uint32_t c) { return std::multiset{a, b, c}; };
     std::multiset<std::multiset<std::uint32_t>> drawn;
     const std::vector<std::uint32_t> indices = pack.indices(mesh);
@@ -173,6 +171,12 @@ TEST(FormatVersion2, OpensTheRingsMeshletsMorphsAndKeys) {
             EXPECT_EQ(drawn.erase(sorted(meshlet.vertices[a], meshlet.vertices[b], meshlet.vertices[c])), 1);
     }
     EXPECT_THAT(drawn, IsEmpty());
+}
+
+TEST(FormatVersion2, OpensTheRingsMeshletsMorphsAndKeys) {
+    const DecodedPack pack(ring_in_streams);
+    const MeshRecord& mesh = pack.tables.meshes[0];
+    expect_meshlets_to_cover(pack, mesh);
 
     const std::vector<MorphDelta> deltas = read_sparse(pack.blob(mesh.morph_blob), mesh.vertex_count, 0, {});
     EXPECT_EQ(std::ranges::count(deltas, Float3{0, 0, 0.5}, &MorphDelta::position), 25);
@@ -244,6 +248,24 @@ TEST(FormatVersion4, OpensFilesCollisionMeshesExtrasAndTheNewTextures) {
     const TextureRecord sky = texture("sky.hdr#sky");
     EXPECT_EQ(sky.format, VK_FORMAT_E5B9G9R9_UFLOAT_PACK32);
     EXPECT_EQ(decode_to_floats(surface_of(sky, pack.blob(sky.blob))).texels[0], glm::vec4(2, 1, 0.5, 1));
+}
+
+// Both have the same waves in the red of BC1, BC3, BC5 and BC7, and a vase with meshlets.
+TEST(FormatVersion4, OpensBlocksInRansAndLz4AndMeshlets) {
+    const DecodedPack smallest(KILN_SOURCE_DIR "/tests/fixtures/v4-small.kpack");
+    const DecodedPack fast(KILN_SOURCE_DIR "/tests/fixtures/v4-fast.kpack");
+    EXPECT_EQ(std::ranges::count(smallest.tables.chunks, Codec::blocks_rans, &ChunkRecord::codec), 4);
+    EXPECT_EQ(std::ranges::count(fast.tables.chunks, Codec::blocks_lz4, &ChunkRecord::codec), 4);
+    EXPECT_EQ(std::ranges::count(fast.tables.chunks, Codec::meshlets_fifo, &ChunkRecord::codec), 1);
+    for (const TextureRecord& texture : smallest.tables.textures) {
+        const Pixels<Rgba8> waves = paint(texture.width, texture.height, [](double x, double y) {
+            return Rgba8(static_cast<std::uint8_t>(128 + 90 * std::sin(x * x / 700 + y / 5)));
+        });
+        const ByteSpan blocks = smallest.blob(texture.blob);
+        EXPECT_TRUE(std::ranges::equal(blocks, fast.blob(texture.blob)));
+        EXPECT_GT(psnr_between(sample_bytes(texture, surface_of(texture, blocks)), waves, 1), 30);
+    }
+    expect_meshlets_to_cover(fast, fast.tables.meshes[0]);
 }
 
 TEST(FormatVersion4, OpensEightWeightsAndRootMotion) {

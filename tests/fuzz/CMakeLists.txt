@@ -6,3 +6,4 @@ foreach(name IN ITEMS obj ply gltf fbx image lut spirv reports pack codecs entry
 endforeach()
 target_link_libraries(fuzz-pack PRIVATE kiln::pose)
 target_sources(fuzz-codecs PRIVATE ../support/codec_trials.cpp)
+target_link_libraries(fuzz-codecs PRIVATE kiln_lz4)

@@ -1,3 +1,4 @@
+#include <lz4.h>
 #include <zstd.h>
 
 #include <random>
@@ -26,8 +27,16 @@ std::optional<Bytes> join(BlockChunkHeader header, ByteSpan streams, std::size_t
 std::pair<BlockChunkHeader, Bytes> split(ByteSpan blocks, BlockLayout layout, Compression compression) {
     const Bytes chunk = encode_blocks(blocks, {layout}, compression);
     Bytes streams(blocks.size() * 2);
-    streams.resize(ZSTD_decompress(streams.data(), streams.size(), &chunk[sizeof(BlockChunkHeader)],
-                                   chunk.size() - sizeof(BlockChunkHeader)));
+    ByteSpan frames = std::span(chunk).subspan(sizeof(BlockChunkHeader));
+    std::size_t size = 0;
+    if (compression == Compression::fast) {
+        for (int count = 0; take(frames, &count); frames = frames.subspan(count))
+            size += LZ4_decompress_safe(as_text(frames).data(), reinterpret_cast<char*>(&streams[size]), count,
+                                        static_cast<int>(streams.size() - size));
+    } else {
+        size = ZSTD_decompress(streams.data(), streams.size(), frames.data(), frames.size());
+    }
+    streams.resize(size);
     return {load<BlockChunkHeader>(chunk.data()), streams};
 }
 

@@ -1,10 +1,13 @@
 #include "tests/support/codec_trials.hpp"
 
 #include "cooker/pack/codecs/entropy_encoder.hpp"
+#include "runtime/pack/blocks_rans/decoder.hpp"
 #include "runtime/pack/codecs/entropy_decoder.hpp"
 #include "runtime/pack/codecs/lane_decoder.hpp"
+#include "runtime/pack/codecs/lz4_decoder.hpp"
 #include "runtime/pack/codecs/meshlet_decoder.hpp"
 #include "runtime/pack/codecs/strip_decoder.hpp"
+#include "runtime/pack/legacy/meshlet_decoder.hpp"
 #include "tests/support/gltf_file.hpp"
 #include "tests/support/workspace.hpp"
 
@@ -26,7 +29,7 @@ TEST_P(EachCodec, GivesBackItsSourceWithPlainAndVectorInstructions) {
 TEST_P(EachCodec, RefusesAStreamOfEveryOtherLength) {
     for (std::uint32_t seed = 0, tried = 0; tried < 2; ++seed) {
         const CodecTrial trial = make_trial(GetParam(), seed);
-        if (trial.stream.size() < 100 || trial.stream.size() > 400) continue;
+        if (trial.stream.size() < 100 || trial.stream.size() > 600) continue;
         ++tried;
         for (std::size_t size = 0; size < trial.stream.size() + 20; ++size) {
             Bytes other = trial.stream;
@@ -53,7 +56,7 @@ TEST_P(EachCodec, MakesTheSameOfDamageWithPlainAndVectorInstructions) {
     EXPECT_GT(refused, 10);
 }
 
-// The streams of the next three are worked out from docs/pack-format.md.
+// The streams of these tests are worked out from docs/pack-format.md.
 
 TEST(StripCodec, DecodesAStreamWrittenFromTheSpecification) {
     const Bytes stream = to_bytes(std::vector<std::uint8_t>{
@@ -86,7 +89,7 @@ TEST(LaneCodec, DecodesAStreamWrittenFromTheSpecification) {
     EXPECT_EQ(scratch[1], 0xFD771232);
 }
 
-TEST(MeshletCodec, DecodesAStreamWrittenFromTheSpecification) {
+TEST(LegacyMeshletCodec, DecodesAStreamWrittenFromTheSpecification) {
     Bytes stream;
     append(stream, bytes_of(std::array{2, 4}));
     append(stream, bytes_of(std::array<float, 8>{1, 2, 3, 4, 5, 6, 7, 8}));
@@ -96,11 +99,56 @@ TEST(MeshletCodec, DecodesAStreamWrittenFromTheSpecification) {
                254, 4, 4, 3,  // Steps: far; 1; 1; -1 from the lower.
                0, 0xD8, 4, 0, 0}));  // Fresh, by 300; fresh; fresh.
     Meshlet meshlet;
-    ASSERT_TRUE(decode_meshlets(stream, std::as_writable_bytes(std::span(&meshlet, 1))));
+    ASSERT_TRUE(legacy::decode_meshlets(stream, std::as_writable_bytes(std::span(&meshlet, 1))));
     EXPECT_EQ(meshlet.sphere.radius, 4);
     EXPECT_THAT(std::span(meshlet.vertices).first(meshlet.vertex_count), ElementsAre(300, 301, 302, 300));
     EXPECT_THAT(meshlet.triangles[0], ElementsAre(0, 1, 2));
     EXPECT_THAT(meshlet.triangles[1], ElementsAre(1, 3, 2));
+}
+
+TEST(MeshletCodec, DecodesAStreamWrittenFromTheSpecification) {
+    Bytes stream = to_bytes(std::array{3, 1, 4});
+    stream.push_back(std::byte{3});  // The one reference.
+    append(stream, bytes_of(std::array<float, 8>{1, 2, 3, 4, 5, 6, 7, 8}));
+    append(stream,
+           bytes_of(std::vector<std::uint8_t>{3, 216, 26, 27,    // Three triangles, and their codes.
+                                              0x80, 2, 2, 0xFB,  // Steps: far; 1; 1; -3 from the one before last.
+                                              0xD8, 4}));        // 300.
+    for (const Instructions instructions : {Instructions::plain, Instructions::best}) {
+        Meshlet meshlet;
+        ASSERT_TRUE(decode_meshlets(stream, std::as_writable_bytes(std::span(&meshlet, 1)), instructions));
+        EXPECT_EQ(meshlet.sphere.radius, 4);
+        EXPECT_THAT(std::span(meshlet.vertices).first(meshlet.vertex_count), ElementsAre(300, 301, 302, 298));
+        EXPECT_THAT(std::span(meshlet.triangles).first(meshlet.triangle_count),
+                    ElementsAre(ElementsAre(0, 1, 2), ElementsAre(2, 1, 3), ElementsAre(3, 1, 1)));
+    }
+}
+
+TEST(Lz4Decoder, DecodesAStreamWrittenFromTheSpecification) {
+    const Bytes stream =
+        to_bytes(std::vector<std::uint8_t>{7, 0, 0, 0, 0x23, 'a', 'b', 2, 0, 0x10, 'c', 2, 0, 0, 0, 0x10, 'd'});
+    Bytes out(11 + lz4_margin);
+    EXPECT_EQ(as_text(decode_lz4_blocks(stream, out)), "ababababacd");
+    EXPECT_THAT(decode_lz4_blocks(stream, std::span(out).subspan(1)), IsEmpty());
+}
+
+TEST(RansCodec, DecodesAStreamWrittenFromTheSpecification) {
+    Bytes stream = to_bytes(std::vector<std::uint16_t>{1, 2, 1, 0, 0, 0, 2, 0});
+    stream.resize(stream.size() + 180 + 36);
+    stream.resize(stream.size() + 64, std::byte{127});
+    std::array<std::uint16_t, 32> lower = {0x2BB7, 0xFF01};
+    std::array<std::uint16_t, 32> upper = {0xE55A, 0x0001};
+    std::fill(upper.begin() + 2, upper.end(), 1);
+    append(stream, bytes_of(lower));
+    append(stream, bytes_of(upper));
+    append(stream, bytes_of(std::vector<std::uint16_t>{0x00ED}));
+    stream.resize(stream.size() + 66);
+    for (const Instructions instructions : {Instructions::plain, Instructions::best}) {
+        std::array<std::array<std::uint8_t, 8>, 2> blocks{};
+        ASSERT_TRUE(blocks_rans::decode(stream, {}, std::as_writable_bytes(std::span(blocks)),
+                                        *std::make_unique<blocks_rans::Workspace>(), instructions));
+        EXPECT_THAT(blocks, testing::Each(ElementsAre(107, 100, 0xB6, 0x6D, 0xDB, 0xB6, 0x6D, 0xDB)));
+    }
 }
 
 TEST(EntropyCoder, GivesBackNumbersOfEverySizeAndComesNearTheEntropy) {
@@ -175,7 +223,7 @@ TEST_F(CookedCodecs, ASmoothSurfaceTakesFewBitsForEachTriangle) {
     constexpr std::size_t triangles = std::size_t{2} * 60 * 60;
     const DecodedPack pack = cook({"a.obj", "--layout", "compact", "--meshlets", "--compression", "small"});
     EXPECT_THAT(size_of(pack, Codec::mesh_traversal) * 8 / triangles, AllOf(testing::Gt(0), testing::Lt(12)));
-    EXPECT_THAT(size_of(pack, Codec::meshlets) * 8 / triangles, AllOf(testing::Gt(0), testing::Lt(12)));
+    EXPECT_THAT(size_of(pack, Codec::meshlets_fifo) * 8 / triangles, AllOf(testing::Gt(0), testing::Lt(12)));
 }
 
 }  // namespace

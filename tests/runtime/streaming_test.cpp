@@ -119,6 +119,25 @@ TEST_F(Streaming, CoarseLevelsAloneAreDecodedAndAllocated) {
                 HasSubstr("image_usage"));
 }
 
+TEST_F(Streaming, LevelsThatArePredictedFromCoarserOnesLoadInPartsAndUpToASize) {
+    write("large.png", as_png(scenery(1024, 600)));
+    const DecodedPack pack = cook({"large.png", "--role", "data", "--channels", "rg", "--compression", "small"});
+    ASSERT_EQ(pack.tables.chunks[0].codec, Codec::blocks_rans);
+    const ByteSpan blob = pack.blob(pack.tables.textures[0].blob);
+    for (const VkDeviceSize budget : {100'000, 100'000'000}) {
+        SimulatedGpu device(gpu, {});
+        device.options.staging_budget = budget;
+        Loader loader = check(Loader::create(device.options));
+        for (const std::uint32_t level : {0, 1, 3}) {
+            const GpuPack scene = check(loader.load(
+                pack.pack, {.max_texture_size = 1024U >> level, .image_usage = copyable, .image_layout = for_copies}));
+            const GpuTexture texture = check(scene.texture(0));
+            EXPECT_TRUE(texels_of(texture) == to_bytes(blob.subspan(level_offset(*texture.record, level)))) << level;
+            EXPECT_EQ(scene.statistics().file_bytes > fs::file_size("out.kpack") / 2, level == 0);
+        }
+    }
+}
+
 TEST_F(Streaming, ACubeLargerThanTheBudgetArrivesWhole) {
     write("a.toml", R"([[textures]]
         name = "sky"

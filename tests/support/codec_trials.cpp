@@ -1,11 +1,17 @@
 #include "tests/support/codec_trials.hpp"
 
+#include <lz4.h>
+
 #include "cooker/geometry/optimize.hpp"
+#include "cooker/pack/blocks_rans/encoder.hpp"
 #include "cooker/pack/codecs/keys_encoder.hpp"
+#include "cooker/pack/codecs/lz4.hpp"
 #include "cooker/pack/codecs/mesh_encoders.hpp"
 #include "cooker/pack/codecs/meshlet_encoder.hpp"
+#include "runtime/pack/blocks_rans/decoder.hpp"
 #include "runtime/pack/codecs/keys_decoder.hpp"
 #include "runtime/pack/codecs/lane_decoder.hpp"
+#include "runtime/pack/codecs/lz4_decoder.hpp"
 #include "runtime/pack/codecs/meshlet_decoder.hpp"
 #include "runtime/pack/codecs/strip_decoder.hpp"
 #include "runtime/pack/codecs/traversal_decoder.hpp"
@@ -129,9 +135,9 @@ CodecTrial meshlets_trial(std::mt19937& random) {
         for (std::uint32_t& vertex : meshlet.vertices) vertex *= spread;
     }
     return {to_bytes(meshlets), joined(encode_meshlets(bytes_of(meshlets))),
-            [size = bytes_of(meshlets).size()](ByteSpan stream, Instructions /*instructions*/) {
+            [size = bytes_of(meshlets).size()](ByteSpan stream, Instructions instructions) {
                 Bytes out(size);
-                return decode_meshlets(stream, out) ? std::optional(out) : std::nullopt;
+                return decode_meshlets(stream, out, instructions) ? std::optional(out) : std::nullopt;
             }};
 }
 
@@ -155,6 +161,75 @@ CodecTrial keys_trial(std::mt19937& random) {
                 Bytes out(size);
                 return std::make_unique_for_overwrite<KeysDecoder>()->decode(stream, out) ? std::optional(out)
                                                                                           : std::nullopt;
+            }};
+}
+
+/// Blocks of any bits, some of them repeated and some with few bits set. BC7's are in every mode but the reserved one.
+Bytes any_blocks(std::mt19937& random, BlockLayout layout, std::size_t count) {
+    const std::size_t size = blocks_rans::block_size_of(layout);
+    Bytes blocks;
+    for (Bytes block(size); count > 0; --count) {
+        const std::uint32_t mask = std::array{0xFFU, 0xFFU, 0x11U, 0U}[below(random, 4)];
+        if (blocks.empty() || below(random, 4) != 0) {
+            for (std::byte& part : block) part = static_cast<std::byte>(random() & mask);
+            if (layout == BlockLayout::bc7) block[0] = (block[0] | std::byte{1}) << below(random, 8);
+        }
+        append(blocks, block);
+    }
+    blocks.resize(align_up(blocks.size(), buffer_alignment));
+    return blocks;
+}
+
+CodecTrial rans_trial(std::mt19937& random) {
+    const auto up_to = [&](std::size_t most) { return static_cast<std::uint16_t>(1 + below(random, most)); };
+    blocks_rans::Header header{.layout = static_cast<BlockLayout>(below(random, 5)),
+                               .columns = up_to(below(random, 3) == 0 ? 70 : 4),
+                               .rows = up_to(4)};
+    if (below(random, 3) != 0) {
+        header.parent_columns = up_to(header.columns);
+        header.parent_first_row = up_to(2) - 1;
+        header.parent_rows = up_to(2);
+    }
+    const Bytes parent = any_blocks(
+        random, header.layout, std::size_t{header.parent_columns} * (header.parent_first_row + header.parent_rows));
+    const Bytes blocks = any_blocks(random, header.layout, std::size_t{header.columns} * header.rows);
+    return {blocks, blocks_rans::encode(header, blocks, parent),
+            [parent, size = blocks.size()](ByteSpan stream, Instructions instructions) {
+                Bytes out(size);
+                const auto workspace = std::make_unique_for_overwrite<blocks_rans::Workspace>();
+                return blocks_rans::decode(stream, parent, out, *workspace, instructions) ? std::optional(out)
+                                                                                          : std::nullopt;
+            }};
+}
+
+/// Whether liblz4 gives the same bytes for a block after its size, or refuses it: it is stricter about a block's end.
+bool agrees_with_liblz4(ByteSpan stream, ByteSpan decoded) {
+    std::uint32_t size = 0;
+    if (!take(stream, &size) || size != stream.size()) return true;
+    std::string out(decoded.size(), 0);
+    const int count =
+        LZ4_decompress_safe(as_text(stream).data(), out.data(), static_cast<int>(size), static_cast<int>(out.size()));
+    return count < 0 || out == as_text(decoded);
+}
+
+/// Literals, and matches of every short offset and of lengths on both sides of what a token holds.
+CodecTrial lz4_trial(std::mt19937& random) {
+    Bytes bytes;
+    for (std::uint32_t left = 1 + below(random, 30); left > 0; --left) {
+        const std::uint32_t longest = below(random, 8) == 0 ? 600 : 24;
+        for (std::uint32_t count = 1 + below(random, longest); count > 0; --count)
+            bytes.push_back(static_cast<std::byte>(random()));
+        const std::size_t offset = 1 + below(random, std::min<std::size_t>(bytes.size(), 70));
+        for (std::uint32_t count = below(random, longest * 2ULL); count > 0; --count)
+            bytes.push_back(bytes[bytes.size() - offset]);
+    }
+    return {bytes, below(random, 8) == 0 ? lz4_store(bytes) : lz4_compress(bytes),
+            [size = bytes.size()](ByteSpan stream, Instructions /*instructions*/) -> std::optional<Bytes> {
+                Bytes out(size + lz4_margin);
+                const ByteSpan decoded = decode_lz4_blocks(stream, out);
+                if (decoded.size() != size) return std::nullopt;
+                if (!agrees_with_liblz4(stream, decoded)) throw std::logic_error("liblz4 decodes this to other bytes");
+                return to_bytes(decoded);
             }};
 }
 
@@ -195,7 +270,8 @@ void RandomVertices::fill(Encoding encoding, std::size_t offset, std::mt19937& r
 }
 
 CodecTrial make_trial(std::string_view codec, std::uint32_t seed) {
-    constexpr std::array makers = {strips_trial, lanes_trial, traversal_trial, meshlets_trial, keys_trial};
+    constexpr std::array makers = {strips_trial, lanes_trial, traversal_trial, meshlets_trial,
+                                   keys_trial,   rans_trial,  lz4_trial};
     std::mt19937 random(seed);
     return makers.at(std::ranges::find(trial_codecs, codec) - trial_codecs.begin())(random);
 }

@@ -32,7 +32,8 @@ struct CodecTrial {
     std::function<std::optional<Bytes>(cooker::ByteSpan, Instructions)> decode;
 };
 
-inline constexpr std::array<std::string_view, 5> trial_codecs = {"strips", "lanes", "traversal", "meshlets", "keys"};
+inline constexpr std::array<std::string_view, 7> trial_codecs = {"strips", "lanes", "traversal", "meshlets",
+                                                                 "keys",   "rans",  "lz4"};
 
 CodecTrial make_trial(std::string_view codec, std::uint32_t seed);
 

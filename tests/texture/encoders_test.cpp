@@ -49,14 +49,16 @@ TEST(Encoders, EveryInstructionSetGivesTheBytesOfPlainCode) {
     });
     for (const Kernels& kernels : available_kernels().subspan(1)) {
         SCOPED_TRACE(kernels.instruction_set);
-        const auto expect_same = [&](const auto& image, std::uint32_t format, float rdo) {
-            EXPECT_TRUE(encode(image, {format, {}, rdo, &kernels}) ==
-                        encode(image, {format, {}, rdo, available_kernels().data()}))
+        const auto expect_same = [&](const auto& image, std::uint32_t format, float rdo,
+                                     RdoTarget target = RdoTarget::zstd) {
+            EXPECT_TRUE(encode(image, {format, {}, rdo, &kernels, target}) ==
+                        encode(image, {format, {}, rdo, available_kernels().data(), target}))
                 << "format " << format << " with rdo " << rdo;
         };
         for (const std::uint32_t format : bc_formats) {
             expect_same(pixels, format, 0);
             expect_same(pixels, format, 2);
+            expect_same(pixels, format, 2, RdoTarget::rans);
         }
         expect_same(wide, VK_FORMAT_BC6H_UFLOAT_BLOCK, 0);
     }
@@ -131,8 +133,10 @@ TEST(Encoders, RdoLeavesNoBandsInASmoothGradient) {
         }
         return largest;
     };
-    for (const std::uint32_t format : bc_formats)
-        EXPECT_LE(largest_jump({format, {}, 1}), largest_jump({format}) + 2) << format;
+    for (const std::uint32_t format : bc_formats) {
+        for (const RdoTarget target : {RdoTarget::zstd, RdoTarget::rans})
+            EXPECT_LE(largest_jump({format, {}, 1, &best_kernels(), target}), largest_jump({format}) + 2) << format;
+    }
 }
 
 class Choosing : public Workspace {
