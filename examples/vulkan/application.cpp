@@ -35,7 +35,7 @@ Application::Application(ApplicationOptions options)
     : options_(std::move(options)),
       window(open_window()),
       gpu(gpu_options(options_.features, window != nullptr)),
-      canvas(gpu, options_.size) {
+      canvas(gpu, options_.size, VK_SAMPLE_COUNT_4_BIT) {
     if (window == nullptr) return;
     check(glfwCreateWindowSurface(gpu.instance, window, nullptr, &surface_), "creating a surface");
     cleanup_.add([this] { vkDestroySurfaceKHR(gpu.instance, surface_, nullptr); });

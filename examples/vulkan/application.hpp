@@ -13,7 +13,7 @@ struct ApplicationOptions {
     GpuFeatures features{};
 };
 
-/// A device and a canvas, shown in a window or saved as a picture.
+/// A device and a canvas with four samples for each pixel, shown in a window or saved as a picture.
 /// Setting `KILN_VALIDATE` in the environment turns the validation layers on, and any message of theirs into an error.
 class Application {
     // Declared first, so that the window is opened before the device and closed after it.

@@ -12,34 +12,71 @@ namespace {
 constexpr VkFormat color_format = VK_FORMAT_R8G8B8A8_SRGB;
 constexpr VkFormat depth_format = VK_FORMAT_D32_SFLOAT;
 
+VkPipelineColorBlendAttachmentState blend_state(Blending blending) {
+    const auto [source, target] =
+        blending == Blending::multiply ? std::pair(VK_BLEND_FACTOR_ZERO, VK_BLEND_FACTOR_SRC_COLOR)
+        : blending == Blending::add    ? std::pair(VK_BLEND_FACTOR_SRC_ALPHA, VK_BLEND_FACTOR_ONE)
+                                       : std::pair(VK_BLEND_FACTOR_SRC_ALPHA, VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA);
+    return {.blendEnable = blending != Blending::none,
+            .srcColorBlendFactor = source,
+            .dstColorBlendFactor = target,
+            .colorWriteMask = VK_COLOR_COMPONENT_R_BIT | VK_COLOR_COMPONENT_G_BIT | VK_COLOR_COMPONENT_B_BIT};
+}
+
 }  // namespace
 
-Canvas::Canvas(const Gpu& gpu, VkExtent2D size) : gpu_(gpu) {
-    const auto cleared = [](VkFormat format, VkImageLayout last) {
-        return VkAttachmentDescription{0,
-                                       format,
-                                       VK_SAMPLE_COUNT_1_BIT,
-                                       VK_ATTACHMENT_LOAD_OP_CLEAR,
-                                       VK_ATTACHMENT_STORE_OP_STORE,
-                                       VK_ATTACHMENT_LOAD_OP_DONT_CARE,
-                                       VK_ATTACHMENT_STORE_OP_DONT_CARE,
-                                       VK_IMAGE_LAYOUT_UNDEFINED,
-                                       last};
+void draw_within(VkCommandBuffer commands, const VkRect2D& area) {
+    const glm::vec4 box(area.offset.x, area.offset.y, area.extent.width, area.extent.height);
+    const VkViewport viewport{box[0], box[1], box[2], box[3], 0, 1};
+    vkCmdSetViewport(commands, 0, 1, &viewport);
+    vkCmdSetScissor(commands, 0, 1, &area);
+}
+
+glm::mat4 perspective(VkExtent2D size, float y_fov, float z_near, float z_far) {
+    glm::mat4 matrix =
+        glm::perspectiveRH_ZO(y_fov, static_cast<float>(size.width) / static_cast<float>(size.height), z_near, z_far);
+    matrix[1][1] = -matrix[1][1];
+    return matrix;
+}
+
+/// The attachments are the colour, the depth and, with several samples, the image that the colour is resolved to.
+Canvas::Canvas(const Gpu& gpu, VkExtent2D size, VkSampleCountFlagBits samples) : gpu_(gpu), samples_(samples) {
+    const auto attachment = [](VkFormat format, VkSampleCountFlagBits count, VkAttachmentLoadOp load,
+                               VkImageLayout last) {
+        return VkAttachmentDescription{.format = format,
+                                       .samples = count,
+                                       .loadOp = load,
+                                       .stencilLoadOp = VK_ATTACHMENT_LOAD_OP_DONT_CARE,
+                                       .stencilStoreOp = VK_ATTACHMENT_STORE_OP_DONT_CARE,
+                                       .finalLayout = last};
     };
+    constexpr VkImageLayout for_copies = VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL;
     const VkAttachmentReference color{0, VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL};
     const VkAttachmentReference depth{1, VK_IMAGE_LAYOUT_DEPTH_STENCIL_ATTACHMENT_OPTIMAL};
-    const std::array attachments = {cleared(color_format, VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL),
-                                    cleared(depth_format, depth.layout)};
-    const VkSubpassDescription subpass{
-        .colorAttachmentCount = 1, .pColorAttachments = &color, .pDepthStencilAttachment = &depth};
+    const VkAttachmentReference resolved{2, color.layout};
+    const std::array attachments = {
+        attachment(color_format, samples, VK_ATTACHMENT_LOAD_OP_CLEAR, resolves() ? color.layout : for_copies),
+        attachment(depth_format, samples, VK_ATTACHMENT_LOAD_OP_CLEAR, depth.layout),
+        attachment(color_format, VK_SAMPLE_COUNT_1_BIT, VK_ATTACHMENT_LOAD_OP_DONT_CARE, for_copies)};
+    const VkSubpassDescription subpass{.colorAttachmentCount = 1,
+                                       .pColorAttachments = &color,
+                                       .pResolveAttachments = resolves() ? &resolved : nullptr,
+                                       .pDepthStencilAttachment = &depth};
     const VkSubpassDependency before_copy{0,
                                           VK_SUBPASS_EXTERNAL,
                                           VK_PIPELINE_STAGE_COLOR_ATTACHMENT_OUTPUT_BIT,
                                           VK_PIPELINE_STAGE_TRANSFER_BIT,
                                           VK_ACCESS_COLOR_ATTACHMENT_WRITE_BIT,
                                           VK_ACCESS_TRANSFER_READ_BIT};
-    const VkRenderPassCreateInfo info{
-        VK_STRUCTURE_TYPE_RENDER_PASS_CREATE_INFO, nullptr, 0, 2, attachments.data(), 1, &subpass, 1, &before_copy};
+    const VkRenderPassCreateInfo info{VK_STRUCTURE_TYPE_RENDER_PASS_CREATE_INFO,
+                                      nullptr,
+                                      0,
+                                      resolves() ? 3U : 2U,
+                                      attachments.data(),
+                                      1,
+                                      &subpass,
+                                      1,
+                                      &before_copy};
     pass_ = cleanup_.create(gpu.device, info, vkCreateRenderPass, vkDestroyRenderPass);
     resize(size);
 }
@@ -47,18 +84,26 @@ Canvas::Canvas(const Gpu& gpu, VkExtent2D size) : gpu_(gpu) {
 void Canvas::resize(VkExtent2D size) {
     sized_.run();
     extent = size;
-    std::array<VkImageView, 2> views{};
-    std::tie(image, views[0]) =
-        make_image(gpu_,
-                   {color_format, extent, VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT,
-                    VK_IMAGE_ASPECT_COLOR_BIT},
-                   sized_);
-    views[1] =
-        make_image(gpu_, {depth_format, extent, VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT, VK_IMAGE_ASPECT_DEPTH_BIT},
-                   sized_)
-            .second;
-    const VkFramebufferCreateInfo info{
-        VK_STRUCTURE_TYPE_FRAMEBUFFER_CREATE_INFO, nullptr, 0, pass_, 2, views.data(), size.width, size.height, 1};
+    constexpr VkImageUsageFlags drawn = VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT;
+    const auto [result, result_view] =
+        make_image(gpu_, {color_format, extent, drawn | VK_IMAGE_USAGE_TRANSFER_SRC_BIT}, sized_);
+    image = result;
+    const auto with_samples = [&](VkFormat format, VkImageUsageFlags usage, VkImageAspectFlags aspect) {
+        return make_image(gpu_, {format, extent, usage, aspect, 1, samples_}, sized_).second;
+    };
+    const std::array views = {
+        resolves() ? with_samples(color_format, drawn, VK_IMAGE_ASPECT_COLOR_BIT) : result_view,
+        with_samples(depth_format, VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT, VK_IMAGE_ASPECT_DEPTH_BIT),
+        result_view};
+    const VkFramebufferCreateInfo info{VK_STRUCTURE_TYPE_FRAMEBUFFER_CREATE_INFO,
+                                       nullptr,
+                                       0,
+                                       pass_,
+                                       resolves() ? 3U : 2U,
+                                       views.data(),
+                                       size.width,
+                                       size.height,
+                                       1};
     framebuffer_ = sized_.create(gpu_.device, info, vkCreateFramebuffer, vkDestroyFramebuffer);
 }
 
@@ -73,23 +118,14 @@ VkPipeline Canvas::make_pipeline(const kiln::Program& program, const PipelineOpt
         .frontFace = options.is_mirrored ? VK_FRONT_FACE_CLOCKWISE : VK_FRONT_FACE_COUNTER_CLOCKWISE,
         .lineWidth = 1};
     const VkPipelineMultisampleStateCreateInfo samples{
-        .sType = VK_STRUCTURE_TYPE_PIPELINE_MULTISAMPLE_STATE_CREATE_INFO,
-        .rasterizationSamples = VK_SAMPLE_COUNT_1_BIT};
+        .sType = VK_STRUCTURE_TYPE_PIPELINE_MULTISAMPLE_STATE_CREATE_INFO, .rasterizationSamples = samples_};
     const VkPipelineDepthStencilStateCreateInfo depth{VK_STRUCTURE_TYPE_PIPELINE_DEPTH_STENCIL_STATE_CREATE_INFO,
                                                       nullptr,
                                                       0,
-                                                      VK_TRUE,
-                                                      !options.blends,
+                                                      options.tests_depth,
+                                                      options.blending == Blending::none,
                                                       VK_COMPARE_OP_LESS_OR_EQUAL};
-    const VkPipelineColorBlendAttachmentState over{
-        options.blends,
-        VK_BLEND_FACTOR_SRC_ALPHA,
-        VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA,
-        VK_BLEND_OP_ADD,
-        VK_BLEND_FACTOR_ZERO,
-        VK_BLEND_FACTOR_ONE,
-        VK_BLEND_OP_ADD,
-        VK_COLOR_COMPONENT_R_BIT | VK_COLOR_COMPONENT_G_BIT | VK_COLOR_COMPONENT_B_BIT};
+    const VkPipelineColorBlendAttachmentState over = blend_state(options.blending);
     const VkPipelineColorBlendStateCreateInfo blend{
         .sType = VK_STRUCTURE_TYPE_PIPELINE_COLOR_BLEND_STATE_CREATE_INFO, .attachmentCount = 1, .pAttachments = &over};
     const std::array states = {VK_DYNAMIC_STATE_VIEWPORT, VK_DYNAMIC_STATE_SCISSOR};
@@ -123,10 +159,8 @@ void Canvas::render(const DrawFunction& draw) const {
                                   VkClearValue{.depthStencil = {1, 0}}};
         const VkRenderPassBeginInfo begin{
             VK_STRUCTURE_TYPE_RENDER_PASS_BEGIN_INFO, nullptr, pass_, framebuffer_, {{}, extent}, 2, clear.data()};
-        const VkViewport viewport{0, 0, static_cast<float>(extent.width), static_cast<float>(extent.height), 0, 1};
         vkCmdBeginRenderPass(commands, &begin, VK_SUBPASS_CONTENTS_INLINE);
-        vkCmdSetViewport(commands, 0, 1, &viewport);
-        vkCmdSetScissor(commands, 0, 1, &begin.renderArea);
+        draw_within(commands, begin.renderArea);
         draw(commands);
         vkCmdEndRenderPass(commands);
     });
@@ -148,13 +182,6 @@ void Canvas::save_png(const std::string& path) const {
                        pixels().data(), 0) == 0) {
         throw std::runtime_error("cannot write " + path);
     }
-}
-
-glm::mat4 Canvas::projection(float y_fov, float z_near, float z_far) const {
-    glm::mat4 matrix = glm::perspectiveRH_ZO(
-        y_fov, static_cast<float>(extent.width) / static_cast<float>(extent.height), z_near, z_far);
-    matrix[1][1] = -matrix[1][1];
-    return matrix;
 }
 
 }  // namespace example

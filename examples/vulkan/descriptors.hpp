@@ -25,6 +25,17 @@ struct Descriptor {
 VkDescriptorSet make_set(const Gpu& gpu, VkDescriptorSetLayout layout, const std::vector<Descriptor>& descriptors,
                          Cleanup& cleanup);
 
+/// A set whose binding 0 is an array.
+VkDescriptorSet make_array_set(const Gpu& gpu, VkDescriptorSetLayout layout, const std::vector<Descriptor>& elements,
+                               Cleanup& cleanup);
+
+/// Binds a pipeline of the program, its first sets, and as many bytes of `push` as it declares.
+void bind(VkCommandBuffer commands, const kiln::Program& program, VkPipeline pipeline,
+          std::initializer_list<VkDescriptorSet> sets, const void* push = nullptr);
+
+/// For a texture that is not to repeat.
+inline constexpr kiln::MapRecord clamped{.wrap_u = kiln::Wrap::clamp, .wrap_v = kiln::Wrap::clamp};
+
 /// The sampler that a material's map asks for.
 VkSampler make_sampler(const Gpu& gpu, const kiln::MapRecord& map, Cleanup& cleanup);
 

@@ -22,6 +22,10 @@ Value check(kiln::Result<Value> result) {
     return *std::move(result);
 }
 
+inline void check(const kiln::Result<void>& result) {
+    if (!result) throw std::runtime_error(result.error().message);
+}
+
 template <class Value>
 Value check(std::optional<Value> found) {
     if (!found) throw std::runtime_error("the pack lacks an asset that it should have");

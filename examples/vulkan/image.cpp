@@ -5,7 +5,7 @@
 namespace example {
 
 std::pair<VkImage, VkImageView> make_image(const Gpu& gpu, const ImageOptions& options, Cleanup& cleanup) {
-    const auto& [format, extent, usage, aspect, level_count] = options;
+    const auto& [format, extent, usage, aspect, level_count, samples] = options;
     const VkImageCreateInfo info{VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
                                  nullptr,
                                  0,
@@ -14,7 +14,7 @@ std::pair<VkImage, VkImageView> make_image(const Gpu& gpu, const ImageOptions& o
                                  {extent.width, extent.height, 1},
                                  level_count,
                                  1,
-                                 VK_SAMPLE_COUNT_1_BIT,
+                                 samples,
                                  VK_IMAGE_TILING_OPTIMAL,
                                  usage};
     VkImage made = cleanup.create(gpu.device, info, vkCreateImage, vkDestroyImage);

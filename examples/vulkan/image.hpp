@@ -15,6 +15,7 @@ struct ImageOptions {
     VkImageUsageFlags usage;
     VkImageAspectFlags aspect = VK_IMAGE_ASPECT_COLOR_BIT;
     std::uint32_t level_count = 1;
+    VkSampleCountFlagBits samples = VK_SAMPLE_COUNT_1_BIT;
 };
 
 /// With memory of its own, and a view of all of it.
