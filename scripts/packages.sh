@@ -3,7 +3,7 @@
 
 library_packages=(
     libassimp-dev libastcenc-dev libcli11-dev libcurl4-openssl-dev libdeflate-dev libdraco-dev draco libfmt-dev
-    libglfw3-dev libglm-dev libhwy-dev libjpeg62-turbo-dev liblz4-dev libmeshoptimizer-dev libopenexr-dev libsimdjson-dev
+    libglfw3-dev libglm-dev libhwy-dev libimgui-dev libjpeg62-turbo-dev liblz4-dev libmeshoptimizer-dev libopenexr-dev libsimdjson-dev
     libspirv-cross-c-shared-dev libstb-dev libtiff-dev libtomlplusplus-dev libutf8proc-dev libvulkan-dev libvulkan-volk-dev libwebp-dev
     libxxhash-dev libzstd-dev glslang-dev glslang-tools spirv-tools nlohmann-json3-dev zlib1g-dev
 )

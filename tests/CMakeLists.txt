@@ -80,7 +80,7 @@ if(kiln_is_x86 AND NOT WIN32)
     target_sources(kiln_device_tests PRIVATE runtime/write_only_test.cpp)
 endif()
 kiln_configure_target(kiln_device_tests)
-target_link_libraries(kiln_device_tests PUBLIC kiln_cooker kiln_example_vulkan kiln_viewer_scene kiln_stb kiln::zstd ZLIB::ZLIB
+target_link_libraries(kiln_device_tests PUBLIC kiln_cooker kiln_example_vulkan kiln::pose kiln_stb kiln::zstd ZLIB::ZLIB
     nlohmann_json::nlohmann_json GTest::gmock)
 kiln_configure_target(kiln_tests)
 target_link_libraries(kiln_tests PRIVATE kiln_device_tests kiln_whole_cooker kiln_draco kiln_lz4 OpenEXR::OpenEXR GTest::gmock_main)
@@ -98,7 +98,7 @@ target_compile_definitions(kiln_device_tests PUBLIC KILN_SOURCE_DIR="${PROJECT_S
     KILN_BINARY_DIR="$<TARGET_FILE_DIR:kiln-view>" KILN_EMULATOR="${emulator}" KILN_PROGRAM_SUFFIX="${CMAKE_EXECUTABLE_SUFFIX}")
 target_compile_options(kiln_device_tests PUBLIC ${kiln_flags_tests})
 target_precompile_headers(kiln_device_tests PUBLIC ../cooker/precompiled.hpp <gmock/gmock.h>)
-add_dependencies(kiln_tests kiln-view sample-bindless sample-c sample-character sample-crate sample-lit sample-pulled sample-stream)
+add_dependencies(kiln_tests kiln-view sample-bindless sample-c sample-character sample-crate sample-game sample-lit sample-model sample-pulled sample-stream)
 
 # These switch to SwiftShader or to the newer lavapipe.
 set(on_other_drivers Programs.*:MeshShaders.*:SamplingOnSwiftShader.*:*OnSwiftShader)

@@ -4,7 +4,7 @@
 #include <map>
 
 #include "bindless_assets.hpp"
-#include "examples/viewer/scene_view.hpp"
+#include "examples/viewer/scene/scene_view.hpp"
 #include "examples/vulkan/application.hpp"
 #include "examples/vulkan/image.hpp"
 
@@ -66,16 +66,17 @@ public:
         : app_(app),
           scene_(check(loader.load(pack, {.buffer_usage = VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT}))),
           program_(load_program(loader, map_count(pack))),
-          view_(app.gpu, app.canvas, scene_, ""),
+          environment_(app.gpu, loader, viewer::built_in_environment()),
+          view_(app.gpu, scene_, {}),
           commands_(app.gpu, view_.items().size() * sizeof(VkDrawIndexedIndirectCommand),
                     VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT),
           buffers_(app.gpu, view_.items().size() * sizeof(blocks::Buffers), VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT) {
-        sets_ = {make_set(app.gpu, program_.set_layouts()[0], view_.descriptors(), cleanup_),
+        sets_ = {make_set(app.gpu, program_.set_layouts()[0], view_.descriptors(environment_), cleanup_),
                  make_maps_set(app.gpu, program_.set_layouts()[maps_set], scene_, cleanup_)};
     }
 
     void update(double time) {
-        view_.update({}, {.yaw = viewer::Orbit().yaw + static_cast<float>(time) * 20});
+        view_.update({{.yaw = viewer::Orbit().yaw + static_cast<float>(time) * 20}}, app_.canvas.extent);
         runs_.clear();
         for (std::uint32_t number = 0; number < view_.items().size(); ++number) {
             const kiln::GpuMesh& mesh = view_.items()[number].mesh;
@@ -115,8 +116,7 @@ private:
 
     VkPipeline pipeline_for(const viewer::DrawItem& item) {
         const PipelineOptions options = view_.pipeline_options(item);
-        VkPipeline& pipeline =
-            pipelines_[{options.topology, options.culls_back_faces, options.is_mirrored, options.blends}];
+        VkPipeline& pipeline = pipelines_[options.key()];
         if (pipeline == VK_NULL_HANDLE) pipeline = app_.canvas.make_pipeline(program_, options, cleanup_);
         return pipeline;
     }
@@ -124,12 +124,13 @@ private:
     const Application& app_;
     kiln::GpuPack scene_;
     kiln::Program program_;
+    viewer::Environment environment_;
     viewer::SceneView view_;
     HostBuffer commands_;
     HostBuffer buffers_;
     std::array<VkDescriptorSet, 2> sets_{};
     std::vector<Run> runs_;
-    std::map<std::tuple<VkPrimitiveTopology, bool, bool, bool>, VkPipeline> pipelines_;
+    std::map<PipelineOptions::Key, VkPipeline> pipelines_;
     Cleanup cleanup_;
 };
 

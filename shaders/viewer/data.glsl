@@ -1,4 +1,4 @@
-// What the viewer hands its shaders. Each struct matches its namesake in examples/viewer/shader_data.hpp.
+// What the viewer hands its shaders. Each struct matches its namesake in examples/viewer/scene/shader_data.hpp.
 #include <kiln/decode.glsl>
 
 const uint none = 0xFFFFFFFFu;
@@ -25,13 +25,24 @@ struct Map {
     uint number;  // In the pack's table, counted from one. Zero: the material has no such map.
 };
 
+// The places of Material.maps.
+const int base_color_map = 0, metallic_roughness_map = 1, normal_map = 2, occlusion_map = 3, emissive_map = 4;
+const int transmission_map = 5, clearcoat_map = 6, clearcoat_roughness_map = 7, clearcoat_normal_map = 8;
+const int sheen_color_map = 9, sheen_roughness_map = 10, specular_map = 11, specular_color_map = 12, map_count = 13;
+
 struct Material {
     vec4 base_color;
     vec3 emissive;
     float alpha_cutoff;
     float metallic, roughness, normal_scale, occlusion_strength;
-    uint blends, unlit, has_signed_normals;
-    Map maps[5];
+    uint blends, unlit, signed_maps;
+    float ior;
+    vec3 sheen_color;
+    float sheen_roughness;
+    vec3 specular_color;
+    float specular;
+    float transmission, clearcoat, clearcoat_roughness, clearcoat_normal_scale;
+    Map maps[map_count];
 };
 
 struct Draw {
@@ -41,23 +52,26 @@ struct Draw {
     uint first_vertex, vertex_count;
     uint first_joint, joint_count;
     uint first_weight, morph_count, first_morph_word, has_sparse_morphs;
-    uint first_meshlet;
+    uint first_meshlet, is_transmittance;
 };
 
 layout(set = 0, binding = 0) uniform Frame {
     mat4 view_projection;
     mat4 camera;
     uint shows_normals;
+    float exposure;
 };
 
 layout(set = 0, binding = 2) readonly buffer Materials { Material materials[]; };
 
-#define SURFACE                          \
-    Surface {                            \
-        vec3 position;                   \
-        vec3 normal;                     \
-        vec4 tangent;                    \
-        vec4 color;                      \
-        vec2 uvs[5];                     \
-        flat uvec2 material_and_meshlet; \
+#define SURFACE                     \
+    Surface {                       \
+        vec3 position;              \
+        vec3 normal;                \
+        vec4 tangent;               \
+        vec4 color;                 \
+        vec4 uvs;                   \
+        flat uint material;         \
+        flat uint meshlet;          \
+        flat uint is_transmittance; \
     }

@@ -68,14 +68,12 @@ void emit_vertex(Draw draw, uint vertex, uint meshlet) {
     surface.position = (world * vec4(point, 1)).xyz;
     surface.normal = transpose(inverse(linear)) * facing;
     surface.tangent = vec4(linear * along.xyz, along.w * sign(determinant(linear)));
-    vec2 sets[2] = {kiln_decode_uv0(pull(draw.format, vertex, uv0, 2).xy, draw.decoding),
-                    kiln_decode_uv1(pull(draw.format, vertex, uv1, 2).xy, draw.decoding)};
-    for (int slot = 0; slot < 5; ++slot) {
-        Map map = materials[draw.material].maps[slot];
-        surface.uvs[slot] = mat2(map.matrix) * sets[map.uv_set] + map.offset;
-    }
+    surface.uvs = vec4(kiln_decode_uv0(pull(draw.format, vertex, uv0, 2).xy, draw.decoding),
+                       kiln_decode_uv1(pull(draw.format, vertex, uv1, 2).xy, draw.decoding));
     surface.color = pull(draw.format, vertex, color, 4);
-    surface.material_and_meshlet = uvec2(draw.material, meshlet);
+    surface.material = draw.material;
+    surface.meshlet = meshlet;
+    surface.is_transmittance = draw.is_transmittance;
     gl_Position = view_projection * vec4(surface.position, 1);
     gl_PointSize = 1.0;
 }

@@ -6,6 +6,9 @@
 
 namespace viewer {
 
+/// All levels of a texture as they are stored. Throws for a format that kiln cannot decode.
+std::vector<std::byte> decodable_bytes(const kiln::Pack& pack, const kiln::TextureRecord& texture);
+
 /// Stands in for the textures whose format the device lacks, such as ASTC on a desktop: they are decoded on the CPU
 /// and uploaded as plain texels. A game would rather cook a pack for each kind of device.
 class DecodedTextures {

@@ -1,4 +1,6 @@
-#include "examples/viewer/decoded_textures.hpp"
+#include "examples/viewer/views/decoded_textures.hpp"
+
+#include <fmt/format.h>
 
 #include "cooker/texture/blocks/decode.hpp"
 #include "examples/vulkan/image.hpp"
@@ -28,16 +30,19 @@ Bytes decode_level(const kiln::TextureRecord& texture, ByteSpan data, std::uint3
 
 }  // namespace
 
+Bytes decodable_bytes(const kiln::Pack& pack, const kiln::TextureRecord& texture) {
+    if (!can_decode(texture.format))
+        throw std::runtime_error(
+            fmt::format("{:?} is ETC2 or HDR ASTC, which the viewer cannot decode", pack.text(texture.name)));
+    Bytes data(pack.tables().blobs[texture.blob].size);
+    example::check(pack.decode_blob(texture.blob, data));
+    return data;
+}
+
 VkImageView DecodedTextures::view(std::uint32_t texture) {
     if (const auto known = views_.find(texture); known != views_.end()) return known->second;
     const kiln::TextureRecord& record = pack_.tables().textures[texture];
-    if (!can_decode(record.format))
-        throw std::runtime_error(std::string(pack_.text(record.name)) +
-                                 " has a format that this device lacks, and that the viewer cannot decode");
-    Bytes data(pack_.tables().blobs[record.blob].size);
-    if (const kiln::Result<void> decoded = pack_.decode_blob(record.blob, data); !decoded)
-        throw std::runtime_error(decoded.error().message);
-
+    const Bytes data = decodable_bytes(pack_, record);
     std::vector<Bytes> levels;
     for (std::uint32_t level = 0; level < record.level_count; ++level)
         levels.push_back(decode_level(record, data, level));

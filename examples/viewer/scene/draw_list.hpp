@@ -6,17 +6,10 @@
 #include <kiln/gpu_pack.hpp>
 #include <kiln/pose.hpp>
 
-#include "examples/viewer/shader_data.hpp"
+#include "examples/viewer/scene/settings.hpp"
+#include "examples/viewer/scene/shader_data.hpp"
 
 namespace viewer {
-
-struct Settings {
-    std::string clip;           ///< A name or a number. Empty: each model's first.
-    std::optional<float> time;  ///< Empty: the rest pose.
-    int lod = 0;                ///< Negative: by screen-space error.
-    bool normals = false;
-    bool meshlets = false;
-};
 
 struct DrawItem {
     kiln::GpuMesh mesh;
@@ -24,23 +17,28 @@ struct DrawItem {
     float depth;  ///< Distance from the eye.
 };
 
+struct CollisionItem {
+    std::uint32_t index;  ///< In the pack's table.
+    glm::mat4 world;
+};
+
 struct DrawList {
     std::vector<DrawItem> items;
     std::vector<kiln::Matrix4> joints;
     std::vector<float> weights;
+    std::vector<CollisionItem> collisions;
 };
 
 /// Scales each model to fit a unit sphere, and sets several side by side.
 class Stage {
 public:
-    /// Throws if a clip is named that no model has.
-    Stage(const kiln::GpuPack& scene, const std::string& clip);
+    Stage(const kiln::GpuPack& scene, const Choices& choices);
 
     /// Half the size of a box, centred on the origin, that holds all models.
     glm::vec3 half_size{0};
 
     /// `focal_length` is the size in pixels of one unit at a distance of one.
-    [[nodiscard]] DrawList draws(const Settings& settings, glm::vec3 eye, float focal_length) const;
+    [[nodiscard]] DrawList draws(std::optional<float> time, glm::vec3 eye, float focal_length) const;
 
 private:
     struct ModelInstance {
@@ -51,6 +49,7 @@ private:
     };
 
     const kiln::GpuPack& scene_;
+    Choices choices_;
     std::vector<ModelInstance> instances_;
 };
 
