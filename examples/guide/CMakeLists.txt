@@ -5,5 +5,5 @@ add_executable(game main.cpp)
 target_link_libraries(game PRIVATE Vulkan::Vulkan)
 
 find_package(kiln REQUIRED)
-kiln_add_pack(level SOURCES crate.obj mesh.vert mesh.frag)
+kiln_add_pack(level SOURCES crate.obj mesh.vert mesh.frag BAKE)
 target_link_libraries(game PRIVATE kiln::runtime level)

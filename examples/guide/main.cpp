@@ -25,7 +25,14 @@ int main() {
     auto program = loader->load_program(*pack, level::programs::mesh);
     if (!program) return fail(program.error());
 
-    const kiln::VertexInput input(*pack, scene->mesh(level::meshes::crate::crate)->record->layout);
-    renderer.create_pipeline(program->stages(), program->pipeline_layout(), input.create_info());
-    renderer.draw_to("game.ppm", [&](VkCommandBuffer commands) { scene->draw(commands, level::models::crate); });
+    const kiln::Range meshes = pack->tables().models[*pack->find(level::models::crate)].meshes;
+    renderer.draw_to("game.ppm", [&](VkCommandBuffer commands) {
+        for (std::uint32_t index = meshes.first; index < meshes.end(); ++index) {
+            const kiln::GpuMesh mesh = *scene->mesh(index);
+            const kiln::VertexInput input(*pack, mesh.record->layout);
+            renderer.bind_new_pipeline(commands, program->stages(), program->pipeline_layout(), input.create_info(),
+                                       mesh.topology);
+            scene->draw(commands, mesh);
+        }
+    });
 }

@@ -1,4 +1,4 @@
-// Stands in for a game's own Vulkan 1.3 code: a device, one pipeline, and a picture instead of a window.
+// Stands in for a game's own Vulkan 1.3 code: a device, pipelines, and a picture instead of a window.
 // It has nothing of kiln in it, and leaves cleaning up to the end of the process.
 #pragma once
 
@@ -40,11 +40,12 @@ public:
         vkGetDeviceQueue(device, 0, 0, &queue);
     }
 
-    void create_pipeline(std::span<const VkPipelineShaderStageCreateInfo> stages, VkPipelineLayout layout,
-                         const VkPipelineVertexInputStateCreateInfo& input) {
+    /// A game would keep its pipelines, by layout and topology.
+    void bind_new_pipeline(VkCommandBuffer commands, std::span<const VkPipelineShaderStageCreateInfo> stages,
+                           VkPipelineLayout layout, const VkPipelineVertexInputStateCreateInfo& input,
+                           VkPrimitiveTopology topology) const {
         const VkPipelineInputAssemblyStateCreateInfo assembly{
-            VK_STRUCTURE_TYPE_PIPELINE_INPUT_ASSEMBLY_STATE_CREATE_INFO, nullptr, 0,
-            VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST};
+            VK_STRUCTURE_TYPE_PIPELINE_INPUT_ASSEMBLY_STATE_CREATE_INFO, nullptr, 0, topology};
         const VkViewport viewport{0, 0, size, size, 0, 1};
         const VkPipelineViewportStateCreateInfo view{
             VK_STRUCTURE_TYPE_PIPELINE_VIEWPORT_STATE_CREATE_INFO, nullptr, 0, 1, &viewport, 1, &area};
@@ -76,7 +77,9 @@ public:
                                                 &blend,
                                                 nullptr,
                                                 layout};
-        check(vkCreateGraphicsPipelines(device, VK_NULL_HANDLE, 1, &info, nullptr, &pipeline_));
+        VkPipeline pipeline = VK_NULL_HANDLE;
+        check(vkCreateGraphicsPipelines(device, VK_NULL_HANDLE, 1, &info, nullptr, &pipeline));
+        vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, pipeline);
     }
 
     void draw_to(const char* path, const auto& draw) {
@@ -89,7 +92,6 @@ public:
         const VkRenderingInfo rendering{VK_STRUCTURE_TYPE_RENDERING_INFO, nullptr, 0, area, 1, 0, 1, &color};
         barrier(commands, VK_IMAGE_LAYOUT_UNDEFINED);
         vkCmdBeginRendering(commands, &rendering);
-        vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, pipeline_);
         draw(commands);
         vkCmdEndRendering(commands);
         barrier(commands, VK_IMAGE_LAYOUT_GENERAL);
@@ -193,7 +195,6 @@ private:
                              1, &image);
     }
 
-    VkPipeline pipeline_ = VK_NULL_HANDLE;
     VkImage image_ = VK_NULL_HANDLE;
     VkImageView view_ = VK_NULL_HANDLE;
     VkBuffer copy_ = VK_NULL_HANDLE;

@@ -12,6 +12,8 @@ done
 game() {
     cp -rT "$source_dir/examples/guide" "$1"
     cp "$source_dir"/test_data/crate.* "$1"
+    # A mesh that needs another pipeline.
+    printf 'o string\nl 1 2\n' >>"$1/crate.obj"
     sed -i "$2" "$1/CMakeLists.txt"
     quietly cmake -G Ninja -S "$1" -B "$1/build" -DCMAKE_EXPORT_COMPILE_COMMANDS=ON "${@:3}"
     quietly cmake --build "$1/build"
