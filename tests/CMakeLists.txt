@@ -48,6 +48,7 @@ add_executable(kiln_tests
     cooker/spirv_test.cpp
     cooker/text_and_files_test.cpp
     examples/pictures_test.cpp
+    examples/viewer_test.cpp
     formats/c_records_test.cpp
     formats/records_test.cpp
     import/collada_test.cpp
@@ -98,7 +99,7 @@ target_compile_definitions(kiln_device_tests PUBLIC KILN_SOURCE_DIR="${PROJECT_S
     KILN_BINARY_DIR="$<TARGET_FILE_DIR:kiln-view>" KILN_EMULATOR="${emulator}" KILN_PROGRAM_SUFFIX="${CMAKE_EXECUTABLE_SUFFIX}")
 target_compile_options(kiln_device_tests PUBLIC ${kiln_flags_tests})
 target_precompile_headers(kiln_device_tests PUBLIC ../cooker/precompiled.hpp <gmock/gmock.h>)
-add_dependencies(kiln_tests kiln-view sample-bindless sample-c sample-character sample-crate sample-game sample-lit sample-model sample-pulled sample-stream)
+add_dependencies(kiln_tests kiln_cli kiln-view sample-bindless sample-c sample-character sample-crate sample-game sample-lit sample-model sample-pulled sample-stream)
 
 # These switch to SwiftShader or to the newer lavapipe.
 set(on_other_drivers Programs.*:MeshShaders.*:SamplingOnSwiftShader.*:*OnSwiftShader)
@@ -110,7 +111,7 @@ if(CMAKE_CROSSCOMPILING OR CMAKE_SYSROOT)
         string(APPEND left_out :*.AStoredPackCanBeImported*)
     elseif(CMAKE_SYSTEM_PROCESSOR STREQUAL "aarch64")
         # LLVM 15 aborts there when lavapipe has it compile unpackHalf2x16.
-        string(APPEND left_out :*.TheViewer*:*.GeneratedGlslPulls*)
+        string(APPEND left_out :*.TheViewer*:Viewer.*:*.GeneratedGlslPulls*)
     else()
         # They are new only to Debian 12's validator.
         string(APPEND left_out :*.FunctionsThatNeedNewTypes*)

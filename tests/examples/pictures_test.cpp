@@ -1,28 +1,9 @@
-// Runs the samples and the viewer with validation on, and looks at their pixels.
-#include "tests/support/pictures.hpp"
-#include "tests/support/device.hpp"
-#include "tests/support/host.hpp"
+// The pixels of the samples, and of meshes in the viewer.
+#include "tests/examples/pictures.hpp"
 #include "tests/support/ktx_file.hpp"
 
 namespace kiln::test {
 namespace {
-
-constexpr Rgba8 background(48, 53, 60, 255);
-
-class Pictures : public Workspace {
-protected:
-    /// The command is given the name of the picture as its last argument.
-    static Pixels<Rgba8> picture(std::string_view program, std::string_view arguments = "") {
-        fs::remove("shot.png");
-        EXPECT_TRUE(run_example(std::string(program), fmt::format("{} shot.png", arguments)));
-        return read_picture(read("shot.png"));
-    }
-
-    static Pixels<Rgba8> view(std::string_view arguments = "") {
-        return picture("kiln-view",
-                       fmt::format("out.kpack --width 100 --height 100 --yaw 0 --pitch 0 {} --screenshot", arguments));
-    }
-};
 
 // In the next two, a cube's front fills the middle two thirds of 512 pixels.
 
@@ -125,6 +106,44 @@ TEST_F(Pictures, TheCharacterStridesAndRaisesItsSword) {
     for (const Rgba8 leg : {shot.at(195, 420), shot.at(262, 460)})
         EXPECT_THAT(leg, IsNear(Rgba8(130, 112, 95, 255), 25));
     EXPECT_THAT(shot.at(222, 450), IsNear(background, 1)) << "between the legs";
+}
+
+TEST_F(Pictures, TheTexturedModelIsLitByItsSky) {
+    const Pixels<Rgba8> shot = picture("sample-model");
+    const Rgba8 label = shot.at(280, 248);
+    EXPECT_GT(label.r, label.g * 2);
+    const Rgba8 top = shot.at(290, 135);
+    const Rgba8 side = shot.at(370, 330);
+    EXPECT_GT(top.b * side.r, side.b * top.r) << "the sky is bluer above";
+}
+
+void expect_the_games_level(const Pixels<Rgba8>& shot) {
+    const auto is_most = [&](std::uint32_t x, std::uint32_t y, int channel) {
+        const Rgba8 pixel = shot.at(x, y);
+        return pixel[channel] > std::max(pixel[(channel + 1) % 3], pixel[(channel + 2) % 3]) + 15;
+    };
+    EXPECT_TRUE(is_most(1000, 10, 2)) << "the sky";
+    EXPECT_TRUE(is_most(60, 500, 1)) << "grass";
+    EXPECT_TRUE(is_most(550, 500, 0)) << "sand";
+    EXPECT_TRUE(is_most(800, 335, 2)) << "the hero's shirt";
+    EXPECT_TRUE(shot.at(563, 305).r > shot.at(563, 305).b * 3) << "an orb";
+}
+
+TEST_F(Pictures, TheGameDrawsItsLevel) {
+    cook({source_file("examples/game/assets.toml"), "--profile", "desktop"});
+    expect_the_games_level(picture("sample-game", "out.kpack"));
+}
+
+TEST_F(Pictures, TheGameLooksAlikeInBothProfilesOnSwiftShader) {
+    const UseSwiftShader with_astc;
+    const auto drawn = [&](const char* profile, VkFormat format) {
+        const DecodedPack pack = cook({source_file("examples/game/assets.toml"), "--profile", profile, "--strict"});
+        EXPECT_EQ(pack.tables.textures[pack.pack.find(TextureId("ground_layers")).value_or(no_index)].format, format);
+        return picture("sample-game", "out.kpack");
+    };
+    const Pixels<Rgba8> phone = drawn("phone", VK_FORMAT_ASTC_5x5_SRGB_BLOCK);
+    expect_the_games_level(phone);
+    EXPECT_GT(psnr_between(phone, drawn("desktop", VK_FORMAT_BC1_RGB_SRGB_BLOCK), 3), 35);
 }
 
 TEST_F(Pictures, TheSampleInCDrawsTheCrate) {

@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # With `kiln cook --watch`, a saved shader appears in the viewer's running window, which also survives a resize.
-[[ ${2:-} == inside ]] || exec xvfb-run -a -s '-screen 0 640x480x24' bash "$0" "$1" inside
+# The viewer follows the edits of a source, and obeys its panel. The sample game reloads its pack.
+[[ ${2:-} == inside ]] || exec xvfb-run -a -s '-screen 0 1280x600x24' bash "$0" "$1" inside
 # shellcheck source=setup.sh
 source "$(dirname "$0")/setup.sh"
 
@@ -26,3 +27,36 @@ xdotool windowsize "$window" 600 460
 eventually shows 300,230 00FF00
 xdotool windowfocus "$window" keydown Escape
 wait "$viewer" || fail "the viewer ended with an error"
+
+# open_window NAME COMMAND...
+open_window() {
+    xdotool keyup Escape
+    KILN_VALIDATE=1 "${@:2}" &
+    program=$!
+    window=$(timeout 60 xdotool search --sync --onlyvisible --name "$1")
+    xdotool windowmove "$window" 0 0
+}
+close_window() {
+    xdotool windowfocus "$window" keydown Escape
+    wait "$program" || fail "the program ended with an error"
+}
+
+mkdir images temporary
+convert -size 8x8 xc:red PNG24:images/a.png
+convert -size 8x8 xc:blue PNG24:images/b.png
+open_window kiln-view env "TMPDIR=$scratch/temporary" "$build/bin/kiln-view" images --width 800 --height 400
+eventually shows 580,200 FF0000
+convert -size 8x8 xc:lime PNG24:images/a.png
+eventually shows 580,200 00FF00
+clicks_on_second_row() { xdotool mousemove 20 140 sleep 0.2 click 1 sleep 0.2 && shows 580,200 0000FF; }
+eventually clicks_on_second_row
+close_window
+[[ -z $(ls temporary) ]] || fail "the viewer left files behind"
+
+cp -r "$source_dir"/{examples,shaders} .
+"$kiln" cook examples/game/assets.toml --profile desktop -o game.kpack --watch --cache cache &
+eventually test -f game.kpack
+open_window 'kiln sample game' "$build/bin/sample-game" game.kpack
+{ echo 'LUT_3D_SIZE 2' && printf '1 0 1\n%.0s' {1..8}; } >examples/game/assets/grade.cube
+eventually shows 600,20 FF00FF
+close_window
