@@ -44,7 +44,7 @@ public:
 private:
     Level level_;
     Hero hero_;
-    Renderer renderer_;
+    WorldRenderer renderer_;
     float orb_angle_ = 0;
 };
 

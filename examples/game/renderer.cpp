@@ -11,7 +11,8 @@ using blocks::shaders_sky_frag::Push;
 using example::check;
 using example::Descriptor;
 
-Renderer::Renderer(const example::Application& app, kiln::Loader& loader, kiln::GpuPack scene, std::size_t joint_count)
+WorldRenderer::WorldRenderer(const example::Application& app, kiln::Loader& loader, kiln::GpuPack scene,
+                             std::size_t joint_count)
     : app_(app),
       scene_(std::move(scene)),
       ground_material_(check(scene_.pack().find_material(models::assets_level, "ground"))),
@@ -24,7 +25,7 @@ Renderer::Renderer(const example::Application& app, kiln::Loader& loader, kiln::
       sky_(make_pipeline(loader, programs::sky, {})) {}
 
 /// The bindings of shaders/frame.glsl.
-std::vector<Descriptor> Renderer::make_descriptors() {
+std::vector<Descriptor> WorldRenderer::make_descriptors() {
     std::vector all = {Descriptor::uniform(frame_.handle), Descriptor::storage(joints_.handle)};
     VkSampler clamping = make_sampler(app_.gpu, example::clamped, cleanup_);
     for (const kiln::TextureId id :
@@ -37,7 +38,8 @@ std::vector<Descriptor> Renderer::make_descriptors() {
 }
 
 /// For the meshes that have the layout of `like`, or for none.
-Renderer::Pipeline Renderer::make_pipeline(kiln::Loader& loader, kiln::ProgramId id, std::optional<kiln::MeshId> like) {
+WorldRenderer::Pipeline WorldRenderer::make_pipeline(kiln::Loader& loader, kiln::ProgramId id,
+                                                     std::optional<kiln::MeshId> like) {
     kiln::Program program = check(loader.load_program(scene_.pack(), id));
     const kiln::VertexInput input(scene_.pack(), like ? check(scene_.mesh(*like)).record->layout : kiln::no_index);
     VkPipeline handle = app_.canvas.make_pipeline(program, {input.create_info()}, cleanup_);
@@ -45,7 +47,7 @@ Renderer::Pipeline Renderer::make_pipeline(kiln::Loader& loader, kiln::ProgramId
     return {std::move(program), handle, set};
 }
 
-void Renderer::begin_frame(const Level& level, const Hero& hero) {
+void WorldRenderer::begin_frame(const Level& level, const Hero& hero) {
     const kiln::Box& box = scene_.pack().tables().models[check(scene_.pack().find(models::assets_level))].box;
     const glm::mat4 view_projection =
         app_.canvas.projection(level.lens.y_fov, level.lens.z_near, level.lens.z_far) * glm::inverse(level.camera);
@@ -60,7 +62,7 @@ void Renderer::begin_frame(const Level& level, const Hero& hero) {
     std::ranges::copy(hero.joints, joints_.as<kiln::Matrix4>().begin());
 }
 
-void Renderer::draw(VkCommandBuffer commands, kiln::ModelId model, const glm::mat4& placement) const {
+void WorldRenderer::draw(VkCommandBuffer commands, kiln::ModelId model, const glm::mat4& placement) const {
     constexpr kiln::MaterialRecord plain{.metallic = 0, .roughness = 0.6F};
     const kiln::Tables<kiln::Table>& tables = scene_.pack().tables();
     for (const kiln::NodeRecord& node : tables.nodes[tables.models[check(scene_.pack().find(model))].nodes]) {
@@ -78,7 +80,7 @@ void Renderer::draw(VkCommandBuffer commands, kiln::ModelId model, const glm::ma
     }
 }
 
-void Renderer::draw_sky(VkCommandBuffer commands) const {
+void WorldRenderer::draw_sky(VkCommandBuffer commands) const {
     const Push unused{};
     example::bind(commands, sky_.program, sky_.handle, {sky_.set}, &unused);
     vkCmdDraw(commands, 3, 1, 0, 0);

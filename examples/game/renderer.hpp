@@ -7,9 +7,9 @@
 namespace game {
 
 /// A loaded pack with its pipelines and descriptors.
-class Renderer {
+class WorldRenderer {
 public:
-    Renderer(const example::Application& app, kiln::Loader& loader, kiln::GpuPack scene, std::size_t joint_count);
+    WorldRenderer(const example::Application& app, kiln::Loader& loader, kiln::GpuPack scene, std::size_t joint_count);
 
     /// The device must have finished the last frame.
     void begin_frame(const Level& level, const Hero& hero);

@@ -21,7 +21,8 @@ void add_options(CLI::App& app, ViewerOptions& options) {
     add("--screenshot", options.application.screenshot, "FILE", "Write this PNG instead of opening a window");
     add("--width", options.application.size.width, "PIXELS", "Of the window or screenshot")->check(within(1, 8192));
     add("--height", options.application.size.height, "PIXELS", "The same")->check(within(1, 8192));
-    flag("--panel,!--no-panel", options.shows_panel, "Show the panel, as a window does if it is 720 pixels wide");
+    app.add_flag("--panel", "Show the panel in a screenshot too")->group(group);
+    app.add_flag("--no-panel", "Hide it in the window")->group(group)->excludes("--panel");
     add("--zoom", settings.orbit.zoom, "FACTOR", "1 just fits")->check(within(0.001, 1000.0));
 
     group = "Models";
@@ -88,7 +89,14 @@ int run(std::span<char* const> words) {
     } catch (const CLI::ParseError& error) {
         return app.exit(error) == 0 ? 0 : 2;
     }
-    if (app.count("--panel") == 0) options.shows_panel = options.application.screenshot.empty();
+    options.shows_panel =
+        app.count("--no-panel") == 0 && (app.count("--panel") != 0 || options.application.screenshot.empty());
+    if (app.count("--panel") != 0 && options.application.size.width < 2 * Panel::width)
+        throw std::runtime_error("the panel needs a --width of at least " + std::to_string(2 * Panel::width));
+    const Settings& settings = options.settings;
+    if (!std::isfinite(settings.orbit.yaw + settings.orbit.pitch + settings.orbit.zoom + settings.exposure +
+                       settings.time.value_or(0)))
+        throw std::runtime_error("--yaw, --pitch, --zoom, --exposure and --time must be finite");
     options.application.title = "kiln-view " + inputs[0];
     CookedSources sources(path_of(words[0]));
     find_packs(options, inputs, words.subspan(std::min(own_count + 1, words.size())), sources);

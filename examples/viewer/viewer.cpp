@@ -87,7 +87,7 @@ void Viewer::show(Content& content, const Choices& wanted) {
     const kiln::Pack& pack = content.scene.pack();
     const Choices choices = checked(pack, wanted);
     const EnvironmentSource& environment =
-        content.environments[choose("environment", labels_of(content.environments), choices.environment)];
+        content.environments[choose("environment or file", labels_of(content.environments), choices.environment)];
     if (choices.texture.empty()) {
         content.view = std::make_unique<ModelView>(graphics_, content.scene, content.decoded, choices, environment,
                                                    options_.program);

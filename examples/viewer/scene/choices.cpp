@@ -59,7 +59,7 @@ std::optional<std::uint32_t> find_name(const Names& names, const std::string& wa
 }
 
 std::uint32_t choose(std::string_view kind, const Names& names, const std::string& wanted) {
-    require(!names.empty(), "there is no {} to choose", kind);
+    require(!names.empty(), "there is no {} {:?}, nor any other", kind, wanted);
     if (const std::optional<std::uint32_t> found = find_name(names, wanted)) return *found;
     throw std::runtime_error(fmt::format("there is no {} {:?}; choose from {}", kind, wanted, listed(names)));
 }

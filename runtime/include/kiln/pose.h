@@ -41,7 +41,7 @@ KILN_API bool kiln_skeleton_set_transform(const KilnSkeleton* skeleton, float* p
 KILN_API float* kiln_skeleton_morph_weights(const KilnSkeleton* skeleton, float* pose, uint32_t node, size_t* count);
 
 /* `node_weights` and `placement` may be null. */
-KILN_API void kiln_skeleton_blend(const KilnSkeleton* skeleton, float* pose, const float* other, float share,
+KILN_API void kiln_skeleton_blend(const KilnSkeleton* skeleton, float* pose, const float* other, float amount,
                                   const float* node_weights);
 KILN_API void kiln_skeleton_world_matrices(const KilnSkeleton* skeleton, const float* pose, float* out,
                                            const float* placement);

@@ -45,8 +45,8 @@ public:
     /// The part of a pose that has a weight for each morph target of a node's meshes.
     [[nodiscard]] std::span<float> morph_weights(Pose pose, std::uint32_t node) const;
 
-    /// Moves `pose` towards `other` by `share`, from 0 to 1, times each node's own weight if those are given.
-    bool blend(Pose pose, ConstPose other, float share, std::span<const float> node_weights = {}) const;
+    /// Moves `pose` towards `other` by `amount`, from 0 to 1, times each node's own weight if those are given.
+    bool blend(Pose pose, ConstPose other, float amount, std::span<const float> node_weights = {}) const;
 
     /// One for each node. `placement` is the parent of the roots.
     bool world_matrices(ConstPose pose, std::span<Matrix4> out, const Matrix4& placement = identity_matrix) const;
