@@ -1,6 +1,20 @@
 #include "runtime/gpu/staging.hpp"
 
 namespace kiln {
+namespace {
+
+/// A file's pages are cached. NVIDIA's 580 offers an uncached type for them too, and once it has refused that import,
+/// it fails allocations of video memory.
+std::uint32_t cached_if_any(const Device& device, std::uint32_t types) {
+    std::uint32_t cached = 0;
+    for (std::uint32_t type = 0; type < device.memory.memoryTypeCount; ++type) {
+        if ((device.memory.memoryTypes[type].propertyFlags & VK_MEMORY_PROPERTY_HOST_CACHED_BIT) != 0)
+            cached |= 1U << type;
+    }
+    return (types & cached) != 0 ? types & cached : types;
+}
+
+}  // namespace
 
 Result<void> StagingBuffer::reserve(VkDeviceSize size) {
     if (size <= capacity_) return {};
@@ -69,7 +83,7 @@ Result<void> ImportedPayload::import(std::span<const std::byte> payload) {
     KILN_CREATE(device, CreateBuffer, buffer, buffer_);
     VkMemoryRequirements needs{};
     device.vk.GetBufferMemoryRequirements(device.handle, buffer_, &needs);
-    const std::uint32_t types = needs.memoryTypeBits & properties.memoryTypeBits;
+    const std::uint32_t types = cached_if_any(device, needs.memoryTypeBits & properties.memoryTypeBits);
     if (types == 0 || needs.size > payload.size())
         return Error{ErrorCode::unsupported, "the mapping cannot back a buffer"};
 

@@ -97,6 +97,18 @@ TEST_F(AnyGpu, ARefusedImportFallsBackToStaging) {
     }
 }
 
+TEST_F(AnyGpu, AStoredPackCanBeImportedOnlyAsCachedMemory) {
+    constexpr VkMemoryPropertyFlags mappable =
+        VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT;
+    const SimulatedGpu device(gpu, {.memory_types = {{VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT, 0},
+                                                     {mappable, 1},
+                                                     {mappable | VK_MEMORY_PROPERTY_HOST_CACHED_BIT, 1}},
+                                    .import_types = 0b110});
+    const DecodedPack pack = cook({test_data("vase.obj"), "--compression", "none"});
+    EXPECT_TRUE(check(Loader::create(device.options)).load(pack.pack, {.import_mapping = true}));
+    EXPECT_EQ(device.allocated_types.at(0), 2);
+}
+
 TEST_F(AnyGpu, AFailedLoadLeavesNoSignalPending) {
     const DecodedPack pack = cook({test_data("vase.obj")});
     SimulatedGpu device(gpu, {});

@@ -77,7 +77,14 @@ TEST_F(Programs, ALimitThatIsPassedIsNamed) {
     EXPECT_EQ(plain.code, ErrorCode::over_limit);
     EXPECT_THAT(plain.message, HasSubstr(fmt::format("maxPerStageDescriptorSampledImages is {}", max_images())));
 
-    std::array bindings = {BindingOptions{.set = 1, .update_after_bind = true, .count = max_images() + 1}};
+    // Some devices allow no more after binding than before.
+    VkPhysicalDeviceDescriptorIndexingProperties after_bind{
+        VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DESCRIPTOR_INDEXING_PROPERTIES};
+    VkPhysicalDeviceProperties2 properties{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2, &after_bind};
+    vkGetPhysicalDeviceProperties2(gpu.physical_device, &properties);
+    const std::uint32_t count =
+        std::min(max_images() + 1, after_bind.maxPerStageDescriptorUpdateAfterBindSampledImages);
+    std::array bindings = {BindingOptions{.set = 1, .update_after_bind = true, .count = count}};
     expect_pipeline(check(load(cover, unsized, {.bindings = bindings})));
     bindings[0].count = 1 << 30;
     EXPECT_THAT(load(cover, unsized, {.bindings = bindings}).error().message,

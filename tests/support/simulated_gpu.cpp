@@ -136,8 +136,9 @@ void simulate_memory(VulkanFunctions& vk) {
     vk.GetMemoryHostPointerPropertiesEXT = [](VkDevice device, VkExternalMemoryHandleTypeFlagBits kind,
                                               const void* pointer, VkMemoryHostPointerPropertiesEXT* properties) {
         const VkResult status = vkGetMemoryHostPointerPropertiesEXT(device, kind, pointer, properties);
-        state.import_type = std::countr_zero(properties->memoryTypeBits);
-        properties->memoryTypeBits = properties->memoryTypeBits != 0 ? 1 : 0;
+        // A real card lists its cached type after the uncached one.
+        state.import_type = static_cast<std::uint32_t>(std::bit_width(properties->memoryTypeBits)) - 1;
+        properties->memoryTypeBits = properties->memoryTypeBits != 0 ? state.gpu->profile.import_types : 0;
         return status;
     };
     vk.CreateBuffer = [](VkDevice device, const VkBufferCreateInfo* info, const VkAllocationCallbacks* callbacks,

@@ -23,6 +23,7 @@ struct GpuProfile {
     VkDeviceSize max_buffer_size = 1ULL << 30;
     VkFormat missing_format = VK_FORMAT_UNDEFINED;
     bool is_lost_at_submit = false;  ///< The commands run all the same.
+    std::uint32_t import_types = 1;  ///< A bit for each memory type that is offered for an import.
 };
 
 /// Stands between the runtime and a real device, and makes that behave as another kind of device would: memory that
