@@ -112,6 +112,8 @@ def write_grade(path: Path) -> None:
     steps, lines = [at / 4 for at in range(5)], ["LUT_3D_SIZE 5"]
     for color in ((r, g, b) for b in steps for g in steps for r in steps):
         tint = mix((0.96, 1, 1.06), (1.04, 1, 0.95), sum(color) / 3)
-        graded = [min((0.7 * value + 0.3 * smoothstep(0, 1, value)) * by, 1) for value, by in zip(color, tint, strict=True)]
+        graded = [
+            min((0.7 * value + 0.3 * smoothstep(0, 1, value)) * by, 1) for value, by in zip(color, tint, strict=True)
+        ]
         lines.append(" ".join(f"{value:.3f}" for value in graded))
     path.write_text("\n".join(lines) + "\n")

@@ -5,6 +5,7 @@ import json
 import math
 import random
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -45,7 +46,9 @@ def normal(x: float, z: float) -> Vector:
 
 def scatter_props() -> list[Prop]:
     chance = random.Random(3)
-    props = [Prop("altar", 0, 0)] + [Prop("pillar", 3.4 * math.cos(at * 0.8 + 2.6), 3.4 * math.sin(at * 0.8 + 2.6)) for at in range(6)]
+    props = [Prop("altar", 0, 0)] + [
+        Prop("pillar", 3.4 * math.cos(at * 0.8 + 2.6), 3.4 * math.sin(at * 0.8 + 2.6)) for at in range(6)
+    ]
     for shape, count, nearest in (("tree", 110, 8), ("rock", 50, 4.5)):
         for _ in range(count):
             x, z = chance.uniform(-22, 22), chance.uniform(-22, 3)
@@ -64,7 +67,7 @@ def sunlight(props: list[Prop], x: float, z: float) -> float:
             continue
         above = (height(x, z) + along * SUN[1] / level - height(prop.x, prop.z)) / prop.scale
         rings = SHAPES[prop.shape]
-        for (lower_radius, lower), (upper_radius, upper) in zip(rings, rings[1:], strict=False):
+        for (lower_radius, lower), (upper_radius, upper) in pairwise(rings):
             if lower <= above < upper:
                 radius = (lower_radius + (upper_radius - lower_radius) * (above - lower) / (upper - lower)) * prop.scale
                 light = min(light, smoothstep(-0.12, 0.12, aside - radius))
@@ -75,7 +78,9 @@ def ground_map(props: list[Prop], u: float, v: float) -> Vector:
     """The shares of sand and of rock over the grass, and the sunlight."""
     x, z = (u - 0.5) * SIDE, (v - 0.5) * SIDE
     ragged = noise(u, v, 32, 2) - 0.5
-    sand = 1 - smoothstep(0, 0.8, min(math.hypot(x, z) - 3.6, abs(x + z * 0.1 + math.sin(z / 2.5)) - 0.5) + ragged * 1.5)
+    sand = 1 - smoothstep(
+        0, 0.8, min(math.hypot(x, z) - 3.6, abs(x + z * 0.1 + math.sin(z / 2.5)) - 0.5) + ragged * 1.5
+    )
     rock = smoothstep(0.1, 0.2, 1 - normal(x, z)[1] + ragged * 0.1)
     return (sand, rock, sunlight(props, x, z))
 
@@ -100,17 +105,30 @@ def write_level(props: list[Prop]) -> None:
 
     stone = level.material("stone", (0.5, 0.47, 0.42))
     parts = {
-        "tree": [(level.material("bark", (0.14, 0.07, 0.03)), 7, slice(2)), (level.material("needles", (0.04, 0.17, 0.07)), 7, slice(1, None))],
+        "tree": [
+            (level.material("bark", (0.14, 0.07, 0.03)), 7, slice(2)),
+            (level.material("needles", (0.04, 0.17, 0.07)), 7, slice(1, None)),
+        ],
         "pillar": [(stone, 10, slice(None))],
         "altar": [(stone, 8, slice(None))],
         "rock": [(level.material("rock", (0.24, 0.23, 0.23)), 5, slice(None))],
     }
     meshes = {}
     for shape, own in parts.items():
-        primitives = [level.primitive(material, sides + 1, POSITION=revolved(SHAPES[shape][rings], sides)) for material, sides, rings in own]
+        primitives = [
+            level.primitive(material, sides + 1, POSITION=revolved(SHAPES[shape][rings], sides))
+            for material, sides, rings in own
+        ]
         meshes[shape] = level.add("meshes", name=shape, primitives=primitives)
     for shape, x, z, scale in props:
-        level.add("nodes", name=shape, mesh=meshes[shape], translation=(x, round(height(x, z), 2), z), rotation=turned(x), scale=[scale] * 3)
+        level.add(
+            "nodes",
+            name=shape,
+            mesh=meshes[shape],
+            translation=(x, round(height(x, z), 2), z),
+            rotation=turned(x),
+            scale=[scale] * 3,
+        )
 
     level.add("nodes", name="hero_start", translation=(2.1, 0, 2.2), rotation=turned(-0.9))
     level.add("nodes", name="orbs", translation=(0, 1.75, 0), extras={"count": 7, "radius": 0.9})

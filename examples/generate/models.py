@@ -22,7 +22,9 @@ def grid_indices(columns: int, rows: int) -> list[int]:
 def revolved(profile: Sequence[tuple[float, float]], sides: int) -> list[Vector]:
     """Rings about +Y, from pairs of a radius and a height that go upwards."""
     angles = [side % sides / sides * math.tau for side in range(sides + 1)]
-    return [(radius * math.cos(angle), height, radius * math.sin(angle)) for radius, height in profile for angle in angles]
+    return [
+        (radius * math.cos(angle), height, radius * math.sin(angle)) for radius, height in profile for angle in angles
+    ]
 
 
 class Glb:
@@ -42,7 +44,9 @@ class Glb:
         rows = [[round(value * 1024) / 1024 for value in row] for row in rows]
         view = self.view(b"".join(struct.pack(f"<{len(row)}f", *row) for row in rows))
         bounds = {pick.__name__: [pick(column) for column in zip(*rows, strict=True)] for pick in (min, max)}
-        return self.add("accessors", bufferView=view, componentType=5126, count=len(rows), type=f"VEC{len(rows[0])}", **bounds)
+        return self.add(
+            "accessors", bufferView=view, componentType=5126, count=len(rows), type=f"VEC{len(rows[0])}", **bounds
+        )
 
     def material(self, name: str, color: Vector, metallic: float = 0, roughness: float = 0.8) -> int:
         factors = {"baseColorFactor": [*color, 1], "metallicFactor": metallic, "roughnessFactor": roughness}
@@ -60,7 +64,12 @@ class Glb:
 
     def write(self, path: Path) -> None:
         scenes = [{"nodes": list(range(len(self.tables["nodes"])))}]
-        document = {"asset": {"version": "2.0"}, "scenes": scenes, "buffers": [{"byteLength": len(self.binary)}], **self.tables}
+        document = {
+            "asset": {"version": "2.0"},
+            "scenes": scenes,
+            "buffers": [{"byteLength": len(self.binary)}],
+            **self.tables,
+        }
         text = json.dumps(document, separators=(",", ":")).encode()
         text += b" " * (-len(text) % 4)
         header = struct.pack("<4sIII4s", b"glTF", 2, 28 + len(text) + len(self.binary), len(text), b"JSON")

@@ -21,8 +21,8 @@ void add_options(CLI::App& app, ViewerOptions& options) {
     add("--screenshot", options.application.screenshot, "FILE", "Write this PNG instead of opening a window");
     add("--width", options.application.size.width, "PIXELS", "Of the window or screenshot")->check(within(1, 8192));
     add("--height", options.application.size.height, "PIXELS", "The same")->check(within(1, 8192));
-    app.add_flag("--panel", "Show the panel in a screenshot too")->group(group);
-    app.add_flag("--no-panel", "Hide it in the window")->group(group)->excludes("--panel");
+    app.add_flag("--panel")->description("Show the panel in a screenshot too")->group(group);
+    app.add_flag("--no-panel")->description("Hide it in the window")->group(group)->excludes("--panel");
     add("--zoom", settings.orbit.zoom, "FACTOR", "1 just fits")->check(within(0.001, 1000.0));
 
     group = "Models";
