@@ -258,8 +258,8 @@ TEST(FormatVersion4, OpensBlocksInRansAndLz4AndMeshlets) {
     EXPECT_EQ(std::ranges::count(fast.tables.chunks, Codec::blocks_lz4, &ChunkRecord::codec), 4);
     EXPECT_EQ(std::ranges::count(fast.tables.chunks, Codec::meshlets_fifo, &ChunkRecord::codec), 1);
     for (const TextureRecord& texture : smallest.tables.textures) {
-        const Pixels<Rgba8> waves = paint(texture.width, texture.height, [](double x, double y) {
-            return Rgba8(static_cast<std::uint8_t>(128 + 90 * std::sin(x * x / 700 + y / 5)));
+        const Pixels<Rgba8> waves = paint(texture.width, texture.height, [](auto x, auto y) {
+            return Rgba8(static_cast<std::uint8_t>(128 + 90 * std::sin(x * x / 700.0 + y / 5.0)));
         });
         const ByteSpan blocks = smallest.blob(texture.blob);
         EXPECT_TRUE(std::ranges::equal(blocks, fast.blob(texture.blob)));

@@ -50,8 +50,8 @@ private:
             if (fifo_[sources[0]] == corners[0] && fifo_[sources[1]] == corners[1])
                 return edge * corner_source_count + source_of(2);
         }
-        return fresh_corner * corner_source_count + 4 * source_of(0) + 2 * (plain[1] - fresh_corner) + plain[2] -
-               fresh_corner;
+        return fresh_corner * corner_source_count + 4 * source_of(0) + std::size_t{2} * (plain[1] - fresh_corner) +
+               plain[2] - fresh_corner;
     }
 
     std::array<std::uint8_t, fresh_corner> fifo_{};

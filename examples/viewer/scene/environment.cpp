@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "shaders/embedded_file.hpp"
 
 namespace viewer {
