@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # With `kiln cook --watch`, a saved shader appears in the viewer's running window, which also survives a resize.
 # The viewer follows the edits of a source, and obeys its panel. The sample game reloads its pack.
-[[ ${2:-} == inside ]] || exec xvfb-run -a -s '-screen 0 1280x600x24' bash "$0" "$1" inside
+[[ ${2:-} == inside ]] || exec xvfb-run -a -s '-screen 0 1280x600x24 -noreset' bash "$0" "$1" inside
 # shellcheck source=setup.sh
 source "$(dirname "$0")/setup.sh"
 
