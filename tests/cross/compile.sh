@@ -31,7 +31,7 @@ if [[ $target == macos ]]; then
 else
     flags+=(-target x86_64-windows-gnu -fms-extensions -fdelayed-template-parsing -Wno-delayed-template-parsing-in-cxx20
         -Wno-unused-command-line-argument
-        -D_LIBCPP_ABI_USE_WRAP_ITER_IN_STD_{ARRAY,STRING_VIEW} -DNOMINMAX -DWIN32_LEAN_AND_MEAN -D_WIN32_WINNT=0x0A00)
+        -D_LIBCPP_ABI_USE_WRAP_ITER_IN_STD_{ARRAY,STRING_VIEW} -DNOMINMAX -DWIN32_LEAN_AND_MEAN)
     foreign=posix
 fi
 
