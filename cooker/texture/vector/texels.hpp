@@ -93,7 +93,7 @@ void encode_rows(const BlockRows<Rgba8>& rows, int first_channel, const Argument
     Pixels<Rgba8> tile(4 * tile_columns, 4 * lane_count);
     for (std::uint32_t row = rows.first_row; row < rows.end_row(); row += lane_count) {
         Encoder encoder(rows, arguments...);
-        Texels<Channels> before{};
+        Texels<Channels> before = load_texels<Channels>(rows.pixels, 0, row, first_channel);
         for (std::uint32_t column = 0; column < rows.columns(); ++column) {
             if (column % tile_columns == 0) copy_tile(rows.pixels, std::size_t{4} * column, std::size_t{4} * row, tile);
             const Texels<Channels> texels = load_texels<Channels>(tile, column % tile_columns, 0, first_channel);
