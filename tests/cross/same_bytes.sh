@@ -28,6 +28,7 @@ for mode in "${modes[@]}"; do compare "${inputs[@]}" "$source_dir/tests/fixtures
 [[ $other_build == *arm64 ]] || compare "${inputs[@]}" --meshlets
 compare "${inputs[@]}" --layout compact --compression small --lods 3 --rdo 1 --textures bc7
 compare "${inputs[@]}" --layout exact --compression fast --bake --order cache --morphs sparse --rdo 2
+compare "$source_dir/examples/game/assets/ground.png" "$source_dir/docs/game.jpg" --compression small --rdo 1
 compare "$source_dir"/{test_data,tests/fixtures/images/rgba.png} --bleed --flip-green --overdraw
 
 corpus=$source_dir/../shared/corpus
