@@ -1,6 +1,7 @@
 #include "examples/viewer/sources/sources.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <fstream>

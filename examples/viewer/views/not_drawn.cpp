@@ -1,6 +1,7 @@
 #include "examples/viewer/views/not_drawn.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <nlohmann/json.hpp>
 #include <set>
