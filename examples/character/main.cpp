@@ -75,16 +75,10 @@ void play(example::Application& app) {
                                  glm::lookAt(chest + glm::vec3(-3, 0.6F, 2.2F), chest, glm::vec3(0, 1, 0));
         const assets::blocks::character_vert_SKINNED_0::Push push{std::bit_cast<kiln::Matrix4>(camera),
                                                                   hero.world[hand]};
-        const auto draw_mesh = [&](const kiln::Program& program, VkPipeline pipeline, const kiln::GpuMesh& mesh) {
-            vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, pipeline);
-            vkCmdPushConstants(commands, program.pipeline_layout(), program.push_constants().stageFlags, 0, sizeof push,
-                               &push);
-            scene.draw(commands, mesh);
-        };
-        vkCmdBindDescriptorSets(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, skinned.pipeline_layout(), 0, 1, &set, 0,
-                                nullptr);
-        draw_mesh(skinned, body_pipeline, body);
-        draw_mesh(rigid, sword_pipeline, sword);
+        example::bind(commands, skinned, body_pipeline, {set}, &push);
+        scene.draw(commands, body);
+        example::bind(commands, rigid, sword_pipeline, {}, &push);
+        scene.draw(commands, sword);
     };
     app.run(draw, [&](double time) { hero.update(time, joints.as<kiln::Matrix4>()); });
 }
