@@ -1,5 +1,6 @@
 #include "examples/game/renderer.hpp"
 
+#include <algorithm>
 #include <bit>
 
 #include "game.hpp"

@@ -1,5 +1,7 @@
 #include "examples/viewer/viewer.hpp"
 
+#include <algorithm>
+
 #include <GLFW/glfw3.h>
 #include <fmt/format.h>
 
@@ -45,8 +47,7 @@ Viewer::Viewer(ViewerOptions options)
       loader_(check(kiln::Loader::create(app_.gpu.loader_options()))) {
     if (!options_.environment_pack.empty()) environment_pack_ = check(kiln::Pack::open(options_.environment_pack));
     load();
-    if (options_.settings.time &&
-        !content_->scene.pack().find(kiln::ProgramId(options_.program.empty() ? "view" : options_.program)))
+    if (options_.settings.time && !content_->scene.pack().find(kiln::ProgramId(own_program_name(options_.program))))
         checked(content_->scene.pack(), options_.choices, true);
     if (app_.window != nullptr) listen();
     // Dear ImGui takes a frame to measure a table.

@@ -7,6 +7,8 @@
 #include <set>
 #include <stdexcept>
 
+#include "formats/texel_formats.hpp"
+
 namespace viewer {
 namespace {
 
@@ -109,8 +111,7 @@ Offers::Offers(const kiln::Pack& pack, const std::string& model) {
 }
 
 int layer_count(const kiln::TextureRecord& texture, int level) {
-    return static_cast<int>(texture.depth != 0 ? std::max(texture.depth >> level, 1U)
-                                               : texture.layer_count / (texture.cube != 0 ? 6 : 1));
+    return static_cast<int>(kiln::surface_count(texture, level) / (texture.cube != 0 ? 6 : 1));
 }
 
 Choices checked(const kiln::Pack& pack, Choices choices, bool needs_clip) {

@@ -1,5 +1,7 @@
 #include "examples/viewer/views/collision_lines.hpp"
 
+#include <algorithm>
+
 #include "viewer_assets.hpp"
 
 namespace viewer {

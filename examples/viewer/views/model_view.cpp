@@ -1,5 +1,6 @@
 #include "examples/viewer/views/model_view.hpp"
 
+#include <algorithm>
 #include <bit>
 #include <glm/ext/matrix_transform.hpp>
 
@@ -57,9 +58,9 @@ ModelView::ModelView(const Graphics& graphics, const kiln::GpuPack& scene, Decod
       decoded_(decoded),
       white_(check(graphics.loader.load({stock_pack(), {viewer_assets::textures::white}}))),
       environment_(graphics.gpu, graphics.loader, environment),
-      own_program_(scene.pack().find(kiln::ProgramId(program.empty() ? "view" : program))),
+      own_program_(scene.pack().find(kiln::ProgramId(own_program_name(program)))),
       program_(own_program_ || !program.empty()
-                   ? load_own_program(graphics.loader, scene.pack(), program.empty() ? "view" : program)
+                   ? load_own_program(graphics.loader, scene.pack(), own_program_name(program))
                    : check(graphics.loader.load_program(stock_pack(), viewer_assets::programs::stock))),
       view_(graphics.gpu, scene, choices) {
     if (choices.collision) lines_.emplace(graphics, scene.pack());

@@ -8,6 +8,11 @@
 
 namespace viewer {
 
+/// Of the pack's own program to draw with, if it has that.
+inline std::string own_program_name(const std::string& chosen) {
+    return chosen.empty() ? "view" : chosen;
+}
+
 /// The chosen models under their sky, with all that it takes to draw them.
 class ModelView : public View {
 public:

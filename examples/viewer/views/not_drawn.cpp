@@ -1,5 +1,7 @@
 #include "examples/viewer/views/not_drawn.hpp"
 
+#include <algorithm>
+
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
