@@ -1,10 +1,9 @@
 // kiln-view: draws any pack through the public runtime. This file has its command line.
-#include "examples/viewer/sources/sources.hpp"
-
-#include <algorithm>
-#include "examples/viewer/viewer.hpp"
-
 #include <CLI/CLI.hpp>
+#include <algorithm>
+
+#include "examples/viewer/sources/sources.hpp"
+#include "examples/viewer/viewer.hpp"
 
 namespace viewer {
 namespace {

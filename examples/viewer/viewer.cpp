@@ -1,9 +1,9 @@
 #include "examples/viewer/viewer.hpp"
 
-#include <algorithm>
-
 #include <GLFW/glfw3.h>
 #include <fmt/format.h>
+
+#include <algorithm>
 
 #include "examples/viewer/views/model_view.hpp"
 #include "examples/viewer/views/not_drawn.hpp"
