@@ -54,23 +54,4 @@ if(NOT KILN_HAS_FROM_CHARS)
     kiln_find(fast_float HEADER fast_float/fast_float.h)
 endif()
 
-# Debian builds stb into a library. Other packagings have only the headers.
-find_path(KILN_STB_INCLUDE_DIR stb_image.h PATH_SUFFIXES stb REQUIRED)
-find_library(KILN_STB_LIBRARY stb)
-if(KILN_STB_LIBRARY)
-    add_library(kiln_stb INTERFACE)
-    target_link_libraries(kiln_stb INTERFACE "${KILN_STB_LIBRARY}")
-else()
-    file(CONFIGURE OUTPUT stb.c CONTENT [[
-#define STB_DXT_IMPLEMENTATION
-#define STB_IMAGE_IMPLEMENTATION
-#define STB_IMAGE_WRITE_IMPLEMENTATION
-#include <string.h>
-#include <stb_dxt.h>
-#include <stb_image.h>
-#include <stb_image_write.h>
-]])
-    add_library(kiln_stb STATIC "${CMAKE_CURRENT_BINARY_DIR}/stb.c")
-    target_include_directories(kiln_stb SYSTEM PRIVATE "${KILN_STB_INCLUDE_DIR}")
-endif()
-target_include_directories(kiln_stb SYSTEM INTERFACE "${KILN_STB_INCLUDE_DIR}")
+include("${CMAKE_CURRENT_LIST_DIR}/stb.cmake")

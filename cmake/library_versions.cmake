@@ -31,7 +31,7 @@ block(PROPAGATE kiln_library_versions kiln_astc_version)
     kiln_hash_files(kiln_astc_version "${KILN_ASTCENC_HEADER}")
     string(APPEND kiln_astc_version "${astcenc_VERSION}")
 
-    kiln_hash_files(stb "${KILN_STB_INCLUDE_DIR}/stb_image.h" "${KILN_STB_INCLUDE_DIR}/stb_dxt.h")
+    kiln_hash_files(stb "${KILN_STB_INCLUDE_DIR}/stb_image.h")
     find_file(KILN_SPIRV_CROSS_HEADER spirv_cross.hpp PATH_SUFFIXES spirv_cross)
     kiln_hash_files(spirv_cross "${KILN_SPIRV_CROSS_HEADER}")
     set(words "glslang=${glslang_VERSION}" "meshoptimizer=${meshoptimizer_VERSION}" "stb=${stb}" "SPIRV-Cross=${spirv_cross}")

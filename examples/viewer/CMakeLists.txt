@@ -1,4 +1,9 @@
 kiln_find(imgui PACKAGES imgui TARGETS imgui::imgui HEADER imgui.h LIBRARIES imgui)
+# Debian's Dear ImGui leaves its fonts to the system's stb. Other packagings have that code inside.
+find_library(KILN_STB_LIBRARY stb)
+if(KILN_STB_LIBRARY)
+    target_link_libraries(kiln_imgui INTERFACE "${KILN_STB_LIBRARY}")
+endif()
 
 kiln_add_pack(viewer_assets MANIFEST ../../shaders/viewer/assets.toml TEXTURES rgba8 STRICT)
 
@@ -28,7 +33,7 @@ add_executable(kiln-view
     views/texture_view.cpp)
 kiln_configure_example(kiln-view)
 target_compile_definitions(kiln-view PRIVATE KILN_VERSION="${PROJECT_VERSION}")
-target_link_libraries(kiln-view PRIVATE kiln_viewer_scene kiln_blocks viewer_assets CLI11::CLI11 fmt::fmt kiln_imgui kiln_stb
+target_link_libraries(kiln-view PRIVATE kiln_viewer_scene kiln_blocks viewer_assets CLI11::CLI11 fmt::fmt kiln_imgui
     nlohmann_json::nlohmann_json)
 
 configure_file(windows.manifest.in windows.manifest @ONLY)

@@ -1,3 +1,6 @@
+#include <cstring>
+// stb_dxt.h needs the header above.
+#define STB_DXT_IMPLEMENTATION
 #include <stb_dxt.h>
 #include <vulkan/vulkan_core.h>
 

@@ -212,6 +212,20 @@ TEST_F(ImageFormats, OpenExrGivesThePictureAmongItsChannels) {
     EXPECT_EQ(cooked_exr({"Y"}, "normal"), glm::vec4(0.5, 0.5, 1, 1)) << "grey is heights";
 }
 
+TEST_F(ImageFormats, AnHdrWithoutRunLengthEncodingKeepsEveryRow) {
+    // A reader takes rows narrower than eight texels to be flat, and must find that out of wider ones.
+    for (const std::uint32_t width : {4U, 16U}) {
+        std::string file = fmt::format("#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 6 +X {}\n", width);
+        for (std::uint32_t at = 0; at < 6 * width; ++at)
+            file += {'\x80', '\0', '\0', static_cast<char>(129 + at / width)};
+        write("a.hdr", file);
+        const DecodedPack pack = cook({"a.hdr", "--textures", "rgba8"});
+        const TextureRecord& texture = pack.tables.textures[0];
+        const Pixels<glm::vec4> pixels = sample_floats(texture, surface_of(texture, pack.blob(texture.blob), 0, 0));
+        for (std::uint32_t at = 0; at < 6 * width; ++at) EXPECT_EQ(pixels.texels[at].r, 1U << (at / width)) << at;
+    }
+}
+
 TEST_F(ImageFormats, ACutHdrIsAnErrorAndALargeImageNamesTheLimit) {
     convert("", "a.hdr");
     write("a.hdr", read("a.hdr").substr(0, 900));
