@@ -26,7 +26,9 @@ TEST(TextDecoder, ReadsEveryEncodingAsUtf8) {
 TEST(TextDecoder, AMarkedFileStaysUtf8DespiteAStrayByte) {
     EXPECT_EQ(decoded("\xEF\xBB\xBFo é 🔥 # \xA9\n"), "o é 🔥 # \uFFFD\n");
     EXPECT_EQ(decoded("\xEF\xBB\xBFé\xC3"), "é\uFFFD");
-    EXPECT_EQ(decoded("\xEF\xBB\xBFé\xF4\x90\x80\x80z"), "é\uFFFD\uFFFD\uFFFD\uFFFDz") << "beyond U+10FFFF";
+    // Beyond U+10FFFF. iconv replaces each byte, and Windows the first two as one.
+    EXPECT_THAT(decoded("\xEF\xBB\xBFé\xF4\x90\x80\x80z"),
+                testing::AnyOf("é\uFFFD\uFFFD\uFFFD\uFFFDz", "é\uFFFD\uFFFD\uFFFDz"));
 }
 
 TEST(TextDecoder, GoesOnAfterWhatAnEncodingDoesNotDefine) {

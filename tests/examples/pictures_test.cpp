@@ -1,5 +1,6 @@
 // The pixels of the samples, and of meshes in the viewer.
 #include "tests/examples/pictures.hpp"
+#include "cooker/files/file_system.hpp"
 #include "tests/support/ktx_file.hpp"
 
 namespace kiln::test {
@@ -117,6 +118,11 @@ TEST_F(Pictures, TheTexturedModelIsLitByItsSky) {
     EXPECT_GT(top.b * side.r, side.b * top.r) << "the sky is bluer above";
 }
 
+/// With a drive's letter under Wine, which follows no `..` from a Unix path.
+std::string game_manifest() {
+    return to_utf8(real_path(source_file("examples/game/assets.toml")));
+}
+
 void expect_the_games_level(const Pixels<Rgba8>& shot) {
     const auto is_most = [&](std::uint32_t x, std::uint32_t y, int channel) {
         const Rgba8 pixel = shot.at(x, y);
@@ -130,14 +136,14 @@ void expect_the_games_level(const Pixels<Rgba8>& shot) {
 }
 
 TEST_F(Pictures, TheGameDrawsItsLevel) {
-    cook({source_file("examples/game/assets.toml"), "--profile", "desktop"});
+    cook({game_manifest(), "--profile", "desktop"});
     expect_the_games_level(picture("sample-game", "out.kpack"));
 }
 
 TEST_F(Pictures, TheGameLooksAlikeInBothProfilesOnSwiftShader) {
     const UseSwiftShader with_astc;
     const auto drawn = [&](const char* profile, VkFormat format) {
-        const DecodedPack pack = cook({source_file("examples/game/assets.toml"), "--profile", profile, "--strict"});
+        const DecodedPack pack = cook({game_manifest(), "--profile", profile, "--strict"});
         EXPECT_EQ(pack.tables.textures[pack.pack.find(TextureId("ground_layers")).value_or(no_index)].format, format);
         return picture("sample-game", "out.kpack");
     };

@@ -78,7 +78,7 @@ constexpr const char* checks_of_tables = R"(
 class CRecords : public Workspace {
 protected:
     static bool agrees_with_cpp(const std::string& header) {
-        fs::copy(KILN_SOURCE_DIR "/formats/sections.hpp", "sections.hpp", fs::copy_options::overwrite_existing);
+        write("sections.hpp", read(source_file("formats/sections.hpp")));
         write("facts.cpp", preamble + checks_of_enums(header) + checks_of_structs(header) + checks_of_tables);
         return compiles("facts.cpp");
     }

@@ -296,7 +296,7 @@ TEST_F(Materials, AnImageInATexturesFolderOrSpeltOtherwiseIsAGuessAndKeepsItsId)
             EXPECT_THAT(warnings, HasSubstr(fmt::format("is not there; using '{}'", stored)));
             EXPECT_TRUE(pack.pack.find(TextureId(stored)));
         }
-        fs::remove("in/" + stored);
+        EXPECT_TRUE(fs::remove(path_from_utf8("in/" + stored)));
     }
 }
 
