@@ -79,18 +79,19 @@ unpack_packages() {
 
 # make_sysroot FOLDER ARCHITECTURE SUITE PACKAGE...
 # Unpacks packages and all that they depend on into a folder, once, for a compiler's --sysroot.
-# Those that $experimental names, in the way of APT's pins, come from that suite if it has them.
+# Those that $newer_packages names, in the way of APT's pins, come from $newer_suite if that has them.
 make_sysroot() {
     local folder=$1 architecture=$2 suite=$3 package link
     shift 3
-    [[ $(cat "$folder/packages" 2>/dev/null) != "$*" ]] || return 0
+    local contents="$* ${newer_packages:-}"
+    [[ $(cat "$folder/packages" 2>/dev/null) != "$contents" ]] || return 0
     echo "Unpacking libraries for $architecture from $suite" >&2
     rm -rf "$folder"
     mkdir -p "$folder"/{apt,usr/{bin,lib,lib64,sbin}}
     ln -s usr/{bin,lib,lib64,sbin} "$folder"
     echo "APT { Architecture \"$architecture\"; Architectures { \"$architecture\"; }; };" >"$folder/apt/apt.conf"
-    open_archive "$folder/apt" "deb [arch=$architecture]" "$suite" ${experimental:+experimental}
-    printf 'Package: %s\nPin: release a=experimental\nPin-Priority: 600\n' "${experimental:-none}" >"$folder/apt/preferences"
+    open_archive "$folder/apt" "deb [arch=$architecture]" "$suite" ${newer_suite:+"$newer_suite"}
+    printf 'Package: %s\nPin: release %s\nPin-Priority: 600\n' "${newer_packages:-none}" "${newer_suite:-$suite}" >"$folder/apt/preferences"
     archive_get "$folder/apt" install --yes --download-only --no-install-recommends -o "Dir::Etc::Preferences=$(realpath "$folder/apt/preferences")" "$@"
     for package in "$folder"/apt/archives/*.deb; do
         dpkg-deb --fsys-tarfile "$package" | tar -x --keep-directory-symlink -C "$folder"
@@ -99,7 +100,7 @@ make_sysroot() {
     # Absolute links and paths would lead out of the folder.
     find "$folder" -name '*.cmake' -type f -exec sed -i -E "s|([\":;])/usr|\1$(realpath "$folder")/usr|g" {} +
     find "$folder" -lname '/*' | while read -r link; do ln -sfrn "$folder$(readlink "$link")" "$link"; done
-    echo "$*" >"$folder/packages"
+    echo "$contents" >"$folder/packages"
 }
 
 # unpack_npm PACKAGE@VERSION SHA256 FOLDER

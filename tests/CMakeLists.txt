@@ -109,10 +109,7 @@ if(CMAKE_CROSSCOMPILING OR CMAKE_SYSROOT)
     if(WIN32)
         # Wine imports no mapped file.
         string(APPEND left_out :*.AStoredPackCanBeImported*)
-    elseif(CMAKE_SYSTEM_PROCESSOR STREQUAL "aarch64")
-        # LLVM 15 aborts there when lavapipe has it compile unpackHalf2x16.
-        string(APPEND left_out :*.TheViewer*:Viewer.*:*.GeneratedGlslPulls*)
-    else()
+    elseif(NOT CMAKE_SYSTEM_PROCESSOR STREQUAL "aarch64")
         # They are new only to Debian 12's validator.
         string(APPEND left_out :*.FunctionsThatNeedNewTypes*)
     endif()
