@@ -12,7 +12,7 @@ printf '%s\0' "$source_dir"/{examples/vulkan/{canvas,descriptors,features,gpu,im
 ar rc examples.a {busy_queue,canvas,descriptors,features,gpu,image,memory_budget,renderer,streamer,world}.o
 
 run() {
-    quietly "${compile[@]}" -o "$1" "$1.o" examples.a runtime/lib/libkiln_runtime.a "$build/lib"/libkiln_{volk,stb}.a -lzstd -lmeshoptimizer
+    quietly "${compile[@]}" -o "$1" "$1.o" examples.a runtime/lib/libkiln_runtime.a "$build/lib/libkiln_volk.a" -lstb -lzstd -lmeshoptimizer
     # The driver is not instrumented, so TSan cannot see how it synchronises. Without ASLR, TSan runs on any kernel.
     TSAN_OPTIONS='halt_on_error=1 ignore_noninstrumented_modules=1' setarch -R "./$1" "$2"
 }
