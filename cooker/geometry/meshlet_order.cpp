@@ -15,8 +15,6 @@ using Corners = std::array<std::uint32_t, 3>;
 struct PlacedTriangle {
     Corners corners;
     std::uint32_t place;  ///< In the mesh's order.
-
-    auto operator<=>(const PlacedTriangle&) const = default;
 };
 
 bool has_edge(const Corners& corners, std::uint32_t from, std::uint32_t to) {
@@ -64,7 +62,7 @@ void order_within_meshlets(std::span<Meshlet> meshlets, std::span<const std::uin
     std::vector<PlacedTriangle> all;
     for (std::uint32_t at = 0; at < indices.size(); at += 3)
         all.push_back({{indices[at], indices[at + 1], indices[at + 2]}, at});
-    std::ranges::sort(all);
+    std::ranges::stable_sort(all, {}, &PlacedTriangle::corners);
     for (Meshlet& meshlet : meshlets) {
         std::vector<PlacedTriangle> own;
         for (const auto& [a, b, c] : std::span(meshlet.triangles).first(meshlet.triangle_count)) {

@@ -122,7 +122,10 @@ struct Part {
     std::uint32_t mesh_count;
     Matrix4 matrix;
 
-    auto operator<=>(const Part&) const = default;
+    // Before version 17, libc++ has no <=> for arrays.
+    bool operator<(const Part& other) const {
+        return std::tie(first_mesh, mesh_count, matrix) < std::tie(other.first_mesh, other.mesh_count, other.matrix);
+    }
 };
 
 /// By the node that has them. A node that matches and has no meshes is a group, which stands for its children.
