@@ -13,7 +13,7 @@ namespace {
 
 using Words = std::vector<std::uint32_t>;
 
-struct Run {
+struct StoredRun {
     ByteSpan bytes;
     std::uint32_t width;
 
@@ -28,8 +28,8 @@ struct Run {
 };
 
 /// What a chunk holds of each run. A key that its edge cuts becomes a run of single floats.
-std::vector<Run> cut_runs(ByteSpan floats, std::span<const KeyRun> runs, std::size_t skipped) {
-    std::vector<Run> parts;
+std::vector<StoredRun> cut_runs(ByteSpan floats, std::span<const KeyRun> runs, std::size_t skipped) {
+    std::vector<StoredRun> parts;
     const auto add = [&](std::size_t count, std::uint32_t width) {
         if (count != 0) parts.push_back({floats.first(count * sizeof(float)), width});
         floats = floats.subspan(count * sizeof(float));
@@ -48,9 +48,9 @@ std::vector<Run> cut_runs(ByteSpan floats, std::span<const KeyRun> runs, std::si
     return parts;
 }
 
-Words list_times(std::span<const Run> runs) {
+Words list_times(std::span<const StoredRun> runs) {
     Words list;
-    for (const Run& run : runs) {
+    for (const StoredRun& run : runs) {
         if (run.width == run_of_times) std::ranges::copy(run.series(0), std::back_inserter(list));
     }
     std::ranges::sort(list);
@@ -59,7 +59,7 @@ Words list_times(std::span<const Run> runs) {
 }
 
 /// The component that is largest over all keys, which rounding derives from the others.
-std::uint32_t largest_component(const Run& run) {
+std::uint32_t largest_component(const StoredRun& run) {
     std::array<float, 4> sums{};
     for (std::size_t at = 0; at < run.bytes.size() / sizeof(float); ++at)
         sums[at % 4] += std::abs(load<float>(&run.bytes[at * sizeof(float)]));
@@ -68,10 +68,10 @@ std::uint32_t largest_component(const Run& run) {
 
 class Encoder {
 public:
-    Bytes run(std::span<const Run> runs) {
+    Bytes run(std::span<const StoredRun> runs) {
         const Words list = list_times(runs);
         write_list(list);
-        for (const Run& run : runs) {
+        for (const StoredRun& run : runs) {
             out_.number(models_.width, run.width);
             out_.number(models_.count, static_cast<std::uint32_t>(run.bytes.size() / run.key_size()));
             if (run.width == run_of_times) {
@@ -106,7 +106,7 @@ private:
         }
     }
 
-    void write_values(const Run& run) {
+    void write_values(const StoredRun& run) {
         const std::uint32_t first = run.width == 4 ? (largest_component(run) + 1) % 4 : 0;
         out_.number(models_.first_component, first);
         std::uint32_t exponent = 0;
@@ -131,7 +131,7 @@ private:
         }
     }
 
-    void follow(KeySeries series, const Run& run, const Words& values, const auto& take_residual) {
+    void follow(KeySeries series, const StoredRun& run, const Words& values, const auto& take_residual) {
         for (std::size_t key = 0; key < values.size(); ++key) {
             const std::uint32_t residual = values[key] - series.predict(&run.bytes[key * run.key_size()]);
             take_residual(series.model(models_), residual);

@@ -64,7 +64,7 @@ const PlainFormat* find_plain_format(std::uint32_t format) {
     return format == 0 || found == plain_formats.end() ? nullptr : &*found;
 }
 
-std::uint32_t bits_of(ByteSpan texel, Field field) {
+std::uint32_t field_bits(ByteSpan texel, Field field) {
     const std::uint64_t word = unsigned_from(as_text(texel).substr(field.shift / 8, 5), false);
     return static_cast<std::uint32_t>(word >> field.shift % 8 & ((std::uint64_t{1} << field.bits) - 1));
 }
@@ -78,14 +78,14 @@ float float_from(std::uint32_t value, std::uint32_t bits) {
 float value_of(ByteSpan texel, Field field, Number number) {
     constexpr Field exponent{27, 5};
     constexpr int exponent_bias = 15 + 9;
-    const std::uint32_t value = bits_of(texel, field);
+    const std::uint32_t value = field_bits(texel, field);
     const auto range = static_cast<float>(std::uint64_t{1} << field.bits);
     const auto plain = static_cast<float>(value);
     switch (number) {
         case Number::unorm: return plain / (range - 1);
         case Number::snorm: return std::max((plain < range / 2 ? plain : plain - range) / (range / 2 - 1), -1.0F);
         case Number::floating: return float_from(value, field.bits);
-        default: return std::ldexp(plain, static_cast<int>(bits_of(texel, exponent)) - exponent_bias);
+        default: return std::ldexp(plain, static_cast<int>(field_bits(texel, exponent)) - exponent_bias);
     }
 }
 
