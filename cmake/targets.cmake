@@ -16,9 +16,10 @@ function(kiln_configure_target target)
     target_compile_options(${target} PRIVATE ${kiln_flags_everywhere})
 endfunction()
 
-# Compiles the target's sources as one unit for each folder. Most of a file's compile time goes on templates of the
-# standard library, {fmt} and GLM, which a unit instantiates and optimizes once. So private names must differ within a
-# folder. With -DCMAKE_UNITY_BUILD=OFF each file is compiled alone, which is quicker after a small edit.
+# Compiles the target's sources as one unit for each stage, such as cooker/pack with its subfolders, and for each importer.
+# Most of a file's compile time goes on templates of the standard library, {fmt} and GLM, which a unit instantiates and
+# optimizes once. So private names must differ within a unit. With -DCMAKE_UNITY_BUILD=OFF each file is compiled alone,
+# which is quicker after a small edit.
 function(kiln_unity_build target)
     if(DEFINED CMAKE_UNITY_BUILD AND NOT CMAKE_UNITY_BUILD)
         return()
@@ -28,8 +29,10 @@ function(kiln_unity_build target)
     list(FILTER sources INCLUDE REGEX "\\.cpp$")
     foreach(source IN LISTS sources)
         cmake_path(ABSOLUTE_PATH source)
-        cmake_path(GET source PARENT_PATH folder)
-        cmake_path(GET folder FILENAME group)
+        cmake_path(RELATIVE_PATH source BASE_DIRECTORY "${PROJECT_SOURCE_DIR}" OUTPUT_VARIABLE path)
+        cmake_path(GET path PARENT_PATH folder)
+        string(REGEX MATCH "^(cooker/import|[^/]+)(/[^/]+)?" stage "${folder}")
+        string(MAKE_C_IDENTIFIER "${stage}" group)
         set_source_files_properties("${source}" TARGET_DIRECTORY ${target} PROPERTIES UNITY_GROUP ${group})
     endforeach()
 endfunction()

@@ -28,14 +28,6 @@ add_library(kiln_cooker STATIC
     animation/compress.cpp
     animation/keys.cpp
     animation/rig.cpp
-    assets/file_asset.cpp
-    assets/clip_asset.cpp
-    assets/model_asset.cpp
-    assets/model_materials.cpp
-    assets/model_scene.cpp
-    assets/options.cpp
-    assets/shader_asset.cpp
-    assets/texture_asset.cpp
     base/base64.cpp
     base/bytes.cpp
     base/diagnostics.cpp
@@ -155,7 +147,7 @@ if(KILN_WITH_DRACO)
     target_link_libraries(kiln_cooker PRIVATE kiln_draco)
 endif()
 
-# These spend their time in libraries and in the system. Optimizing them fully would only slow the build.
+# These spend their time in the stages above, in libraries and in the system. Optimizing them fully would only slow the build.
 add_library(kiln_cooker_commands OBJECT
     assets/cache/cache.cpp
     assets/cache/entry.cpp
@@ -163,6 +155,14 @@ add_library(kiln_cooker_commands OBJECT
     assets/cache/remote.cpp
     assets/cache/server.cpp
     assets/cache/versions.cpp
+    assets/clip_asset.cpp
+    assets/file_asset.cpp
+    assets/model_asset.cpp
+    assets/model_materials.cpp
+    assets/model_scene.cpp
+    assets/options.cpp
+    assets/shader_asset.cpp
+    assets/texture_asset.cpp
     cli/command_line.cpp
     cli/commands.cpp
     cli/cook_options.cpp
