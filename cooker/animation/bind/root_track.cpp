@@ -58,8 +58,8 @@ Channel find_root_track(const ClipPlayer& player, Chain chain, float size) {
 }
 
 glm::dmat4 placement_on_track(const Channel& track, float time) {
-    Float3 value{};
-    sample(track, time, value);
+    Float4 value{};  // GCC cannot tell that a track is no rotation, and warns of three floats.
+    sample(track, time, std::span(value).first(3));
     return planar_placement(value[0], value[1], value[2]);
 }
 
