@@ -7,10 +7,11 @@ library_packages=(
     libspirv-cross-c-shared-dev libstb-dev libtiff-dev libtomlplusplus-dev libutf8proc-dev libvulkan-dev libvulkan-volk-dev libwebp-dev
     libxxhash-dev libzstd-dev glslang-dev glslang-tools spirv-tools nlohmann-json3-dev zlib1g-dev
 )
-build_packages=(cmake ninja-build g++ "${library_packages[@]}" mesa-vulkan-drivers)
+# kiln is built with Ninja, but CMake's default for a user's own project is Make.
+build_packages=(cmake ninja-build make g++ "${library_packages[@]}" mesa-vulkan-drivers)
 bench_packages=(assimp-utils gltfpack time astcenc libfilament-tools)
 sanitizer_packages=(clang-16 libclang-rt-16-dev llvm-16)
-test_packages=(libgtest-dev libgmock-dev vulkan-validationlayers make imagemagick glslc zstd)
+test_packages=(libgtest-dev libgmock-dev vulkan-validationlayers imagemagick glslc zstd)
 # What scripts/test --all adds.
 extra_test_packages=(
     git file dpkg-dev xvfb xauth xdotool x11-apps g++-mingw-w64-x86-64-posix wine wine64 clang-format-16 clang-tidy-16
