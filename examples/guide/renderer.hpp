@@ -55,13 +55,19 @@ public:
             .lineWidth = 1};
         const VkPipelineMultisampleStateCreateInfo samples{VK_STRUCTURE_TYPE_PIPELINE_MULTISAMPLE_STATE_CREATE_INFO,
                                                            nullptr, 0, VK_SAMPLE_COUNT_1_BIT};
+        const VkPipelineDepthStencilStateCreateInfo depth{VK_STRUCTURE_TYPE_PIPELINE_DEPTH_STENCIL_STATE_CREATE_INFO,
+                                                          nullptr,
+                                                          0,
+                                                          VK_TRUE,
+                                                          VK_TRUE,
+                                                          VK_COMPARE_OP_LESS};
         const VkPipelineColorBlendAttachmentState opaque{.colorWriteMask = 0xF};
         const VkPipelineColorBlendStateCreateInfo blend{
             .sType = VK_STRUCTURE_TYPE_PIPELINE_COLOR_BLEND_STATE_CREATE_INFO,
             .attachmentCount = 1,
             .pAttachments = &opaque};
-        const VkPipelineRenderingCreateInfo target{VK_STRUCTURE_TYPE_PIPELINE_RENDERING_CREATE_INFO, nullptr, 0, 1,
-                                                   &format};
+        const VkPipelineRenderingCreateInfo target{
+            VK_STRUCTURE_TYPE_PIPELINE_RENDERING_CREATE_INFO, nullptr, 0, 1, &color_format, depth_format};
         const VkGraphicsPipelineCreateInfo info{VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_CREATE_INFO,
                                                 &target,
                                                 0,
@@ -73,7 +79,7 @@ public:
                                                 &view,
                                                 &raster,
                                                 &samples,
-                                                nullptr,
+                                                &depth,
                                                 &blend,
                                                 nullptr,
                                                 layout};
@@ -83,22 +89,25 @@ public:
     }
 
     void draw_to(const char* path, const auto& draw) {
-        create_target();
+        const Target picture = create_target(color_format, VK_IMAGE_ASPECT_COLOR_BIT,
+                                             VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT);
+        const Target depth_buffer =
+            create_target(depth_format, VK_IMAGE_ASPECT_DEPTH_BIT, VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT);
+        create_copy();
         VkCommandBuffer commands = begin_commands();
-        const VkRenderingAttachmentInfo color{.sType = VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_INFO,
-                                              .imageView = view_,
-                                              .imageLayout = VK_IMAGE_LAYOUT_GENERAL,
-                                              .loadOp = VK_ATTACHMENT_LOAD_OP_CLEAR};
-        const VkRenderingInfo rendering{VK_STRUCTURE_TYPE_RENDERING_INFO, nullptr, 0, area, 1, 0, 1, &color};
-        barrier(commands, VK_IMAGE_LAYOUT_UNDEFINED);
+        const VkRenderingAttachmentInfo color = picture.cleared_to({});
+        const VkRenderingAttachmentInfo depth = depth_buffer.cleared_to({.depthStencil = {1, 0}});
+        const VkRenderingInfo rendering{VK_STRUCTURE_TYPE_RENDERING_INFO, nullptr, 0, area, 1, 0, 1, &color, &depth};
+        barrier(commands, picture, VK_IMAGE_LAYOUT_UNDEFINED);
+        barrier(commands, depth_buffer, VK_IMAGE_LAYOUT_UNDEFINED);
         vkCmdBeginRendering(commands, &rendering);
         draw(commands);
         vkCmdEndRendering(commands);
-        barrier(commands, VK_IMAGE_LAYOUT_GENERAL);
+        barrier(commands, picture, VK_IMAGE_LAYOUT_GENERAL);
         const VkBufferImageCopy whole{.imageSubresource = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 1},
                                       .imageExtent = {size, size, 1}};
-        vkCmdCopyImageToBuffer(commands, image_, VK_IMAGE_LAYOUT_GENERAL, copy_, 1, &whole);
-        barrier(commands, VK_IMAGE_LAYOUT_GENERAL);
+        vkCmdCopyImageToBuffer(commands, picture.image, VK_IMAGE_LAYOUT_GENERAL, copy_, 1, &whole);
+        barrier(commands, picture, VK_IMAGE_LAYOUT_GENERAL);
         check(vkEndCommandBuffer(commands));
         const VkSubmitInfo submit{
             .sType = VK_STRUCTURE_TYPE_SUBMIT_INFO, .commandBufferCount = 1, .pCommandBuffers = &commands};
@@ -114,8 +123,22 @@ private:
     static constexpr std::uint32_t size = 256;
     static constexpr std::size_t byte_count = std::size_t{size} * size * 4;
     static constexpr VkRect2D area{{0, 0}, {size, size}};
-    static constexpr VkFormat format = VK_FORMAT_R8G8B8A8_UNORM;
-    static constexpr VkImageSubresourceRange all{VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1};
+    static constexpr VkFormat color_format = VK_FORMAT_R8G8B8A8_UNORM;
+    static constexpr VkFormat depth_format = VK_FORMAT_D16_UNORM;
+
+    struct Target {
+        VkImageSubresourceRange range{};
+        VkImage image = VK_NULL_HANDLE;
+        VkImageView view = VK_NULL_HANDLE;
+
+        [[nodiscard]] VkRenderingAttachmentInfo cleared_to(VkClearValue value) const {
+            return {.sType = VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_INFO,
+                    .imageView = view,
+                    .imageLayout = VK_IMAGE_LAYOUT_GENERAL,
+                    .loadOp = VK_ATTACHMENT_LOAD_OP_CLEAR,
+                    .clearValue = value};
+        }
+    };
 
     static void check(VkResult status) {
         if (status >= 0) return;
@@ -135,7 +158,8 @@ private:
         return memory;
     }
 
-    void create_target() {
+    [[nodiscard]] Target create_target(VkFormat format, VkImageAspectFlags aspect, VkImageUsageFlags usage) const {
+        Target target{{aspect, 0, 1, 0, 1}};
         const VkImageCreateInfo image{VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
                                       nullptr,
                                       0,
@@ -146,18 +170,28 @@ private:
                                       1,
                                       VK_SAMPLE_COUNT_1_BIT,
                                       VK_IMAGE_TILING_OPTIMAL,
-                                      VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT};
-        check(vkCreateImage(device, &image, nullptr, &image_));
+                                      usage};
+        check(vkCreateImage(device, &image, nullptr, &target.image));
         VkMemoryRequirements needs{};
-        vkGetImageMemoryRequirements(device, image_, &needs);
-        check(vkBindImageMemory(device, image_, allocate(needs, 0), 0));
-        const VkImageViewCreateInfo view{
-            VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO, nullptr, 0, image_, VK_IMAGE_VIEW_TYPE_2D, format, {}, all};
-        check(vkCreateImageView(device, &view, nullptr, &view_));
+        vkGetImageMemoryRequirements(device, target.image, &needs);
+        check(vkBindImageMemory(device, target.image, allocate(needs, 0), 0));
+        const VkImageViewCreateInfo view{VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
+                                         nullptr,
+                                         0,
+                                         target.image,
+                                         VK_IMAGE_VIEW_TYPE_2D,
+                                         format,
+                                         {},
+                                         target.range};
+        check(vkCreateImageView(device, &view, nullptr, &target.view));
+        return target;
+    }
 
+    void create_copy() {
         const VkBufferCreateInfo buffer{VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO, nullptr, 0, byte_count,
                                         VK_BUFFER_USAGE_TRANSFER_DST_BIT};
         check(vkCreateBuffer(device, &buffer, nullptr, &copy_));
+        VkMemoryRequirements needs{};
         vkGetBufferMemoryRequirements(device, copy_, &needs);
         VkDeviceMemory memory =
             allocate(needs, VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT);
@@ -177,7 +211,7 @@ private:
         return commands;
     }
 
-    void barrier(VkCommandBuffer commands, VkImageLayout from) const {
+    static void barrier(VkCommandBuffer commands, const Target& target, VkImageLayout from) {
         constexpr VkAccessFlags any = VK_ACCESS_MEMORY_READ_BIT | VK_ACCESS_MEMORY_WRITE_BIT;
         const VkMemoryBarrier memory{VK_STRUCTURE_TYPE_MEMORY_BARRIER, nullptr, any, VK_ACCESS_HOST_READ_BIT};
         const VkImageMemoryBarrier image{VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER,
@@ -188,15 +222,13 @@ private:
                                          VK_IMAGE_LAYOUT_GENERAL,
                                          0,
                                          0,
-                                         image_,
-                                         all};
+                                         target.image,
+                                         target.range};
         vkCmdPipelineBarrier(commands, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT,
                              VK_PIPELINE_STAGE_ALL_COMMANDS_BIT | VK_PIPELINE_STAGE_HOST_BIT, 0, 1, &memory, 0, nullptr,
                              1, &image);
     }
 
-    VkImage image_ = VK_NULL_HANDLE;
-    VkImageView view_ = VK_NULL_HANDLE;
     VkBuffer copy_ = VK_NULL_HANDLE;
     void* pixels_ = nullptr;
 };

@@ -14,6 +14,8 @@ game() {
     cp "$source_dir"/test_data/crate.* "$1"
     # A mesh that needs another pipeline.
     printf 'o string\nl 1 2\n' >>"$1/crate.obj"
+    # One that is drawn after the crate, but lies behind it.
+    printf 'o wall\nv -9 -9 -2\nv 9 -9 -2\nv 0 9 -2\nvn 1 0 0\nf -3//-1 -2//-1 -1//-1\n' >>"$1/crate.obj"
     sed -i "$2" "$1/CMakeLists.txt"
     quietly cmake -G Ninja -S "$1" -B "$1/build" -DCMAKE_EXPORT_COMPILE_COMMANDS=ON "${@:3}"
     quietly cmake --build "$1/build"
