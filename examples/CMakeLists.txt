@@ -24,7 +24,7 @@ add_subdirectory(viewer)
 kiln_add_pack(crate_assets SOURCES ../test_data/crate.obj crate/crate.vert crate/crate.frag LAYOUT position:f32x3,uv0:f32x2 STRICT)
 kiln_add_pack(character_assets MANIFEST character/assets.toml STRICT)
 kiln_add_pack(lit_assets MANIFEST lit/assets.toml STRICT)
-kiln_add_pack(model_assets MANIFEST model/assets.toml STRICT)
+kiln_add_pack(model_assets MANIFEST model/assets.toml)
 kiln_add_pack(pulled_assets SOURCES ../test_data/crate.obj pulled/pulled.vert pulled/pulled.frag TEXTURES none STRICT
     LAYOUT position:f32x3,uv0.x:f32,normal:f32x3,uv0.y:f32,color:f32x4)
 kiln_add_pack(bindless_assets SOURCES ../test_data/crate.obj bindless/bindless.vert bindless/bindless.frag STRICT
