@@ -49,6 +49,11 @@ std::string extras_after(const OrderedJson& item) {
     return item["extras"].get<std::string>().empty() ? "" : "  " + shown(item["extras"]);
 }
 
+std::string point_text(const OrderedJson& point) {
+    return fmt::format("({:.4g}, {:.4g}, {:.4g})", point[0].get<double>(), point[1].get<double>(),
+                       point[2].get<double>());
+}
+
 std::string node_line(const OrderedJson& nodes, std::size_t number, std::size_t depth) {
     constexpr std::size_t max_indented = 40;
     const OrderedJson& node = nodes[number];
@@ -88,6 +93,7 @@ void add_model_details(const Pack& pack, std::uint32_t model, OrderedJson& json)
     const ModelRecord& record = tables.models[model];
     for (const char* list : {"nodes", "materials", "clips"}) json[list] = OrderedJson::array();
     json["extras"] = pack.text(record.extras);
+    json["box"] = {record.box.min, record.box.max};
     for (const NodeRecord& node : tables.nodes[record.nodes])
         json["nodes"].push_back(describe_node(pack, record, node));
     for (std::uint32_t material = record.materials.first; material < record.materials.end(); ++material)
@@ -101,7 +107,8 @@ void add_model_details(const Pack& pack, std::uint32_t model, OrderedJson& json)
 }
 
 std::string model_details_as_text(const OrderedJson& json) {
-    std::string text = fmt::format("\nnodes{}\n{}", extras_after(json), node_tree(json["nodes"]));
+    std::string text = fmt::format("\nbox from {} to {}\n", point_text(json["box"][0]), point_text(json["box"][1]));
+    text += fmt::format("\nnodes{}\n{}", extras_after(json), node_tree(json["nodes"]));
     if (!json["materials"].empty()) text += "\nmaterials\n";
     for (const auto& [number, material] : json["materials"].items()) {
         text += fmt::format("{:>5}  {}{}\n", number, shown(material["name"]), extras_after(material));

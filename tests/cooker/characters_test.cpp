@@ -200,6 +200,12 @@ TEST_F(Characters, RootMotionTimesThePoseIsTheSourceAndAddsUpOverLoops) {
     EXPECT_THAT(kiln({"inspect", "out.kpack", "hero"}).errors, HasSubstr("has no asset named 'hero'"));
 }
 
+TEST_F(Characters, InspectingAModelShowsItsSizeInTheWorld) {
+    write("a.obj", triangle_obj);
+    cook({"a.obj", "--scale", "100"});
+    EXPECT_THAT(kiln({"inspect", "out.kpack", "a.obj"}).out, HasSubstr("box from (0, 0, 0) to (200, 200, 0)"));
+}
+
 TEST_F(Characters, MorphTargetsBindByName) {
     const auto with_targets = [](const GltfFile::Json& names) {
         AnimatedFile file(arm);
