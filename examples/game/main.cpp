@@ -1,4 +1,3 @@
-// sample-game [PACK [PICTURE]]
 // A small level from one pack, which is loaded again when it changes. docs/sample-game.md explains it.
 #include <glm/ext/matrix_transform.hpp>
 #include <glm/gtc/constants.hpp>
@@ -50,13 +49,13 @@ private:
 
 void play(example::Application& app, const fs::path& path) {
     kiln::Loader loader = check(kiln::Loader::create(app.gpu.loader_options()));
-    fs::file_time_type loaded_time = fs::last_write_time(path);
+    std::error_code is_missing;
+    fs::file_time_type loaded_time = fs::last_write_time(path, is_missing);
     auto world = std::make_unique<World>(app, loader, check(loader.load(check(kiln::Pack::open(path)), shared)));
 
     // The game draws on while a reload runs. Each frame is waited for, so the old world can go at once.
     std::optional<kiln::PendingLoad> reload;
     const auto follow_pack = [&] {
-        std::error_code is_missing;
         if (const fs::file_time_type time = fs::last_write_time(path, is_missing);
             !reload && !is_missing && time != loaded_time) {
             loaded_time = time;
@@ -85,7 +84,7 @@ int main(int argc, char** argv) {
         game::play(app, argc > 1 ? argv[1] : PACK_PATH);
         return 0;
     } catch (const std::exception& error) {
-        std::cerr << "error: " << error.what() << '\n';
+        std::cerr << "error: " << error.what() << "\nusage: sample-game [PACK [SCREENSHOT.png]]\n";
         return 1;
     }
 }

@@ -56,8 +56,10 @@ void Gpu::create_instance(const GpuOptions& options) {
                                     &layer,
                                     static_cast<std::uint32_t>(extensions.size()),
                                     extensions.data()};
-    check(vkCreateInstance(&info, nullptr, &instance),
-          options.validate ? "starting Vulkan with validation layers" : "starting a Vulkan driver");
+    const VkResult status = vkCreateInstance(&info, nullptr, &instance);
+    if (status == VK_ERROR_LAYER_NOT_PRESENT)
+        throw std::runtime_error("the validation layers are not installed; on Debian they are vulkan-validationlayers");
+    check(status, options.validate ? "starting Vulkan with validation layers" : "starting a Vulkan driver");
     volkLoadInstance(instance);
     cleanup_.add([this] { vkDestroyInstance(instance, nullptr); });
     if (!options.validate) return;
@@ -107,7 +109,8 @@ void Gpu::choose_device(const GpuOptions& options) {
         }
     }
     if (!other_names.empty())
-        throw std::runtime_error("no suitable device has KILN_DEVICE in its name; there are: " + other_names);
+        throw std::runtime_error("KILN_DEVICE is '" + std::string(wanted_name) +
+                                 "', but the suitable devices are: " + other_names);
     throw std::runtime_error(options.can_present ? "no Vulkan 1.2 device can present to this display"
                                                  : "there is no Vulkan 1.2 device");
 }

@@ -70,6 +70,7 @@ fs::path CookedSources::cook(std::vector<std::string> arguments, bool follows_ed
     while (!process.exit_status() && !(follows_edits && fs::exists(pack)))
         std::this_thread::sleep_for(std::chrono::milliseconds(10));
     if (process.exit_status().value_or(0) != 0) throw std::runtime_error("the cook failed");
+    if (!fs::exists(pack)) throw std::runtime_error("the cook wrote no pack");
     return pack;
 }
 
