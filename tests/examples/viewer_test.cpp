@@ -141,6 +141,15 @@ TEST_F(Viewer, AChosenClipIsShownInMotion) {
     EXPECT_FALSE(view("--clip 0").texels == view().texels);
 }
 
+TEST_F(Viewer, ClipsAreListedInTheOrderOfTheirNumbers) {
+    Json file = Json::parse(read(test_data("arm.gltf")));
+    file["animations"] = {file["animations"][0], file["animations"][0]};
+    file["animations"][0]["name"] = "walk";
+    file["animations"][1]["name"] = "run";
+    write("a.gltf", file.dump());
+    EXPECT_THAT(messages("a.gltf --clip x", false), HasSubstr(R"(choose from "walk", "run")"));
+}
+
 TEST_F(Viewer, AChoiceThatShowsNothingIsAnErrorThatSaysWhatThereIs) {
     cook({source_file("examples/character/hero.gltf"), source_file("examples/character/hero@walk.gltf"),
           test_data("arm.gltf"), test_data("crate.png")});

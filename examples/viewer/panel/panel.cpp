@@ -22,7 +22,8 @@ bool selectable_text(int id, const std::string& text, bool is_selected, ImGuiSel
 bool combo(const char* label, std::string& choice, const Names& names, const char* usual = nullptr) {
     if (names.empty()) return false;
     const std::string before = choice;
-    const char* const shown = !choice.empty() ? choice.c_str() : usual != nullptr ? usual : names[0].c_str();
+    const std::optional<std::uint32_t> chosen = find_name(names, choice);
+    const char* const shown = choice.empty() && usual != nullptr ? usual : (chosen ? names[*chosen] : choice).c_str();
     if (!ImGui::BeginCombo(label, shown)) return false;
     if (usual != nullptr && ImGui::Selectable(usual, choice.empty())) choice.clear();
     for (int at = 0; at < std::ssize(names); ++at) {

@@ -94,7 +94,8 @@ Offers::Offers(const kiln::Pack& pack, const std::string& model) {
         const kiln::ModelRecord& record = tables.models[index];
         for (std::uint32_t number = 0; number < record.clips.count; ++number) {
             const std::string name(pack.text(tables.clips[record.clips][number].name));
-            clip_names.insert(name.empty() ? std::to_string(number) : name);
+            const auto [label, is_new] = clip_names.insert(name.empty() ? std::to_string(number) : name);
+            if (is_new) clips.push_back(*label);
         }
         for (const kiln::MeshRecord& mesh : tables.meshes[record.meshes]) {
             lod_count = std::max(lod_count, mesh.lods.count);
@@ -106,7 +107,6 @@ Offers::Offers(const kiln::Pack& pack, const std::string& model) {
     for (const kiln::VariantRecord& variant : tables.variants) {
         if (std::ranges::binary_search(shown, variant.model)) variant_names.emplace(pack.text(variant.name));
     }
-    clips.assign(clip_names.begin(), clip_names.end());
     variants.assign(variant_names.begin(), variant_names.end());
 }
 
