@@ -182,7 +182,7 @@ constexpr auto option_table = [] {
          "The channels of such an image to keep, in order, as in a or gb"},
 
         {"size", environment, member<&AssetOptions::environment, &EnvironmentOptions::size>, integer(1, 4096),
-         "The side of an environment's specular cube (256)"},
+         "The side of the specular cube of a manifest's [[environments]] (256)"},
 
         {"target_env", shader, of_shader<&ShaderOptions::vulkan_minor>, one_of(target_env_names),
          "Raised for shaders that need more"},
