@@ -57,7 +57,7 @@ void add_options(CLI::App& app, ViewerOptions& options) {
 void find_packs(ViewerOptions& options, std::vector<std::string> inputs, std::span<char* const> cook_options,
                 CookedSources& sources) {
     if (inputs.size() == 1 && is_pack(path_of(inputs[0]))) {
-        if (!cook_options.empty())
+        if (!cook_options.empty() && fs::exists(path_of(inputs[0])))
             throw std::runtime_error("a pack is cooked already, so it takes no options after --");
         options.pack = path_of(inputs[0]);
     } else {

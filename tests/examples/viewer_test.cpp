@@ -185,6 +185,7 @@ TEST_F(Viewer, CooksSourcesWithTheOptionsAfterTwoDashes) {
     EXPECT_EQ(messages("'a b;$c.obj' --meshlets", false).find("kiln-view: error"), 0);
     write("bad.obj", "f 1 2 3\n");
     EXPECT_THAT(messages("bad.obj", false), HasSubstr("bad.obj:1: error"));
+    EXPECT_THAT(messages("typo.glb -- --meshlets", false), HasSubstr(no_such_file));
     write("cut.kpack", "KI");
     EXPECT_THAT(messages("cut.kpack", false), Not(HasSubstr("cook")));
     EXPECT_THAT(messages("--meshlets 'a b;$c.obj' -- --meshlets", true), Not(HasSubstr("error")));
