@@ -109,7 +109,10 @@ if(CMAKE_CROSSCOMPILING OR CMAKE_SYSROOT)
     if(WIN32)
         # Wine imports no mapped file.
         string(APPEND left_out :*.AStoredPackCanBeImported*)
-    elseif(NOT CMAKE_SYSTEM_PROCESSOR STREQUAL "aarch64")
+    elseif(CMAKE_SYSTEM_PROCESSOR STREQUAL "aarch64")
+        # A program under QEMU cannot start another for ARM, so the viewer cannot run the cooker.
+        string(APPEND left_out :Viewer.Cooks*)
+    else()
         # They are new only to Debian 12's validator.
         string(APPEND left_out :*.FunctionsThatNeedNewTypes*)
     endif()

@@ -58,7 +58,10 @@ TEST_F(Viewer, WhiteGivesBackTheLightOfThePacksEnvironment) {
     EXPECT_NEAR(view("--exposure -1").at(50, 50).g, 126, 2);
     EXPECT_NEAR(view("--zoom 0.5").at(2, 2).g, 181, 2) << "the sky";
     EXPECT_THAT(view("--zoom 0.5 --environment built-in").at(2, 2), IsNear(background, 1));
+}
 
+TEST_F(Viewer, CooksAPanoramaToLightWith) {
+    shade_of("1, 1, 1", "");
     write_environment({0.5F, 0, 0, 1});
     EXPECT_THAT(view("--environment ./sky.ktx2").at(50, 50), IsNear(Rgba8(188, 0, 0, 255), 2));
 }
@@ -147,7 +150,8 @@ TEST_F(Viewer, ClipsAreListedInTheOrderOfTheirNumbers) {
     file["animations"][0]["name"] = "walk";
     file["animations"][1]["name"] = "run";
     write("a.gltf", file.dump());
-    EXPECT_THAT(messages("a.gltf --clip x", false), HasSubstr(R"(choose from "walk", "run")"));
+    cook({"a.gltf"});
+    EXPECT_THAT(messages("out.kpack --clip x", false), HasSubstr(R"(choose from "walk", "run")"));
 }
 
 TEST_F(Viewer, AChoiceThatShowsNothingIsAnErrorThatSaysWhatThereIs) {
