@@ -18,4 +18,4 @@ for device in llvmpipe SwiftShader; do
     done
 done
 if 'moved é/check' --device nothing 2>log; then fail "it ran on another device"; fi
-grep -q 'there are: .*llvmpipe' log || fail "unclear error: $(<log)"
+grep -q "is 'nothing', but the suitable devices are: .*llvmpipe" log || fail "unclear error: $(<log)"
