@@ -176,7 +176,7 @@ TEST_F(Pipelining, ALoadEndsWhileTheReaderOfTheNextWaitsForIt) {
     const std::string file = read("out.kpack");
     std::atomic<bool> may_read = true;
     const Pack slow = check(Pack::open_reader("slow", file.size(), [&](std::uint64_t offset, std::span<std::byte> out) {
-        may_read.wait(false);
+        wait_until([&] { return may_read.load(); });
         return file.copy(reinterpret_cast<char*>(out.data()), out.size(), offset);
     }));
     may_read = false;
@@ -190,7 +190,6 @@ TEST_F(Pipelining, ALoadEndsWhileTheReaderOfTheNextWaitsForIt) {
     wait_until([&] { return loads[model_count - 1].ready(); });
     EXPECT_FALSE(loads.back().ready());
     may_read = true;
-    may_read.notify_all();
     EXPECT_TRUE(loads.back().wait());
 }
 
