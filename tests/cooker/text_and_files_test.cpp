@@ -26,9 +26,12 @@ TEST(TextDecoder, ReadsEveryEncodingAsUtf8) {
 TEST(TextDecoder, AMarkedFileStaysUtf8DespiteAStrayByte) {
     EXPECT_EQ(decoded("\xEF\xBB\xBFo é 🔥 # \xA9\n"), "o é 🔥 # \uFFFD\n");
     EXPECT_EQ(decoded("\xEF\xBB\xBFé\xC3"), "é\uFFFD");
-    // Beyond U+10FFFF. iconv replaces each byte, and Windows the first two as one.
-    EXPECT_THAT(decoded("\xEF\xBB\xBFé\xF4\x90\x80\x80z"),
-                testing::AnyOf("é\uFFFD\uFFFD\uFFFD\uFFFDz", "é\uFFFD\uFFFD\uFFFDz"));
+    const std::string beyond_unicode = decoded("\xEF\xBB\xBFé\xF4\x90\x80\x80z");
+#ifdef _WIN32
+    EXPECT_EQ(beyond_unicode, "é\uFFFD\uFFFD\uFFFDz") << "the first two bytes are replaced as one";
+#else
+    EXPECT_EQ(beyond_unicode, "é\uFFFD\uFFFD\uFFFD\uFFFDz");
+#endif
 }
 
 TEST(TextDecoder, GoesOnAfterWhatAnEncodingDoesNotDefine) {
