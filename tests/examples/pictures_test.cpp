@@ -109,18 +109,20 @@ TEST_F(Pictures, TheCharacterStridesAndRaisesItsSword) {
     EXPECT_THAT(shot.at(222, 450), IsNear(background, 1)) << "between the legs";
 }
 
+/// With a drive's letter under Wine, which follows no `..` from a Unix path.
+std::string manifest_of(const std::string& sample) {
+    return to_utf8(real_path(source_file("examples/" + sample + "/assets.toml")));
+}
+
 TEST_F(Pictures, TheTexturedModelIsLitByItsSky) {
+    // Its build is not strict, since readers put models of their own in it.
+    EXPECT_NO_THROW(cook({manifest_of("model"), "--strict"}));
     const Pixels<Rgba8> shot = picture("sample-model");
     const Rgba8 label = shot.at(280, 248);
     EXPECT_GT(label.r, label.g * 2);
     const Rgba8 top = shot.at(290, 135);
     const Rgba8 side = shot.at(370, 330);
     EXPECT_GT(top.b * side.r, side.b * top.r) << "the sky is bluer above";
-}
-
-/// With a drive's letter under Wine, which follows no `..` from a Unix path.
-std::string game_manifest() {
-    return to_utf8(real_path(source_file("examples/game/assets.toml")));
 }
 
 void expect_the_games_level(const Pixels<Rgba8>& shot) {
@@ -136,14 +138,14 @@ void expect_the_games_level(const Pixels<Rgba8>& shot) {
 }
 
 TEST_F(Pictures, TheGameDrawsItsLevel) {
-    cook({game_manifest(), "--profile", "desktop"});
+    cook({manifest_of("game"), "--profile", "desktop"});
     expect_the_games_level(picture("sample-game", "out.kpack"));
 }
 
 TEST_F(Pictures, TheGameLooksAlikeInBothProfilesOnSwiftShader) {
     const UseSwiftShader with_astc;
     const auto drawn = [&](const char* profile, VkFormat format) {
-        const DecodedPack pack = cook({game_manifest(), "--profile", profile, "--strict"});
+        const DecodedPack pack = cook({manifest_of("game"), "--profile", profile, "--strict"});
         EXPECT_EQ(pack.tables.textures[pack.pack.find(TextureId("ground_layers")).value_or(no_index)].format, format);
         return picture("sample-game", "out.kpack");
     };
