@@ -9,6 +9,7 @@
 #include "cooker/texture/orient.hpp"
 #include "cooker/texture/write.hpp"
 #include "tests/support/host.hpp"
+#include "tests/support/lighting.hpp"
 #include "tests/support/pictures.hpp"
 #include "tests/support/workspace.hpp"
 
@@ -215,10 +216,9 @@ TEST_F(ImageFormats, OpenExrGivesThePictureAmongItsChannels) {
 TEST_F(ImageFormats, AnHdrWithoutRunLengthEncodingKeepsEveryRow) {
     // A reader takes rows narrower than eight texels to be flat, and must find that out of wider ones.
     for (const std::uint32_t width : {4U, 16U}) {
-        std::string file = fmt::format("#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 6 +X {}\n", width);
-        for (std::uint32_t at = 0; at < 6 * width; ++at)
-            file += {'\x80', '\0', '\0', static_cast<char>(129 + at / width)};
-        write("a.hdr", file);
+        Pixels<glm::vec4> rows(width, 6);
+        for (std::uint32_t at = 0; at < 6 * width; ++at) rows.texels[at] = {1U << (at / width), 0, 0, 1};
+        write("a.hdr", as_radiance_file(rows));
         const DecodedPack pack = cook({"a.hdr", "--textures", "rgba8"});
         const TextureRecord& texture = pack.tables.textures[0];
         const Pixels<glm::vec4> pixels = sample_floats(texture, surface_of(texture, pack.blob(texture.blob), 0, 0));
